@@ -1,0 +1,73 @@
+/** A cell that is neither missing nor of its column's type. It is an error only if a fit uses it. */
+export interface BadCell {
+  /** Counts from 0. */
+  readonly row: number;
+  readonly text: string;
+}
+
+/** The distinct texts of a column in order of first appearance, and which one each row has. */
+export interface Categories {
+  readonly labels: readonly string[];
+  /** An index into `labels`, or NaN where the cell is missing. */
+  readonly codes: Float64Array;
+}
+
+export interface Column {
+  readonly name: string;
+  readonly unit?: string;
+  readonly type: "number" | "date" | "text";
+  /** One for each row, NaN where the cell is missing or bad. Dates are days since 1970-01-01 UTC. */
+  readonly values: Float64Array;
+  /** In row order. Empty for a column of text, where every cell that is not missing would be one. */
+  readonly badCells: readonly BadCell[];
+  /** Set where the cells have two readings (`1,234`, `01/02/2024`). It is an error only if a fit uses them. */
+  readonly ambiguity?: Ambiguity;
+  /** For `per`, and for comparing with text. Works for every type, and is computed on demand. */
+  categories(): Categories;
+}
+
+export interface Ambiguity {
+  readonly row: number;
+  readonly message: string;
+  /** The clauses that would settle it, such as `dates dmy`. */
+  readonly clauses: readonly string[];
+}
+
+export interface Table {
+  /** As the `data` statement spells it; absent for a table in place. */
+  readonly path?: string;
+  readonly rowCount: number;
+  readonly columns: readonly Column[];
+  /** The line, counted from 1, that holds a row counted from 0: in the data file, or else in the `.lsq` file. */
+  lineOf(row: number): number;
+  readonly reading: Reading;
+}
+
+/** How a file was understood, for the user to check. */
+export interface Reading {
+  /** Such as "UTF-8", "separated by semicolons", "decimal comma". */
+  readonly format: readonly string[];
+  readonly firstRows: readonly (readonly string[])[];
+  /** Lines that hold no row of data, such as a title or a footer. */
+  readonly ignoredLines: readonly {
+    readonly first: number;
+    readonly last: number;
+    readonly reason: string;
+  }[];
+}
+
+/** The one way in for files. */
+export interface FileSource {
+  /** `path` is as the `data` statement spells it. Rejects with a `FileRefusal` that tells the user why. */
+  read(path: string): Promise<Uint8Array>;
+}
+
+export class FileRefusal extends Error {
+  constructor(
+    message: string,
+    readonly code: "data-file" | "limit" = "data-file",
+    readonly hint?: string,
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,70 @@
+/** UTF-16 offsets into the problem's text; `end` is exclusive. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+export const DIAGNOSTIC_CODES = [
+  "syntax",
+  "unknown-name",
+  "circular",
+  "index",
+  "limit",
+  "data-file",
+  "data-format",
+  "bad-sigma",
+  "not-finite",
+  "diverging",
+  "cycling",
+  "iteration-limit",
+  "stalled",
+  "large-residual",
+  "no-effect",
+  "runaway",
+  "saddle",
+  "unidentifiable",
+  "underdetermined",
+  "poorly-determined",
+  "unused",
+  "at-bound",
+  "no-freedom",
+  "rows-skipped",
+  "outlier",
+  "chi-square",
+  "residual-pattern",
+  "inconsistent",
+  "other-minimum",
+] as const;
+
+export type DiagnosticCode = (typeof DIAGNOSTIC_CODES)[number];
+export type Severity = "error" | "warning" | "info";
+
+export interface TextEdit {
+  readonly span: Span;
+  readonly text: string;
+}
+
+export interface Fix {
+  readonly title: string;
+  readonly edits: readonly TextEdit[];
+}
+
+/** A line of a data file, whose path is as the `data` statement spells it. */
+export interface DataLocation {
+  readonly path: string;
+  readonly line: number;
+}
+
+export interface Diagnostic {
+  readonly code: DiagnosticCode;
+  readonly severity: Severity;
+  readonly span: Span;
+  readonly message: string;
+  readonly hint?: string;
+  readonly fixes?: readonly Fix[];
+  readonly dataLocation?: DataLocation;
+}
+
+export function hasErrors(diagnostics: readonly Pick<Diagnostic, "severity">[]): boolean {
+  return diagnostics.some(({ severity }) => severity === "error");
+}

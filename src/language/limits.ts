@@ -1,0 +1,20 @@
+/** Input past one of these gets a `limit` error. Each is far above real use. */
+export const LIMITS = {
+  /** Characters in a `.lsq` file, tables in place included. */
+  textLength: 20_000_000,
+  /** Bytes in a data file, and in a workbook once unpacked. */
+  fileBytes: 500_000_000,
+  workbookBytes: 200_000_000,
+  rows: 20_000_000,
+  columns: 10_000,
+  parameters: 2_000,
+  residuals: 20_000_000,
+  /** Depth of brackets and operators in one expression. */
+  nesting: 500,
+  /** Distinct operations once every function call is expanded. */
+  operations: 200_000,
+  /** Operations in one pass over all residuals, counting every term of every sum. */
+  work: 1e10,
+  iterations: 1_000_000,
+  digits: 5_000,
+} as const;

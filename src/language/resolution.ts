@@ -1,0 +1,34 @@
+import type { FunctionName, ConstantName } from "./catalog/functions";
+import type { Diagnostic } from "./diagnostic";
+import type {
+  DataStatement,
+  FitStatement,
+  LetStatement,
+  Name,
+  ParameterDeclaration,
+  Program,
+} from "./syntax";
+
+/** What a name stands for. */
+export type Binding =
+  | { readonly kind: "parameter"; readonly declaration: ParameterDeclaration }
+  | { readonly kind: "let"; readonly statement: LetStatement }
+  /** A function's argument or the variable of a `for`. */
+  | { readonly kind: "local"; readonly declaration: Name }
+  /** Which column it is depends on the table of the `fit` that reaches it; `findColumn` says. */
+  | { readonly kind: "column" }
+  | { readonly kind: "table"; readonly statement: DataStatement }
+  | { readonly kind: "function"; readonly name: FunctionName }
+  | { readonly kind: "constant"; readonly name: ConstantName };
+
+/**
+ * With no error among the diagnostics: every name in an expression has a binding, no `let` is circular, calls
+ * have the right number of arguments, only lists and vectors are indexed (and always are), and every fit has
+ * a table that holds all the columns it reaches, those of `per` included.
+ */
+export interface Resolution {
+  readonly program: Program;
+  readonly bindings: ReadonlyMap<Name, Binding>;
+  readonly tableOfFit: ReadonlyMap<FitStatement, DataStatement>;
+  readonly diagnostics: readonly Diagnostic[];
+}

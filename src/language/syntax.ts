@@ -1,0 +1,234 @@
+import type { Span } from "./diagnostic";
+
+export interface Name {
+  readonly kind: "name";
+  /** Without backticks. */
+  readonly text: string;
+  readonly span: Span;
+}
+
+export interface NumberLiteral {
+  readonly kind: "number";
+  readonly value: number;
+  /** The digits as written, which runs with `digits` read exactly. */
+  readonly text: string;
+  readonly span: Span;
+}
+
+/** A path, a sheet, or what a column of text or dates is compared with. */
+export interface TextLiteral {
+  readonly kind: "text";
+  readonly value: string;
+  readonly span: Span;
+}
+
+export type BinaryOperator =
+  "+" | "-" | "*" | "/" | "^" | "<" | "<=" | ">" | ">=" | "==" | "!=" | "and" | "or";
+
+export interface Unary {
+  readonly kind: "unary";
+  readonly operator: "-" | "+" | "not";
+  readonly operand: Expression;
+  readonly span: Span;
+}
+
+export interface Binary {
+  readonly kind: "binary";
+  readonly operator: BinaryOperator;
+  readonly left: Expression;
+  readonly right: Expression;
+  readonly span: Span;
+}
+
+export interface Conditional {
+  readonly kind: "conditional";
+  readonly condition: Expression;
+  readonly whenTrue: Expression;
+  readonly whenFalse: Expression;
+  readonly span: Span;
+}
+
+export interface Call {
+  readonly kind: "call";
+  readonly callee: Name;
+  readonly args: readonly Expression[];
+  readonly span: Span;
+}
+
+export interface Subscript {
+  readonly kind: "subscript";
+  readonly target: Name;
+  readonly index: Expression;
+  readonly span: Span;
+}
+
+export interface IndexRange {
+  readonly from: Expression;
+  readonly to: Expression;
+  readonly span: Span;
+}
+
+/** `for i in 1..n` */
+export interface ForClause {
+  readonly variable: Name;
+  readonly range: IndexRange;
+  readonly span: Span;
+}
+
+export interface Reduction {
+  readonly kind: "reduction";
+  readonly operator: "sum" | "prod";
+  readonly body: Expression;
+  readonly over: ForClause;
+  readonly span: Span;
+}
+
+export interface List {
+  readonly kind: "list";
+  readonly items: readonly Expression[];
+  readonly span: Span;
+}
+
+/** Stands where the parser reported an error. */
+export interface Missing {
+  readonly kind: "missing";
+  readonly span: Span;
+}
+
+/** A span leaves out the brackets around its own expression, and takes in those around its operands. */
+export type Expression =
+  | Name
+  | NumberLiteral
+  | TextLiteral
+  | Unary
+  | Binary
+  | Conditional
+  | Call
+  | Subscript
+  | Reduction
+  | List
+  | Missing;
+
+export interface Bounds {
+  readonly lower: Expression;
+  readonly upper: Expression;
+  readonly span: Span;
+}
+
+export interface ParameterDeclaration {
+  readonly name: Name;
+  readonly indices?: IndexRange;
+  readonly start?: Expression;
+  readonly bounds?: Bounds;
+  /** The word `fixed`. */
+  readonly fixed?: Span;
+  readonly per?: Name;
+  readonly span: Span;
+}
+
+export interface ParamStatement {
+  readonly kind: "param";
+  readonly declarations: readonly ParameterDeclaration[];
+  readonly span: Span;
+}
+
+export interface LetStatement {
+  readonly kind: "let";
+  readonly name: Name;
+  /** Present for a function. */
+  readonly formals?: readonly Name[];
+  readonly value: Expression;
+  readonly span: Span;
+}
+
+export interface Clause<Value> {
+  readonly value: Value;
+  /** From the keyword to the end of the value. */
+  readonly span: Span;
+}
+
+export type DateOrder = "dmy" | "mdy" | "ymd";
+
+export interface DataClauses {
+  readonly columns?: Clause<readonly Name[]>;
+  readonly skip?: Clause<number>;
+  readonly sheet?: Clause<string>;
+  /** `decimal ","` */
+  readonly decimal?: Clause<"." | ",">;
+  /** `separator ";"`; the words `tab` and `space` stand for "\t" and " ". */
+  readonly separator?: Clause<string>;
+  /** `encoding "windows-1251"` */
+  readonly encoding?: Clause<string>;
+  /** `dates dmy` */
+  readonly dates?: Clause<DateOrder>;
+}
+
+export interface DataStatement {
+  readonly kind: "data";
+  readonly name?: Name;
+  /** For a table in place, `body` covers the whole lines between `data` and `end`. */
+  readonly source: TextLiteral | { readonly kind: "inline"; readonly body: Span };
+  readonly clauses: DataClauses;
+  /** The first line alone, where a further clause would be appended. */
+  readonly head: Span;
+  readonly span: Span;
+}
+
+export type LossName = "huber" | "soft_l1" | "cauchy" | "tukey";
+
+export interface FitStatement {
+  readonly kind: "fit";
+  readonly left: Expression;
+  readonly right: Expression;
+  readonly from?: Clause<Name>;
+  readonly where?: Clause<Expression>;
+  readonly sigma?: Clause<Expression>;
+  readonly weight?: Clause<Expression>;
+  readonly loss?: Clause<{ readonly name: LossName; readonly scale?: Expression }>;
+  readonly span: Span;
+}
+
+export interface EquationStatement {
+  readonly kind: "equation";
+  readonly left: Expression;
+  readonly right: Expression;
+  readonly over?: ForClause;
+  readonly span: Span;
+}
+
+export interface PenaltyStatement {
+  readonly kind: "penalty";
+  readonly value: Expression;
+  readonly over?: ForClause;
+  readonly span: Span;
+}
+
+export interface OptionSetting {
+  readonly name: Name;
+  /** A word such as `golden` or `fixed-point` is one name, hyphens included. */
+  readonly value: Expression;
+  readonly span: Span;
+}
+
+export interface SolveStatement {
+  readonly kind: "solve";
+  /** One name, hyphens included. */
+  readonly method?: Name;
+  readonly settings: readonly OptionSetting[];
+  readonly span: Span;
+}
+
+/** A statement's span leaves out a trailing comment and the line end. */
+export type Statement =
+  | ParamStatement
+  | LetStatement
+  | DataStatement
+  | FitStatement
+  | EquationStatement
+  | PenaltyStatement
+  | SolveStatement;
+
+export interface Program {
+  readonly text: string;
+  readonly statements: readonly Statement[];
+}

@@ -1,0 +1,95 @@
+// What the panel and the HTML report draw. Like the result, it passes through JSON unchanged.
+import type { Figure } from "./result";
+
+export interface Axis {
+  /** A column's name, or the text of an expression. */
+  readonly label: string;
+  readonly unit?: string;
+  /** The values are days since 1970-01-01 UTC. */
+  readonly dates?: true;
+}
+
+export interface FitPlot {
+  /** The `fit` line, without its keyword and clauses. */
+  readonly title: string;
+  /** With one predictor, x is that predictor. With none or several, x is the predicted value. */
+  readonly kind: "curve" | "observed-predicted";
+  readonly x: Axis;
+  readonly y: Axis;
+  /** The rows fitted; the series may hold fewer, thinned so as to keep the extremes. */
+  readonly rowCount: number;
+  /** One for each group. */
+  readonly series: readonly Series[];
+  /** Standardised residuals in ascending order, against the normal quantiles. */
+  readonly quantiles: { readonly expected: readonly number[]; readonly observed: readonly number[] };
+}
+
+export interface Series {
+  /** The group, where there are groups. */
+  readonly name?: string;
+  readonly points: Points;
+  readonly curve?: Curve;
+}
+
+export interface Points {
+  /** Rows of the table, counted from 1. */
+  readonly row: readonly number[];
+  readonly x: readonly Figure[];
+  readonly y: readonly Figure[];
+  /** Observed less fitted, not weighted. */
+  readonly residual: readonly Figure[];
+  readonly sigma?: readonly Figure[];
+}
+
+export interface Curve {
+  readonly x: readonly number[];
+  readonly y: readonly Figure[];
+  /** The model at iteration 0. */
+  readonly start: readonly Figure[];
+  /** 95% bands. */
+  readonly confidence?: Band;
+  readonly prediction?: Band;
+}
+
+export interface Band {
+  readonly lower: readonly Figure[];
+  readonly upper: readonly Figure[];
+}
+
+/** The model at other parameter values: for each plot and each of its series, y at the x of its `curve`. */
+export type IterateCurves = readonly (readonly (readonly Figure[])[])[];
+
+/** Every row of one fit, for export. It stays on the worker's side, so it may hold NaN. */
+export interface ResidualTable {
+  readonly title: string;
+  readonly columns: readonly { readonly name: string; readonly values: Float64Array | readonly string[] }[];
+}
+
+/** A rectangle in the plane of two parameters; the others are held at `at`. */
+export interface MapRequest {
+  /** Indices into a run's `parameters`. */
+  readonly xParameter: number;
+  readonly yParameter: number;
+  readonly xRange: readonly [number, number];
+  readonly yRange: readonly [number, number];
+  /** A value for each of a run's `parameters`. */
+  readonly at: readonly number[];
+  /** Cells along each side. Cell (i, j) has index j·size + i and is sampled at its centre; j = 0 is the lowest y. */
+  readonly size: number;
+}
+
+export interface ContourMap {
+  readonly request: MapRequest;
+  readonly rss: readonly Figure[];
+}
+
+export interface BasinMap {
+  readonly request: MapRequest;
+  /** The label of the run whose method was started from each cell. */
+  readonly label: string;
+  /** Where runs converged, best first. */
+  readonly minima: readonly { readonly parameters: readonly Figure[]; readonly rss: Figure }[];
+  /** For each cell an index into `minima`, or `null` where the run failed. */
+  readonly destination: readonly (number | null)[];
+  readonly iterations: readonly number[];
+}

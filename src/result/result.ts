@@ -1,0 +1,205 @@
+// The document that `lsq solve --json` prints. It passes through JSON unchanged, so it holds no NaN,
+// infinity or typed array.
+import type { Diagnostic } from "../language/diagnostic";
+import type { Range } from "../language/positions";
+import type { MethodName } from "../language/run-plan";
+import type { FitPlot } from "./plots";
+
+/** `null` where a figure is unknown, infinite or not estimable. */
+export type Figure = number | null;
+
+export function figure(value: number | undefined): Figure {
+  return value !== undefined && Number.isFinite(value) ? value : null;
+}
+
+export interface SolveResult {
+  readonly version: 1;
+  readonly file: string;
+  readonly runs: readonly Run[];
+  readonly diagnostics: readonly ReportedDiagnostic[];
+  readonly tables: readonly TableSummary[];
+}
+
+export interface ReportedDiagnostic extends Diagnostic {
+  readonly file: string;
+  readonly range: Range;
+  /** The index in `runs` of the run that it is about; absent where it is about the input. */
+  readonly run?: number;
+}
+
+export interface Run {
+  readonly method: MethodName;
+  /** The method with its options, such as "midpoint with mu = 0.3". */
+  readonly label: string;
+  /** Its `solve` line, if it has one. */
+  readonly range?: Range;
+  readonly status: "converged" | "failed" | "stopped";
+  readonly reason: string;
+  readonly iterations: number;
+  readonly evaluations: Evaluations;
+  readonly seconds: number;
+  readonly rss: Figure;
+  /** What was minimised, where a loss or a penalty makes that differ from `rss`. */
+  readonly objective?: Figure;
+  readonly dof: Figure;
+  readonly parameters: readonly Estimate[];
+  readonly derived: readonly Estimate[];
+  readonly history: readonly IterationRecord[];
+  readonly analysis: Analysis;
+  /** Only for a run that converged. */
+  readonly statistics?: Statistics;
+  readonly search?: SearchSummary;
+  readonly regularization?: Regularization;
+  readonly profiles?: readonly Profile[];
+  /** One for each `fit`, where the caller asked for plots. */
+  readonly plots?: readonly FitPlot[];
+}
+
+export interface Evaluations {
+  readonly residual: number;
+  readonly jacobian: number;
+}
+
+export interface Estimate {
+  /** Such as `k`, `x[3]` or `vmax[fresh]`. */
+  readonly name: string;
+  readonly value: Figure;
+  readonly stderr: Figure;
+  /** The 95% interval. */
+  readonly lower: Figure;
+  readonly upper: Figure;
+  /** The name in its declaration. */
+  readonly range: Range;
+  readonly fixed?: true;
+  readonly atBound?: "lower" | "upper";
+  /** For one element of a vector parameter. */
+  readonly element?: { readonly vector: string; readonly index: number };
+  /** The value in full, after a run with `digits`. */
+  readonly digits?: string;
+}
+
+export interface IterationRecord {
+  /** 0 is the start. */
+  readonly iteration: number;
+  readonly rss: Figure;
+  readonly gradientNorm: Figure;
+  readonly stepNorm: Figure;
+  /** In the order of the run's `parameters`. */
+  readonly parameters: readonly Figure[];
+  /** The totals so far. */
+  readonly evaluations: Evaluations;
+  /** The method's own columns, keyed by their headings, such as "step length" or "ε". */
+  readonly details?: Readonly<Record<string, Figure>>;
+  /** In a run with `digits`, where the figures themselves fall below the range of doubles. */
+  readonly log10?: { readonly rss: Figure; readonly gradientNorm: Figure; readonly stepNorm: Figure };
+}
+
+/** Empty unless `analysis = true`; a comparison also fills `order`. */
+export interface Analysis {
+  readonly order?: Figure;
+  readonly gaussNewtonRate?: Figure;
+  /** The radii are estimates from samples, never proofs. */
+  readonly convergenceRadius?: Figure;
+  readonly uniquenessRadius?: Figure;
+}
+
+export interface Statistics {
+  readonly residuals: number;
+  readonly rank: number;
+  /** Whether the error bars come from known sigmas or were scaled by the scatter of the residuals. */
+  readonly errorConvention: "known-sigma" | "scatter";
+  /** The same in a sentence, with how the intervals were found. */
+  readonly errorNote: string;
+  /** With `profile`, a `null` end of an interval whose estimate has a standard error is an open end. */
+  readonly intervals: "linear" | "profile" | "bootstrap";
+  readonly residualDeviation: Figure;
+  readonly reducedChiSquare: Figure;
+  readonly chiSquarePValue: Figure;
+  readonly rSquared: Figure;
+  readonly aicc: Figure;
+  readonly bic: Figure;
+  /** Rows and columns in the order of the run's `parameters`. */
+  readonly covariance: readonly (readonly Figure[])[];
+  readonly correlation: readonly (readonly Figure[])[];
+}
+
+export interface SearchSummary {
+  /** Sentences that tell the user what the search did. */
+  readonly notes: readonly string[];
+  /** The parameters that enter linearly, and so needed no search. */
+  readonly linear: readonly string[];
+  readonly starts: number;
+  /** The distinct minima found, best first. */
+  readonly minima: readonly {
+    readonly rss: Figure;
+    readonly parameters: readonly Figure[];
+    readonly chosen: boolean;
+  }[];
+}
+
+export interface Regularization {
+  readonly rule: "fixed" | "vanishing" | "discrepancy" | "lcurve" | "gcv";
+  readonly alpha: number;
+  /** The values of α that were tried, largest first; the chosen one is among them. */
+  readonly curve: readonly RegularizationPoint[];
+}
+
+export interface RegularizationPoint {
+  readonly alpha: number;
+  readonly residualNorm: Figure;
+  readonly penaltyNorm: Figure;
+  /** What the rule judges by: the root mean square residual, the curvature, or the GCV score. */
+  readonly criterion: Figure;
+}
+
+export interface Profile {
+  readonly name: string;
+  /** Ascending values at which the parameter was held, and the least objective with it held there. */
+  readonly values: readonly number[];
+  readonly objective: readonly Figure[];
+  /** The interval ends where the objective crosses this. */
+  readonly threshold: number;
+}
+
+export interface TableSummary {
+  readonly name?: string;
+  readonly path?: string;
+  /** The first line of its `data` statement. */
+  readonly range: Range;
+  readonly rowCount: number;
+  readonly format: readonly string[];
+  readonly columns: readonly ColumnSummary[];
+  readonly firstRows: readonly (readonly string[])[];
+  readonly ignoredLines: readonly {
+    readonly first: number;
+    readonly last: number;
+    readonly reason: string;
+  }[];
+  /** Rows that a fit left out. `rows` (counted from 1) and `lines` list the first few. */
+  readonly leftOut: readonly LeftOutRows[];
+}
+
+export interface LeftOutRows {
+  readonly reason: string;
+  readonly count: number;
+  readonly rows: readonly number[];
+  readonly lines: readonly number[];
+}
+
+export interface ColumnSummary {
+  readonly name: string;
+  readonly unit?: string;
+  readonly type: "number" | "date" | "text";
+  /** Cells that hold a value. */
+  readonly count: number;
+  readonly min: Figure;
+  readonly max: Figure;
+}
+
+/** A long step of a run, for a progress bar. */
+export interface Progress {
+  /** Such as "Searching for a start" or "Bootstrap". */
+  readonly task: string;
+  readonly done: number;
+  readonly total: number;
+}

@@ -1,0 +1,10 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    exclude: ["test/integration/**", "test/ui/**"],
+    isolate: false,
+    testTimeout: 120_000,
+  },
+});
