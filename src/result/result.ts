@@ -2,7 +2,7 @@
 // infinity or typed array.
 import type { Diagnostic } from "../language/diagnostic";
 import type { Range } from "../language/positions";
-import type { MethodName } from "../language/run-plan";
+import type { MethodName, SolveOptions } from "../language/run-plan";
 import type { FitPlot } from "./plots";
 
 /** `null` where a figure is unknown, infinite or not estimable. */
@@ -29,6 +29,7 @@ export interface ReportedDiagnostic extends Diagnostic {
 
 export interface Run {
   readonly method: MethodName;
+  readonly options: SolveOptions;
   /** The method with its options, such as "midpoint with mu = 0.3". */
   readonly label: string;
   /** Its `solve` line, if it has one. */
