@@ -1,0 +1,85 @@
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { launchBrowser } from "./browser";
+import { type ServerOptions, startServer } from "./server";
+import { packageExtension } from "./vsix";
+import { Workbench } from "./workbench";
+
+export interface LaunchOptions extends Pick<ServerOptions, "restricted" | "settings"> {
+  /** By default the package that LSQ_VSIX names, or else a new one of the checkout as it is. */
+  readonly vsix?: string;
+  /** A folder whose files the workspace starts with. */
+  readonly copyOf?: string;
+  readonly theme?: string;
+  readonly viewport?: { readonly width: number; readonly height: number };
+  readonly deviceScaleFactor?: number;
+  /** The folder of a further extension, and the module in it that VS Code then runs as a test suite. */
+  readonly suite?: { readonly extension: string; readonly module: string };
+}
+
+const STEADY_SETTINGS = {
+  "files.autoSave": "off",
+  "editor.minimap.enabled": false,
+  "editor.cursorBlinking": "solid",
+  "workbench.reduceMotion": "on",
+  "workbench.welcomePage.walkthroughs.openOnInstall": false,
+};
+
+/** Long, since it is only ever reached by a failure or a very busy machine. */
+const PATIENCE_MS = 60_000;
+
+/** Opens a real VS Code in a headless browser, with a profile, a port and a workspace of its own. */
+export async function launchVsCode(options: LaunchOptions = {}): Promise<Workbench> {
+  const home = realpathSync(mkdtempSync(path.join(tmpdir(), "lsq-vscode-")));
+  const cleanUps: (() => Promise<void> | void)[] = [() => rmSync(home, { recursive: true, maxRetries: 5 })];
+  const close = async (): Promise<void> => {
+    for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+  };
+  try {
+    const folder = path.join(home, "workspace");
+    mkdirSync(folder);
+    if (options.copyOf) cpSync(options.copyOf, folder, { recursive: true });
+    const theme = options.theme ?? "Default Dark Modern";
+    const server = await startServer({
+      home,
+      vsix: options.vsix ?? process.env.LSQ_VSIX ?? (await packageInto(home)),
+      restricted: options.restricted,
+      settings: { ...STEADY_SETTINGS, "workbench.colorTheme": theme, ...options.settings },
+    });
+    cleanUps.push(server.stop);
+    const browser = await launchBrowser();
+    cleanUps.push(() => browser.close());
+    const page = await browser.newPage({
+      viewport: options.viewport ?? { width: 1440, height: 900 },
+      deviceScaleFactor: options.deviceScaleFactor,
+      permissions: ["clipboard-read", "clipboard-write"],
+    });
+    page.setDefaultTimeout(PATIENCE_MS);
+    await page.goto(windowUrl(server.origin, folder, options.suite));
+    await page.locator(".explorer-folders-view").waitFor();
+    return new Workbench(page, folder, close);
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function packageInto(folder: string): Promise<string> {
+  const vsix = path.join(folder, "lsq.vsix");
+  await packageExtension(vsix);
+  return vsix;
+}
+
+function windowUrl(origin: string, folder: string, suite: LaunchOptions["suite"]): string {
+  const query = new URLSearchParams({ folder });
+  if (suite) {
+    const remote = (file: string): string => `vscode-remote://${new URL(origin).host}${file}`;
+    const payload = [
+      ["extensionDevelopmentPath", remote(suite.extension)],
+      ["extensionTestsPath", remote(suite.module)],
+    ];
+    query.set("payload", JSON.stringify(payload));
+  }
+  return `${origin}/?${query}`;
+}

@@ -1,0 +1,37 @@
+import { createVSIX } from "@vscode/vsce";
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { ROOT, run } from "./programs";
+
+const SOURCES = [".vscodeignore", "LICENSE", "README.md", "docs", "examples", "media"];
+
+/** Builds and packs in a fresh folder, so that nothing left over in dist/ can slip into the package. */
+export async function packageExtension(vsix: string): Promise<void> {
+  const stage = mkdtempSync(path.join(tmpdir(), "lsq-package-"));
+  try {
+    for (const name of SOURCES.filter((name) => existsSync(path.join(ROOT, name))))
+      cpSync(path.join(ROOT, name), path.join(stage, name), { recursive: true });
+    writeFileSync(path.join(stage, "package.json"), extensionManifest());
+    const build = ["--import", "tsx", "scripts/build.ts", "--out", path.join(stage, "dist")];
+    run(process.execPath, [...build, "extension", "worker", "webview"]);
+    await createVSIX({
+      cwd: stage,
+      packagePath: vsix,
+      dependencies: false,
+      allowMissingRepository: true,
+      rewriteRelativeLinks: false,
+    });
+  } finally {
+    rmSync(stage, { recursive: true, force: true });
+  }
+}
+
+/** package.json, less what serves only the npm package and its development. */
+function extensionManifest(): string {
+  const manifest = JSON.parse(readFileSync(path.join(ROOT, "package.json"), "utf8")) as object;
+  const forNpm = ["bin", "exports", "types", "scripts", "devDependencies"];
+  return JSON.stringify(
+    Object.fromEntries(Object.entries(manifest).filter(([key]) => !forNpm.includes(key))),
+  );
+}
