@@ -1,0 +1,136 @@
+import { eliminateColumn } from "./householder";
+import { Matrix } from "./matrix";
+import { solveUpper, solveUpperTransposed } from "./triangular";
+import { norm } from "./vector";
+
+/** A unit column this close to the span of the others depends on them, as far as doubles can tell. */
+export const RANK_TOLERANCE = 3e-13;
+
+/** A triangle whose unit columns all stand this clear of the earlier ones needs no pivoting. */
+const CLEARLY_INDEPENDENT = 1e-4;
+
+/**
+ * A rank-revealing QR of some columns of J, worked out from the triangular factor of [J r].
+ * Columns are scaled to unit length first, so that the rank does not depend on units.
+ */
+export class PivotedQr {
+  /** The chosen columns of J in pivot order; the first `rank` are independent. */
+  readonly order: number[];
+  /** The length of each, in that order; 1 stands for the length of a zero column. */
+  readonly lengths: Float64Array;
+  /** The factor of the unit columns, then Qᵀr. Only the first `rank` rows, on and above the diagonal, hold. */
+  readonly upper: Matrix;
+  readonly rank: number;
+  /** The number of columns of J. */
+  readonly size: number;
+
+  constructor(triangle: Matrix, chosen: readonly number[]) {
+    const { rows } = triangle;
+    const count = chosen.length;
+    this.size = triangle.columns - 1;
+    this.order = chosen.slice();
+    this.lengths = new Float64Array(count);
+    this.upper = new Matrix(rows, count + 1);
+    let triangular = true;
+    for (let k = 0; k <= count; k++) {
+      const source = k < count ? chosen[k] : this.size;
+      const length = k < count ? (this.lengths[k] = triangle.columnNorm(source) || 1) : 1;
+      for (let i = 0; i < rows; i++)
+        this.upper.data[k * rows + i] = triangle.data[source * rows + i] / length;
+      if (k < count) triangular &&= source === k && Math.abs(this.upper.get(k, k)) > CLEARLY_INDEPENDENT;
+    }
+    this.rank = triangular ? count : this.pivot();
+  }
+
+  private pivot(): number {
+    const { rows, data } = this.upper;
+    const count = this.order.length;
+    for (let k = 0; k < count; k++) {
+      let best = k;
+      let longest = 0;
+      for (let j = k; j < count; j++) {
+        const length = norm(data, j * rows + k, rows - k);
+        // The margin keeps the declared order among equals, whatever round-off does.
+        if (length > longest * (1 + 1e-9)) [best, longest] = [j, length];
+      }
+      if (longest <= RANK_TOLERANCE) return k;
+      if (best !== k) this.swap(k, best);
+      eliminateColumn(this.upper, k);
+    }
+    return count;
+  }
+
+  private swap(a: number, b: number): void {
+    const { order, lengths } = this;
+    const { rows, data } = this.upper;
+    [order[a], order[b]] = [order[b], order[a]];
+    [lengths[a], lengths[b]] = [lengths[b], lengths[a]];
+    for (let i = 0; i < rows; i++) {
+      const kept = data[a * rows + i];
+      data[a * rows + i] = data[b * rows + i];
+      data[b * rows + i] = kept;
+    }
+  }
+
+  private head(column: number): Float64Array {
+    const start = column * this.upper.rows;
+    return this.upper.data.slice(start, start + this.rank);
+  }
+
+  /** The part of r that the columns can explain, in an orthonormal basis of their span. */
+  explained(): Float64Array {
+    return this.head(this.order.length);
+  }
+
+  /** The length of the part of r that they cannot. */
+  unexplained(): number {
+    const { rows, data } = this.upper;
+    return norm(data, this.order.length * rows + this.rank, rows - this.rank);
+  }
+
+  /** Turns coefficients of the leading unit columns into a change of the parameters. */
+  toParameters(coefficients: Float64Array, factor = 1): Float64Array {
+    const change = new Float64Array(this.size);
+    for (let k = 0; k < coefficients.length; k++)
+      change[this.order[k]] = (factor * coefficients[k]) / this.lengths[k];
+    return change;
+  }
+
+  /** A step δ that minimises ‖Jδ + r‖ and moves only independent columns. */
+  step(): Float64Array {
+    return this.toParameters(solveUpper(this.upper, this.explained()), -1);
+  }
+
+  /** The change of the parameters that moves the residuals by the k-th vector of the orthonormal basis. */
+  unitDirection(k: number): Float64Array {
+    const unit = new Float64Array(k + 1);
+    unit[k] = 1;
+    return this.toParameters(solveUpper(this.upper, unit));
+  }
+
+  /** For each dependent column, a change of the parameters that leaves the residuals alone. */
+  nullDirections(): Float64Array[] {
+    return this.order.slice(this.rank).map((parameter, k) => {
+      const direction = this.toParameters(solveUpper(this.upper, this.head(this.rank + k)), -1);
+      direction[parameter] = 1 / this.lengths[this.rank + k];
+      return direction;
+    });
+  }
+
+  /** R⁻ᵀg for a gradient g by the parameters. Its squared length is gᵀ(JᵀJ)⁻¹g. */
+  whiten(gradient: Float64Array): Float64Array {
+    const scaled = new Float64Array(this.rank);
+    for (let k = 0; k < this.rank; k++) scaled[k] = gradient[this.order[k]] / this.lengths[k];
+    return solveUpperTransposed(this.upper, scaled);
+  }
+
+  /** R⁻ᵀ·S·R⁻¹ for a symmetric S over the parameters. Its eigenvalues are those of (JᵀJ)⁻¹S. */
+  whitenSymmetric(symmetric: Matrix): Matrix {
+    const half = new Matrix(this.rank, this.size);
+    for (let j = 0; j < this.size; j++) half.data.set(this.whiten(symmetric.column(j)), j * this.rank);
+    const turned = half.transpose();
+    const whitened = new Matrix(this.rank, this.rank);
+    for (let k = 0; k < this.rank; k++) whitened.data.set(this.whiten(turned.column(k)), k * this.rank);
+    return whitened;
+  }
+}

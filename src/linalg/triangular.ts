@@ -1,0 +1,65 @@
+// Householder QR, one block of rows at a time, and solves with its triangular factor.
+import type { Matrix } from "./matrix";
+import { hypot, norm } from "./vector";
+
+/** Rows waiting to be folded in, stored by column. */
+export interface RowBlock {
+  readonly data: Float64Array;
+  readonly stride: number;
+  readonly rows: number;
+  /** Column k is zero below row k, which saves two thirds of the work. */
+  readonly triangular?: boolean;
+}
+
+/** Replaces the square upper triangle R by the triangular factor of [R; block]. The block is overwritten. */
+export function foldRows(triangle: Matrix, block: RowBlock): void {
+  const { data, stride } = block;
+  const size = triangle.columns;
+  const r = triangle.data;
+  for (let k = 0; k < size; k++) {
+    const rows = block.triangular ? Math.min(k + 1, block.rows) : block.rows;
+    const pivot = k * stride;
+    const tail = norm(data, pivot, rows);
+    if (tail === 0) continue;
+    const head = r[k * size + k];
+    const length = head < 0 ? -hypot(head, tail) : hypot(head, tail);
+    r[k * size + k] = -length;
+    if (k === size - 1) break;
+    // With the reflector scaled to a leading 1, no product can overflow or underflow before its result does.
+    const lead = head + length;
+    const tau = lead / length;
+    for (let i = 0; i < rows; i++) data[pivot + i] /= lead;
+    for (let j = k + 1; j < size; j++) {
+      const column = j * stride;
+      let sum = r[j * size + k];
+      for (let i = 0; i < rows; i++) sum += data[pivot + i] * data[column + i];
+      if (sum === 0) continue;
+      sum *= tau;
+      r[j * size + k] -= sum;
+      for (let i = 0; i < rows; i++) data[column + i] -= sum * data[pivot + i];
+    }
+  }
+}
+
+/** Solves R·x = b in the leading block of R that b's length gives. */
+export function solveUpper(upper: Matrix, b: Float64Array): Float64Array {
+  const { rows, data } = upper;
+  const x = b.slice();
+  for (let j = x.length - 1; j >= 0; j--) {
+    const value = (x[j] /= data[j * rows + j]);
+    if (value !== 0) for (let i = 0; i < j; i++) x[i] -= data[j * rows + i] * value;
+  }
+  return x;
+}
+
+/** Solves Rᵀ·x = b in the leading block of R that b's length gives. */
+export function solveUpperTransposed(upper: Matrix, b: Float64Array): Float64Array {
+  const { rows, data } = upper;
+  const x = b.slice();
+  for (let j = 0; j < x.length; j++) {
+    let sum = x[j];
+    for (let i = 0; i < j; i++) sum -= data[j * rows + i] * x[i];
+    x[j] = sum / data[j * rows + j];
+  }
+  return x;
+}

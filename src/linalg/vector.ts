@@ -1,0 +1,103 @@
+export const EPSILON = Number.EPSILON;
+
+/** Sums of squares outside this range may have lost terms to underflow or overflow. */
+const SAFE_SQUARES = { least: 1e-280, most: 1e280 };
+
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+export function sumOfSquares(values: Float64Array, first = 0, count = values.length): number {
+  let sum = 0;
+  for (let i = first; i < first + count; i++) sum += values[i] * values[i];
+  return sum;
+}
+
+export function maxNorm(values: Float64Array, first = 0, count = values.length): number {
+  let largest = 0;
+  for (let i = first; i < first + count; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}
+
+/** The Euclidean norm, right even where the squares leave the range of doubles. */
+export function norm(values: Float64Array, first = 0, count = values.length): number {
+  const sum = sumOfSquares(values, first, count);
+  if (sum > SAFE_SQUARES.least && sum < SAFE_SQUARES.most) return Math.sqrt(sum);
+  const largest = maxNorm(values, first, count);
+  if (largest === 0 || !Number.isFinite(largest)) return largest;
+  let scaled = 0;
+  for (let i = first; i < first + count; i++) scaled += (values[i] / largest) ** 2;
+  return largest * Math.sqrt(scaled);
+}
+
+/** √(a² + b²). `Math.hypot` is too slow for an inner loop, so it serves only the extremes. */
+export function hypot(a: number, b: number): number {
+  const sum = a * a + b * b;
+  return sum > SAFE_SQUARES.least && sum < SAFE_SQUARES.most ? Math.sqrt(sum) : Math.hypot(a, b);
+}
+
+/** a + factor·b */
+export function addScaled(a: Float64Array, factor: number, b: Float64Array): Float64Array {
+  const sum = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) sum[i] = a[i] + factor * b[i];
+  return sum;
+}
+
+export function distance(a: Float64Array, b: Float64Array): number {
+  return norm(addScaled(a, -1, b));
+}
+
+export function allFinite(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
+}
+
+export function withEntry(values: Float64Array, index: number, value: number): Float64Array {
+  const copy = values.slice();
+  copy[index] = value;
+  return copy;
+}
+
+export function pick(values: Float64Array, positions: ArrayLike<number>): Float64Array {
+  const picked = new Float64Array(positions.length);
+  for (let i = 0; i < picked.length; i++) picked[i] = values[positions[i]];
+  return picked;
+}
+
+/** 0, 1, …, count − 1 */
+export function indices(count: number): number[] {
+  const all: number[] = [];
+  for (let i = 0; i < count; i++) all.push(i);
+  return all;
+}
+
+export function extent(values: Float64Array): [least: number, greatest: number] {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < least) least = values[i];
+    if (values[i] > greatest) greatest = values[i];
+  }
+  return [least, greatest];
+}
+
+export function mean(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum / values.length;
+}
+
+/** Interpolates between neighbours in an ascending array. */
+export function quantile(sorted: Float64Array, fraction: number): number {
+  const position = fraction * (sorted.length - 1);
+  const below = Math.floor(position);
+  return below === position
+    ? sorted[below]
+    : sorted[below] + (position - below) * (sorted[below + 1] - sorted[below]);
+}
+
+export function median(values: Float64Array): number {
+  return quantile(values.slice().sort(), 0.5);
+}

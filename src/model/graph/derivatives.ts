@@ -1,0 +1,100 @@
+// Exact derivatives by the reverse mode, written as further nodes of the same graph.
+import { type Graph, type Node, type NodeId, ONE, ZERO, isOperation } from "./graph";
+import { slopeOf } from "./slopes";
+
+/** For every turn of `loops`, `value` is added to the output numbered `slot`. */
+export interface Contribution {
+  readonly loops: readonly number[];
+  readonly slot: NodeId;
+  readonly value: NodeId;
+}
+
+type Adjoints = Map<NodeId, NodeId>;
+
+function addTo(graph: Graph, adjoints: Adjoints, id: NodeId, amount: NodeId): void {
+  if (amount !== ZERO) adjoints.set(id, graph.apply("add", adjoints.get(id) ?? ZERO, amount));
+}
+
+/** The same body over a fresh loop of the same length. */
+function overFreshLoop(graph: Graph, body: NodeId, loop: number): { body: NodeId; loop: number } {
+  const fresh = graph.loop(graph.loopCounts[loop]);
+  const inLoop = (node: Node): boolean => node.loops.includes(loop);
+  const renamed = new Map([[graph.counter(loop), graph.counter(fresh)]]);
+  for (const id of graph.reachable([body], inLoop)) {
+    const node = graph.nodes[id];
+    if (!inLoop(node) || renamed.has(id)) continue;
+    const args = node.args.map((arg) => renamed.get(arg) ?? arg);
+    renamed.set(id, graph.rebuild(id, args));
+  }
+  return { body: renamed.get(body) ?? body, loop: fresh };
+}
+
+/** The product of all the other factors. Dividing the whole by this one would fail where it is zero. */
+function otherFactors(graph: Graph, body: NodeId, loop: number): NodeId {
+  const other = overFreshLoop(graph, body, loop);
+  const isThisOne = graph.apply("equal", graph.counter(other.loop), graph.counter(loop));
+  return graph.reduce("prod", other.loop, graph.apply("select", isThisOne, ONE, other.body));
+}
+
+class ReverseSweep {
+  readonly contributions: Contribution[] = [];
+
+  constructor(private readonly graph: Graph) {}
+
+  /** Within a loop, what does not depend on its counter is summed over it and left to the `outer` sweep. */
+  run(root: NodeId, seed: NodeId, loops: readonly number[], outer?: Adjoints): void {
+    const { graph } = this;
+    const loop = loops[loops.length - 1];
+    const belongsHere = (node: Node): boolean => !outer || node.loops.includes(loop);
+    const adjoints: Adjoints = new Map([[root, seed]]);
+    for (const id of graph.reachable([root], (node) => node.active && belongsHere(node)).reverse()) {
+      const node = graph.nodes[id];
+      const adjoint = adjoints.get(id);
+      if (adjoint === undefined || !node.active) continue;
+      graph.origin = node.origin && { span: node.origin.span, derivative: true };
+      if (outer && !belongsHere(node)) addTo(graph, outer, id, graph.reduce("sum", loop, adjoint));
+      else this.passBack(id, adjoint, loops, adjoints);
+    }
+  }
+
+  private passBack(id: NodeId, adjoint: NodeId, loops: readonly number[], adjoints: Adjoints): void {
+    const { graph } = this;
+    const { op, args, value } = graph.nodes[id];
+    if (isOperation(op)) {
+      args.forEach((arg, position) => {
+        if (!graph.nodes[arg].active) return;
+        addTo(graph, adjoints, arg, graph.apply("scale", adjoint, slopeOf(graph, id, op, position)));
+      });
+    } else if (op === "parameter") {
+      const slot = graph.apply("add", graph.constant(value), args[0] ?? ZERO);
+      this.contributions.push({ loops, slot, value: adjoint });
+    } else if (op === "sum" || op === "prod") {
+      // A second derivative can reach a sum from within that sum's own loop.
+      const { body, loop } = loops.includes(value)
+        ? overFreshLoop(graph, args[0], value)
+        : { body: args[0], loop: value };
+      const seed = op === "sum" ? adjoint : graph.apply("scale", adjoint, otherFactors(graph, body, loop));
+      this.run(body, seed, [...loops, loop], adjoints);
+    }
+  }
+}
+
+/** The derivatives of `root` by the parameters; each contribution's slot is a parameter's. */
+export function gradientOf(graph: Graph, root: NodeId, openLoops: readonly number[] = []): Contribution[] {
+  const sweep = new ReverseSweep(graph);
+  sweep.run(root, ONE, openLoops);
+  graph.origin = undefined;
+  return sweep.contributions;
+}
+
+/** `weight` times the second derivatives of `root`; entry (i, j) has the slot i·size + j. */
+export function hessianOf(graph: Graph, root: NodeId, weight: NodeId, size: number): Contribution[] {
+  return gradientOf(graph, root).flatMap((outer) => {
+    const row = graph.apply("mul", outer.slot, graph.constant(size));
+    return gradientOf(graph, outer.value, outer.loops).map(({ loops, slot, value }) => ({
+      loops,
+      slot: graph.apply("add", row, slot),
+      value: graph.apply("scale", weight, value),
+    }));
+  });
+}

@@ -1,0 +1,32 @@
+import type { NodeId } from "./graph";
+import type { PointEvaluator } from "./point-evaluator";
+
+export interface Culprit {
+  readonly id: NodeId;
+  /** Evaluates at the turn of every loop where the fault arose. */
+  readonly at: PointEvaluator<number>;
+}
+
+/** Follows faulty operands down from a faulty `root` to the innermost node whose own operands are sound. */
+export function traceFault(root: Culprit, isFaulty: (suspect: Culprit) => boolean): Culprit {
+  for (let current = root; ;) {
+    const inner = faultyOperand(current, isFaulty);
+    if (!inner) return current;
+    current = inner;
+  }
+}
+
+function faultyOperand({ id, at }: Culprit, isFaulty: (suspect: Culprit) => boolean): Culprit | undefined {
+  const node = at.graph.nodes[id];
+  if (node.op !== "sum" && node.op !== "prod") {
+    return at
+      .decidingOperands(node)
+      .map((arg) => ({ id: arg, at }))
+      .find(isFaulty);
+  }
+  for (const turn of at.turns(node.value)) {
+    const term = { id: node.args[0], at: turn };
+    if (isFaulty(term)) return term;
+  }
+  return undefined;
+}

@@ -1,0 +1,79 @@
+// One operation over a block of rows. An operand's mask is 0 if it has one value for all rows, and −1 otherwise.
+// The common operations each have a loop of their own, so that the engine can inline them.
+import { OPERATIONS, type Operation } from "../graph/operations";
+
+export interface Operands {
+  readonly op: Operation;
+  readonly target: number;
+  readonly a: number;
+  readonly aMask: number;
+  readonly b: number;
+  readonly bMask: number;
+  readonly c: number;
+  readonly cMask: number;
+}
+
+export type BlockLoop = (memory: Float64Array, operands: Operands, count: number) => void;
+
+const anyOperation: BlockLoop = (m, { op, target, a, aMask, b, bMask, c, cMask }, count) => {
+  const apply = OPERATIONS[op];
+  for (let i = 0; i < count; i++)
+    m[target + i] = apply(m[a + (i & aMask)], m[b + (i & bMask)], m[c + (i & cMask)]);
+};
+
+const OWN_LOOPS: Partial<Record<Operation, BlockLoop>> = {
+  neg(m, { target, a }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = -m[a + i];
+  },
+  abs(m, { target, a }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = Math.abs(m[a + i]);
+  },
+  add(m, { target, a, aMask, b, bMask }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = m[a + (i & aMask)] + m[b + (i & bMask)];
+  },
+  sub(m, { target, a, aMask, b, bMask }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = m[a + (i & aMask)] - m[b + (i & bMask)];
+  },
+  mul(m, { target, a, aMask, b, bMask }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = m[a + (i & aMask)] * m[b + (i & bMask)];
+  },
+  div(m, { target, a, aMask, b, bMask }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = m[a + (i & aMask)] / m[b + (i & bMask)];
+  },
+  scale(m, { target, a, aMask, b, bMask }, count) {
+    for (let i = 0; i < count; i++) {
+      const left = m[a + (i & aMask)];
+      const right = m[b + (i & bMask)];
+      m[target + i] = left === 0 || right === 0 ? 0 : left * right;
+    }
+  },
+  pow(m, { target, a, aMask, b, bMask }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = m[a + (i & aMask)] ** m[b + (i & bMask)];
+  },
+  select(m, { target, a, aMask, b, bMask, c, cMask }, count) {
+    for (let i = 0; i < count; i++) {
+      const condition = m[a + (i & aMask)];
+      m[target + i] =
+        condition !== condition ? NaN : condition !== 0 ? m[b + (i & bMask)] : m[c + (i & cMask)];
+    }
+  },
+  exp(m, { target, a }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = Math.exp(m[a + i]);
+  },
+  log(m, { target, a }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = Math.log(m[a + i]);
+  },
+  sqrt(m, { target, a }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = Math.sqrt(m[a + i]);
+  },
+  sin(m, { target, a }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = Math.sin(m[a + i]);
+  },
+  cos(m, { target, a }, count) {
+    for (let i = 0; i < count; i++) m[target + i] = Math.cos(m[a + i]);
+  },
+};
+
+export function blockLoopOf(op: Operation): BlockLoop {
+  return OWN_LOOPS[op] ?? anyOperation;
+}

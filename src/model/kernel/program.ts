@@ -1,0 +1,201 @@
+// Orders the graph's nodes into a program of steps and loops, which either back end can run.
+// A program holds only numbers and the names of operations, so no text of the user's can reach a back end.
+import type { Contribution } from "../graph/derivatives";
+import { type Graph, type Node, type NodeId, isOperation } from "../graph/graph";
+import type { Operation } from "../graph/operations";
+import { SMALL_EXPONENT } from "../graph/slopes";
+
+/** An index into a program's registers. Each is written by one step alone. */
+export type Register = number;
+
+export type Step =
+  | {
+      readonly kind: "operation";
+      readonly target: Register;
+      readonly op: Operation;
+      readonly args: Register[];
+    }
+  | { readonly kind: "column"; readonly target: Register; readonly id: number }
+  /** Reads `inputs[first + offset]`; the inputs are the parameters, then the settings. */
+  | { readonly kind: "input"; readonly target: Register; readonly first: number; readonly offset?: Register }
+  | {
+      readonly kind: "item";
+      readonly target: Register;
+      readonly list: Float64Array;
+      readonly offset: Register;
+    }
+  | Loop
+  /** Adds a value to the output that `slot` numbers. Outputs start at zero. */
+  | { readonly kind: "store"; readonly slot: Register; readonly value: Register };
+
+export interface Loop {
+  readonly kind: "loop";
+  /** Runs from 0 to count − 1. */
+  readonly counter: Register;
+  readonly count: number;
+  readonly body: Step[];
+  /** After the loop, `target` holds the sum or product of what `term` held after each turn. */
+  readonly reduction?: { readonly op: "add" | "mul"; readonly target: Register; readonly term: Register };
+}
+
+export interface RegisterInfo {
+  /** It differs from row to row. */
+  readonly varying: boolean;
+  /** Set for a constant, which no step writes. */
+  readonly constant?: number;
+}
+
+export interface Program {
+  readonly steps: readonly Step[];
+  readonly registers: readonly RegisterInfo[];
+  readonly inputs: number;
+  readonly outputs: number;
+}
+
+interface Scope {
+  readonly outer?: Scope;
+  readonly loop?: number;
+  readonly steps: Step[];
+  readonly registers: Map<NodeId, Register>;
+}
+
+class Scheduler {
+  readonly registers: RegisterInfo[] = [];
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly parameterCount: number,
+  ) {}
+
+  /** Contributions that share their next loop share one run of it. */
+  store(contributions: readonly Contribution[], scope: Scope, depth: number): void {
+    const nested = new Map<number, Contribution[]>();
+    for (const contribution of contributions) {
+      const loop = contribution.loops[depth];
+      if (loop !== undefined) {
+        nested.set(loop, [...(nested.get(loop) ?? []), contribution]);
+        continue;
+      }
+      const [slot, value] = [this.emit(contribution.slot, scope), this.emit(contribution.value, scope)];
+      scope.steps.push({ kind: "store", slot, value });
+    }
+    for (const [loop, inside] of nested) {
+      const { inner, step } = this.open(loop, scope);
+      this.store(inside, inner, depth + 1);
+      scope.steps.push(step);
+    }
+  }
+
+  private open(loop: number, outer: Scope): { inner: Scope; step: Loop } {
+    const counter = this.allocate(false);
+    const inner = { outer, loop, steps: [], registers: new Map([[this.graph.counter(loop), counter]]) };
+    return { inner, step: { kind: "loop", counter, count: this.graph.loopCounts[loop], body: inner.steps } };
+  }
+
+  /** The outermost scope in which a node can be computed. */
+  private homeOf(id: NodeId, scope: Scope): Scope {
+    const { loops } = this.graph.nodes[id];
+    let home = scope;
+    while (home.outer && !loops.includes(home.loop as number)) home = home.outer;
+    return home;
+  }
+
+  private find(id: NodeId, scope: Scope): Register | undefined {
+    return this.homeOf(id, scope).registers.get(id);
+  }
+
+  private emit(root: NodeId, scope: Scope): Register {
+    // A graph can be deeper than the call stack.
+    for (const pending = [root]; pending.length > 0;) {
+      const id = pending[pending.length - 1];
+      const node = this.graph.nodes[id];
+      const home = this.homeOf(id, scope);
+      const needsOperands = node.known === undefined && node.op !== "sum" && node.op !== "prod";
+      const missing = needsOperands ? node.args.find((arg) => this.find(arg, home) === undefined) : undefined;
+      if (missing !== undefined) pending.push(missing);
+      else if (pending.pop() !== undefined && !home.registers.has(id))
+        home.registers.set(id, this.place(node, home));
+    }
+    return this.find(root, scope) as Register;
+  }
+
+  private place(node: Node, scope: Scope): Register {
+    const { op, value, known } = node;
+    if (known !== undefined) return this.allocate(false, known);
+    if (op === "sum" || op === "prod") return this.reduce(node, scope);
+    const args = node.args.map((arg) => this.find(arg, scope) as Register);
+    if (op === "pow") return this.power(args[0], args[1], scope);
+    if (isOperation(op)) return this.operation(op, args, scope);
+    const target = this.allocate(node.varying);
+    if (op === "column") scope.steps.push({ kind: "column", target, id: value });
+    else if (op === "item")
+      scope.steps.push({ kind: "item", target, list: this.graph.lists[value].values, offset: args[0] });
+    else
+      scope.steps.push({
+        kind: "input",
+        target,
+        first: op === "setting" ? this.parameterCount + value : value,
+        offset: args[0],
+      });
+    return target;
+  }
+
+  private reduce({ op, args, value, varying }: Node, scope: Scope): Register {
+    const { inner, step } = this.open(value, scope);
+    const term = this.emit(args[0], inner);
+    const target = this.allocate(varying);
+    scope.steps.push({ ...step, reduction: { op: op === "sum" ? "add" : "mul", target, term } });
+    return target;
+  }
+
+  /** A general power costs as much as fifty products. */
+  private power(base: Register, exponent: Register, scope: Scope): Register {
+    const { constant = NaN } = this.registers[exponent];
+    const size = Math.abs(constant);
+    const raise = (times: number): Register => {
+      if (times === 1) return base;
+      if (times === 0.5) return this.operation("sqrt", [base], scope);
+      const part = raise(times % 2 === 0 ? times / 2 : times - 1);
+      return this.operation("mul", [part, times % 2 === 0 ? part : base], scope);
+    };
+    if (!(size > 0 && size <= SMALL_EXPONENT && Number.isInteger(2 * size)))
+      return this.operation("pow", [base, exponent], scope);
+    return constant > 0 ? raise(size) : this.operation("div", [this.allocate(false, 1), raise(size)], scope);
+  }
+
+  private operation(op: Operation, args: Register[], scope: Scope): Register {
+    const target = this.allocate(args.some((arg) => this.registers[arg].varying));
+    scope.steps.push({ kind: "operation", target, op, args });
+    return target;
+  }
+
+  private allocate(varying: boolean, constant?: number): Register {
+    return this.registers.push({ varying, constant }) - 1;
+  }
+}
+
+export interface Shape {
+  readonly parameters: number;
+  readonly settings: number;
+  readonly outputs: number;
+}
+
+export function schedule(graph: Graph, contributions: readonly Contribution[], shape: Shape): Program {
+  const scheduler = new Scheduler(graph, shape.parameters);
+  const steps: Step[] = [];
+  scheduler.store(contributions, { steps, registers: new Map() }, 0);
+  return {
+    steps,
+    registers: scheduler.registers,
+    inputs: shape.parameters + shape.settings,
+    outputs: shape.outputs,
+  };
+}
+
+/** The steps that one row takes, counting every turn of every loop. */
+export function stepsPerRow(steps: readonly Step[]): number {
+  return steps.reduce(
+    (total, step) => total + (step.kind === "loop" ? step.count * (1 + stepsPerRow(step.body)) : 1),
+    0,
+  );
+}
