@@ -7,14 +7,23 @@ export const LIMITS = {
   workbookBytes: 200_000_000,
   rows: 20_000_000,
   columns: 10_000,
+  /** Rows times columns of numbers or dates, in one table. */
+  cells: 100_000_000,
+  /** Bytes in one line of a table. */
+  lineBytes: 1_000_000,
   parameters: 2_000,
   residuals: 20_000_000,
-  /** Depth of brackets and operators in one expression. */
+  /** Names, numbers and operators in a `.lsq` file, tables in place left out. */
+  tokens: 1_000_000,
+  /** Brackets, signs and powers inside one another. */
   nesting: 500,
+  /** Operations that wait on one another, through every `let`. It lets any walk of a tree recurse. */
+  depth: 1_200,
   /** Distinct operations once every function call is expanded. */
   operations: 200_000,
   /** Operations in one pass over all residuals, counting every term of every sum. */
   work: 1e10,
   iterations: 1_000_000,
   digits: 5_000,
+  samples: 100_000,
 } as const;

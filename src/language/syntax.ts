@@ -231,4 +231,6 @@ export type Statement =
 export interface Program {
   readonly text: string;
   readonly statements: readonly Statement[];
+  /** The parser gave up on the text and said why; there are no statements, and nothing more to report. */
+  readonly abandoned?: true;
 }

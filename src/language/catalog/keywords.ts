@@ -1,0 +1,89 @@
+import type { DataClauses, LossName, Statement } from "../syntax";
+
+export interface KeywordEntry {
+  /** How it is written. */
+  readonly form: string;
+  readonly summary: string;
+}
+
+export const STATEMENTS: Readonly<Record<Statement["kind"], KeywordEntry>> = {
+  data: {
+    form: 'data [NAME] ["FILE"] [clauses]',
+    summary: "A table: in a file, or in place as a header line, rows and `end`.",
+  },
+  param: { form: "param a = 1, b", summary: "The unknowns. A start is optional." },
+  let: { form: "let NAME = EXPR", summary: "A constant, list, formula or function." },
+  fit: {
+    form: "fit LEFT = RIGHT [clauses]",
+    summary: "The residual `LEFT - RIGHT` on every row of a table.",
+  },
+  equation: { form: "equation LEFT = RIGHT [for i in 1..n]", summary: "One residual, or a family of them." },
+  penalty: { form: "penalty EXPR [for i in 1..n]", summary: "Adds `alpha*EXPR^2` to the objective." },
+  solve: {
+    form: "solve [METHOD] [with name = value, …]",
+    summary: "One run. Several lines are compared side by side; none means `solve auto`.",
+  },
+};
+
+export const PARAMETER_CLAUSES = {
+  in: { form: "in [LOWER, UPPER]", summary: "Bounds. `inf` and `-inf` leave a side open." },
+  fixed: { form: "fixed", summary: "Held at its value, and listed with the results." },
+  per: { form: "per COLUMN", summary: "One copy of the parameter for each value of a column." },
+} as const satisfies Record<string, KeywordEntry>;
+
+export const FIT_CLAUSES = {
+  from: { form: "from NAME", summary: "Which table, where there are several." },
+  where: { form: "where CONDITION", summary: "Which rows." },
+  sigma: {
+    form: "sigma EXPR",
+    summary: "Known standard deviations. The residual is divided by it; error bars are not rescaled.",
+  },
+  weight: {
+    form: "weight EXPR",
+    summary: "Relative weights on the squared residual; error bars are rescaled by the scatter.",
+  },
+  loss: {
+    form: "loss NAME(s)",
+    summary: "A loss that resists outliers. Without `(s)` the scale comes from the median absolute residual.",
+  },
+} as const satisfies Record<string, KeywordEntry>;
+
+export const DATA_CLAUSES: Readonly<Record<keyof DataClauses, KeywordEntry>> = {
+  columns: { form: "columns a, b", summary: "Names the columns by position." },
+  skip: { form: "skip N", summary: "Drops the first N lines." },
+  sheet: { form: 'sheet "NAME"', summary: "Which sheet of a workbook." },
+  decimal: { form: 'decimal ","', summary: 'The decimal mark: `"."` or `","`.' },
+  separator: { form: 'separator ";"', summary: "What stands between cells: a character, `tab` or `space`." },
+  encoding: { form: 'encoding "windows-1251"', summary: "The character encoding of the file." },
+  dates: { form: "dates dmy", summary: "The order of day, month and year: `dmy`, `mdy` or `ymd`." },
+};
+
+export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
+export const SEPARATOR_WORDS = { tab: "\t", space: " " } as const;
+
+export const FOR_CLAUSE = {
+  for: { form: "for i in 1..n", summary: "Repeats for each whole number from the first to the last." },
+} as const satisfies Record<string, KeywordEntry>;
+
+export const WITH_CLAUSE = {
+  with: { form: "with name = value, …", summary: "The options of this run." },
+} as const satisfies Record<string, KeywordEntry>;
+
+export const REDUCTIONS = {
+  sum: { form: "sum(EXPR for j in 1..n)", summary: "The sum of a family of terms." },
+  prod: { form: "prod(EXPR for j in 1..n)", summary: "The product of a family of factors." },
+} as const satisfies Record<string, KeywordEntry>;
+
+export const LOGICAL_OPERATORS = {
+  and: { form: "a and b", summary: "True where both conditions hold." },
+  or: { form: "a or b", summary: "True where either condition holds." },
+  not: { form: "not a", summary: "True where the condition does not hold." },
+} as const satisfies Record<string, KeywordEntry>;
+
+/** The fit minimises the sum of s²·ρ(z), where z = (r/s)². */
+export const LOSSES: Readonly<Record<LossName, KeywordEntry>> = {
+  huber: { form: "huber(s)", summary: "ρ(z) = z up to 1, then 2√z − 1: far points count linearly." },
+  soft_l1: { form: "soft_l1(s)", summary: "ρ(z) = 2(√(1 + z) − 1): a smooth form of `huber`." },
+  cauchy: { form: "cauchy(s)", summary: "ρ(z) = ln(1 + z): far points count very little." },
+  tukey: { form: "tukey(s)", summary: "ρ(z) = (1 − (1 − z)³)/3 up to 1, then 1/3: far points do not count." },
+};

@@ -1,0 +1,178 @@
+import { CONSTANTS } from "../catalog/functions";
+import { isKeyOf } from "../catalog/lookup";
+import { hidesConstant, matchingColumns } from "../columns";
+import { unknownChoice } from "../errors";
+import { writeName } from "../parse/lexer";
+import { type Reached, columnNeeded, reach } from "../reach";
+import type { DataStatement, FitStatement, Name, Statement } from "../syntax";
+import { expressionsOf, keywordSpan, walk } from "../tree";
+import { clip, insertion, quote, replacement, series } from "../wording";
+import type { Context } from "./context";
+import { columnList } from "./unknown-name";
+
+function describeTable({ name, source }: DataStatement): string {
+  if (name) return `the table ${quote(name.text)}`;
+  return source.kind === "text" ? quote(source.value) : "the table";
+}
+
+/** `e` is bound to a column where any table has one so called, but that need not be this fit's table. */
+function mayBeConstant({ scope }: Context, { name, binding }: Reached): boolean {
+  return binding.kind === "column" && isKeyOf(CONSTANTS, name.text) && !scope.isQuoted(name);
+}
+
+function namedTable(context: Context, name: Name): DataStatement | undefined {
+  const { scope } = context;
+  const statement = scope.table(name.text);
+  const names = scope.tables.flatMap((table) => table.name?.text ?? []);
+  if (statement) context.bindings.set(name, { kind: "table", statement });
+  else if (names.length > 0) context.add(unknownChoice("table", name, names));
+  else {
+    const hint = `Name a table where it is declared: data ${context.excerpt(name.span)} "FILE".`;
+    context.report("unknown-name", name.span, `There is no table ${quote(name.text)}.`, { hint });
+  }
+  return statement;
+}
+
+function onlyTableWith(
+  context: Context,
+  fit: FitStatement,
+  columns: readonly string[],
+): DataStatement | undefined {
+  const { scope } = context;
+  const able = scope.tables.filter((table) =>
+    columns.every((column) => scope.mayHaveColumn([table], column)),
+  );
+  if (able.length === 1 || scope.readable(able).length < able.length) return able[0];
+  const names = able.flatMap(({ name }) => (name ? [writeName(name.text)] : []));
+  if (able.length === 0) {
+    const message = `No one table has all of the columns ${series(columns.map(quote), "and")}.`;
+    context.report("unknown-name", keywordSpan(fit), message, {
+      hint: "A fit runs over the rows of one table.",
+    });
+  } else {
+    context.report("syntax", keywordSpan(fit), "Several tables have the columns of this fit.", {
+      hint:
+        names.length > 0
+          ? `Say which: ${series(
+              names.map((name) => `from ${clip(name)}`),
+              "or",
+            )}.`
+          : 'Name each, as in data first "FILE", and end the fit with from first.',
+      fixes: names.slice(0, 10).map((name) => insertion(fit.span.end, ` from ${name}`)),
+    });
+  }
+  return undefined;
+}
+
+function chooseTable(
+  context: Context,
+  fit: FitStatement,
+  reached: readonly Reached[],
+): DataStatement | undefined {
+  const { tables } = context.scope;
+  if (fit.from) return namedTable(context, fit.from.value);
+  if (tables.length === 1) return tables[0];
+  if (tables.length === 0) {
+    context.report("syntax", keywordSpan(fit), "A fit runs over the rows of a table, and there is none.", {
+      hint: 'Add a line data "FILE", or write equation for a single residual.',
+    });
+    return undefined;
+  }
+  const certain = reached.filter((use) => !mayBeConstant(context, use));
+  const columns = certain
+    .flatMap(columnNeeded)
+    .flatMap((name) => (name && context.bindings.has(name) ? name.text : []));
+  return onlyTableWith(context, fit, [...new Set(columns)]);
+}
+
+function checkColumn(context: Context, use: Reached, table: DataStatement, names: readonly string[]): void {
+  const column = columnNeeded(use);
+  if (!column || !context.bindings.has(column) || context.full) return;
+  const absent = mayBeConstant(context, use) && !hidesConstant(names, column.text);
+  if (absent && use.via === column && isKeyOf(CONSTANTS, column.text)) {
+    context.bindings.set(column, { kind: "constant", name: column.text });
+    return;
+  }
+  const matches = absent ? [] : matchingColumns(names, column.text);
+  if (matches.length === 0) {
+    const need = use.via === column ? "" : `, which ${quote(use.via.text)} needs`;
+    const message = `There is no column ${quote(column.text)} in ${describeTable(table)}${need}.`;
+    context.report("unknown-name", use.via.span, message, { hint: columnList(context.scope, [table]) });
+  } else if (matches.length > 1) {
+    const spellings = [...new Set(matches.map((position) => writeName(names[position])))];
+    const advice =
+      spellings.length > 1
+        ? {
+            hint: `Write ${series(spellings.map(clip), "or")}.`,
+            fixes: spellings.map((text) => replacement(column.span, text)),
+          }
+        : { hint: "Give them names of their own, in the header or with columns a, b, …." };
+    const message = `${quote(column.text)} matches ${matches.length} columns of ${describeTable(table)}.`;
+    context.report("unknown-name", column.span, message, advice);
+  }
+}
+
+/** Whether the two sides are free of errors, so that all they depend on is known. */
+function isSound({ bindings }: Context, { left, right }: FitStatement): boolean {
+  let sound = true;
+  walk([left, right], (node) => {
+    if (node.kind === "missing" || node.kind === "text" || (node.kind === "name" && !bindings.has(node)))
+      sound = false;
+  });
+  return sound;
+}
+
+function checkUsesRows(context: Context, fit: FitStatement): void {
+  const reached = reach([fit.left, fit.right], context.bindings);
+  if (context.diagnostics.length > 0 || reached.some(columnNeeded) || !isSound(context, fit)) return;
+  const { scope } = context;
+  const hiding = reached.find(
+    ({ name }) => scope.declared(name.text) && scope.mayHaveColumn(scope.readable(scope.tables), name.text),
+  );
+  context.report("syntax", keywordSpan(fit), "This fit uses no column, so it is the same on every row.", {
+    hint: hiding
+      ? `The declaration of ${quote(hiding.name.text)} hides the column of that name.`
+      : "For a single residual, write equation.",
+    fixes: hiding ? [] : [replacement(keywordSpan(fit), "equation")],
+  });
+}
+
+/** Finds the table of a fit, and checks that it has every column that the fit reaches. */
+export function checkFit(context: Context, fit: FitStatement): DataStatement | undefined {
+  if (fit.sigma && fit.weight) {
+    context.report("syntax", fit.weight.span, "A fit takes sigma or weight, not both.", {
+      hint: "Keep sigma for known standard deviations, or weight for relative ones.",
+      fixes: [
+        replacement(fit.weight.span, "", "Remove weight"),
+        replacement(fit.sigma.span, "", "Remove sigma"),
+      ],
+    });
+  }
+  const reached = reach(expressionsOf(fit), context.bindings);
+  const table = chooseTable(context, fit, reached);
+  const names = table && context.scope.columnsOf(table);
+  if (names) for (const use of reached) checkColumn(context, use, table, names);
+  checkUsesRows(context, fit);
+  return table;
+}
+
+/** Only a fit has rows, so no other statement may depend on a column. */
+export function checkHasNoColumns(context: Context, statement: Statement): void {
+  const { scope } = context;
+  for (const use of reach(expressionsOf(statement), context.bindings)) {
+    const column = columnNeeded(use);
+    if (!column) continue;
+    const subject = quote(use.via.text);
+    if (use.binding.kind === "column" && !scope.mayHaveColumn(scope.readable(scope.tables), column.text)) {
+      context.report("unknown-name", column.span, `Unknown name ${quote(column.text)}.`, {
+        hint: "Even if it is a column, only a fit can use it.",
+      });
+      continue;
+    }
+    const fault = use.via === column ? "is a column" : `depends on the column ${quote(column.text)}`;
+    context.report("syntax", use.via.span, `${subject} ${fault}, and only a fit runs over rows.`, {
+      hint:
+        statement.kind === "equation" ? "For a residual on every row, write fit." : "Write a number here.",
+    });
+  }
+}

@@ -1,0 +1,263 @@
+import { FUNCTIONS, type FunctionEntry } from "../catalog/functions";
+import { REDUCTIONS } from "../catalog/keywords";
+import { isKeyOf } from "../catalog/lookup";
+import { isComparison } from "../parse/expression";
+import type { Binding } from "../resolution";
+import { shapeOf } from "../scope";
+import type {
+  Binary,
+  Call,
+  DataStatement,
+  Expression,
+  ForClause,
+  Name,
+  ParameterDeclaration,
+  Statement,
+  Subscript,
+} from "../syntax";
+import { childrenOf, endsOf, expressionsOf } from "../tree";
+import { clip, counted, insertion, quote, replacement } from "../wording";
+import type { Context } from "./context";
+import { constantSettings } from "./solve-lines";
+import { reportUnknownColumn, reportUnknownFunction, reportUnknownValue } from "./unknown-name";
+
+type Shape = ReturnType<typeof shapeOf>;
+
+function shape(binding: Binding): Shape {
+  if (binding.kind === "parameter" || binding.kind === "let") return shapeOf(binding);
+  return binding.kind === "function" ? "function" : "number";
+}
+
+function describe(binding: Binding): string {
+  if (shape(binding) === "function") return "a function";
+  if (shape(binding) === "list") return binding.kind === "let" ? "a list" : "a vector";
+  return binding.kind === "let" || binding.kind === "local" ? "a number" : `a ${binding.kind}`;
+}
+
+function signatureOf(binding: Binding): Pick<FunctionEntry, "formals" | "arity"> | undefined {
+  if (binding.kind === "function") return FUNCTIONS[binding.name];
+  const formals = binding.kind === "let" ? binding.statement.formals : undefined;
+  return formals && { formals: formals.map(({ text }) => text) };
+}
+
+/** Binds the names of one statement, and checks that each is used as what it is. */
+class Binder {
+  private readonly locals: Name[] = [];
+  private readonly tables: readonly DataStatement[];
+
+  constructor(
+    private readonly context: Context,
+    private readonly statement: Statement,
+  ) {
+    this.tables = context.scope.tablesSeenBy(statement);
+  }
+
+  bindStatement(): void {
+    const { statement } = this;
+    switch (statement.kind) {
+      case "param":
+        return statement.declarations.forEach((declaration) => this.parameter(declaration));
+      case "let": {
+        const { formals, value } = statement;
+        return this.within(formals ?? [], value.kind === "list" && !formals ? this.items(value) : [value]);
+      }
+      case "equation":
+        return this.family(statement.over, [statement.left, statement.right]);
+      case "penalty":
+        return this.family(statement.over, [statement.value]);
+      case "solve":
+        return this.within(
+          [],
+          constantSettings(statement).map(({ value }) => value),
+        );
+      default:
+        return this.within([], expressionsOf(statement));
+    }
+  }
+
+  private parameter({ name, indices, start, bounds, per }: ParameterDeclaration): void {
+    const { scope, bindings } = this.context;
+    this.within([], [...endsOf(indices), ...(bounds ? [bounds.lower, bounds.upper] : [])]);
+    const named = start?.kind === "name" ? this.lookUp(start) : undefined;
+    if (start?.kind === "list" && !indices) {
+      this.context.report(
+        "syntax",
+        start.span,
+        `${quote(name.text)} is one number, so its start cannot be a list.`,
+        {
+          hint: `For a vector, write ${this.context.excerpt(name.span)}[1..${start.items.length}].`,
+          fixes: [insertion(name.span.end, `[1..${start.items.length}]`)],
+        },
+      );
+    } else if (start?.kind === "name" && indices && named?.kind === "let" && shape(named) === "list") {
+      bindings.set(start, named);
+    } else if (start) {
+      this.within([], start.kind === "list" ? this.items(start) : [start]);
+    }
+    if (per && scope.mayHaveColumn(scope.tables, per.text)) bindings.set(per, { kind: "column" });
+    else if (per) reportUnknownColumn(this.context, per);
+  }
+
+  private items(list: Expression): readonly Expression[] {
+    const items = childrenOf(list);
+    if (items.length === 0) this.context.report("syntax", list.span, "A list needs at least one item.");
+    return items;
+  }
+
+  private family(over: ForClause | undefined, expressions: readonly Expression[]): void {
+    for (const end of endsOf(over?.range)) this.number(end);
+    this.within(over ? [over.variable] : [], expressions);
+  }
+
+  private within(locals: readonly Name[], expressions: readonly Expression[]): void {
+    for (const declaration of locals) {
+      this.context.bindings.set(declaration, { kind: "local", declaration });
+      this.locals.push(declaration);
+    }
+    for (const expression of expressions) this.number(expression);
+    this.locals.length -= locals.length;
+  }
+
+  private local(name: Name): Binding | undefined {
+    const declaration = this.locals.findLast(({ text }) => text === name.text);
+    return declaration && { kind: "local", declaration };
+  }
+
+  /** A column is found even where none may stand, so that the error can say so. */
+  private lookUp(name: Name): Binding | undefined {
+    const { scope } = this.context;
+    const found = this.local(name) ?? scope.value(name, this.tables);
+    return found ?? (this.tables.length === 0 ? scope.value(name, scope.readable(scope.tables)) : undefined);
+  }
+
+  private bind(name: Name): Binding | undefined {
+    const binding: Binding | undefined =
+      this.lookUp(name) ??
+      (isKeyOf(FUNCTIONS, name.text) ? { kind: "function", name: name.text } : undefined);
+    if (binding) this.context.bindings.set(name, binding);
+    else reportUnknownValue(this.context, name, this.statement, this.locals);
+    return binding;
+  }
+
+  /** An expression that must give one number. */
+  private number(expression: Expression): void {
+    switch (expression.kind) {
+      case "name":
+        return this.plainName(expression);
+      case "call":
+        return this.call(expression);
+      case "subscript":
+        return this.subscript(expression);
+      case "reduction":
+        return this.family(expression.over, [expression.body]);
+      case "list":
+        return this.context.report("syntax", expression.span, "A list cannot stand here.", {
+          hint: "Group with round brackets. A list is named with let, and its items are then t[1], t[2], ….",
+        });
+      case "text":
+        return this.context.report("syntax", expression.span, "Text can only be compared with a column.", {
+          hint: 'Compare as in batch == "fresh". The name of a column stands in backticks, not in quotes.',
+        });
+      default:
+        if (expression.kind === "binary" && this.comparesWithText(expression)) return;
+        for (const child of childrenOf(expression)) this.number(child);
+    }
+  }
+
+  private comparesWithText({ operator, left, right }: Binary): boolean {
+    const other = left.kind === "text" ? right : right.kind === "text" ? left : undefined;
+    if (!isComparison(operator) || other?.kind !== "name") return false;
+    const binding = this.bind(other);
+    return !binding || binding.kind === "column";
+  }
+
+  private plainName(name: Name): void {
+    const { context } = this;
+    const binding = this.bind(name);
+    // `gamma` on its own is far likelier an undeclared parameter than the function.
+    if (binding?.kind === "function") {
+      context.bindings.delete(name);
+      reportUnknownValue(context, name, this.statement, this.locals);
+    } else if (binding && shape(binding) !== "number") {
+      const written = context.excerpt(name.span);
+      const formals = signatureOf(binding)?.formals;
+      const hint = formals
+        ? `Call it, as in ${written}(${formals.join(", ")}).`
+        : `Pick an item, as in ${written}[1].`;
+      context.report("syntax", name.span, `${quote(name.text)} is ${describe(binding)}, not one number.`, {
+        hint,
+      });
+    }
+  }
+
+  private subscript({ target, index, span }: Subscript): void {
+    const binding = this.bind(target);
+    this.number(index);
+    if (!binding || shape(binding) === "list") return;
+    const operator = shape(binding) === "function" ? "" : "*";
+    const mended = `${this.context.source(target.span)}${operator}(${this.context.source(index.span)})`;
+    this.context.report("index", span, `${quote(target.text)} is ${describe(binding)}, so it has no items.`, {
+      hint: operator
+        ? `Only a list, or a vector such as param x[1..n], has items.`
+        : `Call it with round brackets.`,
+      fixes: [replacement(span, mended)],
+    });
+  }
+
+  private call(call: Call): void {
+    const { context } = this;
+    const { callee, args, span } = call;
+    const binding = this.local(callee) ?? context.scope.callee(callee, this.tables);
+    if (!binding && isKeyOf(REDUCTIONS, callee.text)) {
+      const hint = `Write ${REDUCTIONS[callee.text].form}.`;
+      return context.report("syntax", span, `${quote(callee.text)} needs a range to run over.`, { hint });
+    }
+    if (binding) context.bindings.set(callee, binding);
+    else reportUnknownFunction(context, callee);
+    for (const argument of args) this.number(argument);
+    const signature = binding && signatureOf(binding);
+    if (signature) this.checkArity(call, signature);
+    else if (binding) this.reportNotCallable(call, binding);
+  }
+
+  private checkArity(
+    { callee, args, span }: Call,
+    { formals, arity }: Pick<FunctionEntry, "formals" | "arity">,
+  ): void {
+    const [least, most] = arity ?? [formals.length, formals.length];
+    if (args.length >= least && args.length <= most) return;
+    const wanted =
+      most === Infinity
+        ? `at least ${counted(least, "argument")}`
+        : `${least < most ? `${least} or ` : ""}${counted(most, "argument")}`;
+    this.context.report(
+      "syntax",
+      span,
+      `${quote(callee.text)} takes ${wanted}, but is given ${args.length}.`,
+      {
+        hint: `It is written ${this.context.excerpt(callee.span)}(${formals.join(", ")}).`,
+      },
+    );
+  }
+
+  private reportNotCallable({ callee, args, span }: Call, binding: Binding): void {
+    const { context } = this;
+    const written = context.source(callee.span);
+    const rest = context.source({ start: callee.span.end, end: span.end }).trim();
+    const indexed = shape(binding) === "list" && args.length === 1;
+    const fix = indexed
+      ? replacement(span, `${written}[${context.source(args[0].span)}]`)
+      : insertion(callee.span.end, "*");
+    const hides = isKeyOf(FUNCTIONS, callee.text)
+      ? " To call the built-in function, rename what hides it."
+      : "";
+    context.report("syntax", span, `${quote(callee.text)} is ${describe(binding)}, not a function.`, {
+      hint: `Write ${clip(indexed ? fix.edits[0].text : `${written}*${rest}`)}.${hides}`,
+      fixes: [fix],
+    });
+  }
+}
+
+export function bindNames(context: Context): void {
+  for (const statement of context.scope.program.statements) new Binder(context, statement).bindStatement();
+}

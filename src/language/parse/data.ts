@@ -1,0 +1,108 @@
+import { DATA_CLAUSES, DATE_ORDERS, SEPARATOR_WORDS } from "../catalog/keywords";
+import { error } from "../errors";
+import type { DataClauses, DataStatement, Name, TextLiteral } from "../syntax";
+import { clip, insertion, replacement, series } from "../wording";
+import { type ClauseReaders, expectEnd, readClauses } from "./clauses";
+import type { Cursor } from "./cursor";
+import { isKeywordOf, isName, writeText } from "./lexer";
+import { findTable } from "./lines";
+
+/** Takes the current token if `valueOf` finds a value in it. */
+function readValue<Value>(cursor: Cursor, what: string, value: Value | undefined): Value | undefined {
+  if (value === undefined) cursor.expected(what);
+  else cursor.take();
+  return value;
+}
+
+function readColumns(cursor: Cursor): Name[] {
+  const names: Name[] = [];
+  do {
+    const name = cursor.expectName("the name of a column");
+    if (name) names.push(name);
+  } while (cursor.accept(","));
+  return names;
+}
+
+function clauseReaders(cursor: Cursor): ClauseReaders<DataClauses> {
+  const text = (): string | undefined => (cursor.current.kind === "text" ? cursor.current.text : undefined);
+  const separator = (): string | undefined => {
+    if (isKeywordOf(SEPARATOR_WORDS, cursor.current)) return SEPARATOR_WORDS[cursor.current.text];
+    return text() === "\\t" ? "\t" : text()?.match(/^[^"]$/)?.[0];
+  };
+  const count = (): number | undefined => {
+    const value = Number(cursor.current.text);
+    return cursor.current.kind === "number" && Number.isSafeInteger(value) ? value : undefined;
+  };
+  return {
+    columns: () => readColumns(cursor),
+    skip: () => readValue(cursor, "a whole number of lines", count()),
+    sheet: () => readValue(cursor, "the name of a sheet in double quotes", text()),
+    encoding: () => readValue(cursor, "the name of an encoding in double quotes", text()),
+    decimal: () =>
+      readValue(
+        cursor,
+        '"." or "," in double quotes',
+        ([".", ","] as const).find((mark) => mark === text()),
+      ),
+    separator: () => readValue(cursor, "one character in double quotes, tab or space", separator()),
+    dates: () =>
+      readValue(
+        cursor,
+        series(DATE_ORDERS, "or"),
+        DATE_ORDERS.find((order) => cursor.at(order)),
+      ),
+  };
+}
+
+/** `data columns x, y` starts with a clause, but in `data columns "a.csv"` the word is the table's name. */
+function startsWithClause(cursor: Cursor): boolean {
+  const next = cursor.peek(1);
+  if (!isKeywordOf(DATA_CLAUSES, cursor.current) || next.kind === "end") return false;
+  return next.kind !== "text" || ((cursor.at("decimal") || cursor.at("separator")) && next.text.length <= 2);
+}
+
+/** Reports `data rates.csv`, and gives the path that was meant. */
+function readBarePath(cursor: Cursor): TextLiteral | undefined {
+  const { start } = cursor.current.span;
+  const written = /^[^\s"'`#]*[./\\][^\s"'`#]+/.exec(cursor.text.slice(start, start + 1000))?.[0];
+  if (cursor.atEnd || cursor.current.kind === "text" || !written) return undefined;
+  const span = { start, end: start + written.length };
+  const path = writeText(written);
+  cursor.report(span, "A path stands in double quotes.", {
+    hint: `Write ${clip(path)}.`,
+    fixes: [replacement(span, path)],
+  });
+  while (!cursor.atEnd && cursor.current.span.start < span.end) cursor.take();
+  return { kind: "text", value: written, span };
+}
+
+function readPath(cursor: Cursor): TextLiteral | undefined {
+  if (cursor.current.kind !== "text") return readBarePath(cursor);
+  const { text, span } = cursor.take();
+  return { kind: "text", value: text, span };
+}
+
+/** `nextLine` is where the header of a table in place would start. */
+export function parseData(cursor: Cursor, start: number, nextLine: number): DataStatement {
+  const firstPath = readPath(cursor);
+  const name =
+    !firstPath && isName(cursor.current) && !startsWithClause(cursor) ? cursor.takeName() : undefined;
+  if (name && cursor.at("=")) {
+    const { span } = cursor.take();
+    cursor.report(span, 'A table is named without "=".', { fixes: [replacement(span, "", "Remove =")] });
+  }
+  const path = firstPath ?? readPath(cursor);
+  const clauses = readClauses(cursor, clauseReaders(cursor));
+  expectEnd(cursor, DATA_CLAUSES);
+  const head = cursor.spanFrom(start);
+  if (path) return { kind: "data", name, source: path, clauses, head, span: head };
+
+  const { body, end } = findTable(cursor.text, nextLine);
+  const last = end?.end ?? head.end + cursor.text.slice(head.end, body.end).trimEnd().length;
+  if (!end) {
+    const hint = 'Put end on a line of its own below the last row, or name a file: data "FILE".';
+    const fixes = body.end > body.start ? [insertion(last, "\nend")] : [];
+    cursor.diagnostics.push(error("syntax", head, "This table has no end.", { hint, fixes }));
+  }
+  return { kind: "data", name, source: { kind: "inline", body }, clauses, head, span: { start, end: last } };
+}

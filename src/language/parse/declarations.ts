@@ -1,0 +1,111 @@
+import { PARAMETER_CLAUSES } from "../catalog/keywords";
+import type { Advice } from "../errors";
+import type { Bounds, Clause, LetStatement, Name, ParamStatement, ParameterDeclaration } from "../syntax";
+import { insertion, replacement } from "../wording";
+import { expectEnd, readClauses } from "./clauses";
+import type { Cursor } from "./cursor";
+import { ExpressionParser } from "./expression";
+import { is, isName } from "./lexer";
+
+const BOUNDS_ADVICE = { hint: "Bounds are written in [lower, upper], with inf or -inf for an open side." };
+
+interface ParameterClauses {
+  readonly in?: Clause<Bounds>;
+  readonly fixed?: Clause<true>;
+  readonly per?: Clause<Name>;
+}
+
+function readBounds(cursor: Cursor, expressions: ExpressionParser): Bounds | undefined {
+  const opener = cursor.current;
+  if (!cursor.expect("[", BOUNDS_ADVICE)) return undefined;
+  const lower = expressions.parse();
+  const upper = cursor.expect(",", BOUNDS_ADVICE) ? expressions.parse() : expressions.missing();
+  expressions.close(opener);
+  return { lower, upper, span: cursor.spanFrom(opener.span.start) };
+}
+
+function readDeclaration(cursor: Cursor, name: Name): ParameterDeclaration {
+  const expressions = new ExpressionParser(cursor, Object.keys(PARAMETER_CLAUSES));
+  const opener = cursor.current;
+  const indices = cursor.accept("[") ? expressions.range() : undefined;
+  if (indices) expressions.close(opener);
+  const start = cursor.accept("=") ? expressions.parse() : undefined;
+  if (start?.kind === "binary" && /^[<>]/.test(start.operator)) {
+    cursor.report(start.span, "A start cannot be a comparison.", BOUNDS_ADVICE);
+  }
+  const clauses = readClauses<ParameterClauses>(cursor, {
+    in: () => readBounds(cursor, expressions),
+    fixed: () => true,
+    per: () => cursor.expectName("the name of a column"),
+  });
+  const span = cursor.spanFrom(name.span.start);
+  return {
+    name,
+    indices,
+    start,
+    bounds: clauses.in?.value,
+    fixed: clauses.fixed?.span,
+    per: clauses.per?.value,
+    span,
+  };
+}
+
+function adviceAfterDeclaration(cursor: Cursor): Advice {
+  if (/^[<>]/.test(cursor.current.text)) return BOUNDS_ADVICE;
+  if (cursor.at("=")) return { hint: "The start comes first, as in k = 0.1 in [0, 1]." };
+  return { hint: "A declaration is written as in k = 0.1 in [0, 1], and a comma stands before the next." };
+}
+
+function adviceOnName(cursor: Cursor): Advice {
+  const [whole, comma, fraction] = [cursor.peek(-2), cursor.previous, cursor.current];
+  if (whole.kind !== "number" || fraction.kind !== "number" || !is(comma, ",") || !cursor.touching) return {};
+  return {
+    hint: `Write ${whole.text}.${fraction.text}.`,
+    fixes: [replacement(comma.span, ".", "Use a decimal point")],
+  };
+}
+
+export function parseParam(cursor: Cursor, start: number): ParamStatement {
+  const declarations: ParameterDeclaration[] = [];
+  for (;;) {
+    const name = cursor.expectName("the name of a parameter", adviceOnName(cursor));
+    if (name) declarations.push(readDeclaration(cursor, name));
+    if (name && isName(cursor.current)) {
+      const fixes = [insertion(cursor.previous.span.end, ",", "Insert a comma")];
+      cursor.report(cursor.current.span, "A comma is missing before this name.", { fixes });
+      continue;
+    }
+    if (!cursor.atEnd && !cursor.at(",")) {
+      cursor.expected("a comma or the end of the statement", adviceAfterDeclaration(cursor));
+      cursor.skipTo(",");
+    }
+    if (!cursor.accept(",")) return { kind: "param", declarations, span: cursor.spanFrom(start) };
+  }
+}
+
+function readFormals(cursor: Cursor, expressions: ExpressionParser): Name[] {
+  const opener = cursor.take();
+  const formals: Name[] = [];
+  do {
+    const formal = cursor.at(")") ? undefined : cursor.expectName("the name of an argument");
+    if (formal) formals.push(formal);
+  } while (cursor.accept(","));
+  expressions.close(opener);
+  return formals;
+}
+
+export function parseLet(cursor: Cursor, start: number): LetStatement | undefined {
+  const expressions = new ExpressionParser(cursor);
+  const name = cursor.expectName("a name");
+  if (!name) return undefined;
+  const formals = cursor.at("(") ? readFormals(cursor, expressions) : undefined;
+  const advice = cursor.at("[")
+    ? { hint: "A list is written let t = [1, 2], and a family let t(i) = …." }
+    : {};
+  const value = cursor.expect("=", advice) ? expressions.condition() : expressions.missing();
+  if (cursor.at(",") && isName(cursor.peek(1))) {
+    cursor.expected("the end of the statement", { hint: "Each let stands on a line of its own." });
+  }
+  expectEnd(cursor);
+  return { kind: "let", name, formals, value, span: cursor.spanFrom(start) };
+}

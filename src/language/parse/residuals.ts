@@ -1,0 +1,74 @@
+import { FIT_CLAUSES, FOR_CLAUSE, LOSSES } from "../catalog/keywords";
+import { isKeyOf } from "../catalog/lookup";
+import { unknownChoice } from "../errors";
+import type { EquationStatement, Expression, FitStatement, LossName, PenaltyStatement } from "../syntax";
+import { insertion, replacement, series } from "../wording";
+import { expectEnd, readClauses } from "./clauses";
+import type { Cursor } from "./cursor";
+import { ExpressionParser } from "./expression";
+
+interface Sides {
+  readonly left: Expression;
+  readonly right: Expression;
+}
+
+function readSides(cursor: Cursor, expressions: ExpressionParser): Sides {
+  const keyword = cursor.previous.text;
+  const left = expressions.parse();
+  if (cursor.accept("=")) return { left, right: expressions.parse() };
+  if (left.kind === "binary" && left.operator === "==") {
+    const start = cursor.text.indexOf("==", left.left.span.end);
+    const span = { start, end: start + 2 };
+    cursor.report(span, 'One "=" stands between the two sides.', { fixes: [replacement(span, "=")] });
+    return { left: left.left, right: left.right };
+  }
+  const fixes = keyword === "equation" ? [insertion(cursor.previous.span.end, " = 0")] : [];
+  cursor.expected('"="', { hint: `Write ${keyword} LEFT = RIGHT.`, fixes });
+  return { left, right: expressions.missing() };
+}
+
+function readLoss(
+  cursor: Cursor,
+  expressions: ExpressionParser,
+): { name: LossName; scale?: Expression } | undefined {
+  const word = cursor.expectName(series(Object.keys(LOSSES), "or"));
+  if (!word) return undefined;
+  const opener = cursor.current;
+  const scale = cursor.accept("(") ? expressions.parse() : undefined;
+  if (scale) expressions.close(opener);
+  if (isKeyOf(LOSSES, word.text)) return { name: word.text, scale };
+  cursor.diagnostics.push(unknownChoice("loss", word, Object.keys(LOSSES)));
+  return undefined;
+}
+
+export function parseFit(cursor: Cursor, start: number): FitStatement {
+  const expressions = new ExpressionParser(cursor, Object.keys(FIT_CLAUSES));
+  const { left, right } = readSides(cursor, expressions);
+  const clauses = readClauses<Pick<FitStatement, keyof typeof FIT_CLAUSES>>(cursor, {
+    from: () => cursor.expectName("the name of a table"),
+    where: () => expressions.condition(),
+    sigma: () => expressions.parse(),
+    weight: () => expressions.parse(),
+    loss: () => readLoss(cursor, expressions),
+  });
+  expectEnd(cursor, FIT_CLAUSES);
+  return { kind: "fit", left, right, ...clauses, span: cursor.spanFrom(start) };
+}
+
+export function parseEquation(cursor: Cursor, start: number): EquationStatement {
+  const expressions = new ExpressionParser(cursor, Object.keys(FIT_CLAUSES));
+  const { left, right } = readSides(cursor, expressions);
+  const over = expressions.forClause();
+  expectEnd(cursor, over ? {} : FOR_CLAUSE);
+  return { kind: "equation", left, right, over, span: cursor.spanFrom(start) };
+}
+
+export function parsePenalty(cursor: Cursor, start: number): PenaltyStatement {
+  const expressions = new ExpressionParser(cursor);
+  const value = expressions.parse();
+  const over = expressions.forClause();
+  if (cursor.at("="))
+    cursor.expected("the end of the statement", { hint: "A penalty is one expression, pulled towards 0." });
+  expectEnd(cursor, over ? {} : FOR_CLAUSE);
+  return { kind: "penalty", value, over, span: cursor.spanFrom(start) };
+}

@@ -1,0 +1,35 @@
+import { Context } from "./check/context";
+import { checkDeclarations, checkSolvable } from "./check/declarations";
+import { checkFit, checkHasNoColumns } from "./check/fits";
+import { checkLets } from "./check/lets";
+import { bindNames } from "./check/names";
+import { checkSettingsAreConstant, checkSolveLine } from "./check/solve-lines";
+import type { Resolution } from "./resolution";
+import { type ColumnsOf, Scope } from "./scope";
+import type { DataStatement, FitStatement, Program } from "./syntax";
+import { statementsOf } from "./tree";
+
+/**
+ * Binds every name, and reports all that is wrong and needs no numbers to tell. Where `columnsOf` does not know
+ * a table, names that mean nothing else are taken for its columns.
+ */
+export function resolve(program: Program, columnsOf: ColumnsOf): Resolution {
+  const context = new Context(new Scope(program, columnsOf));
+  const tableOfFit = new Map<FitStatement, DataStatement>();
+  checkDeclarations(context);
+  for (const statement of statementsOf(program, "solve")) checkSolveLine(context, statement);
+  bindNames(context);
+  checkLets(context);
+  for (const statement of program.statements) {
+    if (statement.kind === "fit") {
+      const table = checkFit(context, statement);
+      if (table) tableOfFit.set(statement, table);
+    } else if (statement.kind !== "let") {
+      checkHasNoColumns(context, statement);
+    }
+    if (statement.kind === "solve") checkSettingsAreConstant(context, statement);
+  }
+  if (context.diagnostics.length === 0 && !program.abandoned) checkSolvable(context);
+  const diagnostics = context.diagnostics.toSorted((a, b) => a.span.start - b.span.start);
+  return { program, bindings: context.bindings, tableOfFit, diagnostics };
+}

@@ -1,0 +1,120 @@
+import { CONSTANTS, FUNCTIONS } from "./catalog/functions";
+import { isKeyOf } from "./catalog/lookup";
+import { hidesConstant, matchingColumns, writeColumn } from "./columns";
+import type { Binding } from "./resolution";
+import type { DataStatement, Name, Program, Statement } from "./syntax";
+import { statementsOf } from "./tree";
+
+/** The names of a table's columns, or `undefined` where it is unreadable or not yet read. */
+export type ColumnsOf = (table: DataStatement) => readonly string[] | undefined;
+
+export type Declared = Extract<Binding, { kind: "parameter" | "let" }>;
+
+export function declaredName(declared: Declared): Name {
+  return declared.kind === "let" ? declared.statement.name : declared.declaration.name;
+}
+
+export function shapeOf(declared: Declared): "number" | "list" | "function" {
+  if (declared.kind === "parameter") return declared.declaration.indices ? "list" : "number";
+  const { formals, value } = declared.statement;
+  return formals ? "function" : value.kind === "list" ? "list" : "number";
+}
+
+function declarationsIn(statement: Statement): Declared[] {
+  if (statement.kind === "let") return [{ kind: "let", statement }];
+  return statement.kind === "param"
+    ? statement.declarations.map((declaration) => ({ kind: "parameter", declaration }))
+    : [];
+}
+
+/** What a file declares, and the rule by which a name finds its meaning. */
+export class Scope {
+  /** In the order of the text, repeats included. */
+  readonly declarations: readonly Declared[];
+  readonly tables: readonly DataStatement[];
+  private readonly globals = new Map<string, Declared>();
+  private readonly namedTables = new Map<string, DataStatement>();
+  private readonly columns: ReadonlyMap<DataStatement, readonly string[] | undefined>;
+
+  constructor(
+    readonly program: Program,
+    columnsOf: ColumnsOf,
+  ) {
+    this.declarations = program.statements.flatMap(declarationsIn);
+    this.tables = statementsOf(program, "data");
+    this.columns = new Map(this.tables.map((table) => [table, columnsOf(table)]));
+    for (const declared of this.declarations.toReversed())
+      this.globals.set(declaredName(declared).text, declared);
+    for (const table of this.tables.toReversed())
+      if (table.name) this.namedTables.set(table.name.text, table);
+  }
+
+  declared(name: string): Declared | undefined {
+    return this.globals.get(name);
+  }
+
+  table(name: string): DataStatement | undefined {
+    return this.namedTables.get(name);
+  }
+
+  columnsOf(table: DataStatement): readonly string[] | undefined {
+    return this.columns.get(table);
+  }
+
+  /** The tables whose columns a statement may name. */
+  tablesSeenBy(statement: Statement): readonly DataStatement[] {
+    const from = statement.kind === "fit" && statement.from && this.table(statement.from.value.text);
+    if (from) return [from];
+    return statement.kind === "fit" || statement.kind === "let" ? this.tables : [];
+  }
+
+  /** Whether one of the tables has such a column, or is unread and so may have. */
+  mayHaveColumn(tables: readonly DataStatement[], name: string): boolean {
+    return tables.some((table) => {
+      const columns = this.columnsOf(table);
+      return !columns || matchingColumns(columns, name).length > 0;
+    });
+  }
+
+  /** How to write each column of the tables so that it means that column. */
+  writtenColumns(
+    tables: readonly DataStatement[],
+  ): { table: DataStatement; position: number; written: string }[] {
+    const isTaken = (name: string): boolean => this.globals.has(name);
+    return tables.flatMap((table) => {
+      const names = this.columnsOf(table) ?? [];
+      return names.map((_, position) => ({
+        table,
+        position,
+        written: writeColumn(names, position, isTaken),
+      }));
+    });
+  }
+
+  /** A declared name comes before a column, and a column before a built-in constant. Backticks ask for a column. */
+  value(name: Name, tables: readonly DataStatement[]): Binding | undefined {
+    const { text } = name;
+    const declared = this.declared(text);
+    if (declared && (!this.isQuoted(name) || this.isQuoted(declaredName(declared)))) return declared;
+    if (!declared && !this.isQuoted(name) && isKeyOf(CONSTANTS, text)) {
+      const hidden = tables.some((table) => hidesConstant(this.columnsOf(table) ?? [], text));
+      return hidden ? { kind: "column" } : { kind: "constant", name: text };
+    }
+    return this.mayHaveColumn(tables, text) ? { kind: "column" } : declared;
+  }
+
+  /** A column cannot be called, so one named `exp` leaves `exp(x)` alone. */
+  callee(name: Name, tables: readonly DataStatement[]): Binding | undefined {
+    const { text } = name;
+    if (!this.declared(text) && isKeyOf(FUNCTIONS, text)) return { kind: "function", name: text };
+    return this.value(name, this.readable(tables));
+  }
+
+  readable(tables: readonly DataStatement[]): DataStatement[] {
+    return tables.filter((table) => this.columnsOf(table));
+  }
+
+  isQuoted(name: Name): boolean {
+    return this.program.text[name.span.start] === "`";
+  }
+}

@@ -1,0 +1,94 @@
+import type { Span } from "./diagnostic";
+import type { Expression, ForClause, IndexRange, ParameterDeclaration, Program, Statement } from "./syntax";
+
+export function statementsOf<Kind extends Statement["kind"]>(
+  program: Program,
+  kind: Kind,
+): Extract<Statement, { kind: Kind }>[] {
+  return program.statements.filter((statement): statement is Extract<Statement, { kind: Kind }> => {
+    return statement.kind === kind;
+  });
+}
+
+export function parametersOf(program: Program): ParameterDeclaration[] {
+  return statementsOf(program, "param").flatMap(({ declarations }) => declarations);
+}
+
+export function sourceOf(program: Program, { start, end }: Span): string {
+  return program.text.slice(start, end);
+}
+
+export function keywordSpan({ kind, span }: Statement): Span {
+  return { start: span.start, end: span.start + kind.length };
+}
+
+export function endsOf(range: IndexRange | undefined): Expression[] {
+  return range ? [range.from, range.to] : [];
+}
+
+/** In the order of the text. The name of a call or a subscript counts as a child. */
+export function childrenOf(expression: Expression): readonly Expression[] {
+  switch (expression.kind) {
+    case "unary":
+      return [expression.operand];
+    case "binary":
+      return [expression.left, expression.right];
+    case "conditional":
+      return [expression.condition, expression.whenTrue, expression.whenFalse];
+    case "call":
+      return [expression.callee, ...expression.args];
+    case "subscript":
+      return [expression.target, expression.index];
+    case "reduction":
+      return [expression.body, ...endsOf(expression.over.range)];
+    case "list":
+      return expression.items;
+    default:
+      return [];
+  }
+}
+
+/** Visits every node, parents first, with its depth from 1. It does not recurse, so any tree is safe. */
+export function walk(roots: readonly Expression[], visit: (node: Expression, depth: number) => void): void {
+  const nodes = roots.toReversed();
+  const depths = nodes.map(() => 1);
+  for (let node = nodes.pop(); node; node = nodes.pop()) {
+    const depth = depths.pop() ?? 1;
+    visit(node, depth);
+    const children = childrenOf(node);
+    for (let i = children.length - 1; i >= 0; i--) {
+      nodes.push(children[i]);
+      depths.push(depth + 1);
+    }
+  }
+}
+
+function present(...expressions: (Expression | undefined)[]): Expression[] {
+  return expressions.filter((expression) => expression !== undefined);
+}
+
+const rangeOf = (over: ForClause | undefined): Expression[] => endsOf(over?.range);
+
+/** The outermost expressions of a statement. */
+export function expressionsOf(statement: Statement): Expression[] {
+  switch (statement.kind) {
+    case "param":
+      return statement.declarations.flatMap(({ indices, start, bounds }) =>
+        present(...endsOf(indices), start, bounds?.lower, bounds?.upper),
+      );
+    case "let":
+      return [statement.value];
+    case "fit": {
+      const { left, right, where, sigma, weight, loss } = statement;
+      return present(left, right, where?.value, sigma?.value, weight?.value, loss?.value.scale);
+    }
+    case "equation":
+      return [statement.left, statement.right, ...rangeOf(statement.over)];
+    case "penalty":
+      return [statement.value, ...rangeOf(statement.over)];
+    case "solve":
+      return statement.settings.map(({ value }) => value);
+    case "data":
+      return [];
+  }
+}

@@ -1,0 +1,34 @@
+import type { Fix, Span } from "./diagnostic";
+
+const LONGEST_QUOTE = 60;
+
+/** A user's text on one line, cut short if it is long. */
+export function clip(text: string): string {
+  const line = text.slice(0, 10 * LONGEST_QUOTE).replace(/[\s\p{Cc}]+/gu, " ");
+  const characters = [...line];
+  return characters.length > LONGEST_QUOTE ? `${characters.slice(0, LONGEST_QUOTE - 1).join("")}…` : line;
+}
+
+export function quote(text: string): string {
+  return `"${clip(text)}"`;
+}
+
+/** "a, b or c", with at most `most` items named. */
+export function series(items: readonly string[], conjunction: "and" | "or", most = 12): string {
+  const shown = items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items;
+  return shown.length < 2
+    ? shown.join("")
+    : `${shown.slice(0, -1).join(", ")} ${conjunction} ${shown.at(-1)}`;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function replacement(span: Span, text: string, title = `Change to ${clip(text)}`): Fix {
+  return { title, edits: [{ span, text }] };
+}
+
+export function insertion(offset: number, text: string, title = `Insert ${text.trim()}`): Fix {
+  return replacement({ start: offset, end: offset }, text, title);
+}
