@@ -25,6 +25,15 @@ export function formatExact(value: Figure | undefined): string {
   return formatNumber(value, 17);
 }
 
+/** The number whose logarithm is given, even where it lies beyond the range of doubles. */
+export function formatPowerOfTen(log10: Figure | undefined, digits = 6): string {
+  if (!isKnown(log10)) return MISSING;
+  if (Math.abs(log10) < 300) return formatNumber(10 ** log10, digits);
+  const exponent = Math.floor(log10);
+  const mantissa = formatNumber(10 ** (log10 - exponent), digits);
+  return mantissa === "10" ? `1e${exponent + 1}` : `${mantissa}e${exponent}`;
+}
+
 /** A value and its error, rounded to the same place. Both are to be multiplied by 10^`exponent`. */
 export interface RoundedEstimate {
   readonly value: string;

@@ -1,0 +1,165 @@
+// Turns a plot into Chart.js's data and options. The panel, the PNG and the HTML report all draw from here.
+import type { ChartData, ChartDataset, ChartOptions, LegendItem, PointStyle, ScaleOptions } from "chart.js";
+import { formatDate, formatNumber, formatPowerOfTen } from "../format";
+import type { Figure } from "../result";
+import { type Direction, frame, position, scaleOf } from "./frame";
+import { RULE_DASH, type Scene } from "./painter";
+import { type Layer, type Plot, type PlotView, type Scale, type Trace, isTrace } from "./plot";
+import { type ChartTheme, resolveColor } from "./theme";
+import { axisTicks } from "./ticks";
+
+export interface ChartSetup {
+  readonly data: ChartData<"scatter">;
+  readonly options: ChartOptions<"scatter">;
+  readonly scene: Scene;
+}
+
+const SHAPES: readonly PointStyle[] = ["circle", "triangle", "rect", "rectRot"];
+const DASHES = [
+  [6, 4],
+  [2, 3],
+  [9, 3, 2, 3],
+];
+const PIXELS_A_TICK = { x: 85, y: 50 };
+const LONGEST_LABEL = 60;
+
+export function chartSetup(plot: Plot, view: PlotView, theme: ChartTheme): ChartSetup {
+  const scales = { x: scaleOf(plot, view, "x"), y: scaleOf(plot, view, "y") };
+  const scene = { layers: plot.layers, scales, theme };
+  const traces = plot.layers.filter(isTrace);
+  const font = { family: theme.fontFamily, size: theme.fontSize };
+  const legend = plot.layers.flatMap((layer) => legendItems(layer, theme));
+  const options: ChartOptions<"scatter"> = {
+    animation: false,
+    maintainAspectRatio: false,
+    layout: { autoPadding: false, padding: { top: legend.length > 0 ? 0 : 8, right: 12 } },
+    interaction: { mode: "nearest", intersect: true },
+    scales: { x: axisOptions(plot, view, scene, "x"), y: axisOptions(plot, view, scene, "y") },
+    plugins: {
+      legend: {
+        display: legend.length > 0,
+        align: "end",
+        onClick: () => undefined,
+        labels: { font, usePointStyle: true, boxHeight: 8, padding: 12, generateLabels: () => legend },
+      },
+      tooltip: {
+        displayColors: false,
+        titleFont: font,
+        bodyFont: font,
+        // Many points can lie under the pointer.
+        filter: (_item, index) => index === 0,
+        callbacks: {
+          title: (items) => items.map((item) => pointTitle(traces[item.datasetIndex], item.dataIndex)),
+          label: (item) => pointLines(plot, traces[item.datasetIndex], item.dataIndex),
+        },
+      },
+    },
+  };
+  return { data: { datasets: traces.map((trace) => dataset(trace, scene)) }, options, scene };
+}
+
+function axisOptions(plot: Plot, view: PlotView, scene: Scene, direction: Direction): ScaleOptions<"linear"> {
+  const { theme } = scene;
+  const scale = scene.scales[direction];
+  const [min, max] = view.zoom?.[direction] ?? frame({ ...plot[direction], scale }, plot.layers, direction);
+  const font = { family: theme.fontFamily, size: theme.fontSize };
+  let labels = new Map<string | number, string>();
+  return {
+    min,
+    max,
+    title: { display: true, text: shorten(plot[direction].label), color: theme.ink, font },
+    border: { color: theme.muted },
+    grid: { color: theme.grid, tickColor: theme.muted, tickLength: 5 },
+    ticks: {
+      color: theme.ink,
+      font: { ...font, size: theme.fontSize - 1 },
+      maxRotation: 0,
+      padding: 4,
+      autoSkipPadding: 8,
+      callback: (value) => labels.get(value),
+    },
+    afterBuildTicks(axis): void {
+      const length = direction === "x" ? axis.maxWidth : axis.chart.height - 60;
+      const count = Math.max(3, Math.round(length / PIXELS_A_TICK[direction]));
+      const ticks = axisTicks(scale, [axis.min, axis.max], count);
+      labels = new Map(ticks.map(({ value, label }) => [value, label]));
+      axis.ticks = ticks.map(({ value }) => ({ value }));
+    },
+  };
+}
+
+function dataset(trace: Trace, { scales, theme }: Scene): ChartDataset<"scatter"> {
+  const color = resolveColor(trace.color, theme);
+  const place = (value: Figure, scale: Scale): number => {
+    const result = position(value, scale);
+    return Number.isFinite(result) ? result : NaN;
+  };
+  const radius = pointRadius(trace);
+  return {
+    data: trace.x.map((x, i) => ({ x: place(x, scales.x), y: place(trace.y[i] ?? null, scales.y) })),
+    showLine: trace.kind !== "points",
+    borderColor: color,
+    borderWidth: trace.kind === "line" ? 2 : 1.5,
+    borderDash: dashOf(trace),
+    borderJoinStyle: "round",
+    pointStyle: shapeOf(trace),
+    pointRadius: radius,
+    pointHoverRadius: radius + 2,
+    pointHitRadius: 4,
+    pointBorderWidth: trace.highlighted ? 2 : 0,
+    pointBackgroundColor: trace.highlighted ? "transparent" : color,
+    // A lower order is drawn later: a curve must show through a cloud of points.
+    order: trace.highlighted ? 0 : trace.kind === "points" ? 2 : 1,
+    clip: 0,
+  };
+}
+
+function pointRadius(trace: Trace): number {
+  if (trace.highlighted) return 7;
+  if (trace.kind === "line") return 0;
+  const count = trace.x.length;
+  const radius = count > 1000 ? 1.2 : count > 150 ? 2 : 3;
+  return shapeOf(trace) === "circle" ? radius : 1.3 * radius;
+}
+
+function shapeOf({ variant = 0 }: Trace): PointStyle {
+  return SHAPES[variant % SHAPES.length];
+}
+
+function dashOf({ dashed, variant = 0 }: Trace): number[] {
+  return dashed ? DASHES[variant % DASHES.length] : [];
+}
+
+function legendItems(layer: Layer, theme: ChartTheme): LegendItem[] {
+  if (layer.label === undefined) return [];
+  const color = resolveColor(layer.color, theme);
+  const item = { text: shorten(layer.label), fontColor: theme.ink, strokeStyle: color, fillStyle: color };
+  if (layer.kind === "area") {
+    const alpha = Math.round(255 * Math.min(1, layer.opacity + 0.1));
+    const fillStyle = typeof layer.color === "number" ? color + alpha.toString(16) : color;
+    return [{ ...item, pointStyle: "rect", fillStyle, strokeStyle: "transparent" }];
+  }
+  if (!isTrace(layer)) return [{ ...item, pointStyle: "line", lineWidth: 1, lineDash: RULE_DASH }];
+  if (layer.kind === "line") return [{ ...item, pointStyle: "line", lineWidth: 2, lineDash: dashOf(layer) }];
+  if (layer.highlighted)
+    return [{ ...item, pointStyle: shapeOf(layer), fillStyle: "transparent", lineWidth: 2 }];
+  return [{ ...item, pointStyle: shapeOf(layer), strokeStyle: "transparent" }];
+}
+
+function pointTitle(trace: Trace, index: number): string {
+  return shorten([trace.label, trace.pointName?.(index)].filter(Boolean).join(" · "));
+}
+
+function pointLines(plot: Plot, trace: Trace, index: number): string[] {
+  return (["x", "y"] as const).map((direction) => {
+    const { label, scale } = plot[direction];
+    const value = trace[direction][index];
+    const format = scale === "exponent" ? formatPowerOfTen : formatNumber;
+    return `${shorten(label)}: ${scale === "date" ? formatDate(value) : format(value, 8)}`;
+  });
+}
+
+function shorten(text: string): string {
+  const signs = [...text];
+  return signs.length > LONGEST_LABEL ? `${signs.slice(0, LONGEST_LABEL - 1).join("")}…` : text;
+}

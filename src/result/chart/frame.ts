@@ -1,0 +1,91 @@
+// Where values fall on an axis, and which stretch of it is shown.
+import type { Figure } from "../result";
+import { type Interval, type Layer, type Plot, type PlotAxis, type PlotView, type Scale } from "./plot";
+
+export type Direction = "x" | "y";
+
+const MARGIN = 0.04;
+/** How far beyond the data, in spans of the data, a `nearby` layer may stretch the axis. */
+const NEARBY = 0.35;
+/** Chart.js takes differences of positions, which must not overflow. */
+const FARTHEST = 1e307;
+
+export function scaleOf(plot: Plot, view: PlotView, direction: Direction): Scale {
+  const { scale, switchable } = plot[direction];
+  const log = direction === "x" ? view.logX : view.logY;
+  if (!switchable || log === undefined) return scale;
+  return log ? "log" : "linear";
+}
+
+/** NaN for an unknown value. On a log axis, what is not positive lies infinitely far below. */
+export function position(value: Figure, scale: Scale): number {
+  if (value === null) return NaN;
+  return scale === "log" ? Math.log10(Math.max(value, 0)) : value;
+}
+
+/** The positions at the two ends of an axis that is not zoomed. */
+export function frame(axis: PlotAxis, layers: readonly Layer[], direction: Direction): Interval {
+  if (axis.range) return [position(axis.range[0], axis.scale), position(axis.range[1], axis.scale)];
+  const extent = (framed: Layer["framed"]): Interval =>
+    extentOf(
+      layers.filter((layer) => (layer.framed ?? "always") === framed),
+      direction,
+      axis.scale,
+    );
+  const [low, high] = extent("always");
+  const [nearLow, nearHigh] = extent("nearby");
+  if (low > high) return withMargin(nearLow, nearHigh, axis.scale);
+  const reach = NEARBY * (high - low);
+  return withMargin(
+    Math.max(low - reach, Math.min(low, nearLow)),
+    Math.min(high + reach, Math.max(high, nearHigh)),
+    axis.scale,
+  );
+}
+
+/** How many points of data have no place on the axes, being zero or negative on a log axis. */
+export function countUnplottable(plot: Plot, view: PlotView): number {
+  const [logX, logY] = [scaleOf(plot, view, "x") === "log", scaleOf(plot, view, "y") === "log"];
+  let count = 0;
+  for (const layer of plot.layers) {
+    if (layer.kind !== "points") continue;
+    count += layer.x.filter((x, i) => (logX && (x ?? 1) <= 0) || (logY && (layer.y[i] ?? 1) <= 0)).length;
+  }
+  return count;
+}
+
+function extentOf(layers: readonly Layer[], direction: Direction, scale: Scale): Interval {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of layers.flatMap((layer) => valuesOf(layer, direction))) {
+    const place = position(value, scale);
+    if (!Number.isFinite(place)) continue;
+    low = Math.min(low, Math.max(place, -FARTHEST), FARTHEST);
+    high = Math.max(high, Math.min(place, FARTHEST), -FARTHEST);
+  }
+  return [low, high];
+}
+
+function valuesOf(layer: Layer, direction: Direction): readonly Figure[] {
+  switch (layer.kind) {
+    case "area":
+      return layer.rings.flatMap((ring) => ring.map((corner) => corner[direction === "x" ? 0 : 1]));
+    case "rule":
+      return layer.axis === direction ? [layer.value] : [];
+    case "text":
+      return [];
+    default: {
+      const { sigma } = layer;
+      if (direction === "x" || !sigma) return layer[direction];
+      return layer.y.flatMap((y, i) => (y === null ? [] : [y, y - (sigma[i] ?? 0), y + (sigma[i] ?? 0)]));
+    }
+  }
+}
+
+function withMargin(low: number, high: number, scale: Scale): Interval {
+  if (low > high) return [0, 1];
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const flat = high - low <= 1e-13 * Math.max(size, scale === "linear" ? 0 : 1);
+  const flatMargin = scale === "linear" && size > 0 ? 0.1 * size : 1;
+  const margin = flat ? flatMargin : MARGIN * (high - low);
+  return [low - margin, high + margin];
+}

@@ -1,0 +1,119 @@
+// The marks that Chart.js has no element for: areas, error bars, rules and annotations.
+import type { Chart, Plugin } from "chart.js";
+import type { Figure } from "../result";
+import { type Direction, position } from "./frame";
+import { type Annotation, type Area, type Layer, type Rule, type Scale, type Trace, isTrace } from "./plot";
+import { type ChartTheme, resolveColor } from "./theme";
+
+export interface Scene {
+  readonly layers: readonly Layer[];
+  readonly scales: Readonly<Record<Direction, Scale>>;
+  readonly theme: ChartTheme;
+}
+
+export const RULE_DASH = [4, 4];
+const CAP_HALF_WIDTH = 2.5;
+/** With more error bars than this, caps are only clutter. */
+const MOST_CAPS = 150;
+
+/** A chart keeps its plugins for life, so the scene is asked for at each drawing. */
+export function painterPlugin(currentScene: () => Scene): Plugin {
+  return {
+    id: "painter",
+    beforeDraw({ ctx, width, height }): void {
+      ctx.save();
+      ctx.fillStyle = currentScene().theme.background;
+      ctx.fillRect(0, 0, width, height);
+      ctx.restore();
+    },
+    beforeDatasetsDraw: (chart) => new Painter(chart, currentScene()).paint(),
+  };
+}
+
+class Painter {
+  private readonly context: Chart["ctx"];
+
+  constructor(
+    private readonly chart: Chart,
+    private readonly scene: Scene,
+  ) {
+    this.context = chart.ctx;
+  }
+
+  paint(): void {
+    const { context } = this;
+    const { left, top, width, height } = this.chart.chartArea;
+    context.save();
+    context.beginPath();
+    context.rect(left, top, width, height);
+    context.clip();
+    for (const layer of this.scene.layers) {
+      context.save();
+      context.fillStyle = context.strokeStyle = resolveColor(layer.color, this.scene.theme);
+      context.lineWidth = 1;
+      context.beginPath();
+      if (isTrace(layer)) this.errorBars(layer);
+      else if (layer.kind === "area") this.area(layer);
+      else if (layer.kind === "rule") this.rule(layer);
+      else this.annotation(layer);
+      context.restore();
+    }
+    context.restore();
+  }
+
+  private pixel(direction: Direction, value: Figure): number {
+    return this.chart.scales[direction].getPixelForValue(position(value, this.scene.scales[direction]));
+  }
+
+  private segment(x1: number, y1: number, x2: number, y2: number): void {
+    this.context.moveTo(x1, y1);
+    this.context.lineTo(x2, y2);
+  }
+
+  private area({ rings, opacity, outlined }: Area): void {
+    const { context } = this;
+    for (const ring of rings) {
+      ring.forEach(([x, y], i) =>
+        context[i === 0 ? "moveTo" : "lineTo"](this.pixel("x", x), this.pixel("y", y)),
+      );
+      context.closePath();
+    }
+    context.globalAlpha = opacity;
+    context.fill("evenodd");
+    context.globalAlpha = 0.35;
+    if (outlined) context.stroke();
+  }
+
+  private errorBars({ x, y, sigma }: Trace): void {
+    if (!sigma) return;
+    sigma.forEach((halfLength, i) => {
+      const centre = y[i];
+      if (halfLength === null || centre === null || !Number.isFinite(position(centre, this.scene.scales.y)))
+        return;
+      const across = this.pixel("x", x[i]);
+      const ends = [this.pixel("y", centre - halfLength), this.pixel("y", centre + halfLength)];
+      this.segment(across, ends[0], across, ends[1]);
+      if (sigma.length > MOST_CAPS) return;
+      for (const end of ends) this.segment(across - CAP_HALF_WIDTH, end, across + CAP_HALF_WIDTH, end);
+    });
+    this.context.globalAlpha = sigma.length > MOST_CAPS ? 0.3 : 0.8;
+    this.context.stroke();
+  }
+
+  private rule({ axis, value }: Rule): void {
+    const { left, right, top, bottom } = this.chart.chartArea;
+    const at = this.pixel(axis, value);
+    if (axis === "x") this.segment(at, top, at, bottom);
+    else this.segment(left, at, right, at);
+    this.context.setLineDash(RULE_DASH);
+    this.context.stroke();
+  }
+
+  private annotation({ x, y, text }: Annotation): void {
+    const { fontSize, fontFamily } = this.scene.theme;
+    this.context.font = `${fontSize - 2}px ${fontFamily}`;
+    this.context.textAlign = "center";
+    this.context.textBaseline = "middle";
+    this.context.fillText(text, this.pixel("x", x), this.pixel("y", y));
+  }
+}

@@ -1,0 +1,95 @@
+// A plot as plain data: what is drawn, in the data's own units, with no word of themes, pixels or Chart.js.
+import type { Figure } from "../result";
+
+export interface Plot {
+  /** A safe word that tells the plot from its neighbours and names its file, such as "fit" or "residuals-2". */
+  readonly name: string;
+  readonly title: string;
+  /** What it shows, for a reader who cannot see it. */
+  readonly description: string;
+  /** How to read it, printed beneath. */
+  readonly note?: string;
+  readonly shape?: "short" | "square";
+  readonly x: PlotAxis;
+  readonly y: PlotAxis;
+  /** In the order of the legend. */
+  readonly layers: readonly Layer[];
+}
+
+/** `count` has whole ticks. `exponent` looks like `log`, but its values are logarithms already. */
+export type Scale = "linear" | "log" | "exponent" | "date" | "count";
+
+export type Interval = readonly [number, number];
+
+export interface PlotAxis {
+  readonly label: string;
+  readonly scale: Scale;
+  /** The user may switch between `linear` and `log`. */
+  readonly switchable?: boolean;
+  /** By default the axis frames the layers. */
+  readonly range?: Interval;
+}
+
+/** A place in the theme's palette, or one of its two neutral colours. */
+export type Color = number | "ink" | "muted";
+
+interface BaseLayer {
+  readonly color: Color;
+  /** Its entry in the legend, if it has one. */
+  readonly label?: string;
+  /** Whether the axes stretch to show it: `always` (the default), only as far as it stays `nearby`, or `never`. */
+  readonly framed?: "always" | "nearby" | "never";
+}
+
+export interface Trace extends BaseLayer {
+  readonly kind: "points" | "line" | "line-and-points";
+  readonly x: readonly Figure[];
+  readonly y: readonly Figure[];
+  /** Picks a point shape and, with `dashed`, a dash pattern, so that colour is never the only cue. */
+  readonly variant?: number;
+  readonly dashed?: boolean;
+  /** Draws its points as large rings. */
+  readonly highlighted?: boolean;
+  /** Half the length of each error bar. */
+  readonly sigma?: readonly Figure[];
+  /** What the tooltip calls a point, such as "Row 12". */
+  readonly pointName?: (index: number) => string;
+}
+
+export type Ring = readonly (readonly [number, number])[];
+
+/** Filled polygons; a ring inside another is a hole. */
+export interface Area extends BaseLayer {
+  readonly kind: "area";
+  readonly rings: readonly Ring[];
+  readonly opacity: number;
+  readonly outlined?: boolean;
+}
+
+/** A dashed line across the plot, where `axis` has the given value. */
+export interface Rule extends BaseLayer {
+  readonly kind: "rule";
+  readonly axis: "x" | "y";
+  readonly value: number;
+}
+
+export interface Annotation extends BaseLayer {
+  readonly kind: "text";
+  readonly x: number;
+  readonly y: number;
+  readonly text: string;
+}
+
+export type Layer = Trace | Area | Rule | Annotation;
+
+export function isTrace(layer: Layer): layer is Trace {
+  return layer.kind === "points" || layer.kind === "line" || layer.kind === "line-and-points";
+}
+
+/** How the user has chosen to look at a plot. */
+export interface PlotView {
+  readonly logX?: boolean;
+  readonly logY?: boolean;
+  /** In axis positions, which on a log axis are logarithms. */
+  readonly zoom?: { readonly x: Interval; readonly y: Interval };
+}

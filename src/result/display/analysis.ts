@@ -1,0 +1,50 @@
+// The figures of `analysis = true`, in plain words.
+import { MISSING, formatNumber } from "../format";
+import type { Analysis, Figure } from "../result";
+import { type Block, type Fact, heading } from "./blocks";
+
+const ESTIMATE = "This is an estimate from samples around the solution, not a proof.";
+
+export function analysisBlocks(analysis: Analysis): Block[] {
+  const { order, gaussNewtonRate, convergenceRadius, uniquenessRadius } = analysis;
+  const facts: Fact[] = [];
+  if (order !== undefined)
+    facts.push({ term: "Observed order", value: formatNumber(order, 5), meaning: explainOrder(order) });
+  if (gaussNewtonRate !== undefined) {
+    const value = formatNumber(gaussNewtonRate, 3);
+    facts.push({ term: "Gauss–Newton rate", value, meaning: explainRate(gaussNewtonRate) });
+  }
+  if (convergenceRadius !== undefined) {
+    const claim = "the two-step secant method converges from every start this near the solution";
+    facts.push(radiusFact("Convergence radius", convergenceRadius, claim));
+  }
+  if (uniquenessRadius !== undefined)
+    facts.push(radiusFact("Uniqueness radius", uniquenessRadius, "no other solution lies this near"));
+  return facts.length > 0 ? [heading("Analysis"), { kind: "facts", facts }] : [];
+}
+
+function explainOrder(order: Figure): string {
+  if (order === null)
+    return "Too few steps stood above round-off to measure it. A run with digits = 200 shows more of them.";
+  if (order < 0.8) return "The last steps shrank unevenly, so they show no steady order.";
+  if (order < 1.2) return "Linear: each of the last steps added about the same number of correct digits.";
+  return `Each of the last steps multiplied the number of correct digits by about ${formatNumber(order, 2)}.`;
+}
+
+function explainRate(rate: Figure): string {
+  if (rate === null) return "It is defined only at a minimum where the Jacobian has full rank.";
+  if (rate >= 1)
+    return "At 1 or more this minimum repels full Gauss–Newton steps, however near they start. Use lm or newton.";
+  if (rate < 1e-6)
+    return "Practically zero: Gauss–Newton steps converge here faster than at any linear rate.";
+  return `Near this minimum, a full Gauss–Newton step leaves at most about ${formatNumber(100 * rate, 2)}% of the error.`;
+}
+
+function radiusFact(term: string, radius: Figure, claim: string): Fact {
+  if (radius === null) {
+    const meaning =
+      "No radius meets the theorem's condition. The condition is only sufficient, so nothing follows.";
+    return { term, value: MISSING, meaning };
+  }
+  return { term, value: `≈ ${formatNumber(radius, 2)}`, meaning: `By the theorem, ${claim}. ${ESTIMATE}` };
+}

@@ -1,0 +1,144 @@
+// How runs went: their histories as plots and as a table, and several runs side by side.
+import type { Plot, Trace } from "../chart/plot";
+import { formatCount, formatNumber, formatPowerOfTen, formatSeconds, groupDigits } from "../format";
+import type { LiveIteration, LiveRun } from "../messages";
+import { type Figure, type IterationRecord, type Run, figure } from "../result";
+import { type Field, type Table, tableOf } from "./blocks";
+import { parameterFields } from "./estimates";
+import { STATUS_WORDS } from "./verdict";
+
+export type Abscissa = "iteration" | "evaluations";
+
+const MEASURES = [
+  { key: "rss", name: "sum-of-squares", title: "Sum of squares", digits: 10 },
+  { key: "gradientNorm", name: "gradient", title: "Gradient norm", digits: 3 },
+  { key: "stepNorm", name: "step", title: "Step norm", digits: 3 },
+] as const;
+type Measure = (typeof MEASURES)[number];
+
+const MOST_MARKED_ITERATIONS = 80;
+const MOST_DRAWN_ITERATIONS = 2000;
+
+/** The sum of squares, the gradient and the step, each with a line for every run. */
+export function convergencePlots(runs: readonly LiveRun[], abscissa: Abscissa): Plot[] {
+  const label = abscissa === "iteration" ? "Iteration" : "Evaluations (residuals + Jacobians)";
+  return MEASURES.map((measure) => ({
+    name: measure.name,
+    title: measure.title,
+    description: `${measure.title} on a log scale. ${runs.map((run) => describe(run, measure)).join(" ")}`,
+    note: runs.some(({ history }) => history.some((record) => isZero(record, measure)))
+      ? "Exact zeros have no place on a log scale, and are left out."
+      : undefined,
+    shape: runs.length > 3 ? undefined : "short",
+    x: { label, scale: "count" },
+    y: { label: measure.title, scale: "exponent" },
+    layers: runs.map((run, index) => ({
+      ...traceOf(run.history, measure, abscissa),
+      ...runStyle(index),
+      label: runs.length > 1 ? run.label : undefined,
+    })),
+  }));
+}
+
+/** A run looks the same in every plot. */
+export function runStyle(index: number): Pick<Trace, "color" | "variant" | "dashed"> {
+  return { color: index, variant: index, dashed: index >= 4 };
+}
+
+function traceOf(
+  history: readonly LiveIteration[],
+  measure: Measure,
+  abscissa: Abscissa,
+): Pick<Trace, "kind" | "x" | "y"> {
+  const logs = history.map((record) => logOf(record, measure));
+  const kept = extremeIndices(logs, MOST_DRAWN_ITERATIONS);
+  const x = kept.map((index) => {
+    const { iteration, evaluations } = history[index];
+    return abscissa === "iteration" ? iteration : evaluations.residual + evaluations.jacobian;
+  });
+  const kind = history.length > MOST_MARKED_ITERATIONS ? "line" : "line-and-points";
+  return { kind, x, y: kept.map((index) => logs[index]) };
+}
+
+/** About `most` indices in order: the first, the last, and the least and greatest value of each stretch. */
+export function extremeIndices(values: readonly Figure[], most: number): number[] {
+  if (values.length <= most) return values.map((_, index) => index);
+  const stretch = Math.ceil((2 * values.length) / most);
+  const kept = new Set([0, values.length - 1]);
+  for (let start = 0; start < values.length; start += stretch) {
+    let [least, greatest] = [start, start];
+    for (let i = start + 1; i < Math.min(start + stretch, values.length); i++) {
+      if ((values[i] ?? Infinity) < (values[least] ?? Infinity)) least = i;
+      if ((values[i] ?? -Infinity) > (values[greatest] ?? -Infinity)) greatest = i;
+    }
+    kept.add(least).add(greatest);
+  }
+  return [...kept].sort((a, b) => a - b);
+}
+
+function logOf(record: LiveIteration, { key }: Measure): Figure {
+  return record.log10?.[key] ?? figure(Math.log10(record[key] ?? NaN));
+}
+
+function isZero(record: LiveIteration, measure: Measure): boolean {
+  return record[measure.key] === 0 && logOf(record, measure) === null;
+}
+
+function formatMeasure(record: LiveIteration, { key, digits }: Measure): string {
+  const log10 = record.log10?.[key] ?? null;
+  return log10 !== null && Math.abs(log10) >= 300
+    ? formatPowerOfTen(log10, 3)
+    : formatNumber(record[key], digits);
+}
+
+function describe({ label, history }: LiveRun, measure: Measure): string {
+  const last = history.at(-1);
+  return last
+    ? `${label}: ${formatMeasure(last, measure)} after ${formatCount(last.iteration, "iteration")}.`
+    : "";
+}
+
+/** The figures of every method, and then this method's own. */
+function historyFields(history: readonly LiveIteration[]): Field<LiveIteration>[] {
+  const headings = new Set<string>();
+  for (const { details } of history) for (const title in details) headings.add(title);
+  const fields: Field<LiveIteration>[] = [
+    { title: "Iteration", cell: ({ iteration }) => String(iteration) },
+    ...MEASURES.map((measure) => ({
+      title: measure.title,
+      cell: (record: LiveIteration) => formatMeasure(record, measure),
+    })),
+    ...[...headings].map((title) => ({
+      title,
+      cell: ({ details }: LiveIteration) => formatNumber(details?.[title], 3),
+    })),
+  ];
+  return fields.map((field) => ({ ...field, numeric: true }));
+}
+
+export function liveIterationTable({ history }: LiveRun): Table {
+  return tableOf("iterations", history, historyFields(history));
+}
+
+/** `omitted` counts the parameters for which there is no room. */
+export function iterationTable(run: Run): { table: Table; omitted: number } {
+  const { fields, omitted } = parameterFields<IterationRecord>(run, 10);
+  return { table: tableOf("iterations", run.history, [...historyFields(run.history), ...fields]), omitted };
+}
+
+export function comparisonTable(runs: readonly Run[]): Table {
+  return tableOf("comparison", runs, [
+    { title: "Method", cell: ({ label }) => label },
+    { title: "Status", cell: ({ status }) => ({ text: STATUS_WORDS[status], status }) },
+    { title: "Iterations", numeric: true, cell: ({ iterations }) => groupDigits(iterations) },
+    {
+      title: "Evaluations",
+      numeric: true,
+      cell: ({ evaluations }) =>
+        `${groupDigits(evaluations.residual)} F, ${groupDigits(evaluations.jacobian)} J`,
+    },
+    { title: "Time", numeric: true, cell: ({ seconds }) => formatSeconds(seconds) },
+    { title: "Order", numeric: true, cell: ({ analysis }) => formatNumber(analysis.order, 3) },
+    { title: "Sum of squares", numeric: true, cell: ({ rss }) => formatNumber(rss) },
+  ]);
+}

@@ -1,0 +1,117 @@
+// The fitted values: as a table, and for a vector parameter as a plot against its index.
+import type { Plot, Trace } from "../chart/plot";
+import { MISSING, estimateParts, formatExact, formatNumber } from "../format";
+import type { Estimate, Figure, IterationRecord, Run } from "../result";
+import { type Field, type Table, numbered, tableOf } from "./blocks";
+
+/** Shorter vectors read better in the table. */
+const SHORTEST_PLOTTED_VECTOR = 5;
+const MOST_PARAMETER_COLUMNS = 12;
+
+/** Values from a run that did not converge must not pass for an answer. */
+export function estimatesTitle({ status }: Run): string {
+  if (status === "converged") return "Values";
+  return status === "failed" ? "Last point reached: not a solution" : "Where it stopped: not a final answer";
+}
+
+export function estimatesTable(run: Run, allDigits: boolean): Table {
+  const estimates = [...run.parameters, ...run.derived];
+  const profiled = new Set(run.profiles?.map(({ name }) => name));
+  const isOpen = (estimate: Estimate, end: "lower" | "upper"): boolean =>
+    run.statistics?.intervals === "profile" &&
+    estimate[end] === null &&
+    (estimate.stderr !== null || profiled.has(estimate.name));
+
+  const interval = (estimate: Estimate): string => {
+    const lower = isOpen(estimate, "lower") ? "−∞" : intervalEnd(estimate.lower, estimate, allDigits);
+    const upper = isOpen(estimate, "upper") ? "∞" : intervalEnd(estimate.upper, estimate, allDigits);
+    return lower === MISSING && upper === MISSING ? MISSING : `${lower} to ${upper}`;
+  };
+  const remark = (estimate: Estimate, index: number): string =>
+    [
+      index >= run.parameters.length && "derived",
+      estimate.fixed && "fixed",
+      estimate.atBound && `at its ${estimate.atBound} bound`,
+      isOpen(estimate, "lower") && "open below",
+      isOpen(estimate, "upper") && "open above",
+    ]
+      .filter(Boolean)
+      .join(", ");
+
+  const fields: Field<Estimate>[] = [
+    { title: "Name", cell: ({ name, range }) => ({ text: name, link: { range } }) },
+    { title: "Value", numeric: true, cell: (estimate) => partsOf(estimate, allDigits).value },
+  ];
+  if (profiled.size > 0 || estimates.some(({ stderr }) => stderr !== null)) {
+    fields.push(
+      { title: "Std. error", numeric: true, cell: (estimate) => partsOf(estimate, allDigits).error },
+      { title: "95% interval", numeric: true, cell: interval },
+    );
+  }
+  if (estimates.some(remark)) fields.push({ title: "Note", cell: remark });
+  return tableOf("estimates", estimates, fields);
+}
+
+function partsOf({ value, stderr, digits }: Estimate, allDigits: boolean): { value: string; error: string } {
+  return allDigits
+    ? { value: digits ?? formatExact(value), error: formatExact(stderr) }
+    : estimateParts(value, stderr);
+}
+
+function intervalEnd(end: Figure, { stderr }: Estimate, allDigits: boolean): string {
+  if (allDigits || end === null) return formatExact(end);
+  if (stderr === null) return formatNumber(end, 4);
+  // The near end of a lopsided interval can be far smaller than the error, and must not round to zero.
+  return estimateParts(end, Math.min(stderr, Math.abs(end))).value;
+}
+
+/** Columns for the first few parameters that are not fixed, in a table whose items are points. */
+export function parameterFields<Item extends { readonly parameters: readonly Figure[] }>(
+  run: Run,
+  digits: number,
+): { fields: Field<Item>[]; omitted: number } {
+  const free = freeParameters(run);
+  const fields = free.slice(0, MOST_PARAMETER_COLUMNS).map((index) => ({
+    title: run.parameters[index].name,
+    numeric: true,
+    cell: (item: Item) => formatNumber(item.parameters[index], digits),
+  }));
+  return { fields, omitted: free.length - fields.length };
+}
+
+/** The indices of the parameters that are not fixed. */
+export function freeParameters(run: Run): number[] {
+  return run.parameters.flatMap(({ fixed }, index) => (fixed ? [] : [index]));
+}
+
+/** Each vector parameter against its index, and beside it the same vector at an earlier iterate. */
+export function vectorPlots(run: Run, iterate?: IterationRecord): Plot[] {
+  const vectors = new Map<string, number[]>();
+  run.parameters.forEach(({ element }, index) => {
+    if (!element) return;
+    if (!vectors.has(element.vector)) vectors.set(element.vector, []);
+    vectors.get(element.vector)?.push(index);
+  });
+  return [...vectors]
+    .filter(([, members]) => members.length >= SHORTEST_PLOTTED_VECTOR)
+    .map(([vector, members], plotIndex) => ({
+      name: numbered("vector", plotIndex),
+      title: `${vector} against its index`,
+      description: `The ${members.length} elements of ${vector} against their index.`,
+      x: { label: "Index", scale: "count" },
+      y: { label: vector, scale: "linear", switchable: true },
+      layers: vectorTraces(run, members, iterate),
+    }));
+}
+
+function vectorTraces(run: Run, members: readonly number[], iterate?: IterationRecord): Trace[] {
+  const elements = members.map((index) => run.parameters[index]);
+  const x = elements.map(({ element }) => element?.index ?? null);
+  const final: Trace = { kind: "line-and-points", color: 0, x, y: elements.map(({ value }) => value) };
+  if (!iterate) return [{ ...final, sigma: elements.map(({ stderr }) => stderr) }];
+  const y = members.map((index) => iterate.parameters[index] ?? null);
+  return [
+    { ...final, label: "Final" },
+    { kind: "line", color: 1, x, y, label: `Iteration ${iterate.iteration}`, framed: "nearby" },
+  ];
+}

@@ -1,0 +1,172 @@
+// The data with the fitted curve, and the residuals.
+import type { Area, Layer, Plot, PlotAxis, Ring, Trace } from "../chart/plot";
+import { formatCount, groupDigits } from "../format";
+import type { Axis, Band, Curve, FitPlot, Series } from "../plots";
+import type { Figure } from "../result";
+import { numbered } from "./blocks";
+
+export interface FitOptions {
+  readonly confidence?: boolean;
+  readonly prediction?: boolean;
+  readonly start?: boolean;
+  /** Shows this group alone, in the plots that have it. */
+  readonly group?: string;
+}
+
+/** The model at an earlier iteration: for each series, y at the x of its curve. */
+export interface IterateOverlay {
+  readonly iteration: number;
+  readonly curves: readonly (readonly Figure[])[];
+}
+
+/** With more groups, a legend and bands would hide the data; one group can still be shown alone. */
+const MOST_NAMED_GROUPS = 12;
+/** Without groups, the model has a colour of its own. */
+const MODEL_COLOR = 1;
+
+export function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterate?: IterateOverlay): Plot {
+  const shown = shownSeries(fit, options.group);
+  const crowded = shown.length > MOST_NAMED_GROUPS;
+  const layers = shown.flatMap(({ series, place }, order): Layer[] => {
+    const grouped = fit.series.length > 1;
+    const color = grouped ? place : MODEL_COLOR;
+    const { curve, points } = series;
+    const data = { ...pointsOf(series, place, crowded), y: points.y, sigma: points.sigma };
+    if (!curve) return [data];
+    const line = { kind: "line", x: curve.x, color, framed: "nearby" } as const;
+    const named = (label: string): string | undefined => (order === 0 ? label : undefined);
+    const marks: Layer[] = [{ ...data, label: grouped ? data.label : "Data" }];
+    if (iterate) {
+      const y = iterate.curves[place] ?? [];
+      marks.push(
+        { ...line, y: curve.y, color: "muted", dashed: true, label: named("Final") },
+        { ...line, y, framed: "never", label: named(`Iteration ${iterate.iteration}`) },
+      );
+      return marks;
+    }
+    marks.push({ ...line, y: curve.y, label: grouped ? undefined : "Model" });
+    if (options.start)
+      marks.push({ ...line, y: curve.start, color: "muted", dashed: true, label: named("Start") });
+    const bands = crowded ? [] : bandsOf(curve, options);
+    return [...marks, ...bands.map((band) => ({ ...band, color, label: named(band.label) }))];
+  });
+  const [x, y] = [axisOf(fit.x), axisOf(fit.y)];
+  const withCurve = fit.kind === "curve";
+  return {
+    name: numbered("fit", index),
+    title: withCurve ? `${fit.y.label} against ${fit.x.label}` : `${fit.y.label}: observed against predicted`,
+    description: `${formatCount(fit.rowCount, "row")} of ${y.label} against ${x.label}, with the model ${fit.title}.`,
+    note: thinningNote(fit),
+    x,
+    y,
+    layers: withCurve
+      ? layers
+      : [
+          ...layers,
+          diagonal(
+            fit.series.flatMap(({ points }) => points.x),
+            "Equal",
+          ),
+        ],
+  };
+}
+
+export function residualPlot(fit: FitPlot, index: number, group?: string): Plot {
+  const shown = shownSeries(fit, group);
+  const traces = shown.map(({ series, place }) => ({
+    ...pointsOf(series, place, shown.length > MOST_NAMED_GROUPS),
+    y: series.points.residual,
+    sigma: series.points.sigma,
+  }));
+  const x = axisOf(fit.x);
+  return {
+    name: numbered("residuals", index),
+    title: `Residuals of ${fit.y.label}`,
+    description: `Observed less fitted ${fit.y.label}, against ${x.label}.`,
+    note: ["Observed less fitted. A good model leaves no pattern.", thinningNote(fit)].join(" ").trim(),
+    shape: "short",
+    x,
+    y: { label: withUnit("Residual", fit.y.dates ? "days" : fit.y.unit), scale: "linear" },
+    layers: [...traces, { kind: "rule", axis: "y", value: 0, color: "muted" }],
+  };
+}
+
+export function quantilePlot(fit: FitPlot, index: number): Plot {
+  const { expected, observed } = fit.quantiles;
+  return {
+    name: numbered("quantiles", index),
+    title: `Normal quantile plot of ${fit.y.label}`,
+    description: `The standardised residuals of ${fit.y.label} against the quantiles of a normal distribution.`,
+    note: "Normal errors lie along the line. Ends that bend away from it mean outliers or heavy tails.",
+    shape: "short",
+    x: { label: "Normal quantile", scale: "linear" },
+    y: { label: "Standardised residual", scale: "linear" },
+    layers: [{ kind: "points", color: 0, x: expected, y: observed }, diagonal(expected)],
+  };
+}
+
+function shownSeries(fit: FitPlot, group: string | undefined): { series: Series; place: number }[] {
+  const all = fit.series.map((series, place) => ({ series, place }));
+  const chosen = all.filter(({ series }) => group !== undefined && series.name === group);
+  return chosen.length > 0 ? chosen : all;
+}
+
+function pointsOf({ name, points }: Series, place: number, crowded: boolean): Omit<Trace, "y"> {
+  return {
+    kind: "points",
+    x: points.x,
+    color: place,
+    variant: place,
+    label: crowded ? undefined : name,
+    pointName: (index) => `${crowded ? `${name} · ` : ""}Row ${points.row[index]}`,
+  };
+}
+
+function bandsOf(curve: Curve, options: FitOptions): (Omit<Area, "color"> & { label: string })[] {
+  const kinds = [
+    { band: options.confidence && curve.confidence, label: "95% confidence", opacity: 0.25 },
+    { band: options.prediction && curve.prediction, label: "95% prediction", opacity: 0.1 },
+  ];
+  return kinds.flatMap(({ band, ...look }) =>
+    band ? [{ kind: "area", rings: bandRings(curve.x, band), framed: "nearby", ...look }] : [],
+  );
+}
+
+/** One ring for each stretch where the band is defined: out along its upper edge and back along its lower. */
+function bandRings(xs: readonly number[], band: Band): Ring[] {
+  const stretches: { x: number; lower: number; upper: number }[][] = [[]];
+  xs.forEach((x, i) => {
+    const [lower, upper] = [band.lower[i], band.upper[i]];
+    if (lower === null || upper === null) stretches.push([]);
+    else stretches[stretches.length - 1].push({ x, lower, upper });
+  });
+  return stretches
+    .filter((stretch) => stretch.length > 1)
+    .map((stretch) => [
+      ...stretch.map(({ x, upper }) => [x, upper] as const),
+      ...stretch.map(({ x, lower }) => [x, lower] as const).reverse(),
+    ]);
+}
+
+/** The line y = x through the given values, so that it has positive points on log axes too. */
+function diagonal(values: readonly Figure[], label?: string): Trace {
+  const x = values.filter((value) => value !== null).sort((a, b) => a - b);
+  return { kind: "line", color: "muted", x, y: x, label, framed: "nearby" };
+}
+
+function axisOf({ label, unit, dates }: Axis): PlotAxis {
+  return dates
+    ? { label, scale: "date" }
+    : { label: withUnit(label, unit), scale: "linear", switchable: true };
+}
+
+export function withUnit(label: string, unit: string | undefined): string {
+  const stated = !unit || label.includes(`(${unit})`) || label.includes(`[${unit}]`);
+  return stated ? label : `${label} (${unit})`;
+}
+
+function thinningNote({ series, rowCount }: FitPlot): string | undefined {
+  const drawn = series.reduce((sum, { points }) => sum + points.x.length, 0);
+  if (drawn >= rowCount) return undefined;
+  return `${groupDigits(drawn)} of ${groupDigits(rowCount)} rows are drawn, the extremes among them. All were fitted.`;
+}

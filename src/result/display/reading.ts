@@ -1,0 +1,84 @@
+// How each table was read, so that a misreading can be seen.
+import { MISSING, formatCount, formatDate, formatNumber, groupDigits } from "../format";
+import type { ColumnSummary, Figure, TableSummary } from "../result";
+import { type Block, type Cell, type Link, heading, note, tableOf } from "./blocks";
+import { withUnit } from "./fit-plots";
+
+const MOST_PREVIEWED_COLUMNS = 30;
+const LONGEST_PREVIEWED_CELL = 80;
+
+export function readingBlocks(table: TableSummary): Block[] {
+  const source = table.path ?? "Table in the text";
+  const size = [formatCount(table.rowCount, "row"), formatCount(table.columns.length, "column")];
+  return [
+    { kind: "heading", text: table.name ? `${table.name}: ${source}` : source, link: linkTo(table) },
+    { kind: "text", text: [...size, ...table.format].join(" · ") },
+    tableOf("columns", table.columns, [
+      { title: "Column", cell: ({ name, unit }) => withUnit(name, unit) },
+      { title: "Type", cell: ({ type }) => type },
+      { title: "Values", numeric: true, cell: ({ count }) => groupDigits(count) },
+      { title: "Least", numeric: true, cell: (column) => formatCell(column.min, column) },
+      { title: "Greatest", numeric: true, cell: (column) => formatCell(column.max, column) },
+    ]),
+    ...omissionBlocks(table),
+    ...previewBlocks(table),
+  ];
+}
+
+function formatCell(value: Figure, { type }: ColumnSummary): string {
+  if (type === "text") return MISSING;
+  return type === "date" ? formatDate(value) : formatNumber(value, 12);
+}
+
+function linkTo({ path, range }: TableSummary, line?: number): Link {
+  if (path !== undefined) return { location: { path, line: line ?? 1 } };
+  return { range: line === undefined ? range : { start: { line, column: 1 }, end: { line, column: 1 } } };
+}
+
+function omissionBlocks(table: TableSummary): Block[] {
+  const lines = (first: number, last: number): Cell => ({
+    text: first === last ? `Line ${first}` : `Lines ${first}–${last}`,
+    link: linkTo(table, first),
+  });
+  const omissions: [Cell, string, string][] = [
+    ...table.ignoredLines.map(({ first, last, reason }): [Cell, string, string] => [
+      lines(first, last),
+      "",
+      reason,
+    ]),
+    ...table.leftOut.flatMap(({ reason, count, rows, lines: places }) => {
+      const listed = places.map((line, i): [Cell, string, string] => [
+        lines(line, line),
+        String(rows[i]),
+        reason,
+      ]);
+      const rest = count - listed.length;
+      if (rest > 0) listed.push([formatCount(rest, listed.length > 0 ? "more row" : "row"), "", reason]);
+      return listed;
+    }),
+  ];
+  if (omissions.length === 0) return [note("No line or row was left out.")];
+  return [
+    heading("Left out"),
+    tableOf("omissions", omissions, [
+      { title: "Where", cell: ([where]) => where },
+      { title: "Row", numeric: true, cell: ([, row]) => row },
+      { title: "Why", cell: ([, , why]) => why },
+    ]),
+  ];
+}
+
+function previewBlocks({ columns, firstRows }: TableSummary): Block[] {
+  if (firstRows.length === 0) return [];
+  const fields = columns.slice(0, MOST_PREVIEWED_COLUMNS).map(({ name, type }, index) => ({
+    title: name,
+    numeric: type === "number",
+    cell: (row: readonly string[]) => {
+      const text = row[index] ?? "";
+      return text.length > LONGEST_PREVIEWED_CELL ? `${text.slice(0, LONGEST_PREVIEWED_CELL)}…` : text;
+    },
+  }));
+  const title =
+    columns.length > fields.length ? `First rows of the first ${fields.length} columns` : "First rows";
+  return [heading(title), tableOf("preview", firstRows, fields)];
+}

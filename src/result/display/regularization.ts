@@ -1,0 +1,92 @@
+// How α was chosen.
+import type { Plot, PlotAxis } from "../chart/plot";
+import { formatNumber } from "../format";
+import type { Regularization, RegularizationPoint, Run } from "../result";
+import { type Block, plotBlocks } from "./blocks";
+import { vectorPlots } from "./estimates";
+
+const RULES: Record<Regularization["rule"], { readonly meaning: string; readonly criterion?: string }> = {
+  fixed: { meaning: "Fixed by the problem's text." },
+  vanishing: { meaning: "Lowered towards zero step by step, which leads to the best fit of least penalty." },
+  discrepancy: {
+    meaning: "Chosen so that the residuals are as large as the stated noise.",
+    criterion: "Root mean square residual",
+  },
+  lcurve: { meaning: "Chosen at the corner of the L-curve, where it bends most.", criterion: "Curvature" },
+  gcv: {
+    meaning: "Chosen by generalised cross-validation: the largest α at which its score has a minimum.",
+    criterion: "GCV score",
+  },
+};
+
+export function regularizationBlocks(run: Run): Block[] {
+  const { regularization } = run;
+  if (!regularization) return [];
+  const { meaning } = RULES[regularization.rule];
+  return [
+    { kind: "facts", facts: [{ term: "α", value: formatNumber(regularization.alpha, 4), meaning }] },
+    ...plotBlocks([...curvePlots(regularization, run.options.noise), ...vectorPlots(run)]),
+  ];
+}
+
+function curvePlots(regularization: Regularization, noise: number | undefined): Plot[] {
+  const { rule, curve } = regularization;
+  if (curve.length < 2) return [];
+  const lCurve: Plot = {
+    ...curvePlot(
+      regularization,
+      ["residualNorm", logAxis("Residual norm")],
+      ["penaltyNorm", logAxis("Penalty norm")],
+    ),
+    name: "l-curve",
+    title: "L-curve",
+    note: "A smaller α (up and to the left) fits the data more closely, at the price of a larger penalty.",
+  };
+  const { criterion } = RULES[rule];
+  if (!criterion) return [lCurve];
+  const y: PlotAxis = rule === "lcurve" ? { label: criterion, scale: "linear" } : logAxis(criterion);
+  const judged = curvePlot(regularization, ["alpha", logAxis("α")], ["criterion", y]);
+  const target =
+    rule === "discrepancy" && noise !== undefined
+      ? [{ kind: "rule", axis: "y", value: noise, color: "muted", label: "Noise" } as const]
+      : [];
+  const choice = {
+    ...judged,
+    name: "alpha",
+    title: "The choice of α",
+    layers: [...judged.layers, ...target],
+  };
+  return rule === "lcurve" ? [lCurve, choice] : [choice, lCurve];
+}
+
+type Coordinate = readonly [keyof RegularizationPoint, PlotAxis];
+
+function curvePlot(
+  { alpha, curve }: Regularization,
+  [xKey, x]: Coordinate,
+  [yKey, y]: Coordinate,
+): Omit<Plot, "name" | "title"> {
+  const chosen = curve.reduce((best, point) =>
+    Math.abs(point.alpha - alpha) < Math.abs(best.alpha - alpha) ? point : best,
+  );
+  const label = `Chosen α = ${formatNumber(alpha, 3)}`;
+  return {
+    description: `${y.label} against ${x.label}, for ${curve.length} values of α. ${label}.`,
+    x,
+    y,
+    layers: [
+      {
+        kind: "line-and-points",
+        color: 0,
+        x: curve.map((point) => point[xKey]),
+        y: curve.map((point) => point[yKey]),
+        pointName: (index) => `α = ${formatNumber(curve[index].alpha, 3)}`,
+      },
+      { kind: "points", color: 1, x: [chosen[xKey]], y: [chosen[yKey]], highlighted: true, label },
+    ],
+  };
+}
+
+function logAxis(label: string): PlotAxis {
+  return { label, scale: "log" };
+}

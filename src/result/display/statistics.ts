@@ -1,0 +1,164 @@
+// How good the fit is and how sure its values are.
+import type { Layer, Plot } from "../chart/plot";
+import { MISSING, formatNumber, groupDigits } from "../format";
+import type { Figure, Profile, Run, Statistics } from "../result";
+import {
+  type Block,
+  type Cell,
+  type Fact,
+  type Table,
+  heading,
+  note,
+  numbered,
+  plotBlocks,
+  tableOf,
+} from "./blocks";
+import { freeParameters } from "./estimates";
+
+const LARGEST_MATRIX = 12;
+const LISTED_PAIRS = 20;
+const MOST_PROFILES = 24;
+
+export function statisticsBlocks(run: Run): Block[] {
+  const { statistics, profiles = [] } = run;
+  if (!statistics) return [];
+  return [
+    heading("Goodness of fit"),
+    { kind: "facts", facts: goodnessFacts(run, statistics) },
+    heading("Errors and intervals"),
+    { kind: "text", text: statistics.errorNote },
+    ...correlationBlocks(run, statistics),
+    ...profileBlocks(run, profiles),
+  ];
+}
+
+/** The few figures that stand beneath the values, such as "Sum of squares 0.1246 · R² 0.99998". */
+export function goodnessLine({ rss, dof, statistics }: Run): string {
+  const figures: [string, Figure | undefined, string][] = [
+    ["Sum of squares", rss, formatNumber(rss)],
+    ["Degrees of freedom", statistics && dof, groupDigits(dof ?? 0)],
+    ["Reduced χ²", statistics?.reducedChiSquare, formatNumber(statistics?.reducedChiSquare, 3)],
+    ["R²", statistics?.rSquared, formatNearOne(statistics?.rSquared ?? null)],
+  ];
+  return figures
+    .filter(([, value]) => typeof value === "number")
+    .map(([term, , text]) => `${term} ${text}`.replaceAll(" ", "\u00a0"))
+    .join(" · ");
+}
+
+function goodnessFacts({ rss, objective, dof }: Run, statistics: Statistics): Fact[] {
+  const { residuals, rank, residualDeviation, reducedChiSquare, chiSquarePValue, rSquared, aicc, bic } =
+    statistics;
+  const criterion = (value: Figure): string => value?.toFixed(2) ?? MISSING;
+  const facts = [
+    ["Sum of squares", formatNumber(rss, 11), "Of the residuals, weighted if the fit is."],
+    ["Objective", formatNumber(objective, 11), "What was minimised, with the loss or the penalty."],
+    [
+      "Degrees of freedom",
+      dof === null ? MISSING : groupDigits(dof),
+      `Residuals (${groupDigits(residuals)}) less the rank of the Jacobian (${groupDigits(rank)}).`,
+    ],
+    ["Residual deviation", formatNumber(residualDeviation), "The typical size of a residual."],
+    ["Reduced χ²", formatNumber(reducedChiSquare, 4), "Near 1 if the model and the sigmas are both right."],
+    ["p-value of χ²", formatNumber(chiSquarePValue, 3), "How often chance alone would give a χ² this large."],
+    ["R²", formatNearOne(rSquared), "The share of the variation that the model accounts for."],
+    ["AICc", criterion(aicc), "Between models of the same data, the lower is the better."],
+    ["BIC", criterion(bic), "Likewise, but harder on extra parameters."],
+  ];
+  return facts
+    .filter(([, value]) => value !== MISSING)
+    .map(([term, value, meaning]) => ({ term, value, meaning }));
+}
+
+/** Enough decimals to show how far the value is from ±1, which is what matters of an R² or a correlation. */
+export function formatNearOne(value: Figure): string {
+  if (value === null || Math.abs(value) > 1) return formatNumber(value, 4);
+  const gap = 1 - Math.abs(value);
+  if (gap < 1e-10) return formatNumber(value);
+  return value.toFixed(Math.max(3, 1 - Math.floor(Math.log10(gap))));
+}
+
+function correlationBlocks(run: Run, { correlation }: Statistics): Block[] {
+  const known = freeParameters(run).filter((index) => typeof correlation[index]?.[index] === "number");
+  if (known.length < 2) return [];
+  const small = known.length <= LARGEST_MATRIX;
+  return [
+    heading(small ? "Correlations" : "Strongest correlations"),
+    small ? correlationMatrix(run, known, correlation) : strongestPairs(run, known, correlation),
+    note("Near ±1, a change in one parameter can be made up for by the other."),
+  ];
+}
+
+function correlationCell(value: Figure): Cell {
+  return { text: formatNearOne(value), heat: (value ?? 0) ** 2 };
+}
+
+/** The triangle below the diagonal: the rest says nothing more. */
+function correlationMatrix(run: Run, known: number[], correlation: Statistics["correlation"]): Table {
+  return tableOf("correlations", known.slice(1), [
+    { title: "", cell: (row) => run.parameters[row].name },
+    ...known.slice(0, -1).map((column) => ({
+      title: run.parameters[column].name,
+      numeric: true,
+      cell: (row: number) => (column < row ? correlationCell(correlation[row][column]) : ""),
+    })),
+  ]);
+}
+
+function strongestPairs(run: Run, known: number[], correlation: Statistics["correlation"]): Table {
+  let pairs: { row: number; column: number; value: number }[] = [];
+  for (const row of known) {
+    const weakest = Math.abs(pairs[LISTED_PAIRS - 1]?.value ?? 0);
+    for (const column of known) {
+      const value = correlation[row][column] ?? 0;
+      if (column > row && Math.abs(value) >= weakest) pairs.push({ row, column, value });
+    }
+    pairs = pairs.sort((a, b) => Math.abs(b.value) - Math.abs(a.value)).slice(0, LISTED_PAIRS);
+  }
+  return tableOf("correlations", pairs, [
+    { title: "Parameter", cell: ({ row }) => run.parameters[row].name },
+    { title: "With", cell: ({ column }) => run.parameters[column].name },
+    { title: "Correlation", numeric: true, cell: ({ value }) => correlationCell(value) },
+  ]);
+}
+
+function profileBlocks(run: Run, profiles: readonly Profile[]): Block[] {
+  if (profiles.length === 0) return [];
+  const cut = profiles.length > MOST_PROFILES ? ` The first ${MOST_PROFILES} are drawn.` : "";
+  return [
+    heading("Profiles"),
+    note(
+      "Each parameter is held at a range of values while the others are fitted again. Its 95% interval ends " +
+        `where the curve crosses the dashed line, and is open where it never does.${cut}`,
+    ),
+    ...plotBlocks(profiles.slice(0, MOST_PROFILES).map((profile, index) => profilePlot(run, profile, index))),
+  ];
+}
+
+function profilePlot(run: Run, { name, values, objective, threshold }: Profile, index: number): Plot {
+  const estimate = [...run.parameters, ...run.derived].find((candidate) => candidate.name === name);
+  const ends = [estimate?.lower ?? null, estimate?.upper ?? null];
+  const least = objective.reduce<number>((lowest, value) => Math.min(lowest, value ?? Infinity), threshold);
+  const layers: Layer[] = [
+    { kind: "line-and-points", color: 0, x: values, y: objective },
+    { kind: "rule", axis: "y", value: threshold, color: "muted" },
+    { kind: "points", color: 1, x: ends, y: [threshold, threshold], highlighted: true },
+  ];
+  const [lower, upper] = ends.map((end) => (end === null ? "an open end" : formatNumber(end)));
+  const rise = threshold - least;
+  // An open end is followed over many decades, which only a log axis can show together with the minimum.
+  const wide = values[0] > 0 && values[values.length - 1] > 1000 * values[0];
+  return {
+    name: numbered("profile", index),
+    title: `Profile of ${name}`,
+    description: `The least objective against ${name}. The interval runs from ${lower} to ${upper}.`,
+    shape: "short",
+    x: { label: name, scale: wide ? "log" : "linear", switchable: true },
+    y: {
+      label: "Objective",
+      scale: "linear",
+      range: rise > 0 ? [least - rise / 8, threshold + rise] : undefined,
+    },
+    layers,
+  };
+}
