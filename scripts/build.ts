@@ -1,10 +1,13 @@
-// Bundles the product into dist/. Usage: tsx scripts/build.ts [--out FOLDER] [ENTRY...]
+// Bundles the product into dist/. Usage: tsx scripts/build.ts [--out FOLDER] [--debug] [ENTRY...]
 import { type BuildOptions, type Plugin, build } from "esbuild";
+import { writeFileSync } from "node:fs";
 import path from "node:path";
 import { parseArgs } from "node:util";
+import { thirdPartyNotices } from "./notices";
+import { runScript } from "./vscode/programs";
 
 const { values, positionals } = parseArgs({
-  options: { out: { type: "string", default: "dist" } },
+  options: { out: { type: "string", default: "dist" }, debug: { type: "boolean", default: false } },
   allowPositionals: true,
 });
 
@@ -23,7 +26,14 @@ const loadLate: Plugin = {
   },
 };
 
-const common: BuildOptions = { bundle: true, minify: true, outdir: values.out, logLevel: "warning" };
+const common: BuildOptions = {
+  bundle: true,
+  minify: !values.debug,
+  sourcemap: values.debug,
+  metafile: true,
+  outdir: values.out,
+  logLevel: "warning",
+};
 const forNode: BuildOptions = {
   ...common,
   platform: "node",
@@ -42,12 +52,12 @@ const ENTRIES: Record<string, BuildOptions> = {
 
 async function main(): Promise<void> {
   const names = positionals.length > 0 ? positionals : Object.keys(ENTRIES);
-  await Promise.all(names.map((name) => build(ENTRIES[name])));
+  const built = await Promise.all(names.map((name) => build(ENTRIES[name])));
   // A late module may name further ones, which this loop then reaches too.
-  for (const [name, file] of lateModules) await build({ ...forNode, entryPoints: { [name]: file } });
+  for (const [name, file] of lateModules)
+    built.push(await build({ ...forNode, entryPoints: { [name]: file } }));
+  const notices = thirdPartyNotices(built.flatMap(({ metafile }) => metafile ?? []));
+  writeFileSync(path.join(values.out, "THIRD-PARTY-NOTICES.txt"), notices);
 }
 
-main().catch((error: unknown) => {
-  console.error(error instanceof Error ? error.message : error);
-  process.exitCode = 1;
-});
+runScript(main);

@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, writeFileSync } from "node:fs";
+import { constants } from "node:os";
 import path from "node:path";
 import { ensureCodeServer } from "./install";
 import { run } from "./programs";
@@ -33,6 +34,10 @@ const QUIET_SETTINGS = {
   "chat.commandCenter.enabled": false,
 };
 
+/** By default these end a process without its "exit" event, which would leave the server running. */
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const exitOnSignal = (signal: NodeJS.Signals): never => process.exit(128 + constants.signals[signal]);
+
 /** Starts the browser VS Code on a free loopback port, with the extension installed. */
 export async function startServer(options: ServerOptions): Promise<Server> {
   const { home, vsix, password, restricted } = options;
@@ -52,11 +57,13 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const child = spawn(process.execPath, args, { env: { ...env, PASSWORD: password }, detached: true });
   const kill = (): void => killFamily(child);
   process.once("exit", kill);
+  for (const signal of STOP_SIGNALS) process.once(signal, exitOnSignal);
   const exited = once(child, "exit");
   return {
     origin: await listeningOrigin(child),
     async stop() {
       process.off("exit", kill);
+      for (const signal of STOP_SIGNALS) process.off(signal, exitOnSignal);
       kill();
       await exited;
     },

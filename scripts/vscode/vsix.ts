@@ -1,10 +1,11 @@
 import { createVSIX } from "@vscode/vsce";
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { ROOT, run } from "./programs";
 
 const SOURCES = [".vscodeignore", "LICENSE", "README.md", "docs", "examples", "media"];
+const MOST_BYTES = 2_000_000;
 
 /** Builds and packs in a fresh folder, so that nothing left over in dist/ can slip into the package. */
 export async function packageExtension(vsix: string): Promise<void> {
@@ -25,6 +26,9 @@ export async function packageExtension(vsix: string): Promise<void> {
   } finally {
     rmSync(stage, { recursive: true, force: true });
   }
+  const { size } = statSync(vsix);
+  if (size >= MOST_BYTES)
+    throw new Error(`The package has ${size} bytes, and must stay under ${MOST_BYTES}.`);
 }
 
 /** package.json, less what serves only the npm package and its development. */
