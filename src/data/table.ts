@@ -1,3 +1,5 @@
+import type { Span } from "../language/diagnostic";
+
 /** A cell that is neither missing nor of its column's type. It is an error only if a fit uses it. */
 export interface BadCell {
   /** Counts from 0. */
@@ -13,9 +15,12 @@ export interface Categories {
 }
 
 export interface Column {
+  /** As the header spells it, with any unit in brackets. */
   readonly name: string;
   readonly unit?: string;
   readonly type: "number" | "date" | "text";
+  /** Cells that hold a value. */
+  readonly count: number;
   /** One for each row, NaN where the cell is missing or bad. Dates are days since 1970-01-01 UTC. */
   readonly values: Float64Array;
   /** In row order. Empty for a column of text, where every cell that is not missing would be one. */
@@ -27,7 +32,8 @@ export interface Column {
 }
 
 export interface Ambiguity {
-  readonly row: number;
+  /** Absent where it is the column's name that has two readings. */
+  readonly row?: number;
   readonly message: string;
   /** The clauses that would settle it, such as `dates dmy`. */
   readonly clauses: readonly string[];
@@ -40,8 +46,13 @@ export interface Table {
   readonly columns: readonly Column[];
   /** The line, counted from 1, that holds a row counted from 0: in the data file, or else in the `.lsq` file. */
   lineOf(row: number): number;
+  /** For a table in place, where a cell with this text stands in the `.lsq` file. */
+  spanOf?(row: number, cell: string): Span;
   readonly reading: Reading;
 }
+
+/** How many rows a `Reading` shows. */
+export const FIRST_ROWS = 10;
 
 /** How a file was understood, for the user to check. */
 export interface Reading {

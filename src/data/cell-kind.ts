@@ -1,0 +1,30 @@
+import { parseDate } from "./dates";
+import { parseNumber } from "./numbers";
+
+export type CellKind = "missing" | "number" | "date" | "text";
+
+/** Case matters, since `Na` is sodium. */
+const MISSING = new Set(["", "NaN", "nan", "-nan", "NAN", "NA", "N/A", "n/a", "#N/A"]);
+export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
+
+export function isMissing(cell: string): boolean {
+  return MISSING.has(cell);
+}
+
+/** What a cell could be under any convention. */
+export function kindOf(cell: string): CellKind {
+  if (isMissing(cell)) return "missing";
+  if (!/[\d０-９]/.test(cell)) return "text";
+  if ((parseNumber(cell, ".") ?? parseNumber(cell, ",")) !== undefined) return "number";
+  return DATE_ORDERS.some((order) => parseDate(cell, order) !== undefined) ? "date" : "text";
+}
+
+export function isValue(kind: CellKind | undefined): boolean {
+  return kind === "number" || kind === "date";
+}
+
+/** Text such as `9.2o`, `<0.1` or `l.5`, which is far likelier a spoilt number than a name or a unit. */
+export function looksMistyped(cell: string): boolean {
+  if (/^(1|1000)\/\p{L}|^10\^|^2\s?(θ|theta)/iu.test(cell)) return false;
+  return /^[^\p{L}\d([]{0,3}\d|^[OolI][\d.,]+$|^\p{L}\d*[.,]\d+$|^\([\d.,]+\)$/u.test(cell);
+}

@@ -1,0 +1,87 @@
+import type { Diagnostic, Span } from "../language/diagnostic";
+import type { DataStatement } from "../language/syntax";
+import { counted, quote } from "../language/wording";
+import { kindOf } from "./cell-kind";
+import { placeRemark } from "./diagnostics";
+import { type Remark } from "./fault";
+import type { BadCell, Column, Table } from "./table";
+
+function placeOf(table: Table, row: number): string {
+  if (table.path !== undefined) return `line ${table.lineOf(row)} of ${table.path}`;
+  return table.spanOf ? `line ${table.lineOf(row)}` : `row ${row + 1}`;
+}
+
+function cureOf(column: Column, { row, text }: BadCell): string {
+  if (column.type === "number" && kindOf(text) === "number")
+    return "Its decimal mark is not that of the other cells. Correct the cell, or the decimal clause if there is one.";
+  if (column.type === "date" && kindOf(text) === "date")
+    return "Its day and month are not in the order of the other cells. Correct the cell, or the dates clause if there is one.";
+  if (/^[-+]?[\d.,]+\s?(%|°\S?|\s\p{L}\S*)$|^[$€£]/u.test(text))
+    return "A cell holds the number alone. Move the unit to the header, as in Time (s).";
+  const cure = "Correct the cell, or write NA if the value is missing.";
+  return row === 0 ? `${cure} If the line is no row of data, start it with #.` : cure;
+}
+
+function firstText(column: Column, isUsed: (row: number) => boolean): BadCell | undefined {
+  const { labels, codes } = column.categories();
+  const isText = labels.map((label) => kindOf(label) === "text");
+  const used = codes.findIndex((code, row) => isText[code] && isUsed(row));
+  const row = used >= 0 ? used : codes.findIndex((code) => isText[code]);
+  return row < 0 ? undefined : { row, text: labels[codes[row]] };
+}
+
+function textRemark(table: Table, column: Column, cell: BadCell | undefined): Remark {
+  const example = cell ? `, such as ${quote(cell.text)} on ${placeOf(table, cell.row)}` : "";
+  return {
+    message: `Column ${column.name} holds text${example}, but is used as a number.`,
+    hint:
+      cell && /^\W?\d/.test(cell.text)
+        ? cureOf(column, cell)
+        : `Text can form groups (per ${column.name}) or choose rows (where ${column.name} == "…").`,
+  };
+}
+
+function badCellRemark(table: Table, column: Column, cells: readonly BadCell[]): Remark {
+  const [first] = cells;
+  const others = cells.length > 1 ? ` The column has ${counted(cells.length - 1, "more such cell")}.` : "";
+  return {
+    message: `${quote(first.text)} in column ${column.name}, on ${placeOf(table, first.row)}, is not a ${column.type}.${others}`,
+    hint: cureOf(column, first),
+  };
+}
+
+/** Why a column cannot serve as numbers on the rows in use, if it cannot. */
+export function cellFault(
+  table: Table,
+  column: Column,
+  statement: DataStatement,
+  isUsed: (row: number) => boolean,
+): Diagnostic | undefined {
+  const errorAt = (remark: Remark, row?: number, span?: Span): Diagnostic => {
+    const line = row === undefined ? undefined : table.lineOf(row);
+    return placeRemark(
+      { ...remark, line, code: "data-format", severity: "error" },
+      statement,
+      table.path,
+      span,
+    );
+  };
+  const errorIn = (remark: Remark, cell?: BadCell): Diagnostic =>
+    errorAt(remark, cell?.row, cell && table.spanOf?.(cell.row, cell.text));
+
+  if (column.ambiguity) {
+    const { row, message, clauses } = column.ambiguity;
+    const place = row === undefined ? "" : `, on ${placeOf(table, row)},`;
+    const hint = `Say which is meant: add ${clauses.join(" or ")} to the data line.`;
+    return errorAt(
+      { message: `Column ${column.name}${place} is ambiguous: ${message}.`, hint, clauses },
+      row,
+    );
+  }
+  if (column.type === "text") {
+    const cell = firstText(column, isUsed);
+    return errorIn(textRemark(table, column, cell), cell);
+  }
+  const used = column.badCells.filter(({ row }) => isUsed(row));
+  return used.length > 0 ? errorIn(badCellRemark(table, column, used), used[0]) : undefined;
+}

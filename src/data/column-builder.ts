@@ -1,0 +1,52 @@
+import { quote } from "../language/wording";
+import { isMissing } from "./cell-kind";
+import type { ColumnFormat } from "./column-format";
+import { type Heading, textColumn, valueColumn } from "./columns";
+import { sharedFloat64 } from "./shared-array";
+import type { Ambiguity, BadCell, Categories, Column } from "./table";
+
+/** With more than this, a column holds text that its sample did not show. */
+const MOST_BAD_CELLS = 500_000;
+
+/** Collects the cells of one column. */
+export class ColumnBuilder {
+  readonly values: Float64Array;
+  /** In a column of text, the cells that are not missing. */
+  textCount = 0;
+  private readonly badCells: BadCell[] = [];
+  private ambiguity?: Ambiguity;
+
+  constructor(
+    readonly format: ColumnFormat,
+    capacity: number,
+  ) {
+    this.values = sharedFloat64(format.type === "text" ? 0 : capacity);
+  }
+
+  set(row: number, cell: string): void {
+    if (this.format.type !== "text") this.values[row] = isMissing(cell) ? NaN : this.parse(row, cell);
+    else if (!isMissing(cell)) this.textCount++;
+  }
+
+  /** `categorize` reads the column's texts again. It holds on to the file, so only a column of text keeps it. */
+  finish(heading: Heading, rowCount: number, categorize: () => Categories): Column {
+    const { type } = this.format;
+    if (type === "text") return textColumn(heading, { rowCount, count: this.textCount }, categorize);
+    const cells = { type, values: this.values.subarray(0, rowCount), badCells: this.badCells };
+    const column = valueColumn({ ...heading, ambiguity: heading.ambiguity ?? this.ambiguity }, cells);
+    if (this.textCount <= MOST_BAD_CELLS) return column;
+    return textColumn(heading, { rowCount, count: column.count + this.textCount }, categorize);
+  }
+
+  private parse(row: number, cell: string): number {
+    const value = this.format.parse(cell);
+    if (value === undefined) {
+      if (this.textCount++ < MOST_BAD_CELLS) this.badCells.push({ row, text: cell });
+      return NaN;
+    }
+    const doubt = this.ambiguity ? undefined : this.format.doubt?.(cell);
+    if (doubt)
+      this.ambiguity = { row, message: `${quote(cell)} could be ${doubt.readings}`, clauses: doubt.clauses };
+    return value;
+  }
+}

@@ -1,0 +1,137 @@
+// Decides from a sample how each column spells its values. Where the sample allows two readings, neither is guessed.
+import type { DateOrder } from "../language/syntax";
+import { formatDate } from "../result/format";
+import { DATE_ORDERS, kindOf } from "./cell-kind";
+import { parseDate } from "./dates";
+import { type DecimalMark, parseNumber } from "./numbers";
+
+/** A cell with two readings. */
+export interface Doubt {
+  readonly readings: string;
+  readonly clauses: readonly string[];
+}
+
+export interface ColumnFormat {
+  readonly type: "number" | "date" | "text";
+  /** Set where plain digits with this mark need no second look. */
+  readonly plainMark?: DecimalMark;
+  /** For the user, such as "decimal comma". */
+  readonly note?: string;
+  parse(cell: string): number | undefined;
+  doubt?(cell: string): Doubt | undefined;
+}
+
+export interface Conventions {
+  readonly decimal?: DecimalMark;
+  readonly dates?: DateOrder;
+  readonly separator?: string;
+}
+
+type Votes = Record<DecimalMark, number>;
+
+const TEXT: ColumnFormat = { type: "text", parse: () => undefined };
+const OTHER_MARK = { ".": ",", ",": "." } as const;
+const ORDER_NOTES = { dmy: "day/month/year", mdy: "month/day/year", ymd: "year/month/day" } as const;
+
+/** Counts the cells that only one decimal mark can read. */
+function votesOf(cells: readonly string[]): Votes {
+  const votes = { ".": 0, ",": 0 };
+  for (const cell of cells) {
+    if (!/[.,]/.test(cell)) continue;
+    const withPoint = parseNumber(cell, ".") !== undefined;
+    if (withPoint !== (parseNumber(cell, ",") !== undefined)) votes[withPoint ? "." : ","]++;
+  }
+  return votes;
+}
+
+function winner(votes: Votes): DecimalMark | undefined {
+  if (votes["."] === votes[","]) return undefined;
+  return votes["."] > votes[","] ? "." : ",";
+}
+
+function numberDoubt(cell: string): Doubt | undefined {
+  const [point, comma] = [parseNumber(cell, "."), parseNumber(cell, ",")];
+  if (point === undefined || comma === undefined || point === comma) return undefined;
+  return { readings: `${point} or ${comma}`, clauses: ['decimal "."', 'decimal ","'] };
+}
+
+/** Whether the other mark, in a cell such as `1,234`, is sure to separate thousands. */
+function thousandsAreSure(cells: readonly string[], mark: DecimalMark, votes: Votes): boolean {
+  const grouped = cells.filter((cell) => cell.includes(OTHER_MARK[mark]));
+  if (grouped.some((cell) => parseNumber(cell, mark) !== undefined && !numberDoubt(cell))) return true;
+  // Beside 2.125, the cell 1,234 may well be a slip of the finger.
+  const hasThreeDecimals = cells.some((cell) => cell.at(-4) === mark);
+  return votes[mark] >= 2 && votes[OTHER_MARK[mark]] === 0 && !hasThreeDecimals;
+}
+
+function numberFormat(cells: readonly string[], tableVotes: Votes, given: Conventions): ColumnFormat {
+  const shown = given.decimal ?? winner(votesOf(cells)) ?? winner(tableVotes);
+  const mark = shown ?? ".";
+  const format: ColumnFormat = {
+    type: "number",
+    plainMark: mark,
+    note: mark === "," ? "decimal comma" : undefined,
+    parse: (cell) => parseNumber(cell, mark),
+  };
+  if (given.decimal || thousandsAreSure(cells, mark, tableVotes)) return format;
+  // Semicolons go with continental spelling, in which 987 is followed by 1.234.
+  const mayBeContinental = !shown && given.separator === ";" && cells.some((cell) => /^-?\d{3}$/.test(cell));
+  if (mayBeContinental) return { ...format, plainMark: undefined, doubt: numberDoubt };
+  return { ...format, doubt: (cell) => (cell.includes(OTHER_MARK[mark]) ? numberDoubt(cell) : undefined) };
+}
+
+/** Nobody writes the month first with dots, and a two-digit year seldom comes first. */
+function customaryOrders(cells: readonly string[]): DateOrder[] {
+  const short = cells.flatMap((cell) => /^\d\d[-/.]\d\d[-/.]\d\d(?!\d)/.exec(cell) ?? []);
+  const distinct = (start: number): number => new Set(short.map((date) => date.slice(start, start + 2))).size;
+  const yearMayLead = short.some((date) => date.includes("-")) || distinct(0) < distinct(6);
+  const dotted = cells.every((cell) => /^\d+\./.test(cell));
+  const dayFirstFails = cells.some((cell) => parseDate(cell, "dmy") === undefined);
+  return DATE_ORDERS.filter(
+    (order) => order === "dmy" || (order === "mdy" ? !dotted || dayFirstFails : yearMayLead),
+  );
+}
+
+function likeliestOrders(cells: readonly string[]): DateOrder[] {
+  const orders = customaryOrders(cells);
+  const read = orders.map((order) => cells.filter((cell) => parseDate(cell, order) !== undefined).length);
+  return orders.filter((_, index) => read[index] === Math.max(...read));
+}
+
+function dateFormat(cells: readonly string[], given: Conventions): ColumnFormat {
+  const orders = given.dates ? [given.dates] : likeliestOrders(cells);
+  const needsOrder = (cell: string): boolean => /^\d\d?[-/.]\d/.test(cell);
+  const doubt = (cell: string): Doubt | undefined => {
+    if (!needsOrder(cell)) return undefined;
+    const days = new Set(orders.flatMap((order) => parseDate(cell, order) ?? []));
+    if (days.size < 2) return undefined;
+    const readings = [...days].map(formatDate).join(" or ");
+    return { readings, clauses: orders.map((order) => `dates ${order}`) };
+  };
+  return {
+    type: "date",
+    note: orders.length === 1 && cells.some(needsOrder) ? `dates as ${ORDER_NOTES[orders[0]]}` : undefined,
+    parse: (cell) => parseDate(cell, orders[0]),
+    doubt: orders.length > 1 ? doubt : undefined,
+  };
+}
+
+/** `samples` holds some cells of each column. */
+export function chooseFormats(samples: readonly (readonly string[])[], given: Conventions): ColumnFormat[] {
+  const columns = samples.map((cells) => {
+    const byKind = {
+      missing: [] as string[],
+      number: [] as string[],
+      date: [] as string[],
+      text: [] as string[],
+    };
+    for (const cell of cells) byKind[kindOf(cell)].push(cell);
+    const isText = byKind.text.length > 2 * (byKind.number.length + byKind.date.length);
+    return { ...byKind, isText };
+  });
+  const tableVotes = votesOf(columns.flatMap(({ isText, number }) => (isText ? [] : number)));
+  return columns.map(({ isText, number, date }) => {
+    if (isText) return TEXT;
+    return date.length > number.length ? dateFormat(date, given) : numberFormat(number, tableVotes, given);
+  });
+}

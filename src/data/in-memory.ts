@@ -1,0 +1,73 @@
+import { counted, quote } from "../language/wording";
+import { CategoryBuilder } from "./categories";
+import { isMissing } from "./cell-kind";
+import { ColumnBuilder } from "./column-builder";
+import { chooseFormats } from "./column-format";
+import { headingOf, valueColumn } from "./columns";
+import { TableFault, checkLimit } from "./fault";
+import { sharedFloat64 } from "./shared-array";
+import { type BadCell, type Categories, type Column, FIRST_ROWS, type Table } from "./table";
+
+export type Cells = ArrayLike<number> | readonly (string | number | null)[];
+
+const SAMPLE_SIZE = 1000;
+
+function cellText(cell: string | number | null | undefined): string {
+  return String(cell ?? "")
+    .trim()
+    .normalize();
+}
+
+function columnOfNumbers(name: string, cells: Cells): Column {
+  const values = sharedFloat64(cells.length);
+  const badCells: BadCell[] = [];
+  for (let row = 0; row < cells.length; row++) {
+    const cell = cells[row] ?? NaN;
+    values[row] = typeof cell === "number" && Number.isFinite(cell) ? cell : NaN;
+    if (!Object.is(values[row], cell)) badCells.push({ row, text: cellText(cell) });
+  }
+  return valueColumn(headingOf(name), { type: "number", values, badCells });
+}
+
+function columnOfTexts(name: string, texts: readonly string[]): Column {
+  const stride = Math.ceil(texts.length / SAMPLE_SIZE);
+  const [format] = chooseFormats([texts.filter((_, row) => row % stride === 0)], {});
+  const builder = new ColumnBuilder(format, texts.length);
+  texts.forEach((text, row) => builder.set(row, text));
+  return builder.finish(headingOf(name), texts.length, (): Categories => {
+    const categories = new CategoryBuilder(texts.length);
+    for (const text of texts) categories.add(isMissing(text) ? undefined : text);
+    return categories.finish();
+  });
+}
+
+function columnOf(name: string, cells: Cells): Column {
+  const hasText = Array.isArray(cells) && cells.some((cell) => typeof cell === "string");
+  return hasText ? columnOfTexts(name, cells.map(cellText)) : columnOfNumbers(name, cells);
+}
+
+/** `null` and NaN are missing cells, and texts are read as in a file. Throws a `TableFault` for a table that is none. */
+export function tableFromColumns(columns: Readonly<Record<string, Cells>>): Table {
+  const entries = Object.entries(columns);
+  const stranger = entries.find(([, cells]) => !Array.isArray(cells) && !ArrayBuffer.isView(cells));
+  if (stranger) throw new TableFault({ message: `Column ${quote(stranger[0])} is not an array.` });
+  const rowCount = entries[0]?.[1].length ?? 0;
+  const uneven = entries.find(([, cells]) => cells.length !== rowCount);
+  if (uneven) {
+    const [name, { length }] = uneven;
+    const message = `Column ${quote(name)} has ${counted(length, "row")}, but ${quote(entries[0][0])} has ${rowCount}.`;
+    throw new TableFault({ message });
+  }
+  if (rowCount === 0) throw new TableFault({ message: "The table has no rows." });
+  checkLimit(rowCount, "rows", "rows");
+  checkLimit(entries.length, "columns", "columns");
+  const firstRows = Array.from({ length: Math.min(rowCount, FIRST_ROWS) }, (_, row) =>
+    entries.map(([, cells]) => cellText(cells[row])),
+  );
+  return {
+    rowCount,
+    columns: entries.map(([name, cells]) => columnOf(name.normalize(), cells)),
+    lineOf: (row) => row + 1,
+    reading: { format: ["given in memory"], firstRows, ignoredLines: [] },
+  };
+}

@@ -1,0 +1,39 @@
+import { isValue, looksMistyped } from "../cell-kind";
+import type { Row } from "./records";
+import { type Shape, filledWidth, fits, resemblesData } from "./shape";
+
+const SUMMARY_LABEL =
+  /^(grand |sub)?(totals?|totale|totaal|sum|summe|suma|somme|gesamt|mean|average|avg|mittelwert|moyenne|median|std\.? ?(dev)?|sd|sem|min(imum)?|max(imum)?|count|итого|合計|合计)\s?[:=.]?$/i;
+
+function labelOf(row: Row): string | undefined {
+  const label = row.cells.find((cell) => cell !== "");
+  return row.role === "cells" && label !== undefined && SUMMARY_LABEL.test(label) ? label : undefined;
+}
+
+/** A last row of data with a typo in it is no footer: it keeps its place, and gives an error. */
+function opensFooter(row: Row, afterGap: boolean, shape: Shape): boolean {
+  if (row.role !== "cells" || fits(row, shape)) return false;
+  const first = row.cells.findIndex((cell) => cell !== "");
+  const opensWithWord = row.kinds[first] === "text" && !looksMistyped(row.cells[first]);
+  if (resemblesData(row, shape))
+    return afterGap && opensWithWord && shape.valueColumns.includes(first) && !/\d/.test(row.cells[first]);
+  if (row.kinds.every((kind) => kind === "missing") || isValue(row.kinds[first])) return false;
+  const isAsWideAsData =
+    shape.width > 1 && filledWidth(row.cells) === shape.width && !row.cells[first].endsWith(":");
+  return afterGap || !isAsWideAsData;
+}
+
+/** Where the footer starts among the last rows of a file; their count if there is none. */
+export function findFooter(tail: readonly Row[], shape: Shape): number {
+  const lastSure = tail.findLastIndex((row) => fits(row, shape) && labelOf(row) === undefined);
+  // A group that is called "max" is data.
+  const groups = new Set(tail.slice(0, lastSure + 1).map(labelOf));
+  const start = tail.findIndex((row, index) => {
+    if (index <= lastSure || index === 0) return false;
+    const label = labelOf(row);
+    return label === undefined
+      ? opensFooter(row, tail[index - 1].role !== "cells", shape)
+      : !groups.has(label);
+  });
+  return start < 0 ? tail.length : start;
+}

@@ -1,0 +1,142 @@
+import { writeName } from "../../language/parse/lexer";
+import { counted, quote } from "../../language/wording";
+import { type Heading, headingOf } from "../columns";
+import { type Notice, TableFault, checkLimit } from "../fault";
+import type { Layout } from "./layout";
+import { ONE_COLUMN, isSpaced } from "./records";
+import { filledWidth, fits } from "./shape";
+import { unitIn } from "./units";
+
+/** The name is empty for a column that has none. */
+export interface Headings {
+  readonly headings: readonly Heading[];
+  readonly notices: Notice[];
+}
+
+function columnsClause(names: readonly string[]): string {
+  return `columns ${names.map((name) => writeName(name)).join(", ")}`;
+}
+
+export function nameByPosition(column: number): string {
+  return `column${column + 1}`;
+}
+
+function noHeaderFault({ rows, top, shape }: Layout): TableFault {
+  const first = rows[top.firstData];
+  const width = Math.max(filledWidth(first.cells), shape.valueColumns[shape.valueColumns.length - 1] + 1);
+  const names =
+    width === 2 ? ["x", "y"] : Array.from({ length: width }, (_, column) => nameByPosition(column));
+  const above = rows.slice(0, top.firstData).findLast(({ role }) => role === "cells");
+  const message = above
+    ? `The rows have ${counted(width, "cell")}, but line ${above.start.line}, ${quote(above.text.trim())}, does not name as many columns.`
+    : `The table has no header: line ${first.start.line} already holds data.`;
+  const hint = `Name the columns on the data line, as in ${columnsClause(names.slice(0, 4))}.`;
+  return new TableFault({
+    message,
+    hint,
+    line: (above ?? first).start.line,
+    clauses: [columnsClause(names)],
+  });
+}
+
+function checkHeaderWidth(layout: Layout): void {
+  const { rows, top, shape, separator } = layout;
+  if (!top.names) throw noHeaderFault(layout);
+  const { index, cells } = top.names;
+  const widest = Math.max(
+    ...rows
+      .slice(top.firstData)
+      .filter((row) => fits(row, shape))
+      .map((row) => row.cells.length),
+  );
+  if (isSpaced(separator) && cells.length > widest) {
+    const { line } = rows[index].start;
+    throw new TableFault({
+      message: `The header on line ${line} has ${counted(cells.length, "name")}, but the rows have ${counted(widest, "cell")}.`,
+      hint: "Put names that hold spaces in quotes, or name the columns on the data line, as in columns x, y.",
+      line,
+    });
+  }
+}
+
+/** Neither of two columns with one name may be used until they are told apart. */
+function markRepeats(headings: readonly Heading[]): Heading[] {
+  const seen = new Map<string, number>();
+  const distinct = headings.map(({ name }, column) => {
+    seen.set(name, (seen.get(name) ?? 0) + 1);
+    return name === "" ? nameByPosition(column) : seen.get(name) === 1 ? name : `${name}_${seen.get(name)}`;
+  });
+  const clauses = [columnsClause(distinct)];
+  return headings.map((heading) => {
+    const count = seen.get(heading.name) ?? 0;
+    if (heading.name === "" || count === 1) return heading;
+    return { ...heading, ambiguity: { message: `${count} columns have this name`, clauses } };
+  });
+}
+
+/** Empty columns at the left, as of an indented table, take none of the names of a `columns` clause. */
+function marginOf({ rows, top, shape, probes }: Layout): number {
+  const filled = [...rows.slice(top.names?.index ?? top.firstData), ...probes].filter(
+    ({ role }) => role === "cells",
+  );
+  const margins = filled.map(({ cells }) => cells.findIndex((cell) => cell !== ""));
+  return Math.min(shape.valueColumns[0], ...margins);
+}
+
+function checkClause({ rows, top, separator }: Layout, given: readonly string[], width: number): void {
+  const {
+    text,
+    start: { line },
+  } = rows[top.firstData];
+  if (given.length > width)
+    throw new TableFault({
+      message: `The columns clause names ${given.length} columns, but line ${line}, ${quote(text.trim())}, has ${counted(width, "cell")}.`,
+      line,
+    });
+  if (separator === ONE_COLUMN && !top.names && /^\s*-?\d+( \d{3})+\s*$/.test(text))
+    throw new TableFault({
+      message: `Line ${line}, ${quote(text.trim())}, could be one number or several.`,
+      line,
+      clauses: ["separator space"],
+    });
+}
+
+function swapNotices(layout: Layout, written: readonly string[], given: readonly string[]): Notice[] {
+  const lower = written.map((name) => name.toLowerCase());
+  const moved = given.findIndex(
+    (name, column) => lower[column] !== name.toLowerCase() && lower.includes(name.toLowerCase()),
+  );
+  if (moved < 0 || !layout.top.names) return [];
+  return [
+    {
+      code: "data-format",
+      severity: "warning",
+      message: `The columns clause gives the name ${given[moved]} to the column headed ${quote(written[moved] ?? "")}, though another is headed ${given[moved]}.`,
+      hint: "The clause names columns by position. Remove it to go by the header.",
+      line: layout.rows[layout.top.names.index].start.line,
+    },
+  ];
+}
+
+export function nameColumns(layout: Layout, given: readonly string[] | undefined): Headings {
+  const { top, shape } = layout;
+  if (!given) checkHeaderWidth(layout);
+  const written = (top.names?.cells ?? []).map((name) => name.replace(/\s*\n\s*/g, " "));
+  const width =
+    top.names && !given
+      ? Math.max(written.length, shape.valueColumns[shape.valueColumns.length - 1] + 1)
+      : Math.max(shape.width, isSpaced(layout.separator) ? 0 : written.length);
+  checkLimit(width, "columns", "columns");
+  const margin = given ? marginOf(layout) : 0;
+  if (given) checkClause(layout, given, width - margin);
+  const headings = Array.from({ length: width }, (_, column): Heading => {
+    const own = headingOf(written[column] ?? "");
+    const unit = unitIn(top.units?.cells[column] ?? "") ?? own.unit;
+    const name = given?.[column - margin] ?? own.name;
+    return unit === undefined ? headingOf(name) : { name, unit };
+  });
+  return {
+    headings: markRepeats(headings),
+    notices: swapNotices(layout, written.slice(margin), given ?? []),
+  };
+}

@@ -1,0 +1,129 @@
+// The fast way through a large file: lines of plain cells are read from the bytes, with no string made for a
+// number. Any other line is declined and goes the general way, which gives the same result for a plain one.
+import { isMissing } from "../cell-kind";
+import type { ColumnBuilder } from "../column-builder";
+import { scanDecimal } from "./decimal-scanner";
+import { type Dialect, SPACES, tidy } from "./records";
+import { CARRIAGE_RETURN, LINE_FEED, type Source, startOfNextLine } from "./source";
+
+const TAB = 9;
+const SPACE = 32;
+const QUOTE = 34;
+const HASH = 35;
+const NO_MARK = -1;
+const LONGEST_MISSING = "#N/A".length;
+const LONGEST_CELL = 1000;
+
+export function canReadPlainly(source: Source, { separator }: Dialect): boolean {
+  return /^[\t ,;|]?$/.test(separator) && !(source.doubleByte && separator === "|");
+}
+
+export class PlainLineReader {
+  private readonly bytes: Uint8Array;
+  private readonly spaced: boolean;
+  private readonly separator: number;
+  private readonly marks: Int32Array;
+  private readonly values: Float64Array[];
+  /** Column, start and end of each cell of the line that is not a plain number. */
+  private readonly pending: Int32Array;
+  private pendingLength = 0;
+
+  constructor(
+    private readonly source: Source,
+    private readonly dialect: Dialect,
+    private readonly builders: readonly ColumnBuilder[],
+  ) {
+    this.bytes = source.bytes;
+    this.spaced = dialect.separator === SPACES;
+    this.separator = dialect.separator === "" ? LINE_FEED : dialect.separator.charCodeAt(0);
+    this.marks = Int32Array.from(builders, ({ format }) => format.plainMark?.charCodeAt(0) ?? NO_MARK);
+    this.values = builders.map(({ values }) => values);
+    this.pending = new Int32Array(3 * builders.length);
+  }
+
+  /** Stores the line at `start` as `row` and returns the offset of the next line, or returns -1. A line end must follow. */
+  read(start: number, row: number): number {
+    const { bytes, marks, separator, spaced } = this;
+    let at = this.skipPadding(start);
+    this.pendingLength = 0;
+    for (let column = 0; column < marks.length; column++) {
+      if (column > 0 && !spaced) {
+        if (bytes[at] !== separator) return -1;
+        at = this.skipPadding(at + 1);
+      }
+      const mark = marks[column] === separator ? NO_MARK - 1 : marks[column];
+      const end = mark === NO_MARK ? -1 : scanDecimal(bytes, at, mark, this.values[column], row);
+      at = end >= 0 && this.endsCell(bytes[end]) ? end : this.readOtherCell(at, column, row);
+      if (at < 0) return -1;
+      at = this.skipPadding(at);
+    }
+    while (bytes[at] === separator && separator !== LINE_FEED) at++;
+    if (bytes[at] !== LINE_FEED && bytes[at] !== CARRIAGE_RETURN) return -1;
+    if (this.pendingLength > 0 && !this.storePending(start, row)) return -1;
+    return startOfNextLine(bytes, at);
+  }
+
+  private skipPadding(start: number): number {
+    let at = start;
+    while (this.bytes[at] === SPACE || (this.bytes[at] === TAB && this.spaced)) at++;
+    return at;
+  }
+
+  private endsCell(byte: number): boolean {
+    return (
+      byte === this.separator ||
+      byte === LINE_FEED ||
+      byte === CARRIAGE_RETURN ||
+      (byte === TAB && this.spaced)
+    );
+  }
+
+  /** A cell in quotes, or one that is no plain number. Returns the offset after it, or -1. */
+  private readOtherCell(start: number, column: number, row: number): number {
+    const { bytes } = this;
+    const inQuotes = bytes[start] === QUOTE;
+    const first = inQuotes ? start + 1 : start;
+    let end = first;
+    for (; inQuotes ? bytes[end] !== QUOTE : !this.endsCell(bytes[end]); end++) {
+      const byte = bytes[end];
+      if (byte === LINE_FEED || byte === CARRIAGE_RETURN || byte === QUOTE || end - first > LONGEST_CELL)
+        return -1;
+      if (byte === HASH && this.dialect.trailingComments) return -1;
+    }
+    if (inQuotes ? !this.endsCell(bytes[end + 1]) : this.spaced && end === first) return -1;
+    const mark = this.marks[column];
+    if (!inQuotes || mark === NO_MARK || scanDecimal(bytes, first, mark, this.values[column], row) !== end) {
+      this.pending[this.pendingLength++] = column;
+      this.pending[this.pendingLength++] = first;
+      this.pending[this.pendingLength++] = end;
+    }
+    return inQuotes ? end + 1 : end;
+  }
+
+  /** Declines a line that may be a comment, a rule, a repeated header or blank. */
+  private storePending(lineStart: number, row: number): boolean {
+    const { pending, pendingLength, bytes } = this;
+    const opening = bytes[this.skipPadding(lineStart)];
+    if (opening === HASH || opening === "/".charCodeAt(0) || opening === "%".charCodeAt(0)) return false;
+    if (pendingLength === pending.length) return false;
+    for (let index = 0; index < pendingLength; index += 3) {
+      const builder = this.builders[pending[index]];
+      const start = pending[index + 1];
+      const end = pending[index + 2];
+      if (builder.format.type !== "text") builder.set(row, tidy(this.textOf(start, end)));
+      else if (end - start > LONGEST_MISSING || !isMissing(tidy(this.textOf(start, end))))
+        builder.textCount++;
+    }
+    return true;
+  }
+
+  /** Short ASCII cells are much quicker to build than to decode. */
+  private textOf(start: number, end: number): string {
+    let text = "";
+    for (let at = start; at < end; at++) {
+      if (this.bytes[at] > 127 || end - start > 12) return this.source.decode(start, end);
+      text += String.fromCharCode(this.bytes[at]);
+    }
+    return text;
+  }
+}

@@ -1,0 +1,140 @@
+// Splits lines into cells. A record is one line, unless a quoted cell runs on.
+import Papa from "papaparse";
+import { type CellKind, isValue, kindOf } from "../cell-kind";
+import { type Cursor, type Source, readLine } from "./source";
+
+/** Any run of spaces and tabs. */
+export const SPACES = " ";
+/** A tab, or two spaces or more: cells may then hold single spaces. */
+export const WIDE_SPACES = "  ";
+export const ONE_COLUMN = "";
+
+export interface Dialect {
+  readonly separator: string;
+  /** Whether `#` after a space ends any line, as it does in a `.lsq` file. */
+  readonly trailingComments?: boolean;
+  /** Whether `#7` at the start of a line is a label and not a comment. */
+  readonly hashLabels?: boolean;
+}
+
+export interface TextRecord {
+  readonly start: Cursor;
+  readonly next: Cursor;
+  /** A rule is a line such as `-----`. */
+  readonly role: "cells" | "comment" | "blank" | "rule";
+  /** Without the comment sign, as are the cells. */
+  readonly text: string;
+  readonly cells: readonly string[];
+}
+
+export interface Row extends TextRecord {
+  readonly kinds: readonly CellKind[];
+}
+
+const MOST_LINES_IN_A_CELL = 100;
+const SHEET_ERROR = String.raw`N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!`;
+const COMMENT_SIGN = new RegExp(String.raw`^\s*(?:#+(?!#|${SHEET_ERROR}|(?<=###)[,;\t])|//|%+(?=\s))`);
+const TRAILING_COMMENT = new RegExp(String.raw`\s#(?!${SHEET_ERROR})[^"]*$`);
+const RULE = /^(?=.*[-=_*`]{3})[-=_*`+|:,;\s]+$/;
+
+export function isSpaced(separator: string): boolean {
+  return separator === SPACES || separator === WIDE_SPACES;
+}
+
+/** Also drops the NULs that pad fixed-width exports, and the end-of-file mark of DOS. */
+export function tidy(cell: string): string {
+  if (!/[^ -~]/.test(cell)) return cell.trim();
+  return cell.replaceAll("\0", "").replaceAll("\x1a", "").replaceAll("\u200b", "").trim().normalize();
+}
+
+function splitAtSpaces(text: string, separator: string): string[] {
+  const cell =
+    separator === SPACES
+      ? /"((?:[^"]|"")*)"(?![^ \t])|[^ \t]+/g
+      : /"((?:[^"]|"")*)"(?![^ \t])|[^ \t]+(?: [^ \t]+)*/g;
+  return Array.from(text.matchAll(cell), ([whole, inner]) => inner?.replaceAll('""', '"') ?? whole);
+}
+
+/** `undefined` where a quotation is still open at the end. */
+function splitQuoted(text: string, separator: string): string[] | undefined {
+  const delimiter = separator === ONE_COLUMN ? "\x1f" : separator;
+  const tight = text.split(delimiter).map((part) => part.replace(/^ +"/, '"'));
+  const { data, errors } = Papa.parse<string[]>(tight.join(delimiter).trimEnd(), {
+    delimiter,
+    newline: "\r",
+  });
+  if (errors.some(({ code }) => code === "InvalidQuotes")) return splitPlainly(text, separator);
+  return errors.length > 0 ? undefined : data[0];
+}
+
+function splitPlainly(text: string, separator: string): string[] {
+  return separator === ONE_COLUMN ? [text] : text.split(separator);
+}
+
+function split(text: string, separator: string): string[] | undefined {
+  if (isSpaced(separator)) return splitAtSpaces(text, separator);
+  return text.includes('"') ? splitQuoted(text, separator) : splitPlainly(text, separator);
+}
+
+export function splitLine(text: string, separator: string): string[] {
+  return (split(text, separator) ?? splitPlainly(text, separator)).map(tidy);
+}
+
+function valuePattern(text: string, separator: string): string {
+  return splitPlainly(text, separator)
+    .flatMap((cell, index) => (isValue(kindOf(tidy(cell))) ? [index] : []))
+    .join();
+}
+
+/** Follows an open quotation, but never over a line that is a row itself: a stray quote must not swallow rows. */
+function runOn(
+  source: Source,
+  first: string,
+  from: Cursor,
+  separator: string,
+): [string[], Cursor] | undefined {
+  const pattern = valuePattern(first, separator);
+  let [text, cursor] = [first, from];
+  while (cursor.line < from.line + MOST_LINES_IN_A_CELL && cursor.offset < source.bytes.length) {
+    const line = readLine(source, cursor);
+    if (pattern !== "" && valuePattern(line.text, separator) === pattern) return undefined;
+    [text, cursor] = [`${text}\n${line.text}`, line.next];
+    const cells = line.text.includes('"') ? splitQuoted(text, separator) : undefined;
+    if (cells)
+      return cells.some((cell) => /^\s*"/.test(cell) && cell.includes("\n")) ? undefined : [cells, cursor];
+  }
+  return undefined;
+}
+
+export function readRecord(source: Source, start: Cursor, dialect: Dialect): TextRecord {
+  const { separator } = dialect;
+  const { text: line, next } = readLine(source, start);
+  if (RULE.test(line)) return { start, next, role: "rule", text: line, cells: [] };
+  const sign = dialect.hashLabels && /^\s*#\d/.test(line) ? undefined : COMMENT_SIGN.exec(line)?.[0];
+  if (sign !== undefined) {
+    const text = line.slice(sign.length);
+    return { start, next, role: "comment", text, cells: splitLine(text, separator) };
+  }
+  const text = dialect.trailingComments ? line.replace(TRAILING_COMMENT, "") : line;
+  const whole = split(text, separator);
+  const [parts, end] = whole
+    ? [whole, next]
+    : (runOn(source, text, next, separator) ?? [splitPlainly(text, separator), next]);
+  const cells = parts.map(tidy);
+  return { start, next: end, role: cells.some((cell) => cell !== "") ? "cells" : "blank", text, cells };
+}
+
+export function classify(record: TextRecord): Row {
+  return { ...record, kinds: record.cells.map(kindOf) };
+}
+
+/** The records that start before the offset `end`. Of a run of blank lines only the first is kept. */
+export function readRows(source: Source, start: Cursor, end: number, dialect: Dialect): Row[] {
+  const rows: Row[] = [];
+  for (let cursor = start; cursor.offset < Math.min(end, source.bytes.length);) {
+    const record = readRecord(source, cursor, dialect);
+    if (record.role !== "blank" || rows.at(-1)?.role !== "blank") rows.push(classify(record));
+    cursor = record.next;
+  }
+  return rows;
+}

@@ -1,0 +1,75 @@
+import { constants, promises as fs } from "node:fs";
+import path from "node:path";
+import { FileRefusal, type FileSource } from "../data/table";
+import { LIMITS } from "../language/limits";
+
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such file or folder",
+  ENOTDIR: "there is no such file or folder",
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EBUSY: "another program has locked it",
+  EISDIR: "it is a folder",
+  ELOOP: "its links run in a circle",
+  ENAMETOOLONG: "its name is too long",
+  ENOSPC: "the disk is full",
+  EROFS: "the disk is read-only",
+  ERR_INVALID_ARG_VALUE: "that is not a valid path",
+};
+
+/** Why a file operation failed, in words that can follow a colon. */
+export function reasonOf(error: unknown): string {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return REASONS[code] ?? message;
+}
+
+/** Rejects with a `FileRefusal` that calls the file `shown`. */
+export async function readRegularFile(file: string, shown: string, mostBytes: number): Promise<Uint8Array> {
+  try {
+    // Looking comes before opening, since opening a pipe blocks and opening a device may act on it.
+    const stats = await fs.stat(file);
+    if (!stats.isFile())
+      throw new FileRefusal(
+        `Cannot read "${shown}": it is ${stats.isDirectory() ? "a folder" : "a device or a pipe"}, not a file.`,
+      );
+    if (stats.size > mostBytes)
+      throw new FileRefusal(`"${shown}" is larger than ${mostBytes / 1e6} MB, which is the limit.`, "limit");
+    // Some system files claim to be empty and then never end.
+    return stats.size === 0
+      ? new Uint8Array()
+      : await fs.readFile(file, { flag: constants.O_RDONLY | constants.O_NONBLOCK });
+  } catch (error) {
+    if (error instanceof FileRefusal) throw error;
+    const hint = file === shown ? undefined : `It was looked for at ${file}.`;
+    throw new FileRefusal(`Cannot read "${shown}": ${reasonOf(error)}.`, "data-file", hint);
+  }
+}
+
+/** Paths are relative to `folder`. */
+export function diskFiles(folder: string): FileSource {
+  return { read: (file) => readRegularFile(path.resolve(folder, file), file, LIMITS.fileBytes) };
+}
+
+let temporaryFiles = 0;
+
+/** Writes beside the file and then renames, so that a failure leaves the old file or none, never half of one. */
+export async function writeAtomically(
+  file: string,
+  content: string | Uint8Array | Iterable<string>,
+): Promise<void> {
+  const target = await fs.realpath(file).catch(() => file);
+  const existing = await fs.stat(target).catch(() => undefined);
+  if (existing && !existing.isFile())
+    throw new Error(existing.isDirectory() ? "it is a folder" : "it is a device or a pipe");
+  const temporary = path.join(
+    path.dirname(target),
+    `.lsq-${process.pid}-${Date.now()}-${temporaryFiles++}.tmp`,
+  );
+  try {
+    await fs.writeFile(temporary, content, { flag: "wx", mode: existing?.mode });
+    await fs.rename(temporary, target);
+  } catch (error) {
+    await fs.rm(temporary, { force: true }).catch(() => undefined);
+    throw error;
+  }
+}
