@@ -44,7 +44,7 @@ export default tseslint.config(
   tseslint.configs.recommended,
   { rules: { eqeqeq: "error", "no-eval": "error", "no-new-func": "error" } },
   {
-    files: ["src/**/*.ts", "webview/**/*.ts", "scripts/**/*.ts", "bench/**/*.ts"],
+    files: ["src/**/*.ts", "webview/**/*.{ts,tsx}", "scripts/**/*.ts", "bench/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   ...layerRules,

@@ -47,7 +47,14 @@ const ENTRIES: Record<string, BuildOptions> = {
   cli: { ...forNode, entryPoints: { cli: "src/cli/main.ts" }, banner: { js: "#!/usr/bin/env node" } },
   extension: { ...forNode, entryPoints: { extension: "src/extension/main.ts" } },
   worker: { ...forNode, entryPoints: { worker: "src/worker/main.ts" } },
-  webview: { ...common, entryPoints: { webview: "webview/main.ts" }, target: "es2022" },
+  webview: {
+    ...common,
+    entryPoints: { webview: "webview/main.ts" },
+    target: "es2022",
+    // KaTeX offers each font in three formats, and every browser that runs VS Code takes the first.
+    loader: { ".woff2": "file", ".woff": "empty", ".ttf": "empty" },
+    assetNames: "fonts/[name]",
+  },
 };
 
 async function main(): Promise<void> {

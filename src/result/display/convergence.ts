@@ -120,10 +120,15 @@ export function liveIterationTable({ history }: LiveRun): Table {
   return tableOf("iterations", history, historyFields(history));
 }
 
-/** `omitted` counts the parameters for which there is no room. */
-export function iterationTable(run: Run): { table: Table; omitted: number } {
+/** `omissions` are sentences about what the table lacks. */
+export function iterationTable(run: Run): { table: Table; omissions: string[] } {
+  const { history } = run;
   const { fields, omitted } = parameterFields<IterationRecord>(run, 10);
-  return { table: tableOf("iterations", run.history, [...historyFields(run.history), ...fields]), omitted };
+  const omissions = [];
+  if (history.length <= (history.at(-1)?.iteration ?? 0))
+    omissions.push(`${groupDigits(history.length)} of the iterations are listed.`);
+  if (omitted > 0) omissions.push(`The CSV export has ${formatCount(omitted, "more parameter")}.`);
+  return { table: tableOf("iterations", history, [...historyFields(history), ...fields]), omissions };
 }
 
 export function comparisonTable(runs: readonly Run[]): Table {

@@ -71,7 +71,15 @@ export function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterat
   };
 }
 
-export function residualPlot(fit: FitPlot, index: number, group?: string): Plot {
+/** For each fit, its residuals and their normal quantile plot. */
+export function residualPlots(fits: readonly FitPlot[], group?: string): Plot[] {
+  return fits.flatMap((fit, index) => [
+    residualPlot(fit, index, group),
+    ...(fit.quantiles.observed.length > 0 ? [quantilePlot(fit, index)] : []),
+  ]);
+}
+
+function residualPlot(fit: FitPlot, index: number, group?: string): Plot {
   const shown = shownSeries(fit, group);
   const traces = shown.map(({ series, place }) => ({
     ...pointsOf(series, place, shown.length > MOST_NAMED_GROUPS),
@@ -91,7 +99,7 @@ export function residualPlot(fit: FitPlot, index: number, group?: string): Plot 
   };
 }
 
-export function quantilePlot(fit: FitPlot, index: number): Plot {
+function quantilePlot(fit: FitPlot, index: number): Plot {
   const { expected, observed } = fit.quantiles;
   return {
     name: numbered("quantiles", index),

@@ -1,0 +1,14 @@
+import type { VNode } from "preact";
+import { comparisonTable } from "../../src/result/display/convergence";
+import type { Run } from "../../src/result/result";
+import { useView } from "../state/view";
+import { TableView } from "./table";
+
+/** Several runs side by side; selecting one puts it on show. */
+export function Comparison({ runs, runIndex }: { runs: readonly Run[]; runIndex: number }): VNode | null {
+  const [, changeView] = useView();
+  if (runs.length < 2) return null;
+  return (
+    <TableView table={comparisonTable(runs)} current={runIndex} onSelect={(run) => changeView({ run })} />
+  );
+}

@@ -1,0 +1,67 @@
+import type { VNode } from "preact";
+import type { Solving } from "../../src/result/messages";
+import { host } from "../host";
+import { resultHeadline, solvingHeadline } from "../state/headline";
+import { type Model, isStale } from "../state/model";
+import { useView } from "../state/view";
+import { Button, Checkbox, Dropdown } from "../toolkit";
+import { Icon } from "./icon";
+import { ProgressBar } from "./progress";
+
+interface HeaderProps {
+  readonly model: Model;
+  readonly runIndex: number;
+  /** A solve that has gone on long enough to be shown. */
+  readonly solving?: Solving;
+}
+
+export function Header({ model, runIndex, solving }: HeaderProps): VNode {
+  const [, changeView] = useView();
+  const { status, icon, title, detail } = solving
+    ? solvingHeadline(solving)
+    : resultHeadline(model.result, runIndex);
+  const runs = model.shown?.runs ?? [];
+  return (
+    <header>
+      {solving && <ProgressBar progress={solving.progress} />}
+      <h1 class="verdict" data-status={status} aria-live="polite">
+        <Icon name={icon} />
+        {title}
+      </h1>
+      <div class="actions">
+        <Checkbox
+          label="Live"
+          title="Solve again whenever the text or its data change"
+          checked={model.live}
+          onChange={() => host.postMessage({ type: "toggleLive" })}
+        />
+        {runs.length > 0 && (
+          <Button onClick={() => host.postMessage({ type: "export", run: runIndex })}>Export…</Button>
+        )}
+        <Button appearance="primary" onClick={() => host.postMessage({ type: solving ? "cancel" : "solve" })}>
+          {solving ? "Cancel" : "Solve"}
+        </Button>
+      </div>
+      <p class="detail">
+        <span title={detail}>{detail}</span>
+        {isStale(model) && !solving && (
+          <span
+            class="notice stale"
+            role="status"
+            title="The text or its data have changed since this was solved."
+          >
+            Out of date
+          </span>
+        )}
+      </p>
+      {runs.length > 1 && (
+        <Dropdown
+          label="Run"
+          options={runs.map(({ label }) => label)}
+          selected={runIndex}
+          onChange={(run) => changeView({ run })}
+        />
+      )}
+    </header>
+  );
+}

@@ -1,0 +1,33 @@
+// A plot as a figure for print: on white whatever the theme, with the user's axes and zoom.
+import type { Plot, PlotView } from "../../src/result/chart/plot";
+import { drawOnPaper, paperSize } from "../../src/result/chart/still";
+import { convergencePlots } from "../../src/result/display/convergence";
+import { fitPlot } from "../../src/result/display/fit-plots";
+import type { SolveResult } from "../../src/result/result";
+import { host } from "../host";
+import { type View, plotKey } from "../state/view";
+import { withResolution } from "./png-resolution";
+
+const DOTS_AN_INCH = 600;
+const CSS_PIXELS_AN_INCH = 96;
+
+export const plotsOnShow = new WeakMap<Element, Plot>();
+
+export function savePng(plot: Plot, view: PlotView): void {
+  const canvas = Object.assign(document.createElement("canvas"), paperSize(plot));
+  const chart = drawOnPaper(canvas, plot, view, DOTS_AN_INCH / CSS_PIXELS_AN_INCH);
+  const png = atob(canvas.toDataURL("image/png").split(",")[1]);
+  chart.destroy();
+  host.postMessage({ type: "png", name: plot.name, base64: btoa(withResolution(png, DOTS_AN_INCH)) });
+}
+
+/** Saves the first plot of the open tab, or else the fit, or else the fall of the sum of squares. */
+export function saveFirstPlot(result: SolveResult | undefined, runIndex: number, view: View): void {
+  if (!result) return;
+  const canvas = document.querySelector("figure canvas");
+  const fit = result.runs.at(runIndex)?.plots?.at(0);
+  const plot =
+    (canvas && plotsOnShow.get(canvas)) ??
+    (fit ? fitPlot(fit, 0, view) : convergencePlots(result.runs, view.abscissa)[0]);
+  savePng(plot, view.plots[plotKey(plot)] ?? {});
+}

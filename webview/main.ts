@@ -1,0 +1,9 @@
+import "katex/dist/katex.css";
+import { h, render } from "preact";
+import { App } from "./app";
+import "./styles/page.css";
+import "./styles/content.css";
+import "./styles/tables.css";
+import "./styles/plots.css";
+
+render(h(App, null), document.body.appendChild(document.createElement("div")));

@@ -1,0 +1,89 @@
+// Further computations that the page asks of the host: an iterate's curve, and the maps.
+import { useEffect, useState } from "preact/hooks";
+import type { Answer, Query } from "../../src/result/messages";
+import type { Progress, SolveResult } from "../../src/result/result";
+import { host, listen } from "../host";
+
+export interface Asking {
+  /** For each query its answer, once that has come. */
+  readonly answers: readonly (Answer | undefined)[];
+  readonly progress?: Progress;
+  /** Why the work ended before every query had its answer. */
+  readonly interruption?: string;
+  cancel(): void;
+  resume(): void;
+}
+
+const MOST_REMEMBERED = 50;
+const remembered = new WeakMap<SolveResult, Map<string, Answer>>();
+/** Queries of a kind wait for each other, so that a held arrow key cannot bury the worker in old requests. */
+const lastOfKind = new Map<Query["kind"], Promise<unknown>>();
+/** Starts from the clock, so that a late answer to an earlier page is never taken for one of ours. */
+let nextId = Date.now();
+
+/** Asks the queries one after another, unless `paused`, and drops them when they are no longer wanted. */
+export function useAnswers(result: SolveResult, queries: readonly Query[], paused: boolean): Asking {
+  const known = remembered.get(result) ?? new Map<string, Answer>();
+  remembered.set(result, known);
+  const keys = queries.map((query) => JSON.stringify(query));
+  const open = keys.findIndex((key) => !known.has(key));
+  const key = keys[open] as string | undefined;
+
+  type Status = { result: SolveResult; key?: string; progress?: Progress; interruption?: string };
+  const [status, setStatus] = useState<Status>();
+  const { progress, interruption } =
+    status?.result === result && status.key === key ? status : ({} as Status);
+
+  useEffect(() => {
+    if (key === undefined || paused || interruption !== undefined) return undefined;
+    const wanted = new AbortController();
+    void ask(queries[open], wanted.signal, (progress) => setStatus({ result, key, progress })).then(
+      (answer) => {
+        if (wanted.signal.aborted) return;
+        if (answer.kind === "cancelled" || answer.kind === "failed") {
+          setStatus({ result, key, interruption: answer.kind === "failed" ? answer.message : "Cancelled." });
+          return;
+        }
+        if (known.size >= MOST_REMEMBERED)
+          for (const old of known.keys()) if (!keys.includes(old)) known.delete(old);
+        known.set(key, answer);
+        setStatus({ result });
+      },
+    );
+    return () => wanted.abort();
+  }, [result, key, paused, interruption]);
+
+  return {
+    answers: keys.map((each) => known.get(each)),
+    progress,
+    interruption,
+    cancel: () => setStatus({ result, key, interruption: "Cancelled." }),
+    resume: () => setStatus(undefined),
+  };
+}
+
+function ask(query: Query, signal: AbortSignal, onProgress: (progress: Progress) => void): Promise<Answer> {
+  const turn = lastOfKind.get(query.kind) ?? Promise.resolve();
+  const answer = turn.then((): Answer | Promise<Answer> =>
+    signal.aborted ? { kind: "cancelled" } : send(query, signal, onProgress),
+  );
+  lastOfKind.set(query.kind, answer);
+  return answer;
+}
+
+function send(query: Query, signal: AbortSignal, onProgress: (progress: Progress) => void): Promise<Answer> {
+  const id = nextId++;
+  const cancel = (): void => host.postMessage({ type: "cancelQuery", id });
+  signal.addEventListener("abort", cancel);
+  host.postMessage({ type: "query", id, query });
+  return new Promise((resolve) => {
+    const stopListening = listen((message) => {
+      if (message.type === "queryProgress" && message.id === id && !signal.aborted)
+        onProgress(message.progress);
+      if (message.type !== "answer" || message.id !== id) return;
+      stopListening();
+      signal.removeEventListener("abort", cancel);
+      resolve(message.answer);
+    });
+  });
+}

@@ -1,0 +1,35 @@
+// How the user has chosen to look at the results. It outlives a new result, a hidden page and a window reload.
+import { createContext } from "preact";
+import { useContext } from "preact/hooks";
+import type { Plot, PlotView } from "../../src/result/chart/plot";
+import type { Abscissa } from "../../src/result/display/convergence";
+import type { FitOptions } from "../../src/result/display/fit-plots";
+import type { MapSettings } from "../maps/plane";
+
+export interface View extends FitOptions {
+  readonly tab: string;
+  readonly run: number;
+  readonly allDigits?: boolean;
+  readonly abscissa: Abscissa;
+  /** The selected row of the iteration table. */
+  readonly iterate?: number;
+  readonly map?: MapSettings;
+  readonly basins?: boolean;
+  /** By `plotKey`. */
+  readonly plots: Readonly<Record<string, PlotView>>;
+}
+
+export const FIRST_VIEW: View = { tab: "Fit", run: 0, confidence: true, abscissa: "iteration", plots: {} };
+
+export type ViewState = readonly [View, (change: Partial<View>) => void];
+
+export const ViewContext = createContext<ViewState>([FIRST_VIEW, () => undefined]);
+
+export function useView(): ViewState {
+  return useContext(ViewContext);
+}
+
+/** A zoom stays while the model is edited, but means nothing once the axes show something else. */
+export function plotKey({ name, x, y }: Plot): string {
+  return JSON.stringify([name, x.label, y.label, x.range, y.range]);
+}

@@ -1,0 +1,37 @@
+import type { VNode } from "preact";
+import { useMemo } from "preact/hooks";
+import { analysisBlocks } from "../../src/result/display/analysis";
+import { convergencePlots } from "../../src/result/display/convergence";
+import { reasonOf } from "../../src/result/display/verdict";
+import { Blocks } from "../components/blocks";
+import { Comparison } from "../components/comparison";
+import { Plots } from "../components/plot";
+import { host } from "../host";
+import { useView } from "../state/view";
+import { Button, Dropdown } from "../toolkit";
+import type { TabProps } from "./tab";
+
+const ABSCISSAS = ["iteration", "evaluations"] as const;
+
+export function ConvergenceTab({ result: { runs }, run, runIndex }: TabProps): VNode {
+  const [{ abscissa }, changeView] = useView();
+  return (
+    <>
+      <Comparison runs={runs} runIndex={runIndex} />
+      <p>{reasonOf(run)}</p>
+      <Blocks blocks={analysisBlocks(run.analysis)} />
+      <div class="title-row">
+        <Dropdown
+          label="Plot by"
+          options={ABSCISSAS}
+          selected={ABSCISSAS.indexOf(abscissa)}
+          onChange={(index) => changeView({ abscissa: ABSCISSAS[index] })}
+        />
+        {runs.length === 1 && (
+          <Button onClick={() => host.postMessage({ type: "compare" })}>Compare methods</Button>
+        )}
+      </div>
+      <Plots plots={useMemo(() => convergencePlots(runs, abscissa), [runs, abscissa])} />
+    </>
+  );
+}

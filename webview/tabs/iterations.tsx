@@ -1,0 +1,68 @@
+import type { VNode } from "preact";
+import { useMemo, useRef } from "preact/hooks";
+import type { Plot } from "../../src/result/chart/plot";
+import { iterationTable } from "../../src/result/display/convergence";
+import { vectorPlots } from "../../src/result/display/estimates";
+import { fitPlot } from "../../src/result/display/fit-plots";
+import type { Query } from "../../src/result/messages";
+import type { IterateCurves } from "../../src/result/plots";
+import type { IterationRecord, Run } from "../../src/result/result";
+import { Plots } from "../components/plot";
+import { TableView } from "../components/table";
+import { useAnswers } from "../state/queries";
+import { useView } from "../state/view";
+import type { TabProps } from "./tab";
+
+interface Iterate {
+  readonly run: Run;
+  readonly record: IterationRecord;
+  readonly curves: IterateCurves;
+}
+
+export function IterationsTab({ result, run, runIndex, paused }: TabProps): VNode {
+  const [{ iterate: selected = 0, group }, changeView] = useView();
+  const row = Math.min(selected, run.history.length - 1);
+  const record = run.history[row];
+  const { table, omissions } = useMemo(() => iterationTable(run), [run]);
+
+  const recorded = record.parameters.length > 0;
+  const drawable = recorded && run.plots?.some(({ kind }) => kind === "curve");
+  const queries: Query[] = drawable
+    ? [{ kind: "iterate", run: runIndex, parameters: record.parameters }]
+    : [];
+  const { answers, interruption } = useAnswers(result, queries, paused);
+  // The curve before stays until the next has come, so that stepping through the rows plays like a film.
+  const latest = useRef<Iterate>();
+  const [answer] = answers;
+  if (answer?.kind === "iterate" && latest.current?.record !== record)
+    latest.current = { run, record, curves: answer.curves };
+  const iterate =
+    drawable && interruption === undefined && latest.current?.run === run ? latest.current : undefined;
+
+  const plots = useMemo(
+    () => [...curvePlots(run, group, iterate), ...vectorPlots(run, recorded ? record : undefined)],
+    [run, group, iterate, record],
+  );
+  const notes = [
+    plots.length > 0 && "Select a row, or step with the arrow keys, to draw the model at that iteration.",
+    ...omissions,
+    !recorded && "The parameters of this iteration were not kept.",
+    interruption,
+  ].filter(Boolean);
+
+  return (
+    <>
+      <TableView table={table} current={row} onSelect={(iterate) => changeView({ iterate })} />
+      {notes.length > 0 && <p class="note">{notes.join(" ")}</p>}
+      <Plots plots={plots} />
+    </>
+  );
+}
+
+function curvePlots(run: Run, group: string | undefined, iterate: Iterate | undefined): Plot[] {
+  return (run.plots ?? []).flatMap((fit, index) => {
+    if (fit.kind !== "curve") return [];
+    const overlay = iterate && { iteration: iterate.record.iteration, curves: iterate.curves[index] };
+    return fitPlot(fit, index, { group }, overlay);
+  });
+}
