@@ -21,6 +21,8 @@ export const LIMITS = {
   depth: 1_200,
   /** Distinct operations once every function call is expanded. */
   operations: 200_000,
+  /** Terms of one sum or product. */
+  terms: 1_000_000,
   /** Operations in one pass over all residuals, counting every term of every sum. */
   work: 1e10,
   iterations: 1_000_000,

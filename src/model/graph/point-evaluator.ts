@@ -62,7 +62,7 @@ export class PointEvaluator<T> {
     return this.values.get(root) as T;
   }
 
-  /** The operands that decide a node's value here: of a `select`, the condition and the branch taken. */
+  /** The operands that can decide a node: of a `select`, the condition and the branch taken. */
   decidingOperands({ op, args }: Node): readonly NodeId[] {
     if (op !== "select") return args;
     return [

@@ -19,10 +19,9 @@ export function traceFault(root: Culprit, isFaulty: (suspect: Culprit) => boolea
 function faultyOperand({ id, at }: Culprit, isFaulty: (suspect: Culprit) => boolean): Culprit | undefined {
   const node = at.graph.nodes[id];
   if (node.op !== "sum" && node.op !== "prod") {
-    return at
-      .decidingOperands(node)
-      .map((arg) => ({ id: arg, at }))
-      .find(isFaulty);
+    // The branch taken comes first, as the likeliest cause.
+    const operands = node.op === "select" ? [...at.decidingOperands(node), ...node.args] : node.args;
+    return operands.map((arg) => ({ id: arg, at })).find(isFaulty);
   }
   for (const turn of at.turns(node.value)) {
     const term = { id: node.args[0], at: turn };

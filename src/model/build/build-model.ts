@@ -1,0 +1,202 @@
+import type { Table } from "../../data/table";
+import { type Diagnostic, hasErrors } from "../../language/diagnostic";
+import { LIMITS } from "../../language/limits";
+import { type PlanContext, planComparison, planRuns } from "../../language/plan";
+import { reach } from "../../language/reach";
+import type { Resolution } from "../../language/resolution";
+import type { RunPlan } from "../../language/run-plan";
+import type { DataStatement, FitStatement } from "../../language/syntax";
+import { expressionsOf, keywordSpan, parametersOf, statementsOf } from "../../language/tree";
+import { counted, series } from "../../language/wording";
+import { indices } from "../../linalg/vector";
+import type { LeftOutRows } from "../../result/result";
+import { Graph } from "../graph/graph";
+import { Compiler } from "../kernel/compiler";
+import { type Block, type Model, countRows } from "../model";
+import { familyBlock, fitBlock } from "./blocks";
+import { derivedQuantities } from "./derived";
+import { attempt, fail } from "./fault";
+import { Intervals } from "./intervals";
+import { Lowering, type LoweringContext } from "./lowering";
+import { ParameterTable } from "./parameters";
+import { type FitSource, RowSelection } from "./row-selection";
+import { NO_TABLE, TableSite } from "./site";
+
+export interface BuiltModel {
+  /** Absent after an error. */
+  readonly model?: Model;
+  readonly plans: readonly RunPlan[];
+  /** The runs of "Compare Methods". */
+  readonly comparison: readonly RunPlan[];
+  readonly leftOut: ReadonlyMap<DataStatement, readonly LeftOutRows[]>;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+class ModelBuilder {
+  readonly diagnostics: Diagnostic[] = [];
+  readonly leftOut = new Map<DataStatement, LeftOutRows[]>();
+  readonly constants: Lowering;
+  private readonly context: LoweringContext;
+  private readonly table: ParameterTable;
+  private readonly fits = new Map<FitStatement, { source: FitSource; rows: Uint32Array | undefined }>();
+
+  constructor(
+    private readonly resolution: Resolution,
+    private readonly tables: ReadonlyMap<DataStatement, Table>,
+  ) {
+    const graph = new Graph();
+    const columnValues = new Map<number, Float64Array>();
+    this.context = {
+      program: resolution.program,
+      bindings: resolution.bindings,
+      graph,
+      columnInfo: [],
+      columnValues,
+      intervals: new Intervals(graph, columnValues),
+      expansions: 0,
+      variableOf: (declaration, usedAt) => this.table.variableOf(declaration, usedAt),
+    };
+    this.constants = new Lowering(this.context, NO_TABLE);
+    this.table = new ParameterTable(graph, this.constants);
+  }
+
+  /** Rows decide groups, groups decide parameters, and formulas need those: each stage waits for a sound one before it. */
+  build(): Model | undefined {
+    const { program, graph, columnInfo } = this.context;
+    if (!this.each(statementsOf(program, "fit"), (fit) => this.selectRows(fit))) return undefined;
+    if (!this.each(parametersOf(program), (declaration) => this.table.declare(declaration))) return undefined;
+    const all: Block[] = [];
+    const sound = this.each(program.statements, (statement) => {
+      const fit = statement.kind === "fit" ? this.fits.get(statement) : undefined;
+      if (fit) all.push(fitBlock(this.context, fit.source, fit.rows));
+      if (statement.kind === "equation" || statement.kind === "penalty")
+        all.push(familyBlock(this.context, this.constants, statement));
+      if (countRows(all) > LIMITS.residuals)
+        fail(
+          "limit",
+          statement.span,
+          `The problem has more than the limit of ${counted(LIMITS.residuals, "residual")}.`,
+        );
+    });
+    const derived = sound && attempt(this.diagnostics, () => derivedQuantities(this.context, this.constants));
+    if (!derived || !this.each([all], (blocks) => this.checkSize(blocks))) return undefined;
+    graph.origin = undefined;
+    const { parameters, unknowns } = this.table;
+    const filled = all.filter(({ rowCount }) => rowCount > 0);
+    const used = new Set(graph.slotsOf(filled.map(({ residual }) => residual)));
+    return {
+      graph,
+      parameters,
+      unknowns,
+      unused: indices(unknowns.length).filter((slot) => !used.has(slot)),
+      blocks: filled.filter(({ statement }) => statement.kind !== "penalty"),
+      penalties: filled.filter(({ statement }) => statement.kind === "penalty"),
+      derived,
+      columns: columnInfo,
+    };
+  }
+
+  /** Whether all went without error. Past a limit, further work would only repeat the complaint. */
+  private each<Item>(items: readonly Item[], work: (item: Item) => void): boolean {
+    for (const item of items) {
+      attempt(this.diagnostics, () => work(item));
+      if (this.diagnostics.at(-1)?.code === "limit") break;
+    }
+    return !hasErrors(this.diagnostics);
+  }
+
+  private selectRows(fit: FitStatement): void {
+    const data = this.resolution.tableOfFit.get(fit) as DataStatement;
+    const site = new TableSite(this.context, this.tables.get(data) as Table);
+    const source = { fit, data, site, lowering: new Lowering(this.context, site) };
+    const selection = new RowSelection(this.context, source);
+    this.fits.set(fit, { source, rows: selection.kept() });
+    this.diagnostics.push(...selection.warnings);
+    this.leftOut.set(data, [...(this.leftOut.get(data) ?? []), ...selection.leftOut]);
+    const bindings = reach(expressionsOf(fit), this.context.bindings).map(({ binding }) => binding);
+    for (const declaration of new Set(
+      bindings.flatMap((binding) => (binding.kind === "parameter" ? [binding.declaration] : [])),
+    )) {
+      if (!declaration.per) continue;
+      const groups = this.table.groups.get(declaration) ?? new Set();
+      const { labels, codes } = site.find(declaration.per).categories();
+      for (let row = 0; row < codes.length && groups.size <= LIMITS.parameters; row++) {
+        if (selection.keeps(row)) groups.add(labels[codes[row]]);
+      }
+      if (groups.size > LIMITS.parameters) {
+        fail(
+          "limit",
+          declaration.per.span,
+          `This column has more than the limit of ${counted(LIMITS.parameters, "group")}.`,
+        );
+      }
+      this.table.groups.set(declaration, groups);
+    }
+  }
+
+  private checkSize(blocks: readonly Block[]): void {
+    const { length } = this.table.unknowns;
+    const compiler = new Compiler(this.context.graph, length, 0);
+    if (countRows(blocks.filter(({ statement }) => statement.kind !== "penalty")) === 0) {
+      fail("index", blocks[0].statement.span, "The range is empty, so there is nothing to solve.");
+    }
+    let work = 0;
+    for (const { statement, residual, rowCount } of blocks) {
+      const steps =
+        this.context.graph.loopCounts.length > 0
+          ? compiler.value(residual).stepsPerRow
+          : this.context.graph.nodes.length;
+      // Factorising costs about size² a row, in operations that are some twenty times cheaper.
+      work += rowCount * (steps + length ** 2 / 20);
+      if (work <= LIMITS.work) continue;
+      fail(
+        "limit",
+        keywordSpan(statement),
+        `One pass over the residuals would take more than the limit of ${LIMITS.work.toExponential()} operations.`,
+        {
+          hint: "Use fewer rows, parameters or terms.",
+        },
+      );
+    }
+  }
+}
+
+function unusedWarnings({ unknowns, unused }: Model): Diagnostic[] {
+  const idle = unused.map((slot) => unknowns[slot]);
+  return [...new Set(idle.map(({ declaration }) => declaration))].map((declaration) => {
+    const names = idle.filter((parameter) => parameter.declaration === declaration).map(({ name }) => name);
+    const message = `No fit or equation uses ${series(names, "or")}, so the result says nothing about ${names.length > 1 ? "them" : "it"}.`;
+    return {
+      code: "unused",
+      severity: "warning",
+      span: declaration.name.span,
+      message,
+      hint: "Use it in a formula, or remove it.",
+    };
+  });
+}
+
+/** Compiles a problem that resolved without errors, and all of whose tables were read. */
+export function buildModel(resolution: Resolution, tables: ReadonlyMap<DataStatement, Table>): BuiltModel {
+  const builder = new ModelBuilder(resolution, tables);
+  const { diagnostics, leftOut } = builder;
+  const failed = { plans: [], comparison: [], leftOut, diagnostics };
+  const model = builder.build();
+  if (!model) return failed;
+  const context: PlanContext = {
+    constant: (expression) => builder.constants.constant(expression, "An option").value,
+    residuals: countRows(model.blocks),
+    parameters: model.unknowns.length,
+    bounded: model.unknowns.some(({ lower, upper }) => lower > -Infinity || upper < Infinity),
+  };
+  const planned = attempt(diagnostics, () => planRuns(resolution, context));
+  diagnostics.push(...unusedWarnings(model), ...(planned?.diagnostics ?? []));
+  if (!planned || hasErrors(diagnostics)) return failed;
+  return {
+    model,
+    plans: planned.plans,
+    comparison: planComparison(resolution, context),
+    leftOut,
+    diagnostics,
+  };
+}

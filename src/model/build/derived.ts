@@ -1,0 +1,42 @@
+// The lets that depend on parameters alone, which are reported beside them.
+import { reach } from "../../language/reach";
+import type { LetStatement } from "../../language/syntax";
+import { statementsOf } from "../../language/tree";
+import { type Derived, ONE_ROW } from "../model";
+import { checkIndices } from "./index-check";
+import { Lowering, type LoweringContext } from "./lowering";
+import { NO_TABLE } from "./site";
+
+function valuesOf(
+  context: LoweringContext,
+  shared: Lowering,
+  { name, value, formals }: LetStatement,
+): Derived[] {
+  if (formals || shared.itemsOf(value)) return [];
+  const reached = reach([value], context.bindings);
+  const declarations = reached.flatMap(({ binding }) =>
+    binding.kind === "parameter" ? [binding.declaration] : [],
+  );
+  if (declarations.length === 0 || reached.some(({ binding }) => binding.kind === "column")) return [];
+  const derive = (label: string, lowering: Lowering): Derived => {
+    const node = lowering.lower(value);
+    checkIndices(context.graph, node, ONE_ROW, () => "");
+    return { name: label, span: name.span, node };
+  };
+  const groupings = declarations
+    .filter(({ per }) => per)
+    .map((declaration) => context.variableOf(declaration, name).labels ?? []);
+  if (groupings.length === 0) return [derive(name.text, shared)];
+  // A formula of `per` parameters has a value for each group that they all have.
+  return groupings[0]
+    .filter((label) => groupings.every((labels) => labels.includes(label)))
+    .map((label) => {
+      const group = (_per: unknown, labels: readonly string[]): number =>
+        context.graph.constant(labels.indexOf(label));
+      return derive(`${name.text}[${label}]`, new Lowering(context, { ...NO_TABLE, group }));
+    });
+}
+
+export function derivedQuantities(context: LoweringContext, shared: Lowering): Derived[] {
+  return statementsOf(context.program, "let").flatMap((statement) => valuesOf(context, shared, statement));
+}

@@ -1,0 +1,26 @@
+import type { Diagnostic, DiagnosticCode, Span } from "../../language/diagnostic";
+import { type Advice, error } from "../../language/errors";
+
+/** Ends the compiling of one statement. It never leaves this folder. */
+export class ModelFault extends Error {
+  constructor(readonly diagnostic: Diagnostic) {
+    super(diagnostic.message);
+  }
+}
+
+export function fail(code: DiagnosticCode, span: Span, message: string, advice?: Advice): never {
+  throw new ModelFault(error(code, span, message, advice));
+}
+
+/** Runs `work`, and records its fault, if any, once. */
+export function attempt<T>(diagnostics: Diagnostic[], work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (caught) {
+    if (!(caught instanceof ModelFault)) throw caught;
+    const { span, message } = caught.diagnostic;
+    const isKnown = diagnostics.some((known) => known.span.start === span.start && known.message === message);
+    if (!isKnown) diagnostics.push(caught.diagnostic);
+    return undefined;
+  }
+}

@@ -1,0 +1,312 @@
+// Turns resolved expressions into nodes of the graph, expanding functions as it goes.
+import { CONSTANTS } from "../../language/catalog/functions";
+import type { Span } from "../../language/diagnostic";
+import { LIMITS } from "../../language/limits";
+import type { Binding, Resolution } from "../../language/resolution";
+import type * as Syntax from "../../language/syntax";
+import { counted, quote } from "../../language/wording";
+import { formatNumber } from "../../result/format";
+import { type Graph, type NodeId, ONE, ZERO } from "../graph/graph";
+import { Compiler } from "../kernel/compiler";
+import { ONE_ROW } from "../model";
+import { OPERATORS, callBuiltIn } from "./built-ins";
+import { fail } from "./fault";
+import { checkIndices } from "./index-check";
+import type { Intervals } from "./intervals";
+import type { Site, Workshop } from "./site";
+
+/** A parameter or a list: `size` numbers, of which `at` reads one by its offset from 0. */
+export interface Variable {
+  readonly firstIndex: number;
+  readonly size: number;
+  /** For a parameter with `per`. */
+  readonly labels?: readonly string[];
+  at(offset: NodeId): NodeId;
+}
+
+export interface LoweringContext extends Workshop {
+  readonly bindings: Resolution["bindings"];
+  readonly intervals: Intervals;
+  /** Expressions lowered so far, which bounds the time that nested functions can take. */
+  expansions: number;
+  variableOf(declaration: Syntax.ParameterDeclaration, usedAt: Syntax.Name): Variable;
+}
+
+export type Locals = ReadonlyMap<Syntax.Name, NodeId>;
+
+const NO_LOCALS: Locals = new Map();
+/** A short sum is written out, so that the search sees each of its terms. Longer ones are loops. */
+const UNROLLED = { terms: 16, whenNested: 64 };
+const MOST_EXPANSIONS = 5 * LIMITS.operations;
+
+export function listOf(graph: Graph, items: readonly NodeId[], firstIndex: number): Variable {
+  let list: number | undefined;
+  const at = (offset: NodeId): NodeId => {
+    const { op, value } = graph.nodes[offset];
+    if (op === "constant") return items[value];
+    if (items.every((item) => graph.nodes[item].known !== undefined))
+      return graph.item((list ??= graph.list(items)), offset);
+    const isAt = (place: number): NodeId => graph.apply("equal", offset, graph.constant(place));
+    return items.reduce(
+      (others, item, place) => graph.apply("select", isAt(place), item, others),
+      graph.constant(NaN),
+    );
+  };
+  return { firstIndex, size: items.length, at };
+}
+
+export class Lowering {
+  private readonly graph: Graph;
+  private readonly calls = new Map<string, NodeId>();
+  private readonly lists = new Map<Syntax.LetStatement, Variable>();
+  private unrolled = 1;
+
+  constructor(
+    private readonly context: LoweringContext,
+    private readonly site: Site,
+  ) {
+    this.graph = context.graph;
+  }
+
+  lower(expression: Syntax.Expression, locals = NO_LOCALS): NodeId {
+    const { graph } = this;
+    if (++this.context.expansions > MOST_EXPANSIONS || graph.nodes.length > LIMITS.operations)
+      this.tooLarge(expression.span);
+    switch (expression.kind) {
+      case "number":
+        return graph.constant(expression.value, expression.text);
+      case "name":
+        return this.name(expression, locals);
+      case "unary": {
+        const operand = this.lower(expression.operand, locals);
+        if (expression.operator === "+") return operand;
+        return expression.operator === "-"
+          ? this.at(expression).apply("neg", operand)
+          : this.at(expression).apply("equal", operand, ZERO);
+      }
+      case "binary": {
+        const { left, right } = expression;
+        const [a, b] = this.textComparison(left, right) ?? [
+          this.lower(left, locals),
+          this.lower(right, locals),
+        ];
+        return OPERATORS[expression.operator](this.at(expression), a, b);
+      }
+      case "conditional":
+        return this.conditional(expression, locals);
+      case "call":
+        return this.call(expression, locals);
+      case "subscript":
+        return this.subscript(expression, locals);
+      case "reduction":
+        return this.reduction(expression, locals);
+      default:
+        return fail("syntax", expression.span, "A number is needed here.");
+    }
+  }
+
+  /** The items, if the expression is a list or the name of one. */
+  itemsOf(expression: Syntax.Expression): readonly Syntax.Expression[] | undefined {
+    if (expression.kind === "list") return expression.items;
+    const binding = expression.kind === "name" ? this.bindingOf(expression) : undefined;
+    return binding?.kind === "let" && !binding.statement.formals
+      ? this.itemsOf(binding.statement.value)
+      : undefined;
+  }
+
+  /** `what` begins the error's sentence, as in "A start". */
+  constant(expression: Syntax.Expression, what: string): { node: NodeId; value: number } {
+    const node = this.lower(expression);
+    const value = this.valueOf(node);
+    if (value === undefined) {
+      fail(
+        "syntax",
+        expression.span,
+        `${what} must be a constant, so it cannot depend on a parameter that is being fitted.`,
+      );
+    }
+    if (Number.isNaN(value))
+      fail("not-finite", expression.span, `${what} must be a number, but this is NaN.`);
+    return { node, value };
+  }
+
+  /** The first index of a constant range, and how many it holds. */
+  range({ from, to, span }: Syntax.IndexRange, most: number, noun: string): { first: number; count: number } {
+    const [first, last] = [from, to].map((end) => {
+      const { value } = this.constant(end, "The end of this range");
+      if (Math.floor(value) !== value)
+        fail(
+          "index",
+          end.span,
+          `The end of a range must be a whole number, but this is ${formatNumber(value)}.`,
+        );
+      return value;
+    });
+    if (!(last - first < most))
+      fail("limit", span, `This range holds more than the limit of ${counted(most, noun)}.`);
+    return { first, count: Math.max(0, last - first + 1) };
+  }
+
+  private at({ span }: Syntax.Expression): Graph {
+    this.graph.origin = { span };
+    return this.graph;
+  }
+
+  private tooLarge(span: Span): never {
+    const message = `With every function written out, the problem has more than ${counted(LIMITS.operations, "operation")}.`;
+    return fail("limit", span, message, {
+      hint: "Use fewer functions inside one another, or a sum over a range.",
+    });
+  }
+
+  private bindingOf(name: Syntax.Name): Binding | undefined {
+    return this.context.bindings.get(name);
+  }
+
+  private valueOf(id: NodeId): number | undefined {
+    const { op, value, active, varying, loops } = this.graph.nodes[id];
+    if (op === "constant") return value;
+    if (active || varying || loops.length > 0) return undefined;
+    checkIndices(this.graph, id, ONE_ROW, () => "");
+    return this.graph.nodes[id].known ?? new Compiler(this.graph, 0, 0).evaluate(id, ONE_ROW)[0];
+  }
+
+  private name(name: Syntax.Name, locals: Locals): NodeId {
+    const binding = this.bindingOf(name);
+    switch (binding?.kind) {
+      case "local":
+        return locals.get(binding.declaration) as NodeId;
+      case "constant":
+        return this.graph.constant(CONSTANTS[binding.name].value, binding.name);
+      case "column":
+        return this.site.column(name);
+      case "let":
+        return this.expand(binding.statement, []);
+      case "parameter": {
+        const { per } = binding.declaration;
+        const variable = this.context.variableOf(binding.declaration, name);
+        this.at(name);
+        return variable.at(per ? this.site.group(per, variable.labels ?? [], name) : ZERO);
+      }
+      default:
+        return fail("syntax", name.span, `${quote(name.text)} is not a number.`);
+    }
+  }
+
+  private expand(statement: Syntax.LetStatement, args: readonly NodeId[]): NodeId {
+    const key = `${statement.span.start} ${args.join()}`;
+    const node =
+      this.calls.get(key) ??
+      this.lower(statement.value, new Map(statement.formals?.map((formal, k) => [formal, args[k]])));
+    this.calls.set(key, node);
+    return node;
+  }
+
+  private textComparison(left: Syntax.Expression, right: Syntax.Expression): NodeId[] | undefined {
+    const isColumn = (side: Syntax.Expression): side is Syntax.Name =>
+      side.kind === "name" && this.bindingOf(side)?.kind === "column";
+    if (right.kind === "text" && isColumn(left)) return this.site.againstText(left, right);
+    return left.kind === "text" && isColumn(right) ? this.site.againstText(right, left).reverse() : undefined;
+  }
+
+  private conditional(expression: Syntax.Conditional, locals: Locals): NodeId {
+    const { whenTrue, whenFalse } = expression;
+    const condition = this.lower(expression.condition, locals);
+    if (condition === ZERO || condition === ONE)
+      return this.lower(condition === ONE ? whenTrue : whenFalse, locals);
+    const branches = [this.lower(whenTrue, locals), this.lower(whenFalse, locals)];
+    return this.at(expression).apply("select", condition, ...branches);
+  }
+
+  private call(expression: Syntax.Call, locals: Locals): NodeId {
+    const binding = this.bindingOf(expression.callee);
+    const args: NodeId[] = [];
+    for (const arg of expression.args) args.push(this.lower(arg, locals));
+    if (binding?.kind === "let") return this.expand(binding.statement, args);
+    if (binding?.kind === "function") return callBuiltIn(this.at(expression), binding.name, args);
+    return fail("syntax", expression.callee.span, `${quote(expression.callee.text)} is not a function.`);
+  }
+
+  private indexed(target: Syntax.Name): Variable {
+    const binding = this.bindingOf(target);
+    if (binding?.kind === "parameter") return this.context.variableOf(binding.declaration, target);
+    const items = this.itemsOf(target);
+    if (binding?.kind !== "let" || !items)
+      return fail("index", target.span, `${quote(target.text)} is not a list.`);
+    const list =
+      this.lists.get(binding.statement) ??
+      listOf(
+        this.graph,
+        items.map((item) => this.lower(item)),
+        1,
+      );
+    this.lists.set(binding.statement, list);
+    return list;
+  }
+
+  private subscript(expression: Syntax.Subscript, locals: Locals): NodeId {
+    const variable = this.indexed(expression.target);
+    const index = this.lower(expression.index, locals);
+    if (this.graph.nodes[index].active)
+      fail("index", expression.index.span, "An index cannot depend on a parameter that is being fitted.");
+    const graph = this.at(expression);
+    const [first, last] = [variable.firstIndex, variable.firstIndex + variable.size - 1];
+    const { least, most, whole } = this.context.intervals.of(index);
+    if (!(whole && least >= first && most <= last)) {
+      return variable.at(graph.apply("offset", index, graph.constant(first), graph.constant(last)));
+    }
+    const { known } = graph.nodes[index];
+    return variable.at(
+      known === undefined ? graph.apply("sub", index, graph.constant(first)) : graph.constant(known - first),
+    );
+  }
+
+  /** An end of a sum's range, with the least and the most that it can be. */
+  private endOf(end: Syntax.Expression, locals: Locals): { node: NodeId; least: number; most: number } {
+    const lowered = this.lower(end, locals);
+    const value = this.valueOf(lowered);
+    const node = value === undefined ? lowered : this.graph.constant(value);
+    const { least, most, whole } = this.context.intervals.of(node);
+    if (this.graph.nodes[node].active || !whole) {
+      fail(
+        "index",
+        end.span,
+        "The end of a range must be a whole number that depends on no fitted parameter.",
+      );
+    }
+    return { node, least, most };
+  }
+
+  private reduction(expression: Syntax.Reduction, locals: Locals): NodeId {
+    const { graph } = this;
+    const { operator, body, over } = expression;
+    const [from, to] = [this.endOf(over.range.from, locals), this.endOf(over.range.to, locals)];
+    const count = Math.max(0, to.most - from.least + 1);
+    if (count > LIMITS.terms)
+      fail(
+        "limit",
+        over.range.span,
+        `This range holds more than the limit of ${counted(LIMITS.terms, "term")}.`,
+      );
+    const neutral = operator === "sum" ? ZERO : ONE;
+    const isConstant = from.least === from.most && to.least === to.most;
+    const term = (index: NodeId): NodeId => this.lower(body, new Map(locals).set(over.variable, index));
+    if (count === 0) return neutral;
+    if (isConstant && count <= UNROLLED.terms && this.unrolled * count <= UNROLLED.whenNested) {
+      let total = neutral;
+      this.unrolled *= count;
+      for (let k = 0; k < count; k++) {
+        const next = term(graph.constant(from.least + k));
+        total = this.at(expression).apply(operator === "sum" ? "add" : "mul", total, next);
+      }
+      this.unrolled /= count;
+      return total;
+    }
+    // Every row takes the same number of turns; those past its own end are masked.
+    const loop = graph.loop(count);
+    const index = graph.apply("add", from.node, graph.counter(loop));
+    const value = term(index);
+    const inRange = isConstant ? ONE : graph.apply("atMost", index, to.node);
+    return this.at(expression).reduce(operator, loop, graph.apply("select", inRange, value, neutral));
+  }
+}

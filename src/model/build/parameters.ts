@@ -1,0 +1,161 @@
+// Lays the declared parameters out in slots, with their starts and bounds.
+import { LIMITS } from "../../language/limits";
+import type { Expression, Name, ParameterDeclaration } from "../../language/syntax";
+import { counted, quote } from "../../language/wording";
+import { formatNumber } from "../../result/format";
+import type { Graph, NodeId } from "../graph/graph";
+import type { Parameter } from "../model";
+import { fail } from "./fault";
+import { type Lowering, type Variable, listOf } from "./lowering";
+
+type Entry = Omit<Parameter, "slot">;
+
+export class ParameterTable {
+  readonly parameters: Parameter[] = [];
+  readonly unknowns: Parameter[] = [];
+  /** The groups of each `per` parameter, in order of first appearance. */
+  readonly groups = new Map<ParameterDeclaration, Set<string>>();
+  private readonly variables = new Map<ParameterDeclaration, Variable>();
+  private readonly underWay = new Set<ParameterDeclaration>();
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly constants: Lowering,
+  ) {}
+
+  /** A fixed parameter is a constant, and so may be asked for before its turn. */
+  variableOf(declaration: ParameterDeclaration, usedAt: Name): Variable {
+    const declared = this.variables.get(declaration);
+    if (declared) return declared;
+    if (!declaration.fixed || declaration.per) {
+      fail(
+        "syntax",
+        usedAt.span,
+        `${quote(usedAt.text)} is being fitted, so it cannot stand in a start, a bound, a range or a choice of rows.`,
+      );
+    }
+    return this.variableFor(declaration, this.entriesOf(declaration));
+  }
+
+  declare(declaration: ParameterDeclaration): void {
+    const entries = this.entriesOf(declaration);
+    if (this.parameters.length + entries.length > LIMITS.parameters) {
+      fail(
+        "limit",
+        declaration.span,
+        `The problem has more than the limit of ${counted(LIMITS.parameters, "parameter")}.`,
+      );
+    }
+    this.variables.set(declaration, this.variableFor(declaration, entries));
+    for (const entry of entries) {
+      const parameter = declaration.fixed ? entry : { ...entry, slot: this.unknowns.length };
+      this.parameters.push(parameter);
+      if (!declaration.fixed) this.unknowns.push(parameter);
+    }
+  }
+
+  private variableFor(declaration: ParameterDeclaration, entries: readonly Entry[]): Variable {
+    const { graph } = this;
+    const firstIndex = entries[0]?.element?.index ?? 1;
+    const labels = declaration.per && [...(this.groups.get(declaration) ?? [])];
+    const size = entries.length;
+    const first = this.unknowns.length;
+    if (!declaration.fixed)
+      return { firstIndex, size, labels, at: (offset) => graph.parameter(first, size, offset) };
+    const values = entries.map(({ startNode, start = NaN }) =>
+      graph.nodes[startNode as NodeId].known === undefined ? graph.constant(start) : (startNode as NodeId),
+    );
+    return { ...listOf(graph, values, firstIndex), labels };
+  }
+
+  private entriesOf(declaration: ParameterDeclaration): Entry[] {
+    const { name, start, bounds } = declaration;
+    if (this.underWay.has(declaration))
+      fail("circular", name.span, `The value of ${quote(name.text)} depends on itself.`);
+    this.underWay.add(declaration);
+    try {
+      const names = this.namesOf(declaration);
+      const starts = start && this.constantsOf(start, names.length, "A start");
+      const [lowers, uppers] = bounds
+        ? [bounds.lower, bounds.upper].map((end) => this.constantsOf(end, names.length, "A bound"))
+        : [];
+      return names.map((named, k) => {
+        const [lower, upper] = [lowers?.[k].value ?? -Infinity, uppers?.[k].value ?? Infinity];
+        return checked({
+          ...named,
+          declaration,
+          start: starts?.[k].value,
+          startNode: starts?.[k].node,
+          lower,
+          upper,
+        });
+      });
+    } finally {
+      this.underWay.delete(declaration);
+    }
+  }
+
+  private namesOf(declaration: ParameterDeclaration): Pick<Entry, "name" | "element">[] {
+    const vector = declaration.name.text;
+    if (declaration.per)
+      return [...(this.groups.get(declaration) ?? [])].map((label) => ({ name: `${vector}[${label}]` }));
+    if (!declaration.indices) return [{ name: vector }];
+    const { first, count } = this.constants.range(declaration.indices, LIMITS.parameters, "parameter");
+    if (count === 0)
+      fail("index", declaration.indices.span, `This range is empty, so ${quote(vector)} has no elements.`);
+    return Array.from({ length: count }, (_, k) => ({
+      name: `${vector}[${first + k}]`,
+      element: { vector, index: first + k },
+    }));
+  }
+
+  /** One value serves all elements; a list gives each its own. */
+  private constantsOf(
+    expression: Expression,
+    count: number,
+    what: string,
+  ): { node: NodeId; value: number }[] {
+    const items = this.constants.itemsOf(expression);
+    if (!items) return new Array(count).fill(this.constants.constant(expression, what));
+    if (items.length !== count) {
+      fail(
+        "index",
+        expression.span,
+        `This list has ${counted(items.length, "value")} for ${counted(count, "parameter")}.`,
+        {
+          hint: "Give one value for each, or a single value for all.",
+        },
+      );
+    }
+    return items.map((item) => this.constants.constant(item, what));
+  }
+}
+
+function checked(entry: Entry): Entry {
+  const { name, start, lower, upper, declaration } = entry;
+  const show = (value: number): string =>
+    Number.isFinite(value) ? formatNumber(value) : value > 0 ? "inf" : "-inf";
+  const bounds = `[${show(lower)}, ${show(upper)}]`;
+  if (!(lower < upper)) {
+    fail(
+      "syntax",
+      (declaration.bounds ?? declaration).span,
+      `The bounds ${bounds} of ${name} leave it no room.`,
+      {
+        hint:
+          lower === upper
+            ? "To hold a parameter at a value, give that value and the word fixed."
+            : "Put the lower bound first.",
+      },
+    );
+  }
+  if (start === undefined) return entry;
+  const { span } = declaration.start ?? declaration;
+  if (!Number.isFinite(start)) fail("not-finite", span, `The start of ${name} must be finite.`);
+  if (start < lower || start > upper) {
+    fail("syntax", span, `The start ${show(start)} of ${name} lies outside its bounds ${bounds}.`, {
+      hint: "Move the start, or leave it out.",
+    });
+  }
+  return entry;
+}

@@ -1,0 +1,188 @@
+// Decides which rows a fit uses, and accounts for every row that it does not.
+import { cellFault } from "../../data/cells";
+import type { Column } from "../../data/table";
+import type { Diagnostic } from "../../language/diagnostic";
+import { reach } from "../../language/reach";
+import type { DataStatement, Expression, FitStatement, Name } from "../../language/syntax";
+import { keywordSpan, sourceOf, walk } from "../../language/tree";
+import { clip, counted, series } from "../../language/wording";
+import { formatNumber } from "../../result/format";
+import type { LeftOutRows } from "../../result/result";
+import { Compiler } from "../kernel/compiler";
+import { ModelFault, fail } from "./fault";
+import { checkIndices } from "./index-check";
+import type { Lowering, LoweringContext } from "./lowering";
+import type { TableSite } from "./site";
+
+const LISTED_ROWS = 20;
+
+export interface FitSource {
+  readonly fit: FitStatement;
+  readonly data: DataStatement;
+  readonly site: TableSite;
+  readonly lowering: Lowering;
+}
+
+export class RowSelection {
+  readonly leftOut: LeftOutRows[] = [];
+  readonly warnings: Diagnostic[] = [];
+  private readonly dropped: Uint8Array;
+  private remaining: number;
+
+  constructor(
+    private readonly context: LoweringContext,
+    private readonly source: FitSource,
+  ) {
+    const { left, right, where, sigma, weight } = source.fit;
+    this.remaining = source.site.table.rowCount;
+    this.dropped = new Uint8Array(this.remaining);
+    if (where) {
+      this.dropMissing([where.value]);
+      this.applyCondition(where.value);
+    }
+    const scaling = (sigma ?? weight)?.value;
+    this.dropMissing(scaling ? [left, right, scaling] : [left, right]);
+    if (scaling) this.checkScaling(scaling, sigma !== undefined);
+    if (this.remaining === 0) {
+      const reasons = this.leftOut.map(({ count, reason }) => `${counted(count, "row")} with ${reason}`);
+      fail(
+        "data-format",
+        (where ?? source.fit).span,
+        `No rows are left to fit: the table has ${series(reasons, "and") || "none"}.`,
+      );
+    }
+  }
+
+  /** The rows kept, or undefined if all are. */
+  kept(): Uint32Array | undefined {
+    if (this.remaining === this.dropped.length) return undefined;
+    const rows = new Uint32Array(this.remaining);
+    for (let row = 0, place = 0; row < this.dropped.length; row++) if (this.keeps(row)) rows[place++] = row;
+    return rows;
+  }
+
+  keeps(row: number): boolean {
+    return this.dropped[row] === 0;
+  }
+
+  /** The columns that the expressions need as numbers, and those needed only to tell groups apart. */
+  private columnsOf(roots: readonly Expression[]): { numbers: Set<Column>; labels: Set<Column> } {
+    const { site } = this.source;
+    const reached = reach(roots, this.context.bindings);
+    const bodies = reached.flatMap(({ binding }) =>
+      binding.kind === "let" ? [binding.statement.value] : [],
+    );
+    const besideText = new Set<Expression>();
+    walk([...roots, ...new Set(bodies)], (node) => {
+      if (node.kind === "binary" && [node.left.kind, node.right.kind].includes("text"))
+        besideText.add(node.left).add(node.right);
+    });
+    const columns = { numbers: new Set<Column>(), labels: new Set<Column>() };
+    const isLabel = (name: Name): boolean => besideText.has(name) && site.find(name).type !== "date";
+    for (const { name, binding } of reached) {
+      if (binding.kind === "parameter" && binding.declaration.per)
+        columns.labels.add(site.find(binding.declaration.per));
+      if (binding.kind === "column") columns[isLabel(name) ? "labels" : "numbers"].add(site.find(name));
+    }
+    return columns;
+  }
+
+  private dropMissing(roots: readonly Expression[]): void {
+    const { site, data } = this.source;
+    const { numbers, labels } = this.columnsOf(roots);
+    for (const column of numbers) {
+      const fault = cellFault(site.table, column, data, (row) => this.keeps(row));
+      if (fault) throw new ModelFault(fault);
+    }
+    const gappy = [
+      ...[...numbers].map(({ name, values }) => ({ name, values })),
+      ...[...labels].map((column) => ({ name: column.name, values: column.categories().codes })),
+    ].filter(({ values }) => this.firstKept(values, (value) => value !== value) >= 0);
+    if (gappy.length === 0) return;
+    const reason = `a missing cell in ${series([...new Set(gappy.map(({ name }) => clip(name)))], "or")}`;
+    this.warn(this.drop(reason, (row) => gappy.some(({ values }) => Number.isNaN(values[row]))));
+  }
+
+  private applyCondition(condition: Expression): void {
+    const holds = this.valuesOf(condition);
+    const undefinedAt = this.firstKept(holds, Number.isNaN);
+    if (undefinedAt >= 0)
+      fail(
+        "not-finite",
+        condition.span,
+        `This condition is neither true nor false on row ${undefinedAt + 1}: part of it is NaN.`,
+      );
+    this.drop(`${clip(sourceOf(this.context.program, condition.span))} false`, (row) => holds[row] === 0);
+  }
+
+  private checkScaling(scaling: Expression, isSigma: boolean): void {
+    const isFitted = reach([scaling], this.context.bindings).some(
+      ({ binding }) =>
+        binding.kind === "parameter" && (!binding.declaration.fixed || binding.declaration.per),
+    );
+    if (isFitted) return;
+    const values = this.valuesOf(scaling);
+    const row = this.firstKept(
+      values,
+      (value) => !(Number.isFinite(value) && (isSigma ? value > 0 : value >= 0)),
+    );
+    if (row >= 0) {
+      const { table } = this.source.site;
+      const [noun, rule] = isSigma ? ["sigma", "positive"] : ["weight", "zero or more"];
+      const shown = Number.isFinite(values[row]) ? formatNumber(values[row]) : String(values[row]);
+      throw new ModelFault({
+        code: "bad-sigma",
+        severity: "error",
+        span: scaling.span,
+        message: `The ${noun} is ${shown} on row ${row + 1}, but must be finite and ${rule}.`,
+        hint: "Correct that row, or leave it out with a where clause.",
+        dataLocation: table.path === undefined ? undefined : { path: table.path, line: table.lineOf(row) },
+      });
+    }
+    if (!isSigma) this.warn(this.drop("a weight of zero", (at) => values[at] === 0));
+  }
+
+  private valuesOf(expression: Expression): Float64Array {
+    const { graph, columnValues } = this.context;
+    const node = this.source.lowering.lower(expression);
+    const rows = { columns: columnValues, rowCount: this.dropped.length };
+    if (this.remaining === rows.rowCount) checkIndices(graph, node, rows, (row) => ` on row ${row + 1}`);
+    return new Compiler(graph, 0, 0).evaluate(node, rows);
+  }
+
+  private firstKept(values: Float64Array, test: (value: number) => boolean): number {
+    for (let row = 0; row < values.length; row++) if (test(values[row]) && this.keeps(row)) return row;
+    return -1;
+  }
+
+  private drop(reason: string, test: (row: number) => boolean): LeftOutRows | undefined {
+    const before = this.remaining;
+    const listed: number[] = [];
+    for (let row = 0; row < this.dropped.length; row++) {
+      if (!this.keeps(row) || !test(row)) continue;
+      this.dropped[row] = 1;
+      this.remaining--;
+      if (listed.length < LISTED_ROWS) listed.push(row);
+    }
+    if (listed.length === 0) return undefined;
+    const lines = listed.map((row) => this.source.site.table.lineOf(row));
+    const rows = { reason, count: before - this.remaining, rows: listed.map((row) => row + 1), lines };
+    this.leftOut.push(rows);
+    return rows;
+  }
+
+  private warn(leftOut: LeftOutRows | undefined): void {
+    if (!leftOut) return;
+    const { count, reason, rows, lines } = leftOut;
+    const { path } = this.source.site.table;
+    const listed = rows.slice(0, 5).map((row) => `row ${row}`);
+    if (count > listed.length) listed.push(`${count - listed.length} more`);
+    this.warnings.push({
+      code: "rows-skipped",
+      severity: "warning",
+      span: keywordSpan(this.source.fit),
+      message: `The fit leaves out ${counted(count, "row")} with ${reason}: ${series(listed, "and")}.`,
+      dataLocation: path === undefined ? undefined : { path, line: lines[0] },
+    });
+  }
+}

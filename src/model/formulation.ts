@@ -1,0 +1,104 @@
+// The sums of squares that a model can stand for: plain, with its losses, with its penalty.
+import { indices } from "../linalg/vector";
+import type { NodeId } from "./graph/graph";
+import { Compiler } from "./kernel/compiler";
+import { softened } from "./losses";
+import type { Block, Model } from "./model";
+import { type Meter, Objective, type Term } from "./objective";
+
+/** Setting 0 weighs the penalty; those after it are the scales of the blocks' losses. */
+const PENALTY_WEIGHT = 0;
+/** No column of a model has this id. */
+const SLOT_COLUMN = -1;
+
+export interface Variant {
+  readonly alpha?: number;
+  /** For each block, the scale of its loss. Without them, losses are ignored. */
+  readonly scales?: readonly number[];
+}
+
+const termOf = (block: Block, node: NodeId): Term => ({
+  node,
+  block,
+  columns: block.columns,
+  rowCount: block.rowCount,
+});
+
+export class Formulation {
+  readonly compiler: Compiler;
+
+  constructor(
+    readonly model: Model,
+    readonly meter: Meter,
+  ) {
+    this.compiler = new Compiler(model.graph, model.unknowns.length, 1 + model.blocks.length);
+  }
+
+  /** The residuals as written. */
+  plain(): Objective {
+    return this.objective({});
+  }
+
+  /** rss + α·Σ penalty², with each fit's loss. */
+  objective({ alpha = 0, scales }: Variant): Objective {
+    const { graph, blocks } = this.model;
+    const terms = blocks.map((block, k) =>
+      termOf(
+        block,
+        block.loss && scales
+          ? softened(graph, block.loss.name, block.residual, graph.setting(1 + k))
+          : block.residual,
+      ),
+    );
+    for (const term of alpha > 0 ? this.penaltyTerms() : []) {
+      terms.push({ ...term, node: graph.apply("mul", graph.setting(PENALTY_WEIGHT), term.node) });
+    }
+    return this.over(terms, Math.sqrt(alpha), scales);
+  }
+
+  /** Σ penalty² */
+  penalty(): Objective {
+    return this.over(this.penaltyTerms(), 1);
+  }
+
+  /** The square system F(x) + αx. */
+  shiftedSystem(alpha: number): Objective {
+    const { graph, blocks } = this.model;
+    let first = 0;
+    const terms = blocks.map((block) => {
+      const own = this.parameterTerm(first, block.rowCount);
+      first += block.rowCount;
+      const node = graph.apply(
+        "add",
+        block.residual,
+        graph.apply("mul", graph.setting(PENALTY_WEIGHT), own.node),
+      );
+      return { ...termOf(block, node), columns: new Map([...block.columns, ...own.columns]) };
+    });
+    return this.over(terms, alpha);
+  }
+
+  /** Without `penalty` lines, the penalties are the parameters themselves. */
+  private penaltyTerms(): Term[] {
+    const { penalties, unknowns } = this.model;
+    return penalties.length > 0
+      ? penalties.map((block) => termOf(block, block.residual))
+      : [this.parameterTerm(0, unknowns.length)];
+  }
+
+  private parameterTerm(first: number, rowCount: number): Term {
+    const { graph, unknowns } = this.model;
+    const slots = Float64Array.from(indices(rowCount), (k) => first + k);
+    return {
+      node: graph.parameter(0, unknowns.length, graph.column(SLOT_COLUMN)),
+      columns: new Map([[SLOT_COLUMN, slots]]),
+      rowCount,
+    };
+  }
+
+  private over(terms: readonly Term[], penaltyWeight: number, scales: readonly number[] = []): Objective {
+    const settings = new Float64Array(this.compiler.settingCount);
+    settings.set([penaltyWeight, ...scales]);
+    return new Objective(this.compiler, terms, settings, this.meter);
+  }
+}

@@ -1,0 +1,116 @@
+// A compiled problem. It is plain data, so it can be sent to a thread.
+import type { Span } from "../language/diagnostic";
+import type {
+  EquationStatement,
+  FitStatement,
+  LossName,
+  ParameterDeclaration,
+  PenaltyStatement,
+} from "../language/syntax";
+import type { Graph, NodeId } from "./graph/graph";
+import type { Rows } from "./kernel/kernel";
+
+/** One number that is reported: a scalar, an element of a vector, or a group's copy. */
+export interface Parameter {
+  readonly name: string;
+  readonly declaration: ParameterDeclaration;
+  readonly element?: { readonly vector: string; readonly index: number };
+  /** Also the value of a fixed parameter. */
+  readonly start?: number;
+  readonly startNode?: NodeId;
+  readonly lower: number;
+  readonly upper: number;
+  /** Its place among the unknowns; absent if it is fixed. */
+  readonly slot?: number;
+}
+
+export interface ColumnInfo {
+  readonly name: string;
+  /** How the problem's text refers to it. */
+  readonly spelling: string;
+  readonly unit?: string;
+  readonly dates?: true;
+  /** For a column of groups or text, whose values index these. */
+  readonly labels?: readonly string[];
+}
+
+/** The residuals of one statement: `residual = (left − right)·weight` on each row. */
+export interface Block extends Rows {
+  readonly statement: FitStatement | EquationStatement | PenaltyStatement;
+  readonly left: NodeId;
+  readonly right: NodeId;
+  readonly weight: NodeId;
+  readonly residual: NodeId;
+  /** Where a fit leaves rows out: for each of its rows, the table's. */
+  readonly tableRows?: Uint32Array;
+  /** Without a scale, the residuals give one. */
+  readonly loss?: { readonly name: LossName; readonly scale?: number };
+}
+
+export interface FitBlock extends Block {
+  readonly statement: FitStatement;
+}
+
+export interface Derived {
+  readonly name: string;
+  readonly span: Span;
+  readonly node: NodeId;
+}
+
+export interface Model {
+  readonly graph: Graph;
+  /** In the order declared, fixed ones included. */
+  readonly parameters: readonly Parameter[];
+  /** The parameters that are not fixed, by slot. */
+  readonly unknowns: readonly Parameter[];
+  /** The slots that no residual or penalty mentions. */
+  readonly unused: readonly number[];
+  /** Fits and equations, in the order of the text. */
+  readonly blocks: readonly Block[];
+  readonly penalties: readonly Block[];
+  readonly derived: readonly Derived[];
+  /** By the id of a column in the graph. */
+  readonly columns: readonly ColumnInfo[];
+}
+
+export const ONE_ROW: Rows = { columns: new Map(), rowCount: 1 };
+
+export function isFit(block: Block): block is FitBlock {
+  return block.statement.kind === "fit";
+}
+
+export function countRows(blocks: readonly Rows[]): number {
+  return blocks.reduce((total, { rowCount }) => total + rowCount, 0);
+}
+
+/** The table's row, counted from 0, behind a block's row. */
+export function tableRowOf(block: Block, row: number): number {
+  return block.tableRows?.[row] ?? row;
+}
+
+/** Error bars need no rescaling when every fit states its sigmas. */
+export function hasKnownSigmas({ blocks }: Model): boolean {
+  const fits = blocks.filter(isFit);
+  return fits.length > 0 && fits.every(({ statement }) => statement.sigma !== undefined);
+}
+
+/** The user's start; where there is none, 1, or a value inside the bounds if 1 is not. */
+export function startOf({ unknowns }: Model): Float64Array {
+  return Float64Array.from(unknowns, ({ start, lower, upper }) => {
+    if (start !== undefined) return start;
+    if (lower < 1 && upper > 1) return 1;
+    if (Number.isFinite(upper - lower)) return (lower + upper) / 2;
+    return Number.isFinite(lower) ? 2 * lower : upper - (Math.abs(upper) / 2 || 1);
+  });
+}
+
+/** The value of every parameter, fixed ones included, from those of the unknowns. */
+export function withFixed(model: Model, x: ArrayLike<number>): number[] {
+  return model.parameters.map(({ slot, start }) => (slot === undefined ? (start ?? NaN) : x[slot]));
+}
+
+/** The reverse of `withFixed`. */
+export function withoutFixed(model: Model, values: readonly (number | null)[]): Float64Array {
+  const unknown = values.filter((_, index) => model.parameters[index].slot !== undefined);
+  return Float64Array.from(unknown, (value) => value ?? NaN);
+}

@@ -1,0 +1,153 @@
+// A sum of squares over blocks of rows: everything that a method may ask about it.
+import { Matrix } from "../linalg/matrix";
+import { EPSILON } from "../linalg/vector";
+import type { NodeId } from "./graph/graph";
+import type { Compiled, Compiler } from "./kernel/compiler";
+import type { Kernel, Rows } from "./kernel/kernel";
+import { type Block, countRows } from "./model";
+import { pickRows, spreadRows } from "./rows";
+
+/** The residual `node` on each of some rows. */
+export interface Term extends Rows {
+  readonly node: NodeId;
+  /** The statement's block, whose rows these are unless the term is a sample. */
+  readonly block?: Block;
+}
+
+/** The linear model at a point, without J itself. */
+export interface Linearization {
+  readonly cost: number;
+  /** The triangular factor of [J r]: R, with Qᵀr as its last column. */
+  readonly triangle: Matrix;
+}
+
+/** Counts passes over the rows, and gives a run the chance to end between them. */
+export interface Meter {
+  residual: number;
+  jacobian: number;
+  /** Throws if the run is cancelled. */
+  checkpoint(): void;
+}
+
+/** Enough rows to know the size of round-off within a small factor. */
+const ROUNDOFF_ROWS = 512;
+
+export class Objective {
+  /** How many parameters, and how many residuals. */
+  readonly size: number;
+  readonly count: number;
+  private readonly inputs: Float64Array;
+  private readonly programs = new Map<PassKind, Compiled[]>();
+  private roundoffSample?: Objective;
+
+  constructor(
+    readonly compiler: Compiler,
+    readonly terms: readonly Term[],
+    readonly settings: Float64Array,
+    readonly meter: Meter,
+  ) {
+    this.size = compiler.parameterCount;
+    this.count = countRows(terms);
+    this.inputs = new Float64Array(this.size + settings.length);
+    this.inputs.set(settings, this.size);
+  }
+
+  withTerms(terms: readonly Term[]): Objective {
+    return new Objective(this.compiler, terms, this.settings, this.meter);
+  }
+
+  /** The same sum, for monitoring and statistics, whose passes are not the method's to pay for. */
+  unmetered(): Objective {
+    const meter = { residual: 0, jacobian: 0, checkpoint: (): void => this.meter.checkpoint() };
+    return new Objective(this.compiler, this.terms, this.settings, meter);
+  }
+
+  /** About `most` of the rows, spread evenly; this very objective if it has no more than that. */
+  sample(most: number): Objective {
+    if (this.count <= most) return this;
+    const terms = this.terms.map((term) => {
+      const share = Math.ceil((term.rowCount * most) / this.count);
+      return { ...term, ...pickRows(term.columns, spreadRows(term.rowCount, share)) };
+    });
+    return this.withTerms(terms);
+  }
+
+  /** The sum of squares; not finite where a residual is not. */
+  cost(x: Float64Array): number {
+    this.meter.residual++;
+    let cost = 0;
+    this.pass(x, "value", (kernel, term) => (cost += kernel.sumOfSquares(this.inputs, term)));
+    return cost;
+  }
+
+  /** With `slots`, the triangle has the columns of those parameters alone. */
+  linearize(x: Float64Array, slots?: readonly number[]): Linearization {
+    this.meter.residual++;
+    this.meter.jacobian++;
+    const width = (slots?.length ?? this.size) + 1;
+    const triangle = new Matrix(width, width);
+    let cost = 0;
+    this.pass(x, slots ?? "jacobian", (kernel, term) => (cost += kernel.fold(this.inputs, term, triangle)));
+    return { cost, triangle };
+  }
+
+  residuals(x: Float64Array): Float64Array {
+    this.meter.residual++;
+    return this.tabulate(x, "value", 1).data;
+  }
+
+  jacobian(x: Float64Array): Matrix {
+    this.meter.jacobian++;
+    return this.tabulate(x, "jacobian", this.size);
+  }
+
+  /** S = Σ rᵢ∇²rᵢ, the part of the Hessian that Gauss–Newton leaves out. */
+  curvature(x: Float64Array): Matrix {
+    const curvature = new Matrix(this.size, this.size);
+    this.pass(x, "curvature", (kernel, term) => kernel.total(this.inputs, term, curvature.data));
+    return curvature;
+  }
+
+  /** A bound on the length of the rounding error in the residuals. */
+  roundoff(x: Float64Array): number {
+    const sample = (this.roundoffSample ??= this.sample(ROUNDOFF_ROWS));
+    let squares = 0;
+    sample.pass(x, "roundoff", (kernel, term) => (squares += kernel.sumOfSquares(sample.inputs, term)));
+    const bound = EPSILON * Math.sqrt((squares * this.count) / sample.count);
+    return Number.isFinite(bound) ? bound : 0;
+  }
+
+  /** Roughly how many operations a pass takes; for the Jacobian, with its factorisation. */
+  work(kind: "value" | "jacobian" | "curvature"): number {
+    const perRow = kind === "jacobian" ? this.size ** 2 : 0;
+    return this.terms.reduce(
+      (total, term) => total + term.rowCount * (this.compile(term, kind).stepsPerRow + perRow),
+      0,
+    );
+  }
+
+  private tabulate(x: Float64Array, kind: "value" | "jacobian", columns: number): Matrix {
+    const table = new Matrix(this.count, columns);
+    let firstRow = 0;
+    this.pass(x, kind, (kernel, term) => {
+      kernel.evaluate(this.inputs, term, table, firstRow);
+      firstRow += term.rowCount;
+    });
+    return table;
+  }
+
+  private compile({ node }: Term, kind: PassKind): Compiled {
+    return typeof kind === "string" ? this.compiler[kind](node) : this.compiler.partialJacobian(node, kind);
+  }
+
+  private pass(x: Float64Array, kind: PassKind, run: (kernel: Kernel, term: Term) => void): void {
+    this.meter.checkpoint();
+    this.inputs.set(x);
+    let programs = this.programs.get(kind);
+    if (!programs) this.programs.set(kind, (programs = this.terms.map((term) => this.compile(term, kind))));
+    for (let k = 0; k < programs.length; k++) run(programs[k].on(this.terms[k]), this.terms[k]);
+  }
+}
+
+/** A list of slots stands for the Jacobian by those parameters alone. */
+type PassKind = "value" | "jacobian" | "curvature" | "roundoff" | readonly number[];

@@ -1,0 +1,27 @@
+import { sharedFloat64 } from "../data/shared-array";
+import type { Columns, Rows } from "./kernel/kernel";
+
+/** The given rows of each column, in the given order. */
+export function pickRows(columns: Columns, chosen: ArrayLike<number>): Rows {
+  const picked = new Map<number, Float64Array>();
+  for (const [id, values] of columns) {
+    const kept = sharedFloat64(chosen.length);
+    for (let i = 0; i < kept.length; i++) kept[i] = values[chosen[i]];
+    picked.set(id, kept);
+  }
+  return { columns: picked, rowCount: chosen.length };
+}
+
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** One row from each of `count` equal stretches, at a shifting place so that no period in the data is aliased. */
+export function spreadRows(rowCount: number, count: number): Uint32Array {
+  const chosen = new Uint32Array(Math.min(count, rowCount));
+  const stretch = rowCount / chosen.length;
+  for (let i = 0; i < chosen.length; i++) {
+    const first = Math.floor(i * stretch);
+    const length = Math.max(1, Math.min(rowCount, Math.floor((i + 1) * stretch)) - first);
+    chosen[i] = first + Math.floor(((i * i * GOLDEN) % 1) * length);
+  }
+  return chosen;
+}
