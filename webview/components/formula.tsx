@@ -1,7 +1,7 @@
 import katex from "katex";
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { TEX_OPTIONS } from "../../src/result/display/tex";
+import { TEX_OPTIONS, UNTYPESET } from "../../src/result/display/tex";
 
 /** More than this would push the values off the first screen. */
 const MOST_UNFOLDED = 4;
@@ -26,7 +26,7 @@ function Formula({ tex }: { tex: string }): VNode {
       // Inline mode lets a long formula wrap in a narrow column.
       katex.render(`\\displaystyle ${tex}`, holder.current, TEX_OPTIONS);
     } catch {
-      holder.current.textContent = "This formula cannot be typeset.";
+      holder.current.textContent = UNTYPESET;
     }
   }, [tex]);
   return <div class="formula" ref={holder} />;

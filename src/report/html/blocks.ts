@@ -1,0 +1,65 @@
+// The blocks that the panel shows, as static HTML.
+import type { ChartItem } from "chart.js";
+import type { Plot } from "../../result/chart/plot";
+import { drawOnPaper, paperSize } from "../../result/chart/still";
+import { type Block, type Cell, type Table, richCell } from "../../result/display/blocks";
+import { formatCount } from "../../result/format";
+import { type Markup, markup } from "./markup";
+import { SvgContext } from "./svg-context";
+
+/** A longer table of iterations keeps this many rows at each end. */
+const ITERATIONS_AT_EACH_END = 100;
+
+/** `id` sets these blocks apart from all others in the page. */
+export function blocksMarkup(blocks: readonly Block[], id: string): Markup[] {
+  return blocks.map((block, index) => markup`${blockMarkup(block, `${id}-${index}`)}\n`);
+}
+
+function blockMarkup(block: Block, id: string): Markup {
+  switch (block.kind) {
+    case "heading":
+      return markup`<h3>${block.text}</h3>`;
+    case "text":
+    case "note":
+      return markup`<p class="${block.kind}">${block.text}</p>`;
+    case "table":
+      return tableMarkup(block);
+    case "plots":
+      return markup`<div class="plots">${block.plots.map((plot) => figureMarkup(plot, `${id}-${plot.name}`))}</div>`;
+    case "facts":
+      return markup`<table class="facts">${block.facts.map(
+        ({ term, value, meaning }) =>
+          markup`<tr><th scope="row">${term}</th><td class="numeric">${value}</td><td class="note">${meaning}</td></tr>`,
+      )}</table>`;
+  }
+}
+
+function tableMarkup(table: Table): Markup {
+  const { name, columns, rowCount } = table;
+  const alignment = (column: number): Markup | undefined =>
+    columns[column].numeric ? markup` class="numeric"` : undefined;
+  const cell = (content: Cell, column: number): Markup =>
+    markup`<td${alignment(column)}>${richCell(content).text}</td>`;
+  const rows = (first: number, end: number): Markup[] =>
+    Array.from(
+      { length: end - first },
+      (_, offset) => markup`<tr>${table.row(first + offset).map(cell)}</tr>\n`,
+    );
+
+  const skipped = name === "iterations" ? rowCount - 2 * ITERATIONS_AT_EACH_END : 0;
+  const gap = markup`<tr><td class="note" colspan="${columns.length}">… ${formatCount(skipped, "more row")} …</td></tr>`;
+  const body =
+    skipped > 0
+      ? [rows(0, ITERATIONS_AT_EACH_END), gap, rows(rowCount - ITERATIONS_AT_EACH_END, rowCount)]
+      : rows(0, rowCount);
+  const head = columns.map(({ title }, column) => markup`<th scope="col"${alignment(column)}>${title}</th>`);
+  return markup`<div class="table-box"><table class="${name}"><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
+}
+
+function figureMarkup(plot: Plot, id: string): Markup {
+  const context = new SvgContext(id, paperSize(plot));
+  const chart = drawOnPaper(context as unknown as ChartItem, plot, {}, 1);
+  const svg = context.toSvg(plot.description);
+  chart.destroy();
+  return markup`<figure>${svg}<figcaption><b>${plot.title}.</b> ${plot.note}</figcaption></figure>`;
+}

@@ -1,0 +1,127 @@
+// The HTML report: what the panel's tabs show, one beneath another. Loaded late for the sake of Chart.js and KaTeX.
+import katex from "katex";
+import { analysisBlocks } from "../../result/display/analysis";
+import { type Block, heading, note, plotBlocks } from "../../result/display/blocks";
+import { comparisonTable, convergencePlots, iterationTable } from "../../result/display/convergence";
+import { estimatesTable, estimatesTitle, vectorPlots } from "../../result/display/estimates";
+import { fitPlot, residualPlots } from "../../result/display/fit-plots";
+import { readingBlocks } from "../../result/display/reading";
+import { regularizationBlocks } from "../../result/display/regularization";
+import { searchBlocks } from "../../result/display/search";
+import { goodnessLine, statisticsBlocks } from "../../result/display/statistics";
+import { TEX_OPTIONS, UNTYPESET } from "../../result/display/tex";
+import { effortOf, reasonOf, verdictOf } from "../../result/display/verdict";
+import { formatCount } from "../../result/format";
+import type { ReportedDiagnostic, Run, SolveResult } from "../../result/result";
+import { blocksMarkup } from "./blocks";
+import { type Content, Markup, markup } from "./markup";
+import { STYLE } from "./style";
+
+/** A table in place may run to millions of characters. */
+const LONGEST_SOURCE = 200_000;
+
+export function reportPage(result: SolveResult, sourceText: string, formulas: readonly string[]): string {
+  const { runs, tables } = result;
+  const name = result.file.split(/[\\/]/).pop();
+  const convergence = plotBlocks(convergencePlots(runs, "iteration"));
+  const content: Content = [
+    formulas.map(formulaMarkup),
+    runs.length === 0 && markup`<h2 class="failed">Not solved</h2>`,
+    diagnosticsMarkup(result, undefined),
+    runs.length > 1 && section("Comparison", [comparisonTable(runs), ...convergence]),
+    runs.map((_, index) => runMarkup(result, index)),
+    runs.length === 1 && section("Convergence", convergence),
+    tables.length > 0 && section("Data", tables.flatMap(readingBlocks)),
+    sourceMarkup(sourceText),
+  ];
+  return markup`<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${name}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<h1>${name}</h1>
+${content}
+</body>
+</html>
+`.source;
+}
+
+function section(title: string, blocks: readonly Block[]): Markup {
+  return markup`<h2>${title}</h2>\n${blocksMarkup(blocks, title)}`;
+}
+
+function runMarkup(result: SolveResult, index: number): Markup {
+  const run = result.runs[index];
+  const id = `run-${index + 1}`;
+  const folded = (summary: string, blocks: readonly Block[]): Markup =>
+    markup`<details><summary>${summary}</summary>${blocksMarkup(blocks, id)}</details>\n`;
+  const { table, omissions } = iterationTable(run);
+  const method = result.runs.length > 1 && `${run.label}: `;
+  return markup`<h2 class="${run.status}">${method}${verdictOf(result, index)}</h2>
+<p class="note">${effortOf(run)}. ${reasonOf(run)}</p>
+${diagnosticsMarkup(result, index)}
+${blocksMarkup([heading(estimatesTitle(run)), estimatesTable(run, false), note(goodnessLine(run))], id)}
+${folded("All digits", [estimatesTable(run, true)])}
+${blocksMarkup(runBlocks(run), id)}
+${folded("Iterations", [table, ...omissions.map(note)])}`;
+}
+
+function runBlocks(run: Run): Block[] {
+  const fits = run.plots ?? [];
+  const titled = (title: string, blocks: Block[]): Block[] =>
+    blocks.length > 0 ? [heading(title), ...blocks] : [];
+  const curves = fits.map((fit, index) =>
+    fitPlot(fit, index, { confidence: true, prediction: fit.series.length === 1 }),
+  );
+  return [
+    // A regularised run has its vectors beside its L-curve.
+    ...plotBlocks([...curves, ...(run.regularization ? [] : vectorPlots(run))]),
+    ...plotBlocks(residualPlots(fits)),
+    ...statisticsBlocks(run),
+    ...titled("Regularisation", regularizationBlocks(run)),
+    ...analysisBlocks(run.analysis),
+    ...titled("Search", searchBlocks(run)),
+  ];
+}
+
+/** Those about one run, or with no run those about the input. */
+function diagnosticsMarkup({ diagnostics }: SolveResult, run: number | undefined): Markup[] {
+  return diagnostics.filter((diagnostic) => diagnostic.run === run).map(diagnosticMarkup);
+}
+
+function diagnosticMarkup({
+  severity,
+  code,
+  message,
+  hint,
+  range,
+  dataLocation,
+}: ReportedDiagnostic): Markup {
+  const places = [
+    `line ${range.start.line}`,
+    dataLocation && `${dataLocation.path}, line ${dataLocation.line}`,
+  ];
+  const origin = [severity, code, ...places].filter(Boolean).join(" · ");
+  return markup`<p class="diagnostic ${severity}">${message} ${hint}<br><span class="note">${origin}</span></p>\n`;
+}
+
+/** As MathML, which needs no fonts. */
+function formulaMarkup(tex: string): Markup {
+  try {
+    const math = katex.renderToString(`\\displaystyle ${tex}`, { ...TEX_OPTIONS, output: "mathml" });
+    return markup`<div class="formula">${new Markup(math)}</div>\n`;
+  } catch {
+    return markup`<p class="note">${UNTYPESET}</p>\n`;
+  }
+}
+
+function sourceMarkup(text: string): Markup {
+  const rest = text.length - LONGEST_SOURCE;
+  const cut = rest > 0 && markup`<p class="note">The file has ${formatCount(rest, "more character")}.</p>`;
+  return markup`<h2>Problem</h2>\n<pre>\n${text.slice(0, LONGEST_SOURCE)}</pre>${cut}`;
+}
