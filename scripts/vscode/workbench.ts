@@ -48,7 +48,7 @@ export class Workbench {
 
   /** Opens a file at the top of the workspace. Quick Open would need ripgrep, which this VS Code lacks. */
   async open(name: string): Promise<void> {
-    if (!(await this.explorerItem(name).isVisible())) await this.command("File: Refresh Explorer");
+    if (!(await this.explorerItem(name).isVisible())) await this.command("Refresh Explorer");
     await this.explorerItem(name).dblclick();
     await this.page.locator(`.monaco-editor.focused[data-uri$="/${encodeURIComponent(name)}"]`).waitFor();
   }
@@ -76,7 +76,7 @@ export class Workbench {
   async replaceText(text: string): Promise<void> {
     await this.editor.locator(".view-lines").click({ position: { x: 1, y: 1 }, force: true });
     await this.page.keyboard.press("ControlOrMeta+A");
-    await this.page.evaluate((value) => navigator.clipboard.writeText(value), text);
+    await this.page.evaluate(`navigator.clipboard.writeText(${JSON.stringify(text)})`);
     await this.page.keyboard.press("ControlOrMeta+V");
   }
 

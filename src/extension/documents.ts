@@ -1,5 +1,7 @@
 import * as vscode from "vscode";
-import type { ReportedDiagnostic, SolveResult, TableSummary } from "../result/result";
+import type { ReportedDiagnostic } from "../result/result";
+import type { Archived } from "../worker/archive";
+import type { Check, SolveRequest } from "../worker/jobs";
 
 export const LANGUAGE_ID = "lsq";
 
@@ -7,18 +9,16 @@ export function isProblem(document: vscode.TextDocument): boolean {
   return document.languageId === LANGUAGE_ID;
 }
 
-/** What the worker found on loading a text, without solving it. */
-export interface Check {
-  readonly text: string;
-  readonly diagnostics: readonly ReportedDiagnostic[];
-  readonly tables: readonly TableSummary[];
+export function fileName(uri: vscode.Uri): string {
+  return uri.path.slice(uri.path.lastIndexOf("/") + 1);
 }
 
-export interface Solution {
-  /** The text that was solved; the result's spans and ranges refer to it. */
-  readonly text: string;
-  readonly result: SolveResult;
-  /** Set once a data file that it read has changed. */
+export function findDocument(uri: vscode.Uri): vscode.TextDocument | undefined {
+  return vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
+}
+
+export interface Solution extends Archived {
+  /** Set while a data file differs from the one that was solved. */
   readonly dataChanged?: boolean;
 }
 
@@ -27,7 +27,11 @@ export interface DocumentState {
   readonly check?: Check;
   /** The latest solution, which may be of older text. */
   readonly solution?: Solution;
+  /** What was last asked for, which live mode and the panel's button repeat. */
+  readonly request?: SolveRequest;
   readonly solving?: boolean;
+  /** Why the last solve gave no result. */
+  readonly crash?: string;
   readonly live?: boolean;
 }
 
@@ -39,6 +43,14 @@ export class DocumentStore implements vscode.Disposable {
 
   get(uri: vscode.Uri): DocumentState {
     return this.states.get(uri.toString()) ?? {};
+  }
+
+  has(uri: vscode.Uri): boolean {
+    return this.states.has(uri.toString());
+  }
+
+  get isEmpty(): boolean {
+    return this.states.size === 0;
   }
 
   /** The solution, if neither the text nor its data have changed since. */

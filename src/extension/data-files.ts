@@ -1,0 +1,137 @@
+import { createHash } from "node:crypto";
+import { realpath } from "node:fs/promises";
+import path from "node:path";
+import * as vscode from "vscode";
+import { FileRefusal } from "../data/table";
+import { LIMITS } from "../language/limits";
+import { reasonOf } from "../node/files";
+import type { DataFiles, DataVersions, OpenedFile } from "../worker/protocol";
+import { findDocument } from "./documents";
+
+/** Up to this size a file's version is a hash of its content, since clocks of file systems can be coarse. */
+const HASHED_BYTES = 1_000_000;
+
+/** Where a path in a `data` statement leads. An untitled problem stands in the first workspace folder. */
+export function resolveDataPath(problem: vscode.Uri, dataPath: string): vscode.Uri | undefined {
+  const folder =
+    problem.scheme === "untitled"
+      ? vscode.workspace.workspaceFolders?.[0]?.uri
+      : vscode.Uri.joinPath(problem, "..");
+  const portable = dataPath.replaceAll("\\", "/");
+  if (!path.isAbsolute(portable)) return folder && vscode.Uri.joinPath(folder, portable);
+  return !folder || folder.scheme === "file"
+    ? vscode.Uri.file(path.resolve(portable))
+    : folder.with({ path: portable });
+}
+
+/** The data files of a problem, read from their editors where those have unsaved changes. */
+export function workspaceFiles(problem: vscode.Uri): DataFiles {
+  return {
+    async open(dataPath, known) {
+      try {
+        return await open(problem, dataPath, known);
+      } catch (error) {
+        const { message, code, hint } =
+          error instanceof FileRefusal ? error : unreadable(dataPath, explain(error));
+        return { kind: "refused", version: message, refusal: { message, code, hint } };
+      }
+    },
+  };
+}
+
+/** Whether any of a problem's data files is no longer in the version given. */
+export async function hasChanged(problem: vscode.Uri, versions: DataVersions): Promise<boolean> {
+  const files = workspaceFiles(problem);
+  for (const [dataPath, version] of versions)
+    if ((await files.open(dataPath, [version])).version !== version) return true;
+  return false;
+}
+
+async function open(problem: vscode.Uri, dataPath: string, known: readonly string[]): Promise<OpenedFile> {
+  const uri = resolveDataPath(problem, dataPath);
+  if (!uri)
+    throw unreadable(
+      dataPath,
+      "an untitled file has no folder",
+      "Save this file beside its data, or give the full path.",
+    );
+  if (!(await mayRead(uri)))
+    throw unreadable(
+      dataPath,
+      "Restricted Mode reads only inside the workspace",
+      "Move the file into the workspace, or trust the workspace.",
+    );
+  const content = unsavedContent(uri) ?? (await savedContent(uri, dataPath));
+  if (content.size > LIMITS.fileBytes)
+    throw new FileRefusal(
+      `"${dataPath}" is larger than ${LIMITS.fileBytes / 1e6} MB, which is the limit.`,
+      "limit",
+    );
+  const bytes = content.size <= HASHED_BYTES ? await content.read() : undefined;
+  const version = bytes ? createHash("sha256").update(bytes).digest("hex") : `${uri} ${content.stamp}`;
+  if (known.includes(version)) return { kind: "unchanged", version };
+  return { kind: "read", version, bytes: bytes ?? (await content.read()) };
+}
+
+interface Content {
+  readonly size: number;
+  /** Changes when the content does. */
+  readonly stamp: string;
+  read(): Thenable<Uint8Array>;
+}
+
+function unsavedContent(uri: vscode.Uri): Content | undefined {
+  const document = findDocument(uri);
+  if (!document?.isDirty) return undefined;
+  const text = document.getText();
+  return {
+    size: text.length,
+    stamp: `edit ${document.version} ${text.length}`,
+    // The bytes that saving would write, so that an `encoding` clause holds for both.
+    read: () => vscode.workspace.encode(text, { encoding: document.encoding }),
+  };
+}
+
+async function savedContent(uri: vscode.Uri, dataPath: string): Promise<Content> {
+  const { type, size, mtime } = await vscode.workspace.fs.stat(uri);
+  if (type & vscode.FileType.Directory) throw unreadable(dataPath, "it is a folder, not a file");
+  if (!(type & vscode.FileType.File))
+    throw unreadable(dataPath, "it is a device, a pipe or a broken link, not a file");
+  // Some system files claim to be empty and then never end.
+  const read = async (): Promise<Uint8Array> =>
+    size === 0 ? new Uint8Array() : vscode.workspace.fs.readFile(uri);
+  return { size, stamp: `${mtime} ${size}`, read };
+}
+
+async function mayRead(uri: vscode.Uri): Promise<boolean> {
+  if (vscode.workspace.isTrusted) return true;
+  if (!vscode.workspace.getWorkspaceFolder(uri)) return false;
+  const target = (await followLinks(uri)).toString();
+  const folders = await Promise.all(
+    (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => followLinks(uri)),
+  );
+  return folders.some((folder) => `${target}/`.startsWith(folder.toString().replace(/\/?$/, "/")));
+}
+
+export async function followLinks(uri: vscode.Uri): Promise<vscode.Uri> {
+  return uri.scheme === "file" ? vscode.Uri.file(await realpath(uri.fsPath)) : uri;
+}
+
+/** The same failures, as `workspace.fs` and as Node name them. */
+const NODE_CODES: Readonly<Record<string, string>> = {
+  FileNotFound: "ENOENT",
+  FileNotADirectory: "ENOTDIR",
+  NoPermissions: "EACCES",
+};
+
+function explain(error: unknown): string {
+  return reasonOf(
+    error instanceof vscode.FileSystemError
+      ? { message: error.message, code: NODE_CODES[error.code] }
+      : error,
+  );
+}
+
+function unreadable(dataPath: string, reason: string, hint?: string): FileRefusal {
+  return new FileRefusal(`Cannot read "${dataPath}": ${reason}.`, "data-file", hint);
+}

@@ -1,0 +1,57 @@
+import * as vscode from "vscode";
+import type { DiagnosticCode, Severity } from "../language/diagnostic";
+import type { ReportedDiagnostic } from "../result/result";
+import { type DocumentStore, LANGUAGE_ID, findDocument } from "./documents";
+import { dataLine, editorRange } from "./ranges";
+
+const SEVERITIES: Record<Severity, vscode.DiagnosticSeverity> = {
+  error: vscode.DiagnosticSeverity.Error,
+  warning: vscode.DiagnosticSeverity.Warning,
+  info: vscode.DiagnosticSeverity.Information,
+};
+
+/** Underlines what the latest solve found until the problem is edited, and otherwise what the check found. */
+export function publishDiagnostics(store: DocumentStore): vscode.Disposable {
+  const collection = vscode.languages.createDiagnosticCollection(LANGUAGE_ID);
+  const published = new Map<string, readonly ReportedDiagnostic[]>();
+
+  function publish(uri: vscode.Uri): void {
+    const document = findDocument(uri);
+    // An older check stays until the next replaces it, or its underlines would flicker at every key.
+    const { check } = store.get(uri);
+    const found = document && check && (store.freshSolution(document)?.result ?? check).diagnostics;
+    if (found === published.get(uri.toString())) return;
+    if (found) published.set(uri.toString(), found);
+    else published.delete(uri.toString());
+    collection.set(
+      uri,
+      found?.map((diagnostic) => editorDiagnostic(uri, diagnostic)),
+    );
+  }
+
+  return vscode.Disposable.from(
+    collection,
+    store.onDidChange(publish),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => {
+      if (published.has(document.uri.toString())) publish(document.uri);
+    }),
+  );
+}
+
+function editorDiagnostic(problem: vscode.Uri, found: ReportedDiagnostic): vscode.Diagnostic {
+  const { range, message, hint, severity, code, dataLocation } = found;
+  const text = hint ? `${message}\n${hint}` : message;
+  const diagnostic = new vscode.Diagnostic(editorRange(range), text, SEVERITIES[severity]);
+  diagnostic.source = LANGUAGE_ID;
+  const target = vscode.Uri.from({ scheme: "command", path: "lsq.explain", query: JSON.stringify([code]) });
+  diagnostic.code = { value: code, target };
+  const location = dataLocation && dataLine(problem, dataLocation);
+  if (location) diagnostic.relatedInformation = [{ location, message: "The line in the data file" }];
+  return diagnostic;
+}
+
+/** Shows a code's section of the manual that ships with the extension. */
+export async function explain(extension: vscode.Uri, code: DiagnosticCode): Promise<void> {
+  const section = vscode.Uri.joinPath(extension, "docs", "diagnostics.md").with({ fragment: code });
+  await vscode.commands.executeCommand("markdown.showPreviewToSide", section);
+}

@@ -1,0 +1,54 @@
+import path from "node:path";
+import * as vscode from "vscode";
+import { WorkerPool } from "../worker/pool";
+import { Checker } from "./checker";
+import { registerCommands } from "./commands";
+import { DataWatcher } from "./data-watcher";
+import { publishDiagnostics } from "./diagnostics";
+import { DocumentStore, findDocument } from "./documents";
+import { registerEditorFeatures } from "./editor";
+import { followDocuments } from "./lifetime";
+import { solveLive } from "./live";
+import { registerOnboarding } from "./onboarding";
+import { Panels } from "./panel/panels";
+import { SavedSolutions } from "./panel/saved-solutions";
+import { Solver } from "./solver";
+import { showStatus } from "./status";
+
+/** What the extension exports: a view of its state, through which its tests watch it. */
+export interface Api {
+  readonly documents: Pick<DocumentStore, "get" | "onDidChange">;
+}
+
+let saved: SavedSolutions | undefined;
+
+export function activate(context: vscode.ExtensionContext): Api {
+  saved = new SavedSolutions(path.join((context.storageUri ?? context.globalStorageUri).fsPath, "results"));
+  const store = new DocumentStore();
+  const workers = new WorkerPool(context.asAbsolutePath("dist/worker.js"));
+  const checker = new Checker(store, workers);
+  const solver = new Solver(store, workers);
+  const panels = new Panels(context.extensionUri, { store, solver, workers }, saved);
+  const services = { store, workers, checker, solver, panels };
+  const dataWatcher = new DataWatcher(store, (problem) => {
+    const document = findDocument(problem);
+    if (document && store.get(problem).check) checker.schedule(document);
+  });
+
+  context.subscriptions.push(
+    ...Object.values(services),
+    dataWatcher,
+    followDocuments(services),
+    publishDiagnostics(store),
+    solveLive(store, solver),
+    showStatus(store),
+    registerCommands(context.extensionUri, services),
+  );
+  registerEditorFeatures(context, store);
+  registerOnboarding(context, workers);
+  return { documents: store };
+}
+
+export async function deactivate(): Promise<void> {
+  await saved?.flush();
+}

@@ -1,0 +1,113 @@
+import * as vscode from "vscode";
+import type { Solving, ToPanel } from "../result/messages";
+import { archived } from "../worker/archive";
+import type { SolveRequest } from "../worker/jobs";
+import type { WorkerPool } from "../worker/pool";
+import { noting } from "../worker/protocol";
+import { RunLog } from "../worker/run-log";
+import { ForcedStop } from "../worker/thread";
+import { workspaceFiles } from "./data-files";
+import { type DocumentState, type DocumentStore, fileName } from "./documents";
+
+/** A solve from the moment it is asked for. Only a document's latest attempt may report anything. */
+interface Attempt {
+  readonly cancellation: AbortController;
+  readonly log: RunLog;
+}
+
+export interface SolveEvent {
+  readonly uri: vscode.Uri;
+  readonly message: ToPanel;
+}
+
+/** Solves documents in worker threads, several documents at once but one solve each. */
+export class Solver implements vscode.Disposable {
+  private readonly attempts = new Map<string, Attempt>();
+  /** Settles when a document's last job, perhaps a replaced one, has let go of its thread. */
+  private readonly lastJobs = new Map<string, Promise<void>>();
+  private readonly streamed = new vscode.EventEmitter<SolveEvent>();
+  readonly onDidStream = this.streamed.event;
+
+  constructor(
+    private readonly store: DocumentStore,
+    private readonly workers: WorkerPool,
+  ) {}
+
+  /** Replaces any solve of the document that is under way. By default it repeats the last request. */
+  async solve(
+    document: vscode.TextDocument,
+    request = this.store.get(document.uri).request ?? {},
+  ): Promise<void> {
+    const { uri } = document;
+    const key = uri.toString();
+    const attempt = { cancellation: new AbortController(), log: new RunLog() };
+    this.cancel(uri);
+    this.attempts.set(key, attempt);
+    this.streamed.fire({ uri, message: { type: "solveStarted" } });
+    this.store.update(uri, { solving: true, request, crash: undefined });
+
+    const text = document.getText();
+    // Waiting for the replaced job keeps quick repeats from starting a thread each.
+    const job = Promise.resolve(this.lastJobs.get(key)).then(() => this.run(uri, text, request, attempt));
+    this.lastJobs.set(key, job);
+    await job;
+    if (this.lastJobs.get(key) === job) this.lastJobs.delete(key);
+  }
+
+  /** Stops a solve at its best point so far. */
+  cancel(uri: vscode.Uri): void {
+    this.attempts.get(uri.toString())?.cancellation.abort();
+  }
+
+  /** Stops a solve and drops what it found. */
+  abandon(uri: vscode.Uri): void {
+    this.cancel(uri);
+    if (this.attempts.has(uri.toString())) this.finish(uri, {});
+  }
+
+  soFar(uri: vscode.Uri): Solving | undefined {
+    return this.attempts.get(uri.toString())?.log.solving;
+  }
+
+  dispose(): void {
+    this.attempts.clear();
+    this.streamed.dispose();
+  }
+
+  private async run(uri: vscode.Uri, text: string, request: SolveRequest, attempt: Attempt): Promise<void> {
+    const isLatest = (): boolean => this.attempts.get(uri.toString()) === attempt;
+    if (!isLatest()) return;
+    const source = { file: fileName(uri), text };
+    const versions = new Map<string, string>();
+    const outcome = await this.workers
+      .run(
+        "solve",
+        { source, request },
+        {
+          files: noting(workspaceFiles(uri), versions),
+          signal: attempt.cancellation.signal,
+          onEvent: (event) => {
+            const message = attempt.log.add(event);
+            if (isLatest()) this.streamed.fire({ uri, message });
+          },
+        },
+      )
+      .then(
+        (solution): DocumentState => ({ solution }),
+        (error: Error): DocumentState => {
+          if (!(error instanceof ForcedStop)) return { crash: `${error.message} You can solve again.` };
+          const result = attempt.log.salvage(source.file);
+          return result ? { solution: archived({ text, versions, result }) } : {};
+        },
+      );
+    if (isLatest()) this.finish(uri, outcome);
+  }
+
+  private finish(uri: vscode.Uri, outcome: DocumentState): void {
+    const { solution, crash } = outcome;
+    this.attempts.delete(uri.toString());
+    if (!solution) this.streamed.fire({ uri, message: { type: "solveAborted", message: crash } });
+    this.store.update(uri, { ...outcome, solving: false });
+    if (crash) void vscode.window.showErrorMessage(`LSQ: ${crash}`);
+  }
+}

@@ -1,0 +1,37 @@
+import * as vscode from "vscode";
+import type { DocumentStore } from "./documents";
+
+/** Shows in the status bar that the problem in view is live or being solved, and tells the menus. */
+export function showStatus(store: DocumentStore): vscode.Disposable {
+  const item = vscode.window.createStatusBarItem("lsq.status", vscode.StatusBarAlignment.Left);
+  item.name = "LSQ";
+  const solving = new Set<string>();
+
+  function refreshItem(): void {
+    const uri = vscode.window.activeTextEditor?.document.uri;
+    const state = uri && store.get(uri);
+    if (!state?.live && !state?.solving) return item.hide();
+    const [text, title, command] = state.live
+      ? ["$(zap) Live", "Turn live mode off", "lsq.toggleLive"]
+      : ["$(sync~spin) Solving", "Cancel, keeping the best point so far", "lsq.cancel"];
+    item.text = text;
+    item.tooltip = title;
+    item.command = command;
+    item.show();
+  }
+
+  function refreshContext(uri: vscode.Uri): void {
+    const key = uri.toString();
+    if (solving.has(key) === (store.get(uri).solving ?? false)) return;
+    if (!solving.delete(key)) solving.add(key);
+    void vscode.commands.executeCommand("setContext", "lsq.solving", [...solving]);
+    void vscode.commands.executeCommand("setContext", "lsq.anySolving", solving.size > 0);
+  }
+
+  return vscode.Disposable.from(
+    item,
+    vscode.window.onDidChangeActiveTextEditor(refreshItem),
+    store.onDidChange(refreshItem),
+    store.onDidChange(refreshContext),
+  );
+}

@@ -1,0 +1,42 @@
+// A whole result can hold a million iterations, too much for the editor's thread to decode or to pass to the
+// panel. That thread gets an abridged result, and the whole one as bytes that it only stores and hands back.
+import { deserialize, serialize } from "node:v8";
+import type { IterationRecord, SolveResult } from "../result/result";
+import type { DataVersions } from "./protocol";
+
+export interface Solved {
+  /** The text that was solved; the result's spans and ranges refer to it. */
+  readonly text: string;
+  readonly versions: DataVersions;
+  readonly result: SolveResult;
+}
+
+/** Its `result` is abridged, and `archive` holds the whole. */
+export interface Archived extends Solved {
+  readonly archive: Uint8Array;
+}
+
+/** The numbers that the history of one run may hold: 10,000 iterations of a dozen parameters. */
+const HISTORY_NUMBERS = 200_000;
+const NUMBERS_BESIDE_PARAMETERS = 7;
+const FEWEST_RECORDS = 100;
+
+export function archived(solved: Solved): Archived {
+  const runs = solved.result.runs.map((run) => {
+    const room = Math.floor(HISTORY_NUMBERS / (run.parameters.length + NUMBERS_BESIDE_PARAMETERS));
+    return { ...run, history: thinned(run.history, Math.max(FEWEST_RECORDS, room)) };
+  });
+  return { ...solved, result: { ...solved.result, runs }, archive: serialize(solved) };
+}
+
+export function unarchived(archive: Uint8Array): Solved {
+  return deserialize(archive) as Solved;
+}
+
+/** Keeps the beginning and the end whole, since a run's story is told there, and samples the middle evenly. */
+function thinned(history: readonly IterationRecord[], room: number): readonly IterationRecord[] {
+  if (history.length <= room) return history;
+  const end = Math.floor(room / 4);
+  const stride = Math.ceil((history.length - 2 * end) / (room - 2 * end));
+  return history.filter((_, i) => i < end || i >= history.length - end || (i - end) % stride === 0);
+}

@@ -1,0 +1,53 @@
+import type { FileSource } from "../data/table";
+import { type Problem, loadProblem } from "../engine/load";
+import type { Monitor } from "../engine/solve";
+import type { Solved } from "./archive";
+import { type DataFiles, type DataVersions, noting } from "./protocol";
+import type { EventStream } from "./stream";
+import { type TableCache, asFileSource } from "./tables";
+
+export interface Source {
+  /** The name by which results call the file. */
+  readonly file: string;
+  readonly text: string;
+}
+
+/** What a job has to work with. */
+export class JobContext {
+  readonly files: FileSource;
+  readonly monitor: Monitor;
+
+  constructor(
+    private readonly dataFiles: DataFiles,
+    private readonly tables: TableCache,
+    readonly stream: EventStream,
+    cancelled: () => boolean,
+  ) {
+    this.files = asFileSource(dataFiles);
+    this.monitor = {
+      cancelled: () => {
+        stream.flushIfDue();
+        return cancelled();
+      },
+      progress: (progress) => stream.progress(progress),
+    };
+  }
+
+  async load(source: Source): Promise<{ problem: Problem; versions: DataVersions }> {
+    const versions = new Map<string, string>();
+    const files = noting(this.dataFiles, versions);
+    const problem = await loadProblem(source, this.files, {
+      loadTable: (statement) => this.tables.load(statement, source.text, files),
+    });
+    return { problem, versions };
+  }
+
+  /** The very problem that was solved. Fitted values set against other data would look right and be wrong. */
+  async reload({ text, result, versions: solved }: Solved): Promise<Problem> {
+    const { problem, versions } = await this.load({ file: result.file, text });
+    for (const [path, version] of solved)
+      if (versions.get(path) !== version)
+        throw new Error(`"${path}" has changed since this result. Solve again.`);
+    return problem;
+  }
+}

@@ -1,0 +1,95 @@
+// Everything that a worker thread can be asked to do. Inputs and outputs pass by structured clone.
+import { type Monitor, solveProblem } from "../engine/solve";
+import { basinMap, contourMap, iterateCurves, residualTables } from "../engine/views";
+import { parse } from "../language/parser";
+import { typesetProblem } from "../language/symbolic";
+import { EXPORT_FORMATS, type ExportName } from "../report/export";
+import type { Answer, Query } from "../result/messages";
+import type { ReportedDiagnostic, TableSummary } from "../result/result";
+import { type Archived, archived, unarchived } from "./archive";
+import type { JobContext, Source } from "./context";
+import type { DataVersions } from "./protocol";
+
+/** What loading a text found, without solving it. */
+export interface Check {
+  readonly text: string;
+  readonly versions: DataVersions;
+  readonly diagnostics: readonly ReportedDiagnostic[];
+  readonly tables: readonly TableSummary[];
+}
+
+/** By default, every `solve` line. */
+export interface SolveRequest {
+  /** An index among the `solve` lines. */
+  readonly solveLine?: number;
+  readonly compare?: boolean;
+}
+
+async function check(source: Source, context: JobContext): Promise<Check> {
+  const { problem, versions } = await context.load(source);
+  return { text: source.text, versions, diagnostics: problem.diagnostics, tables: problem.tables };
+}
+
+async function solve(
+  { source, request }: { source: Source; request: SolveRequest },
+  context: JobContext,
+): Promise<Archived> {
+  const { problem, versions } = await context.load(source);
+  const monitor: Monitor = {
+    ...context.monitor,
+    runStarted: (outline) => context.stream.runStarted(outline),
+    iteration: (record) => context.stream.iteration(record),
+  };
+  const result = await solveProblem(problem, { ...request, plots: true, monitor });
+  return archived({ text: source.text, versions, result });
+}
+
+async function query(
+  { archive, query }: { archive: Uint8Array; query: Query },
+  context: JobContext,
+): Promise<Answer> {
+  const solved = unarchived(archive);
+  const problem = await context.reload(solved);
+  if (query.kind === "contour") {
+    const map = contourMap(problem, query.request, context.monitor);
+    return map ? { kind: "contour", map } : { kind: "cancelled" };
+  }
+  const run = solved.result.runs[query.run];
+  if (query.kind === "iterate")
+    return { kind: "iterate", curves: iterateCurves(problem, run, query.parameters) };
+  const map = basinMap(problem, run, query.request, context.monitor);
+  return map ? { kind: "basin", map } : { kind: "cancelled" };
+}
+
+interface ExportRequest {
+  readonly archive: Uint8Array;
+  readonly format: ExportName;
+  /** An index among the result's runs; by default all. */
+  readonly run?: number;
+}
+
+async function exportFile({ archive, format, run }: ExportRequest, context: JobContext): Promise<Uint8Array> {
+  const solved = unarchived(archive);
+  const { result, text } = solved;
+  const problem = EXPORT_FORMATS[format].needs === "problem" ? await context.reload(solved) : undefined;
+  const chunks = await EXPORT_FORMATS[format].write({
+    result,
+    text,
+    runs: run === undefined ? result.runs : [result.runs[run]],
+    residuals: (exported) => (problem ? residualTables(problem, exported) : []),
+  });
+  return Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk)));
+}
+
+export const JOBS = {
+  check,
+  solve,
+  query,
+  export: exportFile,
+  restore: async (archive: Uint8Array): Promise<Archived> => archived(unarchived(archive)),
+  typeset: (text: string): Promise<string[]> => typesetProblem(parse(text).program),
+} satisfies Record<string, (input: never, context: JobContext) => Promise<unknown>>;
+
+export type JobName = keyof typeof JOBS;
+export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
+export type JobOutput<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
