@@ -3,6 +3,7 @@ import { type BuildOptions, type Plugin, build } from "esbuild";
 import { writeFileSync } from "node:fs";
 import path from "node:path";
 import { parseArgs } from "node:util";
+import { writeDeclarations } from "./declarations";
 import { thirdPartyNotices } from "./notices";
 import { runScript } from "./vscode/programs";
 
@@ -45,6 +46,7 @@ const forNode: BuildOptions = {
 
 const ENTRIES: Record<string, BuildOptions> = {
   cli: { ...forNode, entryPoints: { cli: "src/cli/main.ts" }, banner: { js: "#!/usr/bin/env node" } },
+  api: { ...forNode, entryPoints: { api: "src/api/index.ts" } },
   extension: { ...forNode, entryPoints: { extension: "src/extension/main.ts" } },
   worker: { ...forNode, entryPoints: { worker: "src/worker/main.ts" } },
   webview: {
@@ -63,6 +65,7 @@ async function main(): Promise<void> {
   // A late module may name further ones, which this loop then reaches too.
   for (const [name, file] of lateModules)
     built.push(await build({ ...forNode, entryPoints: { [name]: file } }));
+  if (names.includes("api")) await writeDeclarations("api/index", path.join(values.out, "types"));
   const notices = thirdPartyNotices(built.flatMap(({ metafile }) => metafile ?? []));
   writeFileSync(path.join(values.out, "THIRD-PARTY-NOTICES.txt"), notices);
 }

@@ -1,0 +1,47 @@
+// What `import … from "lsq"` gives.
+import path from "node:path";
+import type { Problem } from "../engine/load";
+import { solveProblem } from "../engine/solve";
+import type { SolveResult } from "../result/result";
+import { type Swap, openProblem, unsolvedResult } from "./open";
+import type { ProblemOptions, SolveOptions } from "./types";
+
+export type {
+  Estimate,
+  Figure,
+  IterationRecord,
+  ReportedDiagnostic,
+  Run,
+  SolveResult,
+  Statistics,
+  TableSummary,
+} from "../result/result";
+export type { Columns, ProblemOptions, SolveOptions, TableInput } from "./types";
+
+function open(text: string, { data, tables = {}, file = "problem.lsq" }: ProblemOptions): Promise<Problem> {
+  if (typeof text !== "string") throw new TypeError("The first argument must be the text of a problem.");
+  const named = Object.entries(tables).map(([name, table]): Swap => ({ name, table }));
+  return openProblem(
+    { file, text },
+    path.dirname(file),
+    data === undefined ? named : [{ table: data }, ...named],
+  );
+}
+
+/**
+ * Solves the text of a `.lsq` file on the calling thread, and gives the document that `lsq solve --json` prints.
+ * Faults in the text or the data are diagnostics in it; only a faulty call rejects.
+ */
+export async function solve(text: string, options: SolveOptions = {}): Promise<SolveResult> {
+  const { compare, plots, cancelled = () => false, onIteration } = options;
+  return solveProblem(await open(text, options), {
+    compare,
+    plots,
+    monitor: { cancelled, iteration: onIteration },
+  });
+}
+
+/** Reads the text and its data without solving, so the result has no runs. */
+export async function check(text: string, options: ProblemOptions = {}): Promise<SolveResult> {
+  return unsolvedResult(await open(text, options));
+}

@@ -1,0 +1,95 @@
+import { realpathSync } from "node:fs";
+import path from "node:path";
+import { CallError } from "../api/open";
+import { residualTables } from "../engine/views";
+import { reasonOf, writeAtomically } from "../node/files";
+import type { BatchResult } from "../report/batch";
+import { EXPORT_FORMATS, type ExportInput } from "../report/export";
+import type { Call, ExportRequest, Job } from "./call";
+import type { Outcome } from "./job";
+
+const PLACEHOLDER = "{name}";
+
+function stem(file: string): string {
+  return path.parse(file).name;
+}
+
+function realPath(file: string): string {
+  try {
+    return realpathSync(file);
+  } catch {
+    return path.resolve(file);
+  }
+}
+
+/** Writes the files that `--export` asks for: one for each job where the path says `{name}`, else one for all. */
+export class Exporter {
+  /** Why files were not written. */
+  readonly faults: string[] = [];
+  private readonly forEach: readonly ExportRequest[];
+  private readonly forAll: readonly ExportRequest[];
+  private readonly inputs = new Set<string>();
+  private readonly namesBoth: boolean;
+
+  /** Throws a `CallError` before any time is spent on solving. */
+  constructor({ jobs, exports }: Call) {
+    if (exports.length > 0)
+      for (const { file, swaps } of jobs)
+        for (const input of [file, ...swaps.map(({ table }) => table)]) this.inputs.add(realPath(input));
+    this.namesBoth = jobs.some(({ file }) => file !== jobs[0].file);
+    this.forEach = exports.filter((request) => jobs.length === 1 || request.path.includes(PLACEHOLDER));
+    this.forAll = exports.filter((request) => !this.forEach.includes(request));
+    const single = this.forAll.find(({ format }) => EXPORT_FORMATS[format].needs);
+    if (single) {
+      const example = `${PLACEHOLDER}${EXPORT_FORMATS[single.format].suffix}`;
+      throw new CallError(
+        `Each input needs its own ${single.format} export. Put ${PLACEHOLDER} in the path, as in --export "${example}".`,
+      );
+    }
+    const each = jobs.flatMap((job) => this.forEach.map((request) => this.pathOf(request, job)));
+    const targets = [...each, ...this.forAll.map((request) => request.path)].map((target) =>
+      path.resolve(target),
+    );
+    const twice = targets.find((target, index) => targets.indexOf(target) < index);
+    if (twice) throw new CallError(`Two exports would both go to "${twice}".`);
+  }
+
+  async writeFor(job: Job, { result, text, problem }: Outcome): Promise<void> {
+    if (this.forEach.length + this.forAll.length === 0) return;
+    for (const table of result.tables)
+      if (table.path !== undefined)
+        this.inputs.add(realPath(path.resolve(path.dirname(job.file), table.path)));
+    const input: ExportInput = {
+      result,
+      runs: result.runs,
+      text,
+      residuals: (run) => (problem ? residualTables(problem, run) : []),
+    };
+    for (const request of this.forEach)
+      await this.write({ ...request, path: this.pathOf(request, job) }, input);
+  }
+
+  async writeForAll(result: BatchResult): Promise<void> {
+    for (const request of this.forAll)
+      await this.write(request, { result, runs: result.runs, text: "", residuals: () => [] });
+  }
+
+  private pathOf(request: ExportRequest, { file, data }: Job): string {
+    const name =
+      data === undefined ? stem(file) : this.namesBoth ? `${stem(file)}-${stem(data)}` : stem(data);
+    return request.path.replaceAll(PLACEHOLDER, () => name);
+  }
+
+  private async write({ format: name, path: target }: ExportRequest, input: ExportInput): Promise<void> {
+    const format = EXPORT_FORMATS[name];
+    try {
+      if (this.inputs.has(realPath(target))) throw new Error("it is an input of this call");
+      const lack =
+        input.runs.length === 0 && name !== "json" ? "nothing was solved" : format.lack?.(input.runs);
+      if (lack) throw new Error(lack);
+      await writeAtomically(target, await format.write(input));
+    } catch (error) {
+      this.faults.push(`"${target}" was not written: ${reasonOf(error)}.`);
+    }
+  }
+}

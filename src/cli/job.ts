@@ -1,0 +1,73 @@
+import path from "node:path";
+import { CallError, openProblem, unsolvedResult } from "../api/open";
+import { TableFault } from "../data/fault";
+import { FileRefusal } from "../data/table";
+import { decodeFile } from "../data/text/encoding";
+import type { Problem } from "../engine/load";
+import { type Monitor, solveProblem } from "../engine/solve";
+import type { DiagnosticCode } from "../language/diagnostic";
+import { LIMITS } from "../language/limits";
+import { readRegularFile } from "../node/files";
+import { EXPORT_FORMATS } from "../report/export";
+import type { SolveResult } from "../result/result";
+import type { Call, Job } from "./call";
+
+export interface Outcome {
+  readonly result: SolveResult;
+  readonly text: string;
+  /** Absent where the file could not be read. */
+  readonly problem?: Problem;
+}
+
+const MOST_BYTES_IN_A_CHARACTER = 4;
+
+/** For a fault that has no place in any text. */
+export function faultResult(file: string, code: DiagnosticCode, message: string, hint?: string): SolveResult {
+  const start = { line: 1, column: 1 };
+  const place = { file, span: { start: 0, end: 0 }, range: { start, end: start } };
+  return {
+    version: 1,
+    file,
+    runs: [],
+    diagnostics: [{ code, severity: "error", message, hint, ...place }],
+    tables: [],
+  };
+}
+
+async function readProblem(file: string): Promise<string> {
+  if (/\.(csv|tsv|xlsx)$/i.test(file))
+    throw new FileRefusal(
+      `"${file}" holds data, not a problem.`,
+      "data-file",
+      `To fit it, write a .lsq file with the line: data "${file}"`,
+    );
+  const bytes = await readRegularFile(file, file, MOST_BYTES_IN_A_CHARACTER * LIMITS.textLength);
+  const { source } = await decodeFile(bytes, undefined);
+  return source.decode(0, source.bytes.length);
+}
+
+export async function runJob(
+  { file, swaps }: Job,
+  { command, exports }: Call,
+  monitor: Monitor,
+): Promise<Outcome> {
+  try {
+    const text = await readProblem(file);
+    const problem = await openProblem({ file, text }, path.dirname(file), swaps);
+    if (command === "check") return { text, problem, result: unsolvedResult(problem) };
+    const plots = exports.some(({ format }) => EXPORT_FORMATS[format].needs === "plots");
+    return {
+      text,
+      problem,
+      result: await solveProblem(problem, { compare: command === "compare", plots, monitor }),
+    };
+  } catch (error) {
+    if (error instanceof FileRefusal)
+      return { text: "", result: faultResult(file, error.code, error.message, error.hint) };
+    if (error instanceof TableFault)
+      return { text: "", result: faultResult(file, "data-file", error.message) };
+    if (error instanceof CallError)
+      return { text: "", result: faultResult(file, "unknown-name", error.message) };
+    throw error;
+  }
+}

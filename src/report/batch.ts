@@ -1,0 +1,46 @@
+import type { ReportedDiagnostic, Run, SolveResult } from "../result/result";
+
+/** Which problem, solved on which data given by `--data`. */
+export interface Origin {
+  readonly file: string;
+  readonly data?: string;
+}
+
+/** The results of several problems or data files, in the shape of one. */
+export interface BatchResult extends SolveResult {
+  readonly runs: readonly (Run & Partial<Origin>)[];
+  readonly diagnostics: readonly (ReportedDiagnostic & Partial<Origin>)[];
+}
+
+export function mergeResults(
+  parts: readonly { readonly origin: Origin; readonly result: SolveResult }[],
+): BatchResult {
+  let runsBefore = 0;
+  const diagnostics = parts.flatMap(({ origin, result }) => {
+    const offset = runsBefore;
+    runsBefore += result.runs.length;
+    return result.diagnostics.map((found) => ({
+      ...found,
+      ...origin,
+      run: found.run === undefined ? undefined : found.run + offset,
+    }));
+  });
+  return {
+    version: 1,
+    file: parts[0]?.origin.file ?? "",
+    runs: parts.flatMap(({ origin, result }) => result.runs.map((run) => ({ ...origin, ...run }))),
+    diagnostics,
+    tables: parts.flatMap(({ result }) => result.tables),
+  };
+}
+
+/** The fields that tell these runs apart, as columns for a table that holds them all. */
+export function distinguishingFields(
+  runs: BatchResult["runs"],
+): { title: string; of(run: Run & Partial<Origin>): string }[] {
+  const varies = (key: "file" | "data" | "label"): boolean => new Set(runs.map((run) => run[key])).size > 1;
+  const keys = (["file", "data", "label"] as const).filter(
+    (key) => varies(key) || (key === "data" && runs[0]?.data),
+  );
+  return keys.map((key) => ({ title: key === "label" ? "method" : key, of: (run) => run[key] ?? "" }));
+}

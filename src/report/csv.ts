@@ -1,0 +1,148 @@
+import Papa from "papaparse";
+import type { ResidualTable } from "../result/plots";
+import type { Run } from "../result/result";
+import { type BatchResult, distinguishingFields } from "./batch";
+import { printable } from "./printable";
+
+type Cell = string | number | null | undefined;
+
+/** Rows that share their columns. Several sheets are written one below the other, under all their columns. */
+export interface Sheet {
+  readonly columns: readonly string[];
+  readonly rowCount: number;
+  row(index: number): readonly Cell[];
+}
+
+const ROWS_PER_CHUNK = 2000;
+/** What a spreadsheet would run as a formula. A number given as text, for its many digits, is none. */
+const FORMULA = /^(?!-[\d.]+(e[-+]?\d+)?$)\s*[=+\-@]/;
+
+function lines(rows: readonly (readonly Cell[])[]): string {
+  const safe = rows.map((row) =>
+    row.map((cell) => (typeof cell === "string" ? printable(cell) : Number.isFinite(cell) ? cell : null)),
+  );
+  return `${Papa.unparse(safe, { newline: "\n", escapeFormulae: FORMULA, quotes: (cell) => typeof cell === "string" && cell.includes(";") })}\n`;
+}
+
+/** A parameter may be called `rss`, so a repeated name is numbered. */
+function distinct(names: readonly string[]): string[] {
+  const seen = new Map<string, number>();
+  return names.map((name) => {
+    seen.set(name, (seen.get(name) ?? 0) + 1);
+    return seen.get(name) === 1 ? name : `${name}_${seen.get(name)}`;
+  });
+}
+
+export function* csvChunks(
+  runs: BatchResult["runs"],
+  sheetsOf: (run: Run) => readonly Sheet[],
+): Generator<string> {
+  const fields = distinguishingFields(runs);
+  const sheets = runs.flatMap((run) =>
+    sheetsOf(run).map((sheet) => ({
+      sheet,
+      lead: fields.map((field) => field.of(run)),
+      names: distinct([...fields.map(({ title }) => title), ...sheet.columns]),
+    })),
+  );
+  const header = [...new Set(sheets.flatMap(({ names }) => names))];
+  yield lines([header]);
+  for (const { sheet, lead, names } of sheets) {
+    const places = header.map((name) => names.indexOf(name));
+    for (let first = 0; first < sheet.rowCount; first += ROWS_PER_CHUNK) {
+      const length = Math.min(ROWS_PER_CHUNK, sheet.rowCount - first);
+      const rows = Array.from({ length }, (_, index) => [...lead, ...sheet.row(first + index)]);
+      yield lines(rows.map((row) => places.map((place) => row[place])));
+    }
+  }
+}
+
+function sheetOf(
+  columns: readonly (readonly [string, ArrayLike<Cell> | string | undefined])[],
+  rowCount: number,
+): Sheet {
+  const present = columns.filter(([, cells]) => cells !== undefined);
+  return {
+    columns: present.map(([name]) => name),
+    rowCount,
+    row: (index) => present.map(([, cells]) => (typeof cells === "string" ? cells : cells?.[index])),
+  };
+}
+
+/** The status stands on every row, so that the last point of a failed run cannot pass for an answer. */
+export function parameterSheets({ parameters, derived, status }: Run): Sheet[] {
+  const estimates = [...parameters, ...derived];
+  const row = (index: number): Cell[] => {
+    const { name, value, digits, stderr, lower, upper, fixed, atBound } = estimates[index];
+    const kind =
+      index >= parameters.length ? "derived" : fixed ? "fixed" : atBound ? `at ${atBound} bound` : "fitted";
+    return [name, digits ?? value, stderr, lower, upper, kind, status];
+  };
+  return [
+    {
+      columns: ["name", "value", "stderr", "lower", "upper", "kind", "status"],
+      rowCount: estimates.length,
+      row,
+    },
+  ];
+}
+
+export function curveSheets({ plots = [] }: Run): Sheet[] {
+  return plots.flatMap(({ title, series }) =>
+    series.flatMap(({ name, curve }) => {
+      if (!curve) return [];
+      const { x, y, confidence, prediction } = curve;
+      const columns = [
+        ["fit", plots.length > 1 ? title : undefined],
+        ["group", name],
+        ["x", x],
+        ["y", y],
+        ["confidence_lower", confidence?.lower],
+        ["confidence_upper", confidence?.upper],
+        ["prediction_lower", prediction?.lower],
+        ["prediction_upper", prediction?.upper],
+      ] as const;
+      return [sheetOf(columns, x.length)];
+    }),
+  );
+}
+
+export function residualSheets(tables: readonly ResidualTable[]): Sheet[] {
+  return tables.map(({ title, columns }) =>
+    sheetOf(
+      [
+        ["fit", tables.length > 1 ? title : undefined],
+        ...columns.map(({ name, values }) => [name, values] as const),
+      ],
+      columns[0]?.values.length ?? 0,
+    ),
+  );
+}
+
+export function iterationSheets({ history, parameters }: Run): Sheet[] {
+  const own = [...new Set(history.flatMap(({ details }) => Object.keys(details ?? {})))];
+  const row = (index: number): Cell[] => {
+    const {
+      iteration,
+      rss,
+      gradientNorm,
+      stepNorm,
+      evaluations,
+      details,
+      parameters: values,
+    } = history[index];
+    const figures = [iteration, rss, gradientNorm, stepNorm, evaluations.residual, evaluations.jacobian];
+    return [...figures, ...values, ...own.map((title) => details?.[title])];
+  };
+  const common = [
+    "iteration",
+    "rss",
+    "gradient_norm",
+    "step_norm",
+    "residual_evaluations",
+    "jacobian_evaluations",
+  ];
+  return [
+    { columns: [...common, ...parameters.map(({ name }) => name), ...own], rowCount: history.length, row },
+  ];
+}

@@ -1,0 +1,86 @@
+// The formats in which the command and the editor save a result.
+import type { ResidualTable } from "../result/plots";
+import type { Run } from "../result/result";
+import type { BatchResult } from "./batch";
+import { csvChunks, curveSheets, iterationSheets, parameterSheets, residualSheets } from "./csv";
+import { htmlReport } from "./html";
+import { jsonChunks } from "./json";
+import { latexTables } from "./latex";
+
+export interface ExportInput {
+  readonly result: BatchResult;
+  /** Those of the result's runs that go into a table. JSON and HTML always hold all. */
+  readonly runs: BatchResult["runs"];
+  /** The problem's text. */
+  readonly text: string;
+  residuals(run: Run): readonly ResidualTable[];
+}
+
+export interface ExportFormat {
+  readonly title: string;
+  readonly summary: string;
+  /** How a file's name ends, as in `rates-curve.csv`. */
+  readonly suffix: string;
+  /** `plots` where the result must have been solved with plots, `problem` where its data are read again. */
+  readonly needs?: "plots" | "problem";
+  /** Why the result has nothing to write in this format, if so. */
+  lack?(runs: readonly Run[]): string | undefined;
+  write(input: ExportInput): Iterable<string> | Promise<Iterable<string>>;
+}
+
+const FORMATS = {
+  parameters: {
+    title: "Parameters (CSV)",
+    summary: "values, standard errors and 95% intervals",
+    suffix: "-parameters.csv",
+    write: ({ runs }) => csvChunks(runs, parameterSheets),
+  },
+  curve: {
+    title: "Curve (CSV)",
+    summary: "the fitted curve with its 95% bands",
+    suffix: "-curve.csv",
+    needs: "plots",
+    lack: (runs) =>
+      runs.some((run) => curveSheets(run).length > 0)
+        ? undefined
+        : "only a fit with one predictor has a curve",
+    write: ({ runs }) => csvChunks(runs, curveSheets),
+  },
+  residuals: {
+    title: "Residuals (CSV)",
+    summary: "every row with its fitted value and residual",
+    suffix: "-residuals.csv",
+    needs: "problem",
+    write: ({ runs, residuals }) => csvChunks(runs, (run) => residualSheets(residuals(run))),
+  },
+  iterations: {
+    title: "Iterations (CSV)",
+    summary: "every step of the run",
+    suffix: "-iterations.csv",
+    write: ({ runs }) => csvChunks(runs, iterationSheets),
+  },
+  json: {
+    title: "Result (JSON)",
+    summary: "everything, as lsq solve --json prints it",
+    suffix: ".json",
+    write: ({ result }) => jsonChunks(result),
+  },
+  latex: {
+    title: "Table (LaTeX)",
+    summary: "the values, to the digits that their errors support",
+    suffix: ".tex",
+    write: ({ runs }) => [latexTables(runs)],
+  },
+  html: {
+    title: "Report (HTML)",
+    summary: "one self-contained page with the plots",
+    suffix: ".html",
+    needs: "plots",
+    write: async ({ result, text }) => [await htmlReport(result, text)],
+  },
+} satisfies Record<string, ExportFormat>;
+
+export type ExportName = keyof typeof FORMATS;
+
+export const EXPORT_FORMATS: Readonly<Record<ExportName, ExportFormat>> = FORMATS;
+export const EXPORT_NAMES = Object.keys(FORMATS) as ExportName[];

@@ -1,0 +1,101 @@
+import { estimatesTitle } from "../result/display/estimates";
+import { formatNumber, roundEstimate } from "../result/format";
+import type { Estimate, Figure, Run } from "../result/result";
+import { type BatchResult, distinguishingFields } from "./batch";
+import { printable } from "./printable";
+
+const GREEK_NAMES =
+  "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma sigma tau upsilon phi chi psi omega";
+
+/** Beyond what a backslash cures: pdfLaTeX knows no Greek letter or minus sign in text. */
+const SPELLED: Readonly<Record<string, string>> = {
+  ...Object.fromEntries(
+    GREEK_NAMES.split(" ").map((name, index) => [
+      String.fromCharCode(0x3b1 + index),
+      name === "-" ? "o" : `$\\${name}$`,
+    ]),
+  ),
+  ...Object.fromEntries(
+    Object.entries({
+      Γ: "Gamma",
+      Δ: "Delta",
+      Θ: "Theta",
+      Λ: "Lambda",
+      Ξ: "Xi",
+      Π: "Pi",
+      Σ: "Sigma",
+      Φ: "Phi",
+      Ψ: "Psi",
+      Ω: "Omega",
+    }).map(([letter, name]) => [letter, `$\\${name}$`]),
+  ),
+  "\\": "\\textbackslash{}",
+  "^": "\\textasciicircum{}",
+  "~": "\\textasciitilde{}",
+  "<": "\\textless{}",
+  ">": "\\textgreater{}",
+  "|": "\\textbar{}",
+  "−": "$-$",
+};
+
+export function escapeLatex(text: string): string {
+  return Array.from(printable(text).replaceAll("\ufffd", "?"), (character) =>
+    "#$%&_{}".includes(character) ? `\\${character}` : (SPELLED[character] ?? character),
+  ).join("");
+}
+
+function timesTen(mantissa: string, exponent: number | string | undefined): string {
+  return exponent ? `${mantissa} \\times 10^{${exponent}}` : mantissa;
+}
+
+function plainNumber(value: Figure, digits: number): string {
+  const [mantissa, exponent] = formatNumber(value, digits).split("e");
+  return timesTen(mantissa, exponent);
+}
+
+function valueCell({ value, stderr, fixed, atBound }: Estimate): string {
+  if (value === null) return "--";
+  const rounded = roundEstimate(value, stderr);
+  const remark = fixed ? " (fixed)" : atBound ? " (at bound)" : "";
+  if (!rounded) return `$${plainNumber(value, 10)}$${remark}`;
+  const pair = `${rounded.value} \\pm ${rounded.error}`;
+  return `$${timesTen(rounded.exponent === 0 ? pair : `(${pair})`, rounded.exponent)}$${remark}`;
+}
+
+function intervalCell({ lower, upper, stderr }: Estimate, run: Run): string {
+  const mayBeOpen = run.statistics?.intervals === "profile" && stderr !== null;
+  if (!mayBeOpen && (lower === null || upper === null)) return "--";
+  const end = (value: Figure, open: string): string => {
+    if (value === null) return open;
+    const rounded = roundEstimate(value, Math.min(stderr ?? 0, Math.abs(value)));
+    return rounded ? timesTen(rounded.value, rounded.exponent) : plainNumber(value, 10);
+  };
+  return `$${end(lower, "-\\infty")}$ to $${end(upper, "\\infty")}$`;
+}
+
+function tabular(run: Run, caption: string): string[] {
+  // The braces keep a name that opens with [ or * from being read as part of the \\ before it.
+  const rows = [...run.parameters, ...run.derived].map(
+    (estimate) =>
+      `  {${escapeLatex(estimate.name)}} & ${valueCell(estimate)} & ${intervalCell(estimate, run)} \\\\`,
+  );
+  const banners = [caption, run.status === "converged" ? "" : estimatesTitle(run)].filter(Boolean);
+  return [
+    ...(run.statistics ? [`% ${printable(run.statistics.errorNote)}`] : []),
+    "\\begin{tabular}{lrr}",
+    "  \\hline",
+    ...banners.map((banner) => `  \\multicolumn{3}{l}{${escapeLatex(banner)}} \\\\`),
+    "  Parameter & Value $\\pm$ standard error & 95\\% interval \\\\",
+    "  \\hline",
+    ...rows,
+    "  \\hline",
+    "\\end{tabular}",
+    "",
+  ];
+}
+
+/** A `tabular` for each run, which needs no package. */
+export function latexTables(runs: BatchResult["runs"]): string {
+  const fields = distinguishingFields(runs);
+  return runs.flatMap((run) => tabular(run, fields.map((field) => field.of(run)).join(", "))).join("\n");
+}

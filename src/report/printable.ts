@@ -1,0 +1,4 @@
+/** One character for one, so that columns still line up. Marks that reorder text go too. */
+export function printable(text: string): string {
+  return text.replace(/[\t\r\n]/g, " ").replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");
+}

@@ -1,0 +1,139 @@
+// The report that `lsq` prints for people.
+import { analysisBlocks } from "../result/display/analysis";
+import { type Block, heading, note } from "../result/display/blocks";
+import { comparisonTable } from "../result/display/convergence";
+import { estimatesTable, estimatesTitle } from "../result/display/estimates";
+import { readingBlocks } from "../result/display/reading";
+import { regularizationBlocks } from "../result/display/regularization";
+import { searchBlocks } from "../result/display/search";
+import { goodnessLine, statisticsBlocks } from "../result/display/statistics";
+import { effortOf, reasonOf, verdictOf } from "../result/display/verdict";
+import { formatCount } from "../result/format";
+import type { ReportedDiagnostic, Run, SolveResult, TableSummary } from "../result/result";
+import { diagnosticLines } from "./excerpt";
+import { printable } from "./printable";
+import { STATUS_STYLES, type Terminal, blockLines, paragraph } from "./terminal";
+
+export interface ReportOptions {
+  /** The problem's text. */
+  readonly text: string;
+  readonly terminal: Terminal;
+  readonly allDigits?: boolean;
+  /** Adds every statistic, the correlations, the minima found, and how each table was read. */
+  readonly details?: boolean;
+  /** Gives the values of the best run alone, as suits a comparison of many methods. */
+  readonly bestOnly?: boolean;
+}
+
+const MOST_LISTED_OMISSIONS = 5;
+
+export function diagnosticsReport(
+  diagnostics: readonly ReportedDiagnostic[],
+  { text, terminal }: ReportOptions,
+): string[] {
+  const source = diagnostics.length > 0 ? text.split(/\r\n|\r|\n/) : [];
+  return diagnostics.flatMap((diagnostic) => ["", ...diagnosticLines(diagnostic, source, terminal)]);
+}
+
+function readingLine({ name, path, rowCount, format, ignoredLines, leftOut }: TableSummary): string {
+  const omissions = [
+    ...ignoredLines.map(
+      ({ first, last, reason }) =>
+        `${first === last ? `line ${first}` : `lines ${first}–${last}`} (${reason})`,
+    ),
+    ...leftOut.map(({ count, reason }) => `${formatCount(count, "row")} (${reason})`),
+  ];
+  const more = omissions.length > MOST_LISTED_OMISSIONS ? ", and more" : "";
+  const omitted =
+    omissions.length > 0 ? ` Left out: ${omissions.slice(0, MOST_LISTED_OMISSIONS).join(", ")}${more}.` : "";
+  return `${path ?? name ?? "Table in the text"}: ${[formatCount(rowCount, "row"), ...format].join(", ")}.${omitted}`;
+}
+
+export function tablesReport(
+  tables: readonly TableSummary[],
+  { terminal, details }: ReportOptions,
+): string[] {
+  if (tables.length === 0) return [];
+  const brief = (): Block[] => [
+    heading("Data"),
+    ...tables.map((table): Block => ({ kind: "text", text: readingLine(table) })),
+  ];
+  return (details ? tables.flatMap(readingBlocks) : brief()).flatMap((block) => blockLines(block, terminal));
+}
+
+function titled(title: string, blocks: readonly Block[]): Block[] {
+  return blocks.length > 0 ? [heading(title), ...blocks] : [];
+}
+
+function runBlocks(run: Run, { allDigits = false, details }: ReportOptions): Block[] {
+  const { statistics, search } = run;
+  const hasManyDigits = run.options.digits !== undefined;
+  const summary: Block[] = [
+    { kind: "text", text: goodnessLine(run) },
+    ...(statistics ? [note(statistics.errorNote)] : []),
+  ];
+  return [
+    heading(estimatesTitle(run)),
+    estimatesTable(run, allDigits || hasManyDigits),
+    ...(details && statistics
+      ? statisticsBlocks(run)
+      : titled("Goodness of fit", goodnessLine(run) ? summary : [])),
+    ...titled("Regularisation", regularizationBlocks(run)),
+    ...titled(
+      "Search",
+      details ? searchBlocks(run) : (search?.notes ?? []).map((text) => ({ kind: "text", text })),
+    ),
+    ...analysisBlocks(run),
+  ];
+}
+
+function runReport(result: SolveResult, index: number, options: ReportOptions): string[] {
+  const { terminal } = options;
+  const run = result.runs[index];
+  const verdict = terminal.paint("bold", terminal.paint(STATUS_STYLES[run.status], verdictOf(result, index)));
+  return [
+    "",
+    `${verdict} · ${printable(effortOf(run))}`,
+    ...paragraph(reasonOf(run), terminal),
+    ...diagnosticsReport(
+      result.diagnostics.filter((diagnostic) => diagnostic.run === index),
+      options,
+    ),
+    ...runBlocks(run, options).flatMap((block) => blockLines(block, terminal)),
+  ];
+}
+
+function bestRun(runs: readonly Run[]): number {
+  const merit = ({ status, objective, rss }: Run): number =>
+    status === "converged" ? (objective ?? rss ?? Infinity) : Infinity;
+  const least = Math.min(...runs.map(merit));
+  return Math.max(
+    0,
+    runs.findIndex((run) => merit(run) <= least * (1 + 1e-9)),
+  );
+}
+
+function comparisonReport({ runs }: SolveResult, { terminal, bestOnly }: ReportOptions): string[] {
+  if (runs.length < 2) return [];
+  const failures = bestOnly ? runs.filter(({ status }) => status !== "converged") : [];
+  const blocks = [
+    heading("Comparison"),
+    comparisonTable(runs),
+    ...failures.map((run) => note(`${run.label}: ${reasonOf(run)}`)),
+  ];
+  return blocks.flatMap((block) => blockLines(block, terminal));
+}
+
+/** For a result with at least one run. */
+export function resultReport(result: SolveResult, options: ReportOptions): string[] {
+  const shown = options.bestOnly ? [bestRun(result.runs)] : [...result.runs.keys()];
+  return [
+    ...shown.flatMap((index) => runReport(result, index, options)),
+    ...tablesReport(result.tables, options),
+    ...diagnosticsReport(
+      result.diagnostics.filter(({ run }) => run === undefined),
+      options,
+    ),
+    ...comparisonReport(result, options),
+  ];
+}
