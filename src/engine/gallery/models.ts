@@ -1,0 +1,176 @@
+// The models that "Fit This Data" ranks and that the editor offers as snippets. The solver knows nothing of them.
+
+export interface GalleryModel {
+  readonly title: string;
+  /** The right side of the fit, in terms of `x`. */
+  readonly formula: string;
+  /** What each parameter means. */
+  readonly parameters: Readonly<Record<string, string>>;
+  /** Formulas of the parameters that are worth reporting. */
+  readonly derived?: Readonly<Record<string, string>>;
+  /** The model is defined only for such x. */
+  readonly domain?: "positive" | "not negative";
+  /** It gives the same curves from any origin of x, so one that lies far from the data may be moved. */
+  readonly anyOrigin?: true;
+}
+
+const AT_ZERO = "value at zero";
+const BASELINE = "baseline";
+
+export const GALLERY: readonly GalleryModel[] = [
+  { title: "Line", formula: "a + b*x", parameters: { a: AT_ZERO, b: "slope" }, anyOrigin: true },
+  {
+    title: "Quadratic",
+    formula: "a + b*x + c*x^2",
+    parameters: { a: AT_ZERO, b: "slope at zero", c: "half the curvature" },
+    anyOrigin: true,
+  },
+  {
+    title: "Cubic",
+    formula: "a + b*x + c*x^2 + d*x^3",
+    parameters: { a: AT_ZERO, b: "slope at zero", c: "quadratic term", d: "cubic term" },
+    anyOrigin: true,
+  },
+  {
+    title: "Exponential decay",
+    formula: "a*exp(-k*x)",
+    parameters: { a: AT_ZERO, k: "rate of decay" },
+    derived: { half_life: "log(2)/k" },
+    anyOrigin: true,
+  },
+  {
+    title: "Exponential decay to a baseline",
+    formula: "a*exp(-k*x) + c",
+    parameters: { a: "distance from the baseline at zero", k: "rate of decay", c: BASELINE },
+    derived: { half_life: "log(2)/k" },
+    anyOrigin: true,
+  },
+  {
+    title: "Double exponential decay",
+    formula: "a1*exp(-k1*x) + a2*exp(-k2*x)",
+    parameters: { a1: "size of one component", k1: "its rate", a2: "size of the other", k2: "its rate" },
+    anyOrigin: true,
+  },
+  {
+    title: "Stretched exponential",
+    formula: "a*exp(-(x/tau)^beta)",
+    parameters: { a: AT_ZERO, tau: "time scale", beta: "stretching exponent" },
+    domain: "not negative",
+  },
+  {
+    title: "Exponential growth",
+    formula: "a*exp(r*x)",
+    parameters: { a: AT_ZERO, r: "rate of growth" },
+    derived: { doubling_time: "log(2)/r" },
+    anyOrigin: true,
+  },
+  {
+    title: "Exponential rise to a plateau",
+    formula: "plateau*(1 - exp(-k*x))",
+    parameters: { plateau: "final value", k: "rate of approach" },
+    derived: { half_time: "log(2)/k" },
+    domain: "not negative",
+  },
+  {
+    title: "Logistic growth",
+    formula: "top/(1 + exp(-r*(x - mid)))",
+    parameters: { top: "upper plateau", r: "rate of growth", mid: "where half the plateau is reached" },
+  },
+  {
+    title: "Sigmoid step (Boltzmann)",
+    formula: "before + (after - before)/(1 + exp(-(x - mid)/width))",
+    parameters: {
+      before: "level before the step",
+      after: "level after it",
+      mid: "its middle",
+      width: "its width",
+    },
+  },
+  {
+    title: "Gompertz growth",
+    formula: "top*exp(-exp(-r*(x - turn)))",
+    parameters: { top: "upper plateau", r: "rate of growth", turn: "where growth is fastest" },
+  },
+  {
+    title: "Michaelis–Menten",
+    formula: "vmax*x/(km + x)",
+    parameters: { vmax: "greatest rate", km: "concentration at half that rate" },
+    domain: "not negative",
+  },
+  {
+    title: "Hill",
+    formula: "top*x^n/(half^n + x^n)",
+    parameters: { top: "plateau", half: "where half the plateau is reached", n: "Hill coefficient" },
+    domain: "not negative",
+  },
+  {
+    title: "Dose–response (four-parameter logistic)",
+    formula: "bottom + (top - bottom)*x^n/(ec50^n + x^n)",
+    parameters: {
+      bottom: "response to no dose",
+      top: "response to the greatest",
+      ec50: "dose for half the effect",
+      n: "Hill slope",
+    },
+    domain: "not negative",
+  },
+  {
+    title: "Gaussian peak",
+    formula: "height*exp(-((x - center)/sd)^2/2) + base",
+    parameters: {
+      height: "height above the baseline",
+      center: "position",
+      sd: "standard deviation",
+      base: BASELINE,
+    },
+    derived: { fwhm: "2*sqrt(2*log(2))*abs(sd)" },
+  },
+  {
+    title: "Lorentzian peak",
+    formula: "height/(1 + (2*(x - center)/fwhm)^2) + base",
+    parameters: {
+      height: "height above the baseline",
+      center: "position",
+      fwhm: "full width at half maximum",
+      base: BASELINE,
+    },
+  },
+  {
+    title: "Power law",
+    formula: "a*x^p",
+    parameters: { a: "value at 1", p: "exponent" },
+    domain: "not negative",
+  },
+  {
+    title: "Logarithm",
+    formula: "a + b*log(x)",
+    parameters: { a: "value at 1", b: "rise for a factor of e" },
+    domain: "positive",
+  },
+  {
+    title: "Arrhenius",
+    formula: "A*exp(-Ea/(8.314462618*x))",
+    parameters: { A: "prefactor", Ea: "activation energy in J/mol, with temperatures in kelvin" },
+    domain: "positive",
+  },
+  {
+    title: "Sine wave",
+    formula: "a*sin(2*pi*f*x + phase) + c",
+    parameters: { a: "amplitude", f: "frequency", phase: "phase in radians", c: BASELINE },
+    derived: { period: "1/f" },
+    anyOrigin: true,
+  },
+  {
+    title: "Damped sine wave",
+    formula: "a*exp(-k*x)*sin(2*pi*f*x + phase) + c",
+    parameters: {
+      a: "amplitude at zero",
+      k: "rate of damping",
+      f: "frequency",
+      phase: "phase in radians",
+      c: BASELINE,
+    },
+    derived: { period: "1/f" },
+    anyOrigin: true,
+  },
+];

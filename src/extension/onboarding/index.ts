@@ -1,0 +1,17 @@
+import * as vscode from "vscode";
+import type { WorkerPool } from "../../worker/pool";
+import { reportingFailure } from "../log";
+import { openExample } from "./examples";
+import { fitData } from "./fit-data";
+import { GALLERY_SNIPPETS } from "./snippets";
+
+export function registerOnboarding(context: vscode.ExtensionContext, workers: WorkerPool): void {
+  const examples = vscode.Uri.joinPath(context.extensionUri, "examples");
+  context.subscriptions.push(
+    vscode.commands.registerCommand("lsq.fitData", (target: unknown) =>
+      reportingFailure(() => fitData(workers, target instanceof vscode.Uri ? target : undefined)),
+    ),
+    vscode.commands.registerCommand("lsq.openExample", () => reportingFailure(() => openExample(examples))),
+    vscode.languages.registerCompletionItemProvider("lsq", GALLERY_SNIPPETS),
+  );
+}
