@@ -76,14 +76,15 @@ export class Scope {
     });
   }
 
-  /** How to write each column of the tables so that it means that column. */
+  /** How to write each column of the tables, or the first `most` of each, so that it means that column. */
   writtenColumns(
     tables: readonly DataStatement[],
+    most = Infinity,
   ): { table: DataStatement; position: number; written: string }[] {
     const isTaken = (name: string): boolean => this.globals.has(name);
     return tables.flatMap((table) => {
       const names = this.columnsOf(table) ?? [];
-      return names.map((_, position) => ({
+      return names.slice(0, most).map((_, position) => ({
         table,
         position,
         written: writeColumn(names, position, isTaken),

@@ -6,11 +6,14 @@ export type Ability = "bounds" | "losses" | "regularization" | "alpha-search" | 
 
 export interface MethodEntry {
   readonly summary: string;
-  /** F is the residuals, J their Jacobian, g = JᵀF, B = JᵀJ, S = Σ Fᵢ∇²Fᵢ, and A⁺ a pseudoinverse. */
+  /** In `NOTATION`. */
   readonly formula: string;
   readonly source?: string;
   readonly abilities: readonly Ability[];
 }
+
+export const NOTATION =
+  "F is the residuals, J their Jacobian, g = JᵀF, B = JᵀJ, S = Σ Fᵢ∇²Fᵢ, and ⁺ the pseudoinverse.";
 
 export const METHODS: Readonly<Record<MethodName, MethodEntry>> = {
   auto: {

@@ -1,0 +1,55 @@
+// What changes the text for the user: quick fixes, and writing fitted values back.
+import * as vscode from "vscode";
+import { quickFixes } from "../../language/editor/quick-fixes";
+import { writeBack } from "../../language/editor/write-back";
+import { LANGUAGE_ID, isProblem } from "../documents";
+import { reportingFailure } from "../log";
+import { editorRange } from "../ranges";
+import { type Problems, fittedValues } from "./problems";
+import { workspaceEdit } from "./spans";
+
+export function registerQuickFixes({ store }: Problems): vscode.Disposable {
+  const { QuickFix } = vscode.CodeActionKind;
+  const provider: vscode.CodeActionProvider = {
+    provideCodeActions(document, range, context) {
+      const span = { start: document.offsetAt(range.start), end: document.offsetAt(range.end) };
+      return quickFixes(store.diagnostics(document), span).map(({ fix, diagnostic, preferred }) => {
+        const action = new vscode.CodeAction(fix.title, QuickFix);
+        action.edit = workspaceEdit(document, fix.edits);
+        action.diagnostics = context.diagnostics.filter((shown) =>
+          shown.range.isEqual(editorRange(diagnostic.range)),
+        );
+        action.isPreferred = preferred;
+        return action;
+      });
+    },
+  };
+  return vscode.languages.registerCodeActionsProvider(LANGUAGE_ID, provider, {
+    providedCodeActionKinds: [QuickFix],
+  });
+}
+
+/** The last result serves even after edits, since it is matched to the parameters by name. */
+async function writeFittedValues(problems: Problems, target: unknown): Promise<void> {
+  const document =
+    target instanceof vscode.Uri
+      ? await vscode.workspace.openTextDocument(target)
+      : vscode.window.activeTextEditor?.document;
+  if (!document || !isProblem(document)) throw new Error("Open a .lsq file first.");
+  const runs = problems.store.get(document.uri).solution?.result.runs ?? [];
+  if (runs.length === 0) throw new Error("There are no fitted values yet. Solve the problem first.");
+  const run =
+    runs.find(({ status }) => status === "converged") ?? runs.find(({ status }) => status === "stopped");
+  if (!run) throw new Error("No run converged, so there are no fitted values to write.");
+  const edits = writeBack(problems.program(document), fittedValues(run));
+  if (edits.length === 0)
+    throw new Error("No free parameter here has a fitted value. Solve the problem again.");
+  if (!(await vscode.workspace.applyEdit(workspaceEdit(document, edits))))
+    throw new Error("The file could not be changed.");
+}
+
+export function registerWriteBack(problems: Problems): vscode.Disposable {
+  return vscode.commands.registerCommand("lsq.writeBack", (target: unknown) =>
+    reportingFailure(() => writeFittedValues(problems, target)),
+  );
+}

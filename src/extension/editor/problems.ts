@@ -1,0 +1,69 @@
+import type * as vscode from "vscode";
+import { Analysis, type ColumnFacts, type TableFacts, parseForEditor } from "../../language/editor/analysis";
+import { type Fitted, FittedValues } from "../../language/editor/fitted";
+import type { Program } from "../../language/syntax";
+import { estimateParts, formatDate, formatEstimate, formatNumber } from "../../result/format";
+import type { ColumnSummary, Estimate, Figure, Run, TableSummary } from "../../result/result";
+import type { DocumentStore } from "../documents";
+
+function columnFacts(column: ColumnSummary): ColumnFacts {
+  const { type, min, max } = column;
+  const format = (value: Figure): string => (type === "date" ? formatDate(value) : formatNumber(value));
+  return { ...column, range: min === null || max === null ? undefined : `${format(min)} to ${format(max)}` };
+}
+
+function tableFacts({ name, path, rowCount, columns }: TableSummary): TableFacts {
+  return { name, path, rowCount, columns: columns.map(columnFacts) };
+}
+
+function fitted({ name, value, stderr, lower, upper, atBound }: Estimate): Fitted {
+  const end = (bound: Figure, open: string): string =>
+    bound === null ? open : estimateParts(bound, stderr).value;
+  const interval = lower === null && upper === null ? undefined : `${end(lower, "−∞")} to ${end(upper, "∞")}`;
+  return { name, value, stderr, atBound, interval, shown: formatEstimate(value, stderr) };
+}
+
+export function fittedValues(run: Run | undefined): FittedValues {
+  return new FittedValues(run ? [...run.parameters, ...run.derived].map(fitted) : []);
+}
+
+interface Cached {
+  readonly version: number;
+  readonly program: Program;
+  analyzed?: { readonly tables?: readonly TableSummary[]; readonly analysis: Analysis };
+}
+
+/** Gives the editor's features their inputs, parsing each version of a document once. */
+export class Problems {
+  private readonly cache = new WeakMap<vscode.TextDocument, Cached>();
+
+  constructor(readonly store: DocumentStore) {}
+
+  program(document: vscode.TextDocument): Program {
+    return this.cached(document).program;
+  }
+
+  analysis(document: vscode.TextDocument): Analysis {
+    const cached = this.cached(document);
+    const tables = this.store.get(document.uri).check?.tables;
+    if (!cached.analyzed || cached.analyzed.tables !== tables) {
+      cached.analyzed = { tables, analysis: new Analysis(cached.program, tables?.map(tableFacts) ?? []) };
+    }
+    return cached.analyzed.analysis;
+  }
+
+  /** From the first run that converged, and only while the text and its data are as they were solved. */
+  fitted(document: vscode.TextDocument): FittedValues {
+    return fittedValues(
+      this.store.freshSolution(document)?.result.runs.find(({ status }) => status === "converged"),
+    );
+  }
+
+  private cached(document: vscode.TextDocument): Cached {
+    const known = this.cache.get(document);
+    if (known?.version === document.version) return known;
+    const fresh = { version: document.version, program: parseForEditor(document.getText()) };
+    this.cache.set(document, fresh);
+    return fresh;
+  }
+}

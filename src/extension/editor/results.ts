@@ -1,0 +1,63 @@
+// What a solve leaves in the editor: lenses and inlay hints.
+import * as vscode from "vscode";
+import { inlayHints } from "../../language/editor/inlay-hints";
+import { type Verdict, lenses } from "../../language/editor/lenses";
+import { diagnosticsOf, verdictOf } from "../../result/display/verdict";
+import { formatCount, formatNumber } from "../../result/format";
+import type { SolveResult } from "../../result/result";
+import { LANGUAGE_ID } from "../documents";
+import { editorRange } from "../ranges";
+import type { Problems } from "./problems";
+import { rangeOf } from "./spans";
+
+const ICONS = { converged: "$(check)", failed: "$(error)", stopped: "$(debug-stop)" } as const;
+
+/** It holds no text of the user's, in which `$(…)` would turn into an icon. */
+function verdictTitle(result: SolveResult, index: number): string {
+  const { status, iterations, rss } = result.runs[index];
+  const gravest = diagnosticsOf(result, index).at(0);
+  const icon = status === "converged" && gravest?.severity === "warning" ? "$(warning)" : ICONS[status];
+  const outcome = status === "failed" ? gravest?.code : `sum of squares ${formatNumber(rss, 4)}`;
+  return [`${icon} ${verdictOf(result, index)}`, outcome, formatCount(iterations, "iteration")]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+function verdictsOf(document: vscode.TextDocument, result: SolveResult | undefined): Verdict[] {
+  if (!result) return [];
+  return result.runs.map(({ range }, index) => ({
+    offset: range && document.offsetAt(editorRange(range).start),
+    title: verdictTitle(result, index),
+  }));
+}
+
+export function registerLenses(problems: Problems, changed: vscode.Event<void>): vscode.Disposable {
+  return vscode.languages.registerCodeLensProvider(LANGUAGE_ID, {
+    onDidChangeCodeLenses: changed,
+    provideCodeLenses(document) {
+      const { solving = false, live = false } = problems.store.get(document.uri);
+      const verdicts = verdictsOf(document, problems.store.freshSolution(document)?.result);
+      return lenses(problems.program(document), { verdicts, solving, live }).map(
+        ({ offset, title, action, solveLine }) => {
+          const command = { title, command: `lsq.${action}`, arguments: [document.uri, solveLine] };
+          return new vscode.CodeLens(rangeOf(document, { start: offset, end: offset }), command);
+        },
+      );
+    },
+  });
+}
+
+export function registerInlayHints(problems: Problems, changed: vscode.Event<void>): vscode.Disposable {
+  return vscode.languages.registerInlayHintsProvider(LANGUAGE_ID, {
+    onDidChangeInlayHints: changed,
+    provideInlayHints: (document, range) =>
+      inlayHints(problems.program(document), problems.fitted(document))
+        .map(({ offset, label, tooltip }) => ({
+          position: document.positionAt(offset),
+          label,
+          tooltip,
+          paddingLeft: true,
+        }))
+        .filter(({ position }) => range.contains(position)),
+  });
+}

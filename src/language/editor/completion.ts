@@ -1,0 +1,292 @@
+import { CONSTANTS, FUNCTIONS } from "../catalog/functions";
+import {
+  DATA_CLAUSES,
+  DATE_ORDERS,
+  FIT_CLAUSES,
+  FOR_CLAUSE,
+  type KeywordEntry,
+  LOGICAL_OPERATORS,
+  LOSSES,
+  PARAMETER_CLAUSES,
+  REDUCTIONS,
+  SEPARATOR_WORDS,
+  STATEMENTS,
+  WITH_CLAUSE,
+} from "../catalog/keywords";
+import { isKeyOf, keysOf } from "../catalog/lookup";
+import { METHODS, METHOD_NAMES } from "../catalog/methods";
+import { OPTIONS, methodsHonouring } from "../catalog/options";
+import { methodOf } from "../check/solve-lines";
+import type { Span } from "../diagnostic";
+import { is, writeName } from "../parse/lexer";
+import { declaredName, shapeOf } from "../scope";
+import type { DataStatement, SolveStatement, Statement } from "../syntax";
+import { sourceOf } from "../tree";
+import { clip } from "../wording";
+import { type Analysis, touches } from "./analysis";
+import { columnContents, describeColumn, describeMethod, describeOption, functionForm } from "./describe";
+import { type Place, placeAt } from "./place";
+
+export interface Completion {
+  /** What is shown, and inserted. */
+  readonly label: string;
+  readonly kind:
+    | "keyword"
+    | "parameter"
+    | "column"
+    | "let"
+    | "function"
+    | "constant"
+    | "method"
+    | "option"
+    | "value"
+    | "table"
+    | "file"
+    | "folder";
+  readonly detail?: string;
+  /** Markdown. */
+  readonly documentation?: string;
+  /** What is inserted after the label; a pair of brackets gets the cursor inside. */
+  readonly suffix?: "()" | "[]" | " = " | " " | "/";
+}
+
+/** The items, likeliest first, and the text that each replaces. */
+export interface Completions {
+  readonly span: Span;
+  readonly items: readonly Completion[];
+}
+
+/** Lists a folder, given as a `data` statement would spell it. */
+export type ListFolder = (folder: string) => Promise<readonly { name: string; isFolder: boolean }[]>;
+
+const DATA_FILE = /\.(csv|tsv|txt|dat|tab|prn|asc|xy|xlsx|xlsm)$/i;
+const MOST_COLUMNS = 500;
+
+function keywords(
+  table: Readonly<Record<string, KeywordEntry>>,
+  taken: readonly string[] = [],
+): Completion[] {
+  return Object.entries(table)
+    .filter(([label]) => !taken.includes(label))
+    .map(([label, { form, summary }]) => ({ label, kind: "keyword", detail: form, documentation: summary }));
+}
+
+const values = (labels: readonly string[]): Completion[] => labels.map((label) => ({ label, kind: "value" }));
+
+function columns(analysis: Analysis, tables: readonly DataStatement[], quoted: boolean): Completion[] {
+  return analysis.scope.writtenColumns(tables, MOST_COLUMNS).map(({ table, position, written }) => {
+    const facts = analysis.facts.get(table);
+    const column = facts?.columns[position];
+    const label = quoted && column ? writeName(column.name, true) : written;
+    return {
+      label,
+      kind: "column",
+      detail: column && columnContents(column),
+      documentation: column && describeColumn(column, facts),
+    };
+  });
+}
+
+function declaredNames({ scope, program }: Analysis, statement: Statement): Completion[] {
+  const usable = scope.declarations.filter((declared) =>
+    declared.kind === "let"
+      ? declared.statement !== statement
+      : statement.kind !== "param" && statement.kind !== "solve",
+  );
+  return usable.map((declared) => {
+    const shape = shapeOf(declared);
+    return {
+      label: writeName(declaredName(declared).text),
+      kind: shape === "function" ? "function" : declared.kind,
+      detail: clip(
+        sourceOf(program, declared.kind === "let" ? declared.statement.span : declared.declaration.span),
+      ),
+      suffix: shape === "function" ? "()" : shape === "list" ? "[]" : undefined,
+    };
+  });
+}
+
+const BUILT_INS: readonly Completion[] = [
+  ...keysOf(FUNCTIONS).map((label): Completion => {
+    return {
+      label,
+      kind: "function",
+      detail: functionForm(label),
+      documentation: FUNCTIONS[label].summary,
+      suffix: "()",
+    };
+  }),
+  ...keywords(REDUCTIONS).map((item): Completion => ({ ...item, kind: "function", suffix: "()" })),
+  ...keysOf(CONSTANTS).map((label): Completion => ({
+    label,
+    kind: "constant",
+    documentation: CONSTANTS[label].summary,
+  })),
+];
+
+function operands(analysis: Analysis, statement: Statement, place: Place): Completion[] {
+  const tables = analysis.scope.tablesSeenBy(statement);
+  if (place.typed.kind === "quoted") return columns(analysis, tables, true);
+  const locals = analysis.occurrences
+    .filter(
+      ({ name, binding }) =>
+        binding.kind === "local" && binding.declaration === name && touches(statement.span, name.span.start),
+    )
+    .map(({ name }): Completion => ({ label: writeName(name.text), kind: "let" }));
+  return [
+    ...locals,
+    ...declaredNames(analysis, statement),
+    ...columns(analysis, tables, false),
+    ...BUILT_INS,
+  ];
+}
+
+function inData(statement: DataStatement, { before }: Place): Completion[] {
+  const previous = before.at(-1);
+  if (is(previous, "dates")) return values(DATE_ORDERS);
+  if (is(previous, "separator")) return values(keysOf(SEPARATOR_WORDS));
+  const awaitsValue =
+    before.length === 1 || is(previous, ",") || keysOf(DATA_CLAUSES).some((word) => is(previous, word));
+  return awaitsValue ? [] : keywords(DATA_CLAUSES, keysOf(statement.clauses));
+}
+
+function inSolve(analysis: Analysis, statement: SolveStatement, place: Place): Completion[] {
+  const { before, typed } = place;
+  const method = methodOf(statement);
+  const inMethod =
+    before.length === 1 || (statement.method && touches(statement.method.span, typed.span.start));
+  if (inMethod) {
+    const methods = METHOD_NAMES.map((label): Completion => {
+      return { label, kind: "method", detail: METHODS[label].formula, documentation: describeMethod(label) };
+    });
+    return [...methods, ...keywords(WITH_CLAUSE)];
+  }
+  if (!before.some((token) => is(token, "with"))) return keywords(WITH_CLAUSE);
+  if (place.brackets.length === 0 && (is(before.at(-1), "with") || is(before.at(-1), ","))) {
+    const taken = statement.settings
+      .filter(({ name }) => !touches(name.span, typed.span.start))
+      .map(({ name }) => name.text);
+    return keysOf(OPTIONS)
+      .filter((name) => !taken.includes(name) && (!method || methodsHonouring(name).includes(method)))
+      .map((label) => ({ label, kind: "option", documentation: describeOption(label), suffix: " = " }));
+  }
+  const option = before[before.findLastIndex((token) => is(token, "=")) - 1]?.text;
+  if (!option || !isKeyOf(OPTIONS, option) || !place.wantsValue) return [];
+  const words = Object.entries(OPTIONS[option].words ?? {})
+    .filter(([word]) => !method || methodsHonouring(option, word).includes(method))
+    .map(([label, documentation]): Completion => ({ label, kind: "value", documentation }));
+  return [...words, ...(OPTIONS[option].number ? declaredNames(analysis, statement) : [])];
+}
+
+/** Whether the user is making up a name, so that nothing can be offered. */
+function isNaming(statement: Statement, { before, brackets }: Place): boolean {
+  const previous = before.at(-1);
+  if (statement.kind === "let") return !before.some((token) => is(token, "=")) || is(previous, "for");
+  if (statement.kind === "param") return brackets.length === 0 && (before.length === 1 || is(previous, ","));
+  return is(previous, "for");
+}
+
+function keywordsAfterValue(statement: Statement, { before, brackets, keyword }: Place): Completion[] {
+  if (is(before.at(-2), "for")) return [{ label: "in", kind: "keyword", suffix: " " }];
+  const joins = keywords(LOGICAL_OPERATORS, ["not"]);
+  const callee = brackets.at(-1)?.callee?.text;
+  if (brackets.length > 0) return callee && isKeyOf(REDUCTIONS, callee) ? keywords(FOR_CLAUSE) : joins;
+  switch (statement.kind) {
+    case "param":
+      return keywords(PARAMETER_CLAUSES);
+    case "fit": {
+      const clauses = keywords(
+        FIT_CLAUSES,
+        keysOf(FIT_CLAUSES).filter((word) => statement[word]),
+      );
+      return keyword === "fit" ? clauses : [...clauses, ...joins];
+    }
+    case "equation":
+    case "penalty":
+      return keyword === statement.kind ? keywords(FOR_CLAUSE) : [];
+    default:
+      return joins;
+  }
+}
+
+function itemsAt(analysis: Analysis, place: Place): Completion[] {
+  const { statement, before, keyword, wantsValue } = place;
+  if (!statement) return keywords(STATEMENTS);
+  if (statement.kind === "data") return inData(statement, place);
+  if (statement.kind === "solve") return inSolve(analysis, statement, place);
+  if (isNaming(statement, place)) return [];
+  if (!wantsValue) return keywordsAfterValue(statement, place);
+  const { tables } = analysis.scope;
+  switch (keyword && is(before.at(-1), keyword) ? keyword : undefined) {
+    case "from":
+      return tables.flatMap(({ name }) => (name ? { label: writeName(name.text), kind: "table" } : []));
+    case "loss":
+      return keywords(LOSSES).map((item) => ({ ...item, kind: "function" }));
+    case "per":
+      return columns(analysis, tables, place.typed.kind === "quoted");
+    default:
+      return operands(analysis, statement, place);
+  }
+}
+
+async function paths(
+  text: string,
+  { typed }: Place,
+  offset: number,
+  listFolder: ListFolder,
+): Promise<Completions> {
+  const folder = /^[^]*[/\\]/.exec(typed.text)?.[0] ?? "";
+  const entries = (await listFolder(folder)).filter(
+    ({ name }) => !/^\.|"/.test(name) && !name.endsWith(".lsq"),
+  );
+  const rank = ({ name, isFolder }: (typeof entries)[number]): number =>
+    isFolder ? 1 : DATA_FILE.test(name) ? 0 : 2;
+  const rest = /^[^"/\\]*/.exec(text.slice(offset, typed.span.end))?.[0] ?? "";
+  return {
+    span: { start: offset - (typed.text.length - folder.length), end: offset + rest.length },
+    items: entries
+      .toSorted((a, b) => rank(a) - rank(b))
+      .map(({ name, isFolder }) =>
+        isFolder ? { label: name, kind: "folder", suffix: "/" } : { label: name, kind: "file" },
+      ),
+  };
+}
+
+/** A method or an option's word is completed as a whole, hyphens included. */
+function replacedSpan({ statement, typed }: Place): Span {
+  const words =
+    statement?.kind === "solve" ? [statement.method, ...statement.settings.map(({ value }) => value)] : [];
+  return (
+    words.find((word) => word?.kind === "name" && touches(word.span, typed.span.start))?.span ?? typed.span
+  );
+}
+
+export async function complete(
+  analysis: Analysis,
+  offset: number,
+  listFolder: ListFolder,
+): Promise<Completions | undefined> {
+  const place = placeAt(analysis, offset);
+  if (!place) return undefined;
+  const { statement, typed, before } = place;
+  if (typed.kind === "text") {
+    const isPath =
+      statement?.kind === "data" &&
+      statement.source.kind === "text" &&
+      statement.source.span.start === typed.span.start;
+    return isPath ? paths(analysis.text, place, offset, listFolder) : undefined;
+  }
+  const previous = before.at(-1);
+  if (previous?.kind === "number" && previous.span.end === typed.span.start) return undefined;
+  const span = replacedSpan(place);
+  const suffixFollows = /[([=]/.test(
+    analysis.text
+      .slice(span.end, span.end + 2)
+      .trim()
+      .charAt(0),
+  );
+  // Of two items with one label, the first hides the second, as it does in a formula.
+  const labels = new Set<string>();
+  const items = itemsAt(analysis, place).filter(({ label }) => !labels.has(label) && labels.add(label));
+  return { span, items: suffixFollows ? items.map((item) => ({ ...item, suffix: undefined })) : items };
+}

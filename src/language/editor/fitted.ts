@@ -1,0 +1,31 @@
+import type { Name } from "../syntax";
+
+/** One number of a result: a parameter, an element or copy of one, or a derived quantity. */
+export interface Fitted {
+  /** Such as `k`, `x[3]` or `vmax[fresh]`. */
+  readonly name: string;
+  readonly value: number | null;
+  readonly stderr: number | null;
+  /** Such as "238.9 ± 2.7". */
+  readonly shown: string;
+  /** Such as "233.0 to 244.8". */
+  readonly interval?: string;
+  readonly atBound?: "lower" | "upper";
+}
+
+/** The numbers of a result, by the name that declares them. */
+export class FittedValues {
+  private readonly byName = new Map<string, Fitted[]>();
+
+  constructor(values: readonly Fitted[]) {
+    for (const fitted of values) {
+      for (const key of new Set([fitted.name, fitted.name.split("[")[0]])) {
+        if (!this.byName.get(key)?.push(fitted)) this.byName.set(key, [fitted]);
+      }
+    }
+  }
+
+  of({ text }: Name): readonly Fitted[] {
+    return this.byName.get(text) ?? [];
+  }
+}

@@ -1,0 +1,172 @@
+import {
+  DATA_CLAUSES,
+  FIT_CLAUSES,
+  FOR_CLAUSE,
+  type KeywordEntry,
+  LOGICAL_OPERATORS,
+  LOSSES,
+  PARAMETER_CLAUSES,
+  REDUCTIONS,
+  STATEMENTS,
+  WITH_CLAUSE,
+} from "../catalog/keywords";
+import { isKeyOf } from "../catalog/lookup";
+import { DEFAULT_METHOD, METHODS } from "../catalog/methods";
+import { OPTIONS } from "../catalog/options";
+import { wordOf } from "../check/solve-lines";
+import type { Span } from "../diagnostic";
+import type { DerivativeRequest } from "../symbolic";
+import type { DataStatement, Name, SolveStatement, Statement } from "../syntax";
+import { keywordSpan, sourceOf } from "../tree";
+import { type Analysis, type Occurrence, touches } from "./analysis";
+import {
+  code,
+  describeColumn,
+  describeConstant,
+  describeFunction,
+  describeKeyword,
+  describeMethod,
+  describeOption,
+  describeTable,
+  paragraphs,
+  plain,
+} from "./describe";
+import type { FittedValues } from "./fitted";
+import { placeAt } from "./place";
+
+export interface Hover {
+  readonly span: Span;
+  readonly markdown: string;
+}
+
+export interface HoverSources {
+  readonly fitted: FittedValues;
+  /** `modelDerivatives`, on whichever thread may be held while mathjs loads. */
+  derivatives(request: DerivativeRequest): Promise<readonly string[]>;
+}
+
+const MOST_VALUES = 8;
+
+const KEYWORDS_IN: Readonly<Record<Statement["kind"], Readonly<Record<string, KeywordEntry>>>> = {
+  data: DATA_CLAUSES,
+  param: PARAMETER_CLAUSES,
+  let: {},
+  fit: { ...FIT_CLAUSES, ...LOSSES },
+  equation: {},
+  penalty: {},
+  solve: WITH_CLAUSE,
+};
+
+function describeFitted(name: Name, fitted: FittedValues): string {
+  const values = fitted.of(name);
+  const lines = values.slice(0, MOST_VALUES).map(({ name, shown, interval, atBound }) => {
+    const remark = atBound ? `, at its ${atBound} bound` : interval ? `, 95% interval ${interval}` : "";
+    return `${plain(name)} = **${shown}**${remark}`;
+  });
+  return [...lines, ...(values.length > MOST_VALUES ? [`and ${values.length - MOST_VALUES} more`] : [])].join(
+    "  \n",
+  );
+}
+
+function tableContents(analysis: Analysis, table: DataStatement): string | undefined {
+  const facts = analysis.facts.get(table);
+  return facts && describeTable(facts);
+}
+
+async function describeName(
+  analysis: Analysis,
+  { name, binding }: Occurrence,
+  sources: HoverSources,
+): Promise<string | undefined> {
+  const { program, scope } = analysis;
+  switch (binding.kind) {
+    case "parameter": {
+      const columns = scope.tables.map((table) => scope.columnsOf(table));
+      const derivatives = await sources.derivatives({ text: program.text, columns, parameter: name.text });
+      return paragraphs(
+        code(`param ${sourceOf(program, binding.declaration.span)}`),
+        describeFitted(name, sources.fitted),
+        derivatives.length > 0 && code(derivatives.join("\n")),
+      );
+    }
+    case "let":
+      return paragraphs(
+        code(sourceOf(program, binding.statement.span)),
+        describeFitted(name, sources.fitted),
+      );
+    case "column":
+      return paragraphs(
+        ...analysis.columnsMeant(name).map(({ table, position }) => {
+          const facts = analysis.facts.get(table);
+          return facts && describeColumn(facts.columns[position], facts);
+        }),
+      );
+    case "table":
+      return tableContents(analysis, binding.statement);
+    case "function":
+      return describeFunction(binding.name);
+    case "constant":
+      return describeConstant(binding.name);
+    case "local":
+      return undefined;
+  }
+}
+
+function hoverInSolve(statement: SolveStatement, offset: number): Hover | undefined {
+  const { method, settings } = statement;
+  if (method && touches(method.span, offset) && isKeyOf(METHODS, method.text)) {
+    return { span: method.span, markdown: describeMethod(method.text) };
+  }
+  if (!method && touches(keywordSpan(statement), offset)) {
+    return {
+      span: keywordSpan(statement),
+      markdown: paragraphs(describeKeyword(STATEMENTS.solve), describeMethod(DEFAULT_METHOD)),
+    };
+  }
+  const setting = settings.find(({ span }) => touches(span, offset));
+  if (!setting || !isKeyOf(OPTIONS, setting.name.text)) return undefined;
+  if (touches(setting.name.span, offset))
+    return { span: setting.name.span, markdown: describeOption(setting.name.text) };
+  const word = wordOf(setting);
+  const meaning = word && OPTIONS[setting.name.text].words?.[word];
+  return meaning ? { span: setting.value.span, markdown: `**${word}**: ${meaning}` } : undefined;
+}
+
+function hoverOnKeyword(analysis: Analysis, statement: Statement, offset: number): Hover | undefined {
+  const place = placeAt(analysis, offset);
+  if (place?.typed.kind !== "word") return undefined;
+  const { span } = place.typed;
+  if (span.start === statement.span.start)
+    return { span, markdown: describeKeyword(STATEMENTS[statement.kind]) };
+  const word = sourceOf(analysis.program, span);
+  const keywords = { ...KEYWORDS_IN[statement.kind], ...REDUCTIONS, ...FOR_CLAUSE, ...LOGICAL_OPERATORS };
+  return place.statement && isKeyOf(keywords, word)
+    ? { span, markdown: describeKeyword(keywords[word]) }
+    : undefined;
+}
+
+export async function hoverAt(
+  analysis: Analysis,
+  offset: number,
+  sources: HoverSources,
+): Promise<Hover | undefined> {
+  const occurrence = analysis.occurrenceAt(offset);
+  if (occurrence) {
+    const markdown = await describeName(analysis, occurrence, sources);
+    return markdown ? { span: occurrence.name.span, markdown } : undefined;
+  }
+  const statement = analysis.statementBefore(offset);
+  if (!statement) return undefined;
+  if (
+    statement.kind === "data" &&
+    statement.source.kind === "text" &&
+    touches(statement.source.span, offset)
+  ) {
+    const markdown = tableContents(analysis, statement);
+    return markdown ? { span: statement.source.span, markdown } : undefined;
+  }
+  return (
+    (statement.kind === "solve" ? hoverInSolve(statement, offset) : undefined) ??
+    hoverOnKeyword(analysis, statement, offset)
+  );
+}

@@ -1,0 +1,37 @@
+import type { Name, Program } from "../syntax";
+import { parametersOf, statementsOf } from "../tree";
+import { clip } from "../wording";
+import type { Fitted, FittedValues } from "./fitted";
+
+export interface InlayHint {
+  readonly offset: number;
+  readonly label: string;
+  /** Plain text. */
+  readonly tooltip?: string;
+}
+
+const MOST_VALUES = 4;
+
+function tooltipOf({ interval, atBound }: Fitted): string | undefined {
+  return atBound ? `At its ${atBound} bound` : interval && `95% interval: ${interval}`;
+}
+
+/** One hint for each value, since the editor cuts a long one short. */
+function hintsFor(name: Name, offset: number, fitted: FittedValues): InlayHint[] {
+  const values = fitted.of(name);
+  const hints = values.slice(0, MOST_VALUES).map((value) => {
+    const element = clip(value.name.slice(name.text.length));
+    return { offset, label: `${element || "→"} ${value.shown}`, tooltip: tooltipOf(value) };
+  });
+  return values.length > MOST_VALUES
+    ? [...hints, { offset, label: `and ${values.length - MOST_VALUES} more` }]
+    : hints;
+}
+
+/** The result beside each free parameter and each derived quantity. */
+export function inlayHints(program: Program, fitted: FittedValues): InlayHint[] {
+  const free = parametersOf(program).filter(({ fixed }) => !fixed);
+  return [...free, ...statementsOf(program, "let")].flatMap(({ name, span }) =>
+    hintsFor(name, span.end, fitted),
+  );
+}

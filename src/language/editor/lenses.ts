@@ -1,0 +1,52 @@
+import { isXml } from "../parser";
+import type { Program } from "../syntax";
+import { statementsOf } from "../tree";
+
+export interface Verdict {
+  /** Where the run's `solve` line starts, if it has one. */
+  readonly offset?: number;
+  readonly title: string;
+}
+
+export interface LensState {
+  /** Of the runs of this very text. */
+  readonly verdicts: readonly Verdict[];
+  readonly solving: boolean;
+  readonly live: boolean;
+}
+
+export interface Lens {
+  readonly offset: number;
+  readonly title: string;
+  readonly action: "solve" | "cancel" | "showPanel" | "compare" | "toggleLive";
+  /** Which of the `solve` lines, counted from 0. */
+  readonly solveLine?: number;
+}
+
+/** Where "Solve" stands: on each `solve` line, or else once, on the first fit or equation. */
+function anchorsOf(program: Program): { offset: number; solveLine?: number }[] {
+  const lines = statementsOf(program, "solve").map(({ span }, solveLine) => ({
+    offset: span.start,
+    solveLine,
+  }));
+  if (lines.length > 0) return lines;
+  if (program.abandoned) return isXml(program.text) ? [] : [{ offset: 0 }];
+  const { statements } = program;
+  const anchor = statements.find(({ kind }) => kind === "fit" || kind === "equation") ?? statements.at(0);
+  return anchor ? [{ offset: anchor.span.start }] : [];
+}
+
+export function lenses(program: Program, { verdicts, solving, live }: LensState): Lens[] {
+  const anchors = anchorsOf(program);
+  return anchors.flatMap(({ offset, solveLine }, index) => {
+    const row: Lens[] = [{ offset, title: "Solve", action: "solve", solveLine }];
+    if (index === 0) {
+      row.push({ offset, title: "Compare Methods", action: "compare" });
+      row.push({ offset, title: `Live: ${live ? "on" : "off"}`, action: "toggleLive" });
+      if (solving) row.push({ offset, title: "Cancel", action: "cancel" });
+    }
+    const verdict =
+      verdicts.find((run) => run.offset === offset) ?? (anchors.length === 1 ? verdicts.at(0) : undefined);
+    return verdict && !solving ? [...row, { offset, title: verdict.title, action: "showPanel" }] : row;
+  });
+}

@@ -1,0 +1,76 @@
+import { FUNCTIONS } from "../catalog/functions";
+import { LOSSES, REDUCTIONS } from "../catalog/keywords";
+import { isKeyOf } from "../catalog/lookup";
+import { is } from "../parse/lexer";
+import { sourceOf } from "../tree";
+import type { Analysis } from "./analysis";
+import { code, functionForm } from "./describe";
+import { type OpenBracket, type Place, placeAt } from "./place";
+
+export interface Signature {
+  readonly label: string;
+  /** Where each argument stands in the label. */
+  readonly formals: readonly (readonly [start: number, end: number])[];
+  readonly active: number;
+  /** Markdown. */
+  readonly documentation: string;
+}
+
+/** `label` is a call; its arguments lie between the first bracket after `nameLength` and the last. */
+function signature(
+  label: string,
+  nameLength: number,
+  active: number,
+  documentation: string,
+  separator = ", ",
+): Signature {
+  let start = nameLength + 1;
+  const formals = label
+    .slice(start, -1)
+    .split(separator)
+    .map(({ length }): [number, number] => {
+      start += length + separator.length;
+      return [start - separator.length - length, start - separator.length];
+    });
+  return {
+    label,
+    formals,
+    active: label.endsWith("…)") ? Math.min(active, formals.length - 1) : active,
+    documentation,
+  };
+}
+
+function signatureOf(
+  { scope, program }: Analysis,
+  { before }: Place,
+  { callee, opener, commas }: OpenBracket,
+): Signature | undefined {
+  if (!callee || !is(opener, "(")) return undefined;
+  const name = callee.text;
+  const index = before.indexOf(callee);
+  if (is(before[index - 1], "loss") && isKeyOf(LOSSES, name)) {
+    return signature(LOSSES[name].form, name.length, commas, LOSSES[name].summary);
+  }
+  const declared = scope.declared(name);
+  if (
+    declared?.kind === "let" &&
+    declared.statement.formals &&
+    callee.span.start !== declared.statement.name.span.start
+  ) {
+    const { formals, value } = declared.statement;
+    const label = `${name}(${formals.map(({ text }) => text).join(", ")})`;
+    return signature(label, name.length, commas, code(sourceOf(program, value.span)));
+  }
+  if (declared) return undefined;
+  if (isKeyOf(FUNCTIONS, name))
+    return signature(functionForm(name), name.length, commas, FUNCTIONS[name].summary);
+  if (!isKeyOf(REDUCTIONS, name)) return undefined;
+  const inRange = before.slice(index).some((token) => is(token, "for"));
+  return signature(REDUCTIONS[name].form, name.length, Number(inRange), REDUCTIONS[name].summary, " for ");
+}
+
+/** The innermost call around the cursor. */
+export function signatureAt(analysis: Analysis, offset: number): Signature | undefined {
+  const place = placeAt(analysis, offset);
+  return place?.brackets.flatMap((bracket) => signatureOf(analysis, place, bracket) ?? []).at(-1);
+}

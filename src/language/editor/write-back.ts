@@ -1,0 +1,38 @@
+import type { TextEdit } from "../diagnostic";
+import { setStart, writeNumber } from "../edits";
+import type { ParameterDeclaration, Program } from "../syntax";
+import { parametersOf } from "../tree";
+import type { Fitted, FittedValues } from "./fitted";
+
+const LEAST_DIGITS = 10;
+const MOST_DIGITS = 15;
+/** The share of the standard error that rounding may move a value by. */
+const ROUNDING_ALLOWED = 1e-3;
+
+type Known = Fitted & { readonly value: number };
+
+/** A value on a bound is written in full, since rounding could put it outside. */
+function writeValue({ value, stderr, atBound }: Known): string {
+  if (atBound) return writeNumber(value);
+  let digits = LEAST_DIGITS;
+  const tooCoarse = (): boolean =>
+    Math.abs(Number(value.toPrecision(digits)) - value) > ROUNDING_ALLOWED * (stderr || Infinity);
+  while (digits < MOST_DIGITS && tooCoarse()) digits++;
+  return writeNumber(value, digits);
+}
+
+function writeStart({ indices }: ParameterDeclaration, values: readonly Known[]): string {
+  if (indices) return `[${values.map(writeValue).join(", ")}]`;
+  // The copies of a `per` parameter share one start, so it is the middle one of their values.
+  return writeValue(values.toSorted((a, b) => a.value - b.value)[(values.length - 1) >> 1]);
+}
+
+/** The edits that make fitted values the starts. Fixed parameters, bounds and comments stay as they are. */
+export function writeBack(program: Program, fitted: FittedValues): TextEdit[] {
+  return parametersOf(program).flatMap((declaration) => {
+    const values = fitted.of(declaration.name);
+    const known = values.filter((entry): entry is Known => entry.value !== null);
+    if (declaration.fixed || known.length === 0 || known.length < values.length) return [];
+    return setStart(program, declaration, writeStart(declaration, known));
+  });
+}

@@ -1,0 +1,2 @@
+export { differentiateModels } from "./symbolic/derivative";
+export { typeset } from "./symbolic/typeset";

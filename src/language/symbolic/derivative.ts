@@ -1,0 +1,316 @@
+import type { MathNode, SymbolNode } from "mathjs";
+import type { FunctionName } from "../catalog/functions";
+import { reach } from "../reach";
+import type { Resolution } from "../resolution";
+import type {
+  Binary,
+  Call,
+  Expression,
+  Name,
+  ParameterDeclaration,
+  Reduction,
+  Statement,
+  Subscript,
+} from "../syntax";
+import { parametersOf, sourceOf } from "../tree";
+import { clip } from "../wording";
+import { binary, call, constant, math, symbol, unary } from "./nodes";
+import { print } from "./print";
+
+/** Past these a derivative would not be read, and functions that double at each level would never end. */
+const MOST_WORK = 500;
+const LONGEST_TEXT = 600;
+const MOST_LINES = 6;
+const MOST_STATEMENTS = 20;
+/** For one node. */
+const WORK = { build: 1, differentiate: 0.05, print: 0.01 };
+
+/** A formula that is too long, or has no derivative that we can write. */
+class Unwritable extends Error {}
+
+type Arguments = ReadonlyMap<Name, MathNode>;
+
+/** Derivatives in each argument that mathjs lacks, or has in a form that reads badly. */
+const SLOPES: Partial<Record<FunctionName, readonly string[]>> = {
+  expm1: ["exp(u)"],
+  log1p: ["1/(1 + u)"],
+  log2: ["1/(u*log(2))"],
+  abs: ["sign(u)"],
+  sign: ["0"],
+  floor: ["0"],
+  ceil: ["0"],
+  mod: ["1", "-floor(u/v)"],
+  tan: ["1/cos(u)^2"],
+  tanh: ["1/cosh(u)^2"],
+  cbrt: ["1/(3*cbrt(u)^2)"],
+  atan2: ["v/(u^2 + v^2)", "-u/(u^2 + v^2)"],
+  erf: ["2*exp(-u^2)/sqrt(pi)"],
+  erfc: ["-2*exp(-u^2)/sqrt(pi)"],
+  erfcx: ["2*u*erfcx(u) - 2/sqrt(pi)"],
+  gamma: ["gamma(u)*digamma(u)"],
+  lgamma: ["digamma(u)"],
+};
+
+function substitute(node: MathNode, [u, v]: readonly MathNode[]): MathNode {
+  if (math.isParenthesisNode(node)) return substitute(node.content, [u, v]);
+  if (math.isSymbolNode(node)) return node.name === "u" ? u : node.name === "v" ? v : node;
+  return node.map((child) => substitute(child, [u, v]));
+}
+
+const total = (terms: readonly MathNode[]): MathNode => terms.reduce((a, b) => binary("+", a, b));
+
+/**
+ * Differentiates through mathjs. What mathjs cannot take (a choice, a sum, `erf`) and what should keep its name
+ * (a `let`) is one symbol to it, whose own derivative joins by the chain rule.
+ */
+class Differentiator {
+  /** The elements of a vector parameter that were met. */
+  readonly elements = new Set<string>();
+  private readonly slopes = new Map<string, MathNode>();
+  private work = 0;
+
+  /** `variable` is the parameter as written, or one of its elements. */
+  constructor(
+    private readonly resolution: Resolution,
+    private readonly parameter: ParameterDeclaration,
+    private readonly variable: string,
+  ) {
+    this.slopes.set(variable, constant(1));
+  }
+
+  derivative(node: MathNode): MathNode {
+    const names = new Set<string>();
+    node.traverse((part, path) => {
+      this.spend(WORK.differentiate);
+      if (math.isSymbolNode(part) && path !== "fn") names.add(part.name);
+    });
+    const terms = [...names].flatMap((name) => {
+      const slope = this.slopes.get(name);
+      return slope
+        ? binary("*", math.derivative(node, symbol(name) as SymbolNode, { simplify: false }), slope)
+        : [];
+    });
+    return total([constant(0), ...terms]);
+  }
+
+  node(expression: Expression, given: Arguments = new Map()): MathNode {
+    this.spend(WORK.build);
+    switch (expression.kind) {
+      case "number":
+        return constant(expression.value);
+      case "text":
+        return symbol(sourceOf(this.resolution.program, expression.span));
+      case "name":
+        return this.name(expression, given);
+      case "unary": {
+        const operand = this.node(expression.operand, given);
+        return expression.operator === "not"
+          ? this.opaque(`(not ${this.text(operand)})`)
+          : unary(expression.operator, operand);
+      }
+      case "binary":
+        return this.binary(expression, given);
+      case "conditional": {
+        const [condition, a, b] = [expression.condition, expression.whenTrue, expression.whenFalse].map(
+          (part) => this.node(part, given),
+        );
+        return this.choice(this.text(condition), a, b);
+      }
+      case "call":
+        return this.call(expression, given);
+      case "subscript":
+        return this.subscript(expression, given);
+      case "reduction":
+        return this.reduction(expression, given);
+      default:
+        throw new Unwritable();
+    }
+  }
+
+  text(node: MathNode): string {
+    node.traverse(() => this.spend(WORK.print));
+    const text = print(node);
+    if (text.length > LONGEST_TEXT || /NaN|Infinity/.test(text)) throw new Unwritable();
+    return text;
+  }
+
+  private spend(work: number): void {
+    this.work += work;
+    if (this.work > MOST_WORK) throw new Unwritable();
+  }
+
+  private written(name: Name): string {
+    return sourceOf(this.resolution.program, name.span);
+  }
+
+  private opaque(text: string, slope?: MathNode): MathNode {
+    if (slope && this.text(slope) !== "0") this.slopes.set(text, slope);
+    return symbol(text);
+  }
+
+  private depends(expression: Expression): boolean {
+    const reached = reach([expression], this.resolution.bindings);
+    return reached.some(
+      ({ binding }) => binding.kind === "parameter" && binding.declaration === this.parameter,
+    );
+  }
+
+  private name(name: Name, given: Arguments): MathNode {
+    const binding = this.resolution.bindings.get(name);
+    if (!binding) throw new Unwritable();
+    if (binding.kind === "local") return given.get(binding.declaration) ?? this.local(binding.declaration);
+    if (binding.kind === "parameter") return symbol(this.written(binding.declaration.name));
+    if (binding.kind !== "let") return symbol(this.written(name));
+    const text = this.written(binding.statement.name);
+    const { value } = binding.statement;
+    return this.slopes.has(text) || !this.depends(value)
+      ? symbol(text)
+      : this.opaque(text, this.derivative(this.node(value)));
+  }
+
+  /** The variable of a `for`. With calls expanded, one that hides another name could be taken for it. */
+  private local(declaration: Name): MathNode {
+    const twin = [...this.resolution.bindings].some(
+      ([{ text }, { kind }]) => text === declaration.text && kind !== "local",
+    );
+    return symbol(twin ? `${declaration.text}_` : this.written(declaration));
+  }
+
+  private binary({ operator, left, right }: Binary, given: Arguments): MathNode {
+    const [a, b] = [this.node(left, given), this.node(right, given)];
+    const base = left.kind === "name" ? this.resolution.bindings.get(left) : undefined;
+    if (operator === "^" && base?.kind === "constant" && base.name === "e") return call("exp", b);
+    return "+-*/^".includes(operator)
+      ? binary(operator, a, b)
+      : this.opaque(`(${this.text(a)} ${operator} ${this.text(b)})`);
+  }
+
+  private choice(condition: string, a: MathNode, b: MathNode, text?: string): MathNode {
+    const choose = (x: string, y: string): string => `(${condition} ? ${x} : ${y})`;
+    const [da, db] = [a, b].map((branch) => this.derivative(branch));
+    const slope = this.text(da) === this.text(db) ? da : symbol(choose(this.text(da), this.text(db)));
+    return this.opaque(text ?? choose(this.text(a), this.text(b)), slope);
+  }
+
+  private call({ callee, args }: Call, given: Arguments): MathNode {
+    const binding = this.resolution.bindings.get(callee);
+    const values = args.map((argument) => this.node(argument, given));
+    if (binding?.kind === "function" && values.length > 0) return this.builtIn(binding.name, values);
+    if (binding?.kind !== "let" || binding.statement.formals?.length !== values.length)
+      throw new Unwritable();
+    const { formals, value } = binding.statement;
+    return this.node(value, new Map(formals.map((formal, index) => [formal, values[index]])));
+  }
+
+  private builtIn(name: FunctionName, args: readonly MathNode[]): MathNode {
+    const text = this.text(call(name, ...args));
+    const [first, ...rest] = args;
+    if (name === "min" || name === "max") {
+      if (rest.length === 0) return first;
+      const others = this.builtIn(name, rest);
+      return this.choice(
+        `(${this.text(first)} ${name === "min" ? "<=" : ">="} ${this.text(others)})`,
+        first,
+        others,
+        text,
+      );
+    }
+    if (name === "log" && rest.length === 1) return binary("/", call("log", first), call("log", rest[0]));
+    const partials =
+      name === "hypot"
+        ? args.map((argument) => binary("/", argument, symbol(text)))
+        : SLOPES[name]?.map((formula) => substitute(math.parse(formula), args));
+    if ((partials?.length ?? 1) !== args.length) throw new Unwritable();
+    if (!partials) return call(name === "ln" ? "log" : name, first);
+    return this.opaque(
+      text,
+      total(partials.map((partial, index) => binary("*", partial, this.derivative(args[index])))),
+    );
+  }
+
+  private subscript({ target, index }: Subscript, given: Arguments): MathNode {
+    const binding = this.resolution.bindings.get(target);
+    const place = this.text(this.node(index, given));
+    const isNumber = /^\d+$/.test(place);
+    if (!this.depends(target)) return symbol(`${this.written(target)}[${place}]`);
+    if (!isNumber) throw new Unwritable();
+    if (binding?.kind === "let" && binding.statement.value.kind === "list") {
+      const item = binding.statement.value.items[Number(place) - 1];
+      if (item) return this.node(item);
+    }
+    if (binding?.kind !== "parameter") throw new Unwritable();
+    const element = `${this.written(this.parameter.name)}[${place}]`;
+    this.elements.add(element);
+    return symbol(element);
+  }
+
+  private reduction({ operator, body, over }: Reduction, given: Arguments): MathNode {
+    const [from, to] = [over.range.from, over.range.to].map((end) => this.text(this.node(end, given)));
+    const variable = `${this.text(this.local(over.variable))}${"_".repeat(this.hiddenBy(over.variable, given))}`;
+    const term = this.node(body, new Map([...given, [over.variable, symbol(variable)]]));
+    const family = (name: string, node: MathNode): string =>
+      `${name}(${this.text(node)} for ${variable} in ${from}..${to})`;
+    const whole = family(operator, term);
+    const slope = this.derivative(term);
+    if (this.text(slope) === "0") return symbol(whole);
+    if (operator === "sum") return this.opaque(whole, symbol(family("sum", slope)));
+    return this.opaque(whole, binary("*", symbol(whole), symbol(family("sum", binary("/", slope, term)))));
+  }
+
+  /** How many `_` keep the variable of a sum apart from the names in the arguments that are put into it. */
+  private hiddenBy({ text }: Name, given: Arguments): number {
+    const words = new Set([...given.values()].flatMap((value) => this.text(value).split(/[^\p{L}\p{N}_]+/u)));
+    let count = 0;
+    while (words.has(text + "_".repeat(count))) count++;
+    return count;
+  }
+}
+
+interface Line {
+  readonly text: string;
+  readonly elements: ReadonlySet<string>;
+}
+
+/** The model of a fit is its right side, unless the left has the parameter too. */
+function differentiate(
+  resolution: Resolution,
+  statement: Statement,
+  parameter: ParameterDeclaration,
+  variable: string,
+): Line | undefined {
+  if (statement.kind !== "fit" && statement.kind !== "equation") return undefined;
+  const differentiator = new Differentiator(resolution, parameter, variable);
+  try {
+    const [left, right] = [statement.left, statement.right].map((side) =>
+      differentiator.derivative(differentiator.node(side)),
+    );
+    const explicit = statement.kind === "fit" && differentiator.text(left) === "0";
+    const observed = clip(sourceOf(resolution.program, statement.left.span));
+    const subject = !explicit
+      ? "(left − right)"
+      : statement.left.kind === "name"
+        ? observed
+        : `(${observed})`;
+    const slope = differentiator.text(explicit ? right : binary("-", left, right));
+    return {
+      text: slope === "0" ? "" : `∂${subject}/∂${variable} = ${slope}`,
+      elements: differentiator.elements,
+    };
+  } catch (error) {
+    if (error instanceof Unwritable) return undefined;
+    throw error;
+  }
+}
+
+export function differentiateModels(resolution: Resolution, name: string): string[] {
+  const { program } = resolution;
+  const parameter = parametersOf(program).find((declaration) => declaration.name.text === name);
+  if (!parameter) return [];
+  const statements = program.statements.filter(({ kind }) => kind === "fit" || kind === "equation");
+  const lines = statements.slice(0, MOST_STATEMENTS).flatMap((statement) => {
+    const whole = differentiate(resolution, statement, parameter, sourceOf(program, parameter.name.span));
+    const elements = [...(whole?.elements ?? [])].slice(0, MOST_LINES);
+    return [whole, ...elements.map((element) => differentiate(resolution, statement, parameter, element))];
+  });
+  return lines.flatMap((line) => line?.text || []).slice(0, MOST_LINES);
+}

@@ -1,0 +1,164 @@
+import type { MathNode } from "mathjs";
+import { FUNCTIONS } from "../catalog/functions";
+import { isKeyOf } from "../catalog/lookup";
+import type { Expression, ForClause, NumberLiteral, Program, Statement } from "../syntax";
+import { expressionsOf, parametersOf, statementsOf, walk } from "../tree";
+import { binary, call, math, symbol, unary } from "./nodes";
+
+/** More than these would not be read, and would be slow to lay out. */
+const MOST_NODES = 400;
+const MOST_FORMULAS = 40;
+
+const GREEK = new Set(
+  `alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega
+   Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega`.split(/\s+/),
+);
+
+const ESCAPES: Readonly<Record<string, string>> = {
+  "\\": "\\textbackslash{}",
+  "^": "\\textasciicircum{}",
+  "~": "\\textasciitilde{}",
+};
+
+/** The functions for which mathjs has a notation of its own that is right for real numbers. */
+const NOTATED = new Set(
+  "exp sqrt cbrt abs floor ceil log log2 log10 gamma sin cos tan sinh cosh tanh".split(" "),
+);
+
+function text(words: string): string {
+  const escaped = words
+    .replace(/\p{C}/gu, " ")
+    .replace(/[\\^~{}$&#%_]/g, (mark) => ESCAPES[mark] ?? `\\${mark}`);
+  return `\\text{${escaped}}`;
+}
+
+function word(name: string): string {
+  if (GREEK.has(name)) return `{\\${name}}`;
+  if (/^([A-Za-zα-ω]|\d+)$/.test(name)) return `{${name}}`;
+  return /^[A-Za-z\d]+$/.test(name) ? `\\mathrm{${name}}` : text(name);
+}
+
+/** `b1` and `k_on` get subscripts; `half_life` does not. */
+function nameTex(name: string): string {
+  const [, stem = "", digits, suffix] = /^([A-Za-zα-ω]+)(?:(\d+)|_([A-Za-z\d]+))$/.exec(name) ?? [];
+  return stem.length === 1 || GREEK.has(stem) ? `{${word(stem)}_{${word(digits ?? suffix)}}}` : word(name);
+}
+
+function numberNode({ text: digits }: NumberLiteral): MathNode {
+  const [mantissa, exponent] = digits.split(/e/i);
+  if (exponent === undefined) return symbol(mantissa);
+  const power = binary("^", symbol("10"), symbol(String(Number(exponent))));
+  return mantissa === "1" ? power : binary("*", symbol(mantissa), power);
+}
+
+/** Builds mathjs nodes in which every symbol's name is its TeX. */
+class Typesetter {
+  private readonly declared: ReadonlySet<string>;
+
+  constructor(program: Program) {
+    this.declared = new Set(
+      [...parametersOf(program), ...statementsOf(program, "let")].map(({ name }) => name.text),
+    );
+  }
+
+  statement(statement: Statement): string | undefined {
+    switch (statement.kind) {
+      case "fit":
+        return `${this.tex(statement.left)} = ${this.tex(statement.right)}`;
+      case "equation":
+        return `${this.tex(statement.left)} = ${this.tex(statement.right)}${this.family(statement.over)}`;
+      case "penalty":
+        return `\\text{penalty: }${this.tex(statement.value)}${this.family(statement.over)}`;
+      case "let": {
+        const { name, formals } = statement;
+        return `${nameTex(name.text)}${formals ? this.bracketed(formals) : ""} = ${this.tex(statement.value)}`;
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  private family(over: ForClause | undefined): string {
+    if (!over) return "";
+    return `,\\quad ${nameTex(over.variable.text)} = ${this.tex(over.range.from)}, \\ldots, ${this.tex(over.range.to)}`;
+  }
+
+  private bracketed(items: readonly Expression[]): string {
+    return `\\left(${items.map((item) => this.tex(item)).join(", ")}\\right)`;
+  }
+
+  private tex(expression: Expression): string {
+    let size = 0;
+    walk([expression], () => size++);
+    if (size > MOST_NODES) return "\\ldots";
+    const handler = (node: MathNode): string | undefined => (math.isSymbolNode(node) ? node.name : undefined);
+    return this.node(expression).toTex({ parenthesis: "auto", handler });
+  }
+
+  /** A sum sign reaches over all that follows it, so as an operand it needs brackets. */
+  private operand(expression: Expression): MathNode {
+    return expression.kind === "reduction" ? symbol(this.bracketed([expression])) : this.node(expression);
+  }
+
+  private node(expression: Expression): MathNode {
+    switch (expression.kind) {
+      case "name":
+        return symbol(
+          expression.text === "inf" && !this.declared.has("inf") ? "{\\infty}" : nameTex(expression.text),
+        );
+      case "number":
+        return numberNode(expression);
+      case "text":
+        return symbol(text(`“${expression.value}”`));
+      case "unary":
+        return unary(expression.operator, this.operand(expression.operand));
+      case "binary":
+        return binary(expression.operator, this.operand(expression.left), this.operand(expression.right));
+      case "conditional": {
+        const { condition, whenTrue, whenFalse } = expression;
+        return new math.ConditionalNode(this.node(condition), this.node(whenTrue), this.node(whenFalse));
+      }
+      case "call":
+        return this.call(expression.callee.text, expression.args);
+      case "subscript":
+        return symbol(`{${nameTex(expression.target.text)}_{${this.tex(expression.index)}}}`);
+      case "reduction": {
+        const { operator, body, over } = expression;
+        const limits = `_{${nameTex(over.variable.text)}=${this.tex(over.range.from)}}^{${this.tex(over.range.to)}}`;
+        const isSum = body.kind === "binary" && !"*/^".includes(body.operator);
+        return symbol(`\\${operator}${limits} ${isSum ? this.bracketed([body]) : this.tex(body)}`);
+      }
+      case "list":
+        return symbol(this.bracketed(expression.items));
+      case "missing":
+        return symbol("\\ldots");
+    }
+  }
+
+  private call(name: string, args: readonly Expression[]): MathNode {
+    const builtIn = isKeyOf(FUNCTIONS, name) && !this.declared.has(name);
+    if (builtIn && NOTATED.has(name) && args.length === 1) return call(name, this.node(args[0]));
+    return symbol(`${builtIn ? `\\operatorname{${name}}` : nameTex(name)}${this.bracketed(args)}`);
+  }
+}
+
+/** A `let` of numbers alone is a setting and no formula. */
+function isFormula(statement: Statement): boolean {
+  if (statement.kind !== "let") return true;
+  let named = false;
+  walk(expressionsOf(statement), ({ kind }) => (named ||= kind === "name"));
+  return named && statement.value.kind !== "list";
+}
+
+export function typeset(program: Program): string[] {
+  const typesetter = new Typesetter(program);
+  const formulas = program.statements
+    .filter((statement) => !["data", "param", "solve"].includes(statement.kind))
+    .filter(isFormula);
+  const shown = formulas
+    .slice(0, MOST_FORMULAS)
+    .flatMap((statement) => typesetter.statement(statement) ?? []);
+  return formulas.length > MOST_FORMULAS
+    ? [...shown, text(`and ${formulas.length - MOST_FORMULAS} more`)]
+    : shown;
+}
