@@ -1,10 +1,11 @@
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useReducer, useState } from "preact/hooks";
+import type { PanelState } from "../src/result/messages";
 import { Diagnostics } from "./components/diagnostics";
 import { Header } from "./components/header";
 import { saveFirstPlot } from "./components/png";
 import { host, listen } from "./host";
-import { type Model, isStale, update } from "./state/model";
+import { update } from "./state/update";
 import { FIRST_VIEW, type View, ViewContext, type ViewState } from "./state/view";
 import { ReadingTab } from "./tabs/reading";
 import { ResultTabs } from "./tabs/result-tabs";
@@ -14,52 +15,55 @@ import { SolvingView } from "./tabs/solving";
 const SLOW_SOLVE_MILLISECONDS = 300;
 
 export function App(): VNode | null {
-  const [model, dispatch] = useReducer(update, undefined);
+  const [state, dispatch] = useReducer(update, undefined);
+  const [pngRequests, setPngRequests] = useState(0);
   useLayoutEffect(() => {
-    const stopListening = listen(dispatch);
+    const stopListening = listen((message) => {
+      if (message.type === "renderPng") setPngRequests((count) => count + 1);
+      else dispatch(message);
+    });
     host.postMessage({ type: "ready" });
     return stopListening;
   }, []);
-  return model ? <Page key={model.uri} model={model} /> : null;
+  return state ? <Page key={state.uri} state={state} pngRequests={pngRequests} /> : null;
 }
 
-function Page({ model }: { model: Model }): VNode {
-  const viewState = useSavedView(model.uri);
-  const slow = useLasting(model.solving !== undefined, SLOW_SOLVE_MILLISECONDS);
-  const { shown, crash, live } = model;
-  const solving = slow || !shown ? model.solving : undefined;
-  const runIndex = shown && viewState[0].run < shown.runs.length ? viewState[0].run : 0;
+function Page({ state, pngRequests }: { state: PanelState; pngRequests: number }): VNode {
+  const { result, crash, live, stale } = state;
+  const viewState = useSavedView(state.uri);
+  const [view] = viewState;
+  const runIndex = result && view.run < result.runs.length ? view.run : 0;
+  const slow = useLasting(state.solving !== undefined, SLOW_SOLVE_MILLISECONDS);
+  const solving = slow || !result ? state.solving : undefined;
 
-  useEffect(
-    () => listen(({ type }) => type === "renderPng" && saveFirstPlot(shown, runIndex, viewState[0])),
-    [shown, runIndex, viewState],
-  );
+  useEffect(() => {
+    // The request can come right behind the first state, and must wait until that has been drawn.
+    if (pngRequests > 0 && result) saveFirstPlot(result, runIndex, view);
+  }, [pngRequests]);
   useLayoutEffect(() => {
     // Lets a test or a benchmark see the moment at which a new result is on show.
-    if (model.result) document.body.dataset.results = String(Number(document.body.dataset.results ?? 0) + 1);
-  }, [model.result]);
+    if (result) document.body.dataset.results = String(Number(document.body.dataset.results ?? 0) + 1);
+  }, [result]);
 
+  // In live mode the last curve stays until the next is there.
+  const watched = solving && !(live && result?.runs.length);
   return (
     <ViewContext.Provider value={viewState}>
-      <Header model={model} runIndex={runIndex} solving={solving} />
+      <Header state={state} runIndex={runIndex} solving={solving} />
       {crash && (
         <p class="notice crash" role="alert">
           {crash}
         </p>
       )}
-      <main class={isStale(model) ? "stale" : undefined}>
-        {solving && !(live && shown?.runs.length) ? (
-          <SolvingView solving={solving} />
-        ) : (
-          <Outcome {...{ model, runIndex }} />
-        )}
+      <main class={stale && !watched ? "stale" : undefined}>
+        {watched ? <SolvingView solving={solving} /> : <Outcome state={state} runIndex={runIndex} />}
       </main>
     </ViewContext.Provider>
   );
 }
 
-function Outcome({ model, runIndex }: { model: Model; runIndex: number }): VNode | null {
-  const { shown: result, formulas } = model;
+function Outcome({ state, runIndex }: { state: PanelState; runIndex: number }): VNode | null {
+  const { result, formulas, solving } = state;
   if (!result) return null;
   if (result.runs.length === 0) {
     return (
@@ -69,8 +73,10 @@ function Outcome({ model, runIndex }: { model: Model; runIndex: number }): VNode
       </div>
     );
   }
-  const paused = model.solving !== undefined || result !== model.result;
-  return <ResultTabs {...{ result, run: result.runs[runIndex], runIndex, formulas, paused }} />;
+  const run = result.runs[runIndex];
+  return (
+    <ResultTabs result={result} run={run} runIndex={runIndex} formulas={formulas} paused={Boolean(solving)} />
+  );
 }
 
 function useSavedView(uri: string): ViewState {

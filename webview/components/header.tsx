@@ -1,26 +1,26 @@
 import type { VNode } from "preact";
-import type { Solving } from "../../src/result/messages";
+import type { PanelState, Solving } from "../../src/result/messages";
 import { host } from "../host";
 import { resultHeadline, solvingHeadline } from "../state/headline";
-import { type Model, isStale } from "../state/model";
+
 import { useView } from "../state/view";
 import { Button, Checkbox, Dropdown } from "../toolkit";
 import { Icon } from "./icon";
 import { ProgressBar } from "./progress";
 
 interface HeaderProps {
-  readonly model: Model;
+  readonly state: PanelState;
   readonly runIndex: number;
   /** A solve that has gone on long enough to be shown. */
   readonly solving?: Solving;
 }
 
-export function Header({ model, runIndex, solving }: HeaderProps): VNode {
+export function Header({ state, runIndex, solving }: HeaderProps): VNode {
   const [, changeView] = useView();
   const { status, icon, title, detail } = solving
     ? solvingHeadline(solving)
-    : resultHeadline(model.result, runIndex);
-  const runs = model.shown?.runs ?? [];
+    : resultHeadline(state.result, runIndex);
+  const runs = state.result?.runs ?? [];
   return (
     <header>
       {solving && <ProgressBar progress={solving.progress} />}
@@ -32,7 +32,7 @@ export function Header({ model, runIndex, solving }: HeaderProps): VNode {
         <Checkbox
           label="Live"
           title="Solve again whenever the text or its data change"
-          checked={model.live}
+          checked={state.live}
           onChange={() => host.postMessage({ type: "toggleLive" })}
         />
         {runs.length > 0 && (
@@ -44,7 +44,7 @@ export function Header({ model, runIndex, solving }: HeaderProps): VNode {
       </div>
       <p class="detail">
         <span title={detail}>{detail}</span>
-        {isStale(model) && !solving && (
+        {state.stale && !solving && (
           <span
             class="notice stale"
             role="status"

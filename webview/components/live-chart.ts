@@ -1,7 +1,7 @@
 // A Chart.js chart that can be zoomed and panned, and is redrawn in place so that a new result never flickers.
 import { Tooltip } from "chart.js";
 import zoomPlugin from "chartjs-plugin-zoom";
-import { type ChartSetup } from "../../src/result/chart/config";
+import type { ChartSetup } from "../../src/result/chart/config";
 import { painterPlugin } from "../../src/result/chart/painter";
 import type { PlotView } from "../../src/result/chart/plot";
 import { Chart } from "../../src/result/chart/register";

@@ -22,8 +22,7 @@ export function savePng(plot: Plot, view: PlotView): void {
 }
 
 /** Saves the first plot of the open tab, or else the fit, or else the fall of the sum of squares. */
-export function saveFirstPlot(result: SolveResult | undefined, runIndex: number, view: View): void {
-  if (!result) return;
+export function saveFirstPlot(result: SolveResult, runIndex: number, view: View): void {
   const canvas = document.querySelector("figure canvas");
   const fit = result.runs.at(runIndex)?.plots?.at(0);
   const plot =

@@ -2,28 +2,39 @@
 
 /** In pixels; styles/tables.css gives rows the same height. */
 export const ROW_HEIGHT = 24;
-/** A table with more rows scrolls within a box of this many, the header apart. */
-export const VISIBLE_ROWS = 14;
 const SPARE_ROWS = 8;
 
-/** The rows from `first` up to but not including `end`. */
-export function rowWindow(scrollTop: number, rowCount: number): { first: number; end: number } {
-  const top = Math.min(Math.floor(scrollTop / ROW_HEIGHT), rowCount - VISIBLE_ROWS);
-  return { first: Math.max(0, top - SPARE_ROWS), end: Math.min(rowCount, top + VISIBLE_ROWS + SPARE_ROWS) };
+/** A table of `rowCount` rows that scrolls within a box of `visibleRows`, its header apart. */
+export interface TableSize {
+  readonly rowCount: number;
+  readonly visibleRows: number;
 }
 
-/** The scroll position nearest to the present one at which a row is in view. */
-export function scrollToShow(row: number, scrollTop: number): number {
-  return Math.min(row * ROW_HEIGHT, Math.max(scrollTop, (row + 2 - VISIBLE_ROWS) * ROW_HEIGHT));
+/** The rows from `first` up to but not including `end`. */
+export function rowWindow(
+  scrollTop: number,
+  { rowCount, visibleRows }: TableSize,
+): { first: number; end: number } {
+  const top = Math.min(Math.floor(scrollTop / ROW_HEIGHT), rowCount - visibleRows);
+  return { first: Math.max(0, top - SPARE_ROWS), end: Math.min(rowCount, top + visibleRows + SPARE_ROWS) };
+}
+
+/** The scroll position nearest to the present one at which a row is in view, clear of a scroll bar beneath. */
+export function scrollToShow(row: number, scrollTop: number, { visibleRows }: TableSize): number {
+  return Math.min(row * ROW_HEIGHT, Math.max(scrollTop, (row + 2 - visibleRows) * ROW_HEIGHT));
 }
 
 /** Where a key moves the selection; undefined for any other key. */
-export function rowAfterKey(key: string, row: number, rowCount: number): number | undefined {
+export function rowAfterKey(
+  key: string,
+  row: number,
+  { rowCount, visibleRows }: TableSize,
+): number | undefined {
   const moves = new Map([
     ["ArrowUp", -1],
     ["ArrowDown", 1],
-    ["PageUp", -VISIBLE_ROWS],
-    ["PageDown", VISIBLE_ROWS],
+    ["PageUp", -visibleRows],
+    ["PageDown", visibleRows],
     ["Home", -Infinity],
     ["End", Infinity],
   ]);

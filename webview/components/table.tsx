@@ -3,35 +3,37 @@ import { useId, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks"
 import { type Cell, type Table, richCell } from "../../src/result/display/blocks";
 import { Icon } from "./icon";
 import { LinkText } from "./link";
-import { ROW_HEIGHT, VISIBLE_ROWS, rowAfterKey, rowWindow, scrollToShow } from "./row-window";
+import { ROW_HEIGHT, rowAfterKey, rowWindow, scrollToShow } from "./row-window";
 
 interface TableProps {
   readonly table: Table;
   /** A row that is kept in view, and marked if rows can be selected. */
   readonly current?: number;
   readonly onSelect?: (row: number) => void;
+  readonly visibleRows?: number;
 }
 
 const SAMPLED_ROWS = 40;
 
 /** Only the rows in view exist, so a table of any length costs the same. */
-export function TableView({ table, current, onSelect }: TableProps): VNode {
+export function TableView({ table, current, onSelect, visibleRows = 14 }: TableProps): VNode {
   const { name, columns, rowCount } = table;
   const scroller = useRef<HTMLDivElement>(null);
   const [scrollTop, setScrollTop] = useState(0);
   const id = useId();
-  const long = rowCount > VISIBLE_ROWS;
-  const { first, end } = rowWindow(scrollTop, rowCount);
+  const long = rowCount > visibleRows;
+  const size = { rowCount, visibleRows };
+  const { first, end } = rowWindow(scrollTop, size);
   const widths = useMemo(() => (long ? columnWidths(table) : []), [table]);
 
   useLayoutEffect(() => {
     if (current === undefined || !scroller.current) return;
-    scroller.current.scrollTop = scrollToShow(current, scroller.current.scrollTop);
+    scroller.current.scrollTop = scrollToShow(current, scroller.current.scrollTop, size);
     setScrollTop(scroller.current.scrollTop);
   }, [current]);
 
   const onKeyDown = (event: KeyboardEvent): void => {
-    const row = rowAfterKey(event.key, current ?? -1, rowCount);
+    const row = rowAfterKey(event.key, current ?? -1, size);
     if (row === undefined) return;
     event.preventDefault();
     onSelect?.(row);
@@ -48,7 +50,7 @@ export function TableView({ table, current, onSelect }: TableProps): VNode {
     <div
       class="table-box"
       ref={scroller}
-      style={{ maxHeight: long ? (VISIBLE_ROWS + 1) * ROW_HEIGHT : undefined }}
+      style={{ maxHeight: long ? (visibleRows + 1) * ROW_HEIGHT : undefined }}
       onScroll={({ currentTarget }) => setScrollTop(currentTarget.scrollTop)}
     >
       <table class={name} aria-label={name} aria-rowcount={rowCount + 1} {...selection}>

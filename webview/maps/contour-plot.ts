@@ -30,7 +30,7 @@ export function contourPlot(runs: readonly Run[], request: MapRequest, map: Cont
     name: "contours",
     title: "Sum of squares",
     description: `Contours of the sum of squares over ${axes.x.label} and ${axes.y.label}, with the path of each run.`,
-    note: `The shading deepens towards the minimum.${freeParameters(runs[0]).length > 2 ? slice : ""}`,
+    note: `The shading grows towards the minimum.${freeParameters(runs[0]).length > 2 ? slice : ""}`,
     layers: [...(map ? contourLayers(map) : []), ...paths, starts],
   };
 }

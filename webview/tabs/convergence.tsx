@@ -19,7 +19,7 @@ export function ConvergenceTab({ result: { runs }, run, runIndex }: TabProps): V
     <>
       <Comparison runs={runs} runIndex={runIndex} />
       <p>{reasonOf(run)}</p>
-      <Blocks blocks={analysisBlocks(run.analysis)} />
+      <Blocks blocks={analysisBlocks(run)} />
       <div class="title-row">
         <Dropdown
           label="Plot by"

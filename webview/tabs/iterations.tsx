@@ -52,7 +52,12 @@ export function IterationsTab({ result, run, runIndex, paused }: TabProps): VNod
 
   return (
     <>
-      <TableView table={table} current={row} onSelect={(iterate) => changeView({ iterate })} />
+      <TableView
+        table={table}
+        visibleRows={plots.length > 0 ? 9 : 24}
+        current={row}
+        onSelect={(iterate) => changeView({ iterate })}
+      />
       {notes.length > 0 && <p class="note">{notes.join(" ")}</p>}
       <Plots plots={plots} />
     </>

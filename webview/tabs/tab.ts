@@ -6,6 +6,6 @@ export interface TabProps {
   readonly run: Run;
   readonly runIndex: number;
   readonly formulas: readonly string[];
-  /** The host cannot answer queries about this result now. */
+  /** A solve is under way, so queries about this result would only hold it up. */
   readonly paused: boolean;
 }

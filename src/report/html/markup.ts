@@ -1,13 +1,12 @@
 // HTML in which every string is text unless it says otherwise.
 
+import { printable } from "../printable";
+
 export class Markup {
   constructor(readonly source: string) {}
 }
 
 export type Content = Markup | string | number | false | undefined | readonly Content[];
-
-/** Control characters other than tabs and line ends, and those that turn the direction of what follows. */
-const UNPRINTABLE = /[^\P{Cc}\t\r\n]|[\u202a-\u202e\u2066-\u2069]/gu;
 
 /** A template whose values are escaped. */
 export function markup(parts: TemplateStringsArray, ...values: Content[]): Markup {
@@ -19,6 +18,6 @@ function sourceOf(content: Content): string {
   if (content instanceof Markup) return content.source;
   if (typeof content === "object") return content.map(sourceOf).join("");
   return String(content)
-    .replace(UNPRINTABLE, "\ufffd")
+    .replace(/[^\t\r\n]+/g, printable)
     .replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }

@@ -84,7 +84,7 @@ function runBlocks(run: Run): Block[] {
     ...plotBlocks(residualPlots(fits)),
     ...statisticsBlocks(run),
     ...titled("Regularisation", regularizationBlocks(run)),
-    ...analysisBlocks(run.analysis),
+    ...analysisBlocks(run),
     ...titled("Search", searchBlocks(run)),
   ];
 }

@@ -20,7 +20,7 @@ const DASHES = [
   [2, 3],
   [9, 3, 2, 3],
 ];
-const PIXELS_A_TICK = { x: 85, y: 50 };
+const PIXELS_A_TICK = { x: 85, y: 40 };
 const LONGEST_LABEL = 60;
 
 export function chartSetup(plot: Plot, view: PlotView, theme: ChartTheme): ChartSetup {
@@ -40,7 +40,14 @@ export function chartSetup(plot: Plot, view: PlotView, theme: ChartTheme): Chart
         display: legend.length > 0,
         align: "end",
         onClick: () => undefined,
-        labels: { font, usePointStyle: true, boxHeight: 8, padding: 12, generateLabels: () => legend },
+        labels: {
+          font,
+          usePointStyle: true,
+          boxHeight: 7,
+          boxWidth: 7,
+          padding: 14,
+          generateLabels: () => legend,
+        },
       },
       tooltip: {
         displayColors: false,

@@ -1,6 +1,6 @@
 // Where values fall on an axis, and which stretch of it is shown.
 import type { Figure } from "../result";
-import { type Interval, type Layer, type Plot, type PlotAxis, type PlotView, type Scale } from "./plot";
+import type { Interval, Layer, Plot, PlotAxis, PlotView, Scale } from "./plot";
 
 export type Direction = "x" | "y";
 
@@ -26,21 +26,19 @@ export function position(value: Figure, scale: Scale): number {
 /** The positions at the two ends of an axis that is not zoomed. */
 export function frame(axis: PlotAxis, layers: readonly Layer[], direction: Direction): Interval {
   if (axis.range) return [position(axis.range[0], axis.scale), position(axis.range[1], axis.scale)];
-  const extent = (framed: Layer["framed"]): Interval =>
-    extentOf(
-      layers.filter((layer) => (layer.framed ?? "always") === framed),
-      direction,
-      axis.scale,
-    );
-  const [low, high] = extent("always");
-  const [nearLow, nearHigh] = extent("nearby");
-  if (low > high) return withMargin(nearLow, nearHigh, axis.scale);
-  const reach = NEARBY * (high - low);
-  return withMargin(
-    Math.max(low - reach, Math.min(low, nearLow)),
-    Math.min(high + reach, Math.max(high, nearHigh)),
-    axis.scale,
-  );
+  const extent = (some: readonly Layer[]): Interval => extentOf(some, direction, axis.scale);
+  const firm = extent(layers.filter(({ framed }) => !framed));
+  if (firm[0] >= firm[1]) return withMargin(...extent(layers), axis.scale);
+  const reach = NEARBY * (firm[1] - firm[0]);
+  let [low, high] = firm;
+  for (const layer of layers.filter(({ framed }) => framed === "nearby")) {
+    const [least, greatest] = extent([layer]);
+    if (least > greatest) continue;
+    // A layer that lies wholly far away is shown from its nearest part, or it would seem to be missing.
+    low = Math.min(low, Math.max(least, Math.min(firm[0], greatest) - reach));
+    high = Math.max(high, Math.min(greatest, Math.max(firm[1], least) + reach));
+  }
+  return withMargin(low, high, axis.scale);
 }
 
 /** How many points of data have no place on the axes, being zero or negative on a log axis. */

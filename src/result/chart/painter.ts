@@ -47,7 +47,10 @@ class Painter {
     context.beginPath();
     context.rect(left, top, width, height);
     context.clip();
-    for (const layer of this.scene.layers) {
+    const areasFirst = this.scene.layers.toSorted(
+      (a, b) => Number(b.kind === "area") - Number(a.kind === "area"),
+    );
+    for (const layer of areasFirst) {
       context.save();
       context.fillStyle = context.strokeStyle = resolveColor(layer.color, this.scene.theme);
       context.lineWidth = 1;

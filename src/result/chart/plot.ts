@@ -37,8 +37,8 @@ interface BaseLayer {
   readonly color: Color;
   /** Its entry in the legend, if it has one. */
   readonly label?: string;
-  /** Whether the axes stretch to show it: `always` (the default), only as far as it stays `nearby`, or `never`. */
-  readonly framed?: "always" | "nearby" | "never";
+  /** The axes stretch to show the whole of a layer, unless it is framed only as far as it stays `nearby`. */
+  readonly framed?: "nearby";
 }
 
 export interface Trace extends BaseLayer {

@@ -1,11 +1,13 @@
 // The figures of `analysis = true`, in plain words.
 import { MISSING, formatNumber } from "../format";
-import type { Analysis, Figure } from "../result";
+import type { Figure, Run } from "../result";
 import { type Block, type Fact, heading } from "./blocks";
 
 const ESTIMATE = "This is an estimate from samples around the solution, not a proof.";
 
-export function analysisBlocks(analysis: Analysis): Block[] {
+/** A comparison also measures the order, but shows it in its own table. */
+export function analysisBlocks({ analysis, options }: Run): Block[] {
+  if (!options.analysis) return [];
   const { order, gaussNewtonRate, convergenceRadius, uniquenessRadius } = analysis;
   const facts: Fact[] = [];
   if (order !== undefined)

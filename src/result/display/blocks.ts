@@ -78,6 +78,11 @@ export function tableOf<Item>(name: string, items: readonly Item[], fields: read
   };
 }
 
+/** Leaves alone a text that starts with a symbol, such as "t" or "ε". */
+export function capitalized(text: string): string {
+  return text.replace(/^[a-z](?=[a-z])/, (initial) => initial.toUpperCase());
+}
+
 /** "fit", "fit-2", "fit-3", … */
 export function numbered(name: string, index: number): string {
   return index === 0 ? name : `${name}-${index + 1}`;

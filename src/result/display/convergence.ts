@@ -1,9 +1,9 @@
 // How runs went: their histories as plots and as a table, and several runs side by side.
 import type { Plot, Trace } from "../chart/plot";
-import { formatCount, formatNumber, formatPowerOfTen, formatSeconds, groupDigits } from "../format";
+import { MISSING, formatCount, formatNumber, formatPowerOfTen, formatSeconds, groupDigits } from "../format";
 import type { LiveIteration, LiveRun } from "../messages";
 import { type Figure, type IterationRecord, type Run, figure } from "../result";
-import { type Field, type Table, tableOf } from "./blocks";
+import { type Field, type Table, capitalized, tableOf } from "./blocks";
 import { parameterFields } from "./estimates";
 import { STATUS_WORDS } from "./verdict";
 
@@ -108,9 +108,9 @@ function historyFields(history: readonly LiveIteration[]): Field<LiveIteration>[
       title: measure.title,
       cell: (record: LiveIteration) => formatMeasure(record, measure),
     })),
-    ...[...headings].map((title) => ({
-      title,
-      cell: ({ details }: LiveIteration) => formatNumber(details?.[title], 3),
+    ...[...headings].map((name) => ({
+      title: capitalized(name),
+      cell: ({ details }: LiveIteration) => formatNumber(details?.[name], 3),
     })),
   ];
   return fields.map((field) => ({ ...field, numeric: true }));
@@ -143,7 +143,7 @@ export function comparisonTable(runs: readonly Run[]): Table {
         `${groupDigits(evaluations.residual)} F, ${groupDigits(evaluations.jacobian)} J`,
     },
     { title: "Time", numeric: true, cell: ({ seconds }) => formatSeconds(seconds) },
-    { title: "Order", numeric: true, cell: ({ analysis }) => formatNumber(analysis.order, 3) },
+    { title: "Order", numeric: true, cell: ({ analysis }) => analysis.order?.toFixed(2) ?? MISSING },
     { title: "Sum of squares", numeric: true, cell: ({ rss }) => formatNumber(rss) },
   ]);
 }

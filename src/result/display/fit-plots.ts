@@ -1,5 +1,5 @@
 // The data with the fitted curve, and the residuals.
-import type { Area, Layer, Plot, PlotAxis, Ring, Trace } from "../chart/plot";
+import type { Color, Layer, Plot, PlotAxis, Ring, Trace } from "../chart/plot";
 import { formatCount, groupDigits } from "../format";
 import type { Axis, Band, Curve, FitPlot, Series } from "../plots";
 import type { Figure } from "../result";
@@ -27,31 +27,23 @@ const MODEL_COLOR = 1;
 export function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterate?: IterateOverlay): Plot {
   const shown = shownSeries(fit, options.group);
   const crowded = shown.length > MOST_NAMED_GROUPS;
-  const layers = shown.flatMap(({ series, place }, order): Layer[] => {
-    const grouped = fit.series.length > 1;
+  const grouped = fit.series.length > 1;
+  const data = shown.map(({ series, place }) => ({
+    ...pointsOf(series, place, crowded),
+    ...(!grouped && { label: "Data" }),
+    y: series.points.y,
+  }));
+  const model = shown.flatMap(({ series: { curve }, place }, order) => {
+    if (!curve) return [];
     const color = grouped ? place : MODEL_COLOR;
-    const { curve, points } = series;
-    const data = { ...pointsOf(series, place, crowded), y: points.y, sigma: points.sigma };
-    if (!curve) return [data];
-    const line = { kind: "line", x: curve.x, color, framed: "nearby" } as const;
-    const named = (label: string): string | undefined => (order === 0 ? label : undefined);
-    const marks: Layer[] = [{ ...data, label: grouped ? data.label : "Data" }];
-    if (iterate) {
-      const y = iterate.curves[place] ?? [];
-      marks.push(
-        { ...line, y: curve.y, color: "muted", dashed: true, label: named("Final") },
-        { ...line, y, framed: "never", label: named(`Iteration ${iterate.iteration}`) },
-      );
-      return marks;
-    }
-    marks.push({ ...line, y: curve.y, label: grouped ? undefined : "Model" });
-    if (options.start)
-      marks.push({ ...line, y: curve.start, color: "muted", dashed: true, label: named("Start") });
-    const bands = crowded ? [] : bandsOf(curve, options);
-    return [...marks, ...bands.map((band) => ({ ...band, color, label: named(band.label) }))];
+    const layers = iterate
+      ? iterateLayers(curve, color, iterate.curves[place] ?? [], iterate.iteration)
+      : [...curveLayers(curve, color, options), ...(crowded ? [] : bandLayers(curve, color, options))];
+    return order === 0 ? layers : layers.map((layer) => ({ ...layer, label: undefined }));
   });
   const [x, y] = [axisOf(fit.x), axisOf(fit.y)];
   const withCurve = fit.kind === "curve";
+  const predicted = data.flatMap((points) => points.x);
   return {
     name: numbered("fit", index),
     title: withCurve ? `${fit.y.label} against ${fit.x.label}` : `${fit.y.label}: observed against predicted`,
@@ -59,16 +51,25 @@ export function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterat
     note: thinningNote(fit),
     x,
     y,
-    layers: withCurve
-      ? layers
-      : [
-          ...layers,
-          diagonal(
-            fit.series.flatMap(({ points }) => points.x),
-            "Equal",
-          ),
-        ],
+    layers: [...data, ...(withCurve ? model : [diagonal(predicted, "Perfect fit")])],
   };
+}
+
+function curveLayers(curve: Curve, color: Color, { start }: FitOptions): Layer[] {
+  const model = modelLine(curve, curve.y, color, "Model");
+  return start ? [model, { ...modelLine(curve, curve.start, "muted", "Start"), dashed: true }] : [model];
+}
+
+function iterateLayers(curve: Curve, color: Color, y: readonly Figure[], iteration: number): Layer[] {
+  return [
+    modelLine(curve, y, color, `Iteration ${iteration}`),
+    { ...modelLine(curve, curve.y, "muted", "Final"), dashed: true },
+  ];
+}
+
+/** A pole or a wild start must not flatten the data, so the line is framed only nearby. */
+function modelLine({ x }: Curve, y: readonly Figure[], color: Color, label: string): Trace {
+  return { kind: "line", x, y, color, label, framed: "nearby" };
 }
 
 /** For each fit, its residuals and their normal quantile plot. */
@@ -84,7 +85,6 @@ function residualPlot(fit: FitPlot, index: number, group?: string): Plot {
   const traces = shown.map(({ series, place }) => ({
     ...pointsOf(series, place, shown.length > MOST_NAMED_GROUPS),
     y: series.points.residual,
-    sigma: series.points.sigma,
   }));
   const x = axisOf(fit.x);
   return {
@@ -123,6 +123,7 @@ function pointsOf({ name, points }: Series, place: number, crowded: boolean): Om
   return {
     kind: "points",
     x: points.x,
+    sigma: points.sigma,
     color: place,
     variant: place,
     label: crowded ? undefined : name,
@@ -130,13 +131,13 @@ function pointsOf({ name, points }: Series, place: number, crowded: boolean): Om
   };
 }
 
-function bandsOf(curve: Curve, options: FitOptions): (Omit<Area, "color"> & { label: string })[] {
+function bandLayers(curve: Curve, color: Color, options: FitOptions): Layer[] {
   const kinds = [
     { band: options.confidence && curve.confidence, label: "95% confidence", opacity: 0.25 },
     { band: options.prediction && curve.prediction, label: "95% prediction", opacity: 0.1 },
   ];
   return kinds.flatMap(({ band, ...look }) =>
-    band ? [{ kind: "area", rings: bandRings(curve.x, band), framed: "nearby", ...look }] : [],
+    band ? [{ kind: "area", color, rings: bandRings(curve.x, band), framed: "nearby", ...look }] : [],
   );
 }
 

@@ -1,5 +1,6 @@
 import { formatCount, formatSeconds } from "../format";
 import type { ReportedDiagnostic, Run, SolveResult } from "../result";
+import { capitalized } from "./blocks";
 
 export const STATUS_WORDS = { converged: "Converged", failed: "Failed", stopped: "Stopped" } as const;
 
@@ -27,5 +28,5 @@ export function effortOf(run: Run): string {
 
 /** A run's reason for ending, as a sentence. */
 export function reasonOf({ reason }: Run): string {
-  return reason.replace(/^[a-z]/, (initial) => initial.toUpperCase()).replace(/(?<!\.)$/, ".");
+  return capitalized(reason).replace(/(?<!\.)$/, ".");
 }

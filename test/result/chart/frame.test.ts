@@ -1,0 +1,46 @@
+import { describe, expect, it } from "vitest";
+import { countUnplottable, frame } from "../../../src/result/chart/frame";
+import type { Layer, Scale, Trace } from "../../../src/result/chart/plot";
+import { fitPlot } from "../../../src/result/display/fit-plots";
+import { fit, series } from "../fixtures";
+
+const trace = (y: (number | null)[], rest: Partial<Trace> = {}): Trace => ({
+  kind: "points",
+  color: 0,
+  x: y,
+  y,
+  ...rest,
+});
+const frameOf = (layers: Layer[], scale: Scale = "linear") => frame({ label: "y", scale }, layers, "y");
+
+describe("frame", () => {
+  it("holds the data and their error bars, with a margin", () => {
+    expect(frameOf([trace([10, null, 90], { sigma: [10, 1, 10] })])).toEqual([-4, 104]);
+  });
+
+  it("lets no pole of the model flatten the data", () => {
+    const [low, high] = frameOf([trace([0, 100]), trace([-1e9, 50, 1e9], { framed: "nearby" })]);
+    expect(low).toBeGreaterThan(-50);
+    expect(high).toBeLessThan(150);
+  });
+
+  it("shows part of a curve that lies wholly far from the data", () => {
+    const [, high] = frameOf([trace([0, 1]), trace([500, 1e9], { framed: "nearby" })]);
+    expect(high).toBeGreaterThan(500);
+    expect(high).toBeLessThan(600);
+  });
+
+  it("passes over what a log axis cannot show, and counts it", () => {
+    expect(frameOf([trace([-5, 0, 1, 1e25])], "log")).toEqual([-1, 26]);
+    const points = { row: [1, 2, 3], x: [0, 1, 2], y: [1, -1, 1], residual: [0, 0, 0] };
+    const plot = fitPlot(fit({ series: [series({ points })] }), 0, {});
+    const views = [{}, { logX: true }, { logX: true, logY: true }];
+    expect(views.map((view) => countUnplottable(plot, view))).toEqual([0, 1, 2]);
+  });
+
+  it.each([[[]], [[0]], [[1e-20, 1e-20]], [[-1.7e308, 1.7e308]]])("has a finite width for %j", (values) => {
+    const [low, high] = frameOf([trace(values)]);
+    expect(high - low).toBeGreaterThan(0);
+    expect(high - low).toBeLessThan(Infinity);
+  });
+});

@@ -1,0 +1,51 @@
+import { describe, expect, it } from "vitest";
+import type { Plot } from "../../../src/result/chart/plot";
+import { fitPlot, residualPlots } from "../../../src/result/display/fit-plots";
+import { fit, series } from "../fixtures";
+
+const legendOf = ({ layers }: Plot) => layers.flatMap(({ label }) => label ?? []);
+
+describe("the plot of a fit", () => {
+  it("shows the parts that were asked for, on axes with units", () => {
+    const plot = fitPlot(fit(), 0, { prediction: true, start: true });
+    expect(legendOf(plot)).toEqual(["Data", "Model", "Start", "95% prediction"]);
+    expect([plot.x.label, plot.y.label]).toEqual(["x (s)", "y"]);
+  });
+
+  it("gives each group its own colour, which it keeps when shown alone", () => {
+    const grouped = fit({ series: [series({ name: "fresh" }), series({ name: "old" })] });
+    expect(fitPlot(grouped, 0, {}).layers.map(({ color }) => color)).toEqual([0, 1, 0, 1]);
+    expect(fitPlot(grouped, 0, { group: "old" }).layers.map(({ color }) => color)).toEqual([1, 1]);
+  });
+
+  it("breaks a band where the model is undefined", () => {
+    const y = [1, 1, null, 1, 1];
+    const curve = { x: [1, 2, 3, 4, 5], y, start: y, confidence: { lower: [0, 0, null, 0, 0], upper: y } };
+    const band = fitPlot(fit({ series: [series({ curve })] }), 0, { confidence: true }).layers.at(-1);
+    const sides = band?.kind === "area" && band.rings.map((ring) => ring.map(([x]) => x).join());
+    expect(sides).toEqual(["1,2,2,1", "4,5,5,4"]);
+  });
+
+  it("draws an iterate beside the final curve", () => {
+    const { layers } = fitPlot(fit(), 0, {}, { iteration: 3, curves: [[2, 4, 6]] });
+    expect(layers.slice(1)).toMatchObject([
+      { label: "Iteration 3", y: [2, 4, 6] },
+      { label: "Final", y: [3, 5, 7] },
+    ]);
+  });
+
+  it("sets observed against predicted along the diagonal", () => {
+    const plot = fitPlot(fit({ kind: "observed-predicted", series: [series({ curve: undefined })] }), 0, {});
+    expect(plot.layers.at(-1)).toMatchObject({ x: [1, 2, 3], y: [1, 2, 3] });
+  });
+
+  it("says when rows were thinned", () => {
+    expect(fitPlot(fit(), 0, {}).note).toBeUndefined();
+    expect(fitPlot(fit({ rowCount: 1e6 }), 0, {}).note).toMatch(/^3 of 1,000,000 rows/);
+  });
+});
+
+it("gives each fit's residual plots names of their own", () => {
+  const names = residualPlots([fit(), fit()]).map(({ name }) => name);
+  expect(names).toEqual(["residuals", "quantiles", "residuals-2", "quantiles-2"]);
+});
