@@ -42,12 +42,13 @@ export function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterat
     return order === 0 ? layers : layers.map((layer) => ({ ...layer, label: undefined }));
   });
   const [x, y] = [axisOf(fit.x), axisOf(fit.y)];
+  const when = iterate ? ` at iteration ${iterate.iteration}` : "";
   const withCurve = fit.kind === "curve";
   const predicted = data.flatMap((points) => points.x);
   return {
     name: numbered("fit", index),
     title: withCurve ? `${fit.y.label} against ${fit.x.label}` : `${fit.y.label}: observed against predicted`,
-    description: `${formatCount(fit.rowCount, "row")} of ${y.label} against ${x.label}, with the model ${fit.title}.`,
+    description: `${formatCount(fit.rowCount, "row")} of ${y.label} against ${x.label}, with the model ${fit.title}${when}.`,
     note: thinningNote(fit),
     x,
     y,
