@@ -73,11 +73,11 @@ export function checkLets(context: Context): void {
       const below = binding?.kind === "let" ? (depths.get(binding.statement) ?? 0) : 0;
       deepest = Math.max(deepest, depth + below);
     });
-    if (deepest <= LIMITS.depth) return deepest;
+    // An infinite depth stands for a let that was reported already.
+    if (deepest <= LIMITS.depth || deepest === Infinity) return deepest;
     const message = `Counting the lets that it uses, this chains more than ${LIMITS.depth} operations.`;
     context.report("limit", expression.span, message, { hint: "Write a long sum as sum(… for j in 1..n)." });
-    // What depends on this expression is not reported again.
-    return -Infinity;
+    return Infinity;
   };
   for (const statement of sortLets(context)) depths.set(statement, checkedDepth(statement.value));
   const others = context.scope.program.statements.filter(({ kind }) => kind !== "let");

@@ -1,5 +1,5 @@
 import { CONSTANTS, FUNCTIONS } from "../catalog/functions";
-import { REDUCTIONS } from "../catalog/keywords";
+import { REDUCTIONS, STATEMENTS } from "../catalog/keywords";
 import { isKeyOf } from "../catalog/lookup";
 import type { Fix } from "../diagnostic";
 import type { Advice } from "../errors";
@@ -77,6 +77,19 @@ export function reportUnknownValue(
 ): void {
   if (context.full) return;
   const { scope } = context;
+  const before = scope.program.text.slice(
+    lineStartBefore(scope.program.text, name.span.start),
+    name.span.start,
+  );
+  if (isKeyOf(STATEMENTS, name.text) && before.trim() === "") {
+    const hint = "The line above ends in an operator, a comma or an open bracket. Finish it.";
+    return context.report(
+      "syntax",
+      name.span,
+      `${quote(name.text)} is read as part of the statement above.`,
+      { hint },
+    );
+  }
   const tables = scope.tablesSeenBy(user);
   const own = [...locals.map(({ text }) => writeName(text)), ...declaredNames(scope, false)];
   const known = [...own, ...scope.writtenColumns(tables).map(({ written }) => written)];

@@ -279,14 +279,15 @@ export async function complete(
   const previous = before.at(-1);
   if (previous?.kind === "number" && previous.span.end === typed.span.start) return undefined;
   const span = replacedSpan(place);
-  const suffixFollows = /[([=]/.test(
-    analysis.text
-      .slice(span.end, span.end + 2)
-      .trim()
-      .charAt(0),
-  );
+  const next = analysis.text
+    .slice(span.end, span.end + 2)
+    .trim()
+    .charAt(0);
   // Of two items with one label, the first hides the second, as it does in a formula.
   const labels = new Set<string>();
   const items = itemsAt(analysis, place).filter(({ label }) => !labels.has(label) && labels.add(label));
-  return { span, items: suffixFollows ? items.map((item) => ({ ...item, suffix: undefined })) : items };
+  return {
+    span,
+    items: items.map((item) => (item.suffix?.trim()[0] === next ? { ...item, suffix: undefined } : item)),
+  };
 }

@@ -68,7 +68,8 @@ function wholeSpan(text: string, typed: Token, offset: number): Span {
 
 /** Undefined in a comment, in the rows of a table, and on a line that is no statement. */
 export function placeAt(analysis: Analysis, offset: number): Place | undefined {
-  if (analysis.program.abandoned) return undefined;
+  const splitsCharacter = (analysis.text.codePointAt(offset - 1) ?? 0) > 0xffff;
+  if (analysis.program.abandoned || splitsCharacter) return undefined;
   const statement = analysis.statementBefore(offset);
   if (statement?.kind === "data" && statement.source.kind === "inline") {
     if (offset >= statement.source.body.start && offset > statement.head.end && offset <= statement.span.end)

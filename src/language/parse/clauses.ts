@@ -3,7 +3,7 @@ import { nearestNames } from "../spelling";
 import type { Clause } from "../syntax";
 import { quote, replacement, series } from "../wording";
 import type { Cursor } from "./cursor";
-import { isKeywordOf } from "./lexer";
+import { is, isKeywordOf } from "./lexer";
 
 /** For each keyword, what reads the value after it; `undefined` once it has reported an error. */
 export type ClauseReaders<Clauses> = {
@@ -37,10 +37,22 @@ export function readClauses<Clauses extends object>(
   return clauses as Clauses;
 }
 
-function adviceAtEnd(cursor: Cursor, keywords: readonly string[]): Advice {
+/** Advice on the current word, if it is a slip for one of the keywords. */
+export function misspeltKeyword(cursor: Cursor, keywords: readonly string[]): Advice | undefined {
   const { kind, text, span } = cursor.current;
   const [nearest] = kind === "word" ? nearestNames(text, keywords) : [];
-  if (nearest) return { hint: `Did you mean ${nearest}?`, fixes: [replacement(span, nearest)] };
+  return nearest ? { hint: `Did you mean ${nearest}?`, fixes: [replacement(span, nearest)] } : undefined;
+}
+
+/** Whether `NAME =` comes next. */
+export function atAssignment(cursor: Cursor): boolean {
+  return cursor.current.kind === "word" && is(cursor.peek(1), "=");
+}
+
+function adviceAtEnd(cursor: Cursor, keywords: readonly string[]): Advice {
+  const { kind, span } = cursor.current;
+  const respelling = misspeltKeyword(cursor, keywords);
+  if (respelling) return respelling;
   if (cursor.at(",") && keywords.includes(cursor.peek(1).text)) {
     return { hint: "No comma stands before a clause.", fixes: [replacement(span, "", "Remove the comma")] };
   }

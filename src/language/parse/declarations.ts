@@ -2,12 +2,14 @@ import { PARAMETER_CLAUSES } from "../catalog/keywords";
 import type { Advice } from "../errors";
 import type { Bounds, Clause, LetStatement, Name, ParamStatement, ParameterDeclaration } from "../syntax";
 import { insertion, replacement } from "../wording";
-import { expectEnd, readClauses } from "./clauses";
+import { atAssignment, expectEnd, misspeltKeyword, readClauses } from "./clauses";
 import type { Cursor } from "./cursor";
 import { ExpressionParser } from "./expression";
 import { is, isName } from "./lexer";
 
 const BOUNDS_ADVICE = { hint: "Bounds are written in [lower, upper], with inf or -inf for an open side." };
+
+const CLAUSE_WORDS = Object.keys(PARAMETER_CLAUSES);
 
 interface ParameterClauses {
   readonly in?: Clause<Bounds>;
@@ -24,8 +26,16 @@ function readBounds(cursor: Cursor, expressions: ExpressionParser): Bounds | und
   return { lower, upper, span: cursor.spanFrom(opener.span.start) };
 }
 
+function atMisspeltClause(cursor: Cursor): boolean {
+  return !atAssignment(cursor) && misspeltKeyword(cursor, CLAUSE_WORDS) !== undefined;
+}
+
 function readDeclaration(cursor: Cursor, name: Name): ParameterDeclaration {
-  const expressions = new ExpressionParser(cursor, Object.keys(PARAMETER_CLAUSES));
+  const expressions = new ExpressionParser(
+    cursor,
+    CLAUSE_WORDS,
+    () => atAssignment(cursor) || atMisspeltClause(cursor),
+  );
   const opener = cursor.current;
   const indices = cursor.accept("[") ? expressions.range() : undefined;
   if (indices) expressions.close(opener);
@@ -70,13 +80,16 @@ export function parseParam(cursor: Cursor, start: number): ParamStatement {
   for (;;) {
     const name = cursor.expectName("the name of a parameter", adviceOnName(cursor));
     if (name) declarations.push(readDeclaration(cursor, name));
-    if (name && isName(cursor.current)) {
+    if (name && isName(cursor.current) && !atMisspeltClause(cursor)) {
       const fixes = [insertion(cursor.previous.span.end, ",", "Insert a comma")];
       cursor.report(cursor.current.span, "A comma is missing before this name.", { fixes });
       continue;
     }
     if (!cursor.atEnd && !cursor.at(",")) {
-      cursor.expected("a comma or the end of the statement", adviceAfterDeclaration(cursor));
+      cursor.expected(
+        "a comma or the end of the statement",
+        misspeltKeyword(cursor, CLAUSE_WORDS) ?? adviceAfterDeclaration(cursor),
+      );
       cursor.skipTo(",");
     }
     if (!cursor.accept(",")) return { kind: "param", declarations, span: cursor.spanFrom(start) };

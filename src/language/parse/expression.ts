@@ -43,10 +43,14 @@ export class ExpressionParser {
   /** Whether a `=` here can only be a slip for `==`, as against the one between the two sides. */
   private equalsIsSlip = false;
 
-  /** `clauseWords` are the keywords that may follow an expression in this statement. */
+  /**
+   * `clauseWords` are the keywords that may follow an expression in this statement. `mayEndHere` tells where a name
+   * after a value is likelier the next part of the statement than a factor that lacks its `*`.
+   */
   constructor(
     private readonly cursor: Cursor,
     private readonly clauseWords: readonly string[] = [],
+    private readonly mayEndHere: () => boolean = () => false,
   ) {}
 
   /** A whole expression, no deeper than the limit. */
@@ -220,7 +224,8 @@ export class ExpressionParser {
     const { cursor } = this;
     if (!startsOperand(cursor.current)) return false;
     if (cursor.current.kind === "number") return is(cursor.previous, ")");
-    if (!this.atClause() && !cursor.at("for")) return true;
+    if (!this.atClause() && !cursor.at("for"))
+      return cursor.touching || this.nesting > 0 || !this.mayEndHere();
     const touchesNumber = cursor.touching && cursor.previous.kind === "number";
     return touchesNumber || ["+", "*", "/", "^"].some((symbol) => is(cursor.peek(1), symbol));
   }

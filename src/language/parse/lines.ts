@@ -32,6 +32,7 @@ function wantsOperand(token: Token): boolean {
  */
 function startsStatement([first, second, third]: readonly Token[], previous: Token): boolean {
   if (!isKeywordOf(STATEMENTS, first)) return false;
+  if (second?.kind === "symbol" && !"(-+".includes(second.text)) return false;
   if (!wantsOperand(previous)) return true;
   if (isKeywordOf(CONNECTIVES, second)) return is(third, "=");
   return isName(second) || second?.kind === "number" || second?.kind === "text";
@@ -49,7 +50,8 @@ export function scanStatement(text: string, start: number, most = Infinity): Lin
     }
     const { next } = line;
     const last = tokens.at(-1);
-    const goesOn = last && (depth > 0 || wantsOperand(last) || isKeywordOf(LOGICAL_OPERATORS, last));
+    const endsInWord = isKeywordOf(LOGICAL_OPERATORS, last) && !is(tokens[0], "data");
+    const goesOn = last && (depth > 0 || wantsOperand(last) || endsInWord);
     if (!goesOn || next >= text.length || tokens.length > most) return { tokens, next };
     line = scanLine(text, next, most - tokens.length);
     if (startsStatement(line.tokens, last) || opensTable(text, line)) return { tokens, next };

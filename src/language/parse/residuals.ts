@@ -3,9 +3,10 @@ import { isKeyOf } from "../catalog/lookup";
 import { unknownChoice } from "../errors";
 import type { EquationStatement, Expression, FitStatement, LossName, PenaltyStatement } from "../syntax";
 import { insertion, replacement, series } from "../wording";
-import { expectEnd, readClauses } from "./clauses";
+import { expectEnd, misspeltKeyword, readClauses } from "./clauses";
 import type { Cursor } from "./cursor";
 import { ExpressionParser } from "./expression";
+import { isName } from "./lexer";
 
 interface Sides {
   readonly left: Expression;
@@ -42,7 +43,13 @@ function readLoss(
 }
 
 export function parseFit(cursor: Cursor, start: number): FitStatement {
-  const expressions = new ExpressionParser(cursor, Object.keys(FIT_CLAUSES));
+  const words = Object.keys(FIT_CLAUSES);
+  const valueFollows = (): boolean => isName(cursor.peek(1)) || cursor.peek(1).kind === "number";
+  const expressions = new ExpressionParser(
+    cursor,
+    words,
+    () => valueFollows() && misspeltKeyword(cursor, words) !== undefined,
+  );
   const { left, right } = readSides(cursor, expressions);
   const clauses = readClauses<Pick<FitStatement, keyof typeof FIT_CLAUSES>>(cursor, {
     from: () => cursor.expectName("the name of a table"),

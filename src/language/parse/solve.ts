@@ -3,7 +3,7 @@ import { isKeyOf } from "../catalog/lookup";
 import { OPTIONS } from "../catalog/options";
 import type { Name, OptionSetting, SolveStatement } from "../syntax";
 import { insertion, replacement } from "../wording";
-import { expectEnd } from "./clauses";
+import { atAssignment, expectEnd } from "./clauses";
 import type { Cursor } from "./cursor";
 import { ExpressionParser } from "./expression";
 import { is } from "./lexer";
@@ -24,7 +24,7 @@ function readSetting(cursor: Cursor): OptionSetting | undefined {
     return undefined;
   }
   const name = readHyphenated(cursor);
-  const expressions = new ExpressionParser(cursor, Object.keys(OPTIONS));
+  const expressions = new ExpressionParser(cursor, [], () => atAssignment(cursor));
   const entry = isKeyOf(OPTIONS, name.text) ? OPTIONS[name.text] : undefined;
   const advice = entry?.words?.true
     ? { hint: `Write ${name.text} = true.`, fixes: [insertion(name.span.end, " = true")] }
@@ -36,14 +36,12 @@ function readSetting(cursor: Cursor): OptionSetting | undefined {
   return { name, value, span: cursor.spanFrom(name.span.start) };
 }
 
-const atSetting = (cursor: Cursor): boolean => cursor.current.kind === "word" && is(cursor.peek(1), "=");
-
 function readSettings(cursor: Cursor): OptionSetting[] {
   const settings: OptionSetting[] = [];
   for (;;) {
     const setting = readSetting(cursor);
     if (setting) settings.push(setting);
-    if (setting && atSetting(cursor)) {
+    if (setting && atAssignment(cursor)) {
       const fixes = [insertion(cursor.previous.span.end, ",", "Insert a comma")];
       cursor.report(cursor.current.span, "A comma is missing before this option.", { fixes });
     } else if (!cursor.accept(",")) {
@@ -53,10 +51,10 @@ function readSettings(cursor: Cursor): OptionSetting[] {
 }
 
 export function parseSolve(cursor: Cursor, start: number): SolveStatement {
-  const named = cursor.current.kind === "word" && !cursor.at("with") && !atSetting(cursor);
+  const named = cursor.current.kind === "word" && !cursor.at("with") && !atAssignment(cursor);
   const method = named ? readHyphenated(cursor) : undefined;
   const gap = { start: cursor.previous.span.end, end: cursor.peek(cursor.at(",") ? 1 : 0).span.start };
-  const lacksWith = atSetting(cursor) || (cursor.at(",") && is(cursor.peek(2), "="));
+  const lacksWith = atAssignment(cursor) || (cursor.at(",") && is(cursor.peek(2), "="));
   if (lacksWith) {
     cursor.accept(",");
     cursor.report(cursor.current.span, 'Options come after "with".', {

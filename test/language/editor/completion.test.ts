@@ -1,0 +1,92 @@
+import { expect, it } from "vitest";
+import { complete } from "../../../src/language/editor/completion";
+import { inEditor, mark } from "../marked";
+
+const HEAD = 'data t "Time (s);y;Wind speed;k"\nparam k, c[1..2]\nlet f(u) = u\n';
+
+const FOLDERS: Record<string, string[]> = {
+  "": ["notes.md", "runs/", "a.lsq", ".git/", "rates.csv"],
+  "runs/": ["b.xlsx"],
+};
+
+async function offered(marked: string) {
+  const { analysis, offset, text } = inEditor(marked);
+  const found = await complete(analysis, offset, async (folder) =>
+    (FOLDERS[folder] ?? []).map((name) => ({ name: name.replace("/", ""), isFolder: name.endsWith("/") })),
+  );
+  return {
+    labels: found?.items.map(({ label, suffix = "" }) => label + suffix) ?? [],
+    replaced: found && mark(text, [found.span]),
+  };
+}
+
+it.each([
+  ["‸", "data param let fit equation penalty solve"],
+  ["fit y = k\npa‸", "data param let fit equation penalty solve"],
+  ["fit y = k sigma 1 ‸", "from where weight loss and or"],
+  ["fit y = k w‸", "from where sigma weight loss"],
+  ["fit y = k loss ‸", "huber soft_l1 cauchy tukey"],
+  ["fit y = k from ‸", "t"],
+  ["fit y = `‸`", "`Time (s)` `y` `Wind speed` `k`"],
+  ["fit y = sum(j ‸)", "for"],
+  ["equation k = 1 for i ‸", "in "],
+  ["param b = 1 ‸", "in fixed per"],
+  ["param b per ‸", "Time y `Wind speed` `k`"],
+  ['data "f" skip 1 ‸', "columns sheet decimal separator encoding dates"],
+  ['data "f" dates ‸', "dmy mdy ymd"],
+  ["solve lm ‸", "with"],
+  ["solve with intervals = ‸", "linear profile bootstrap"],
+  ["solve trajectory with alpha = ‸", "vanishing f()"],
+  ['data "‸"', "rates.csv runs/ notes.md"],
+  ['data s "runs/‸', "b.xlsx"],
+])("offers at %j", async (marked, labels) =>
+  expect((await offered(HEAD + marked)).labels.join(" ")).toBe(labels),
+);
+
+it.each([
+  "# fit ‸",
+  "fit y = k # ‸",
+  "param a, ‸",
+  "let g(‸",
+  "fit y = 2‸",
+  "fit y = 1e‸",
+  "data\nx y\n‸\nend",
+  'fit y = k where y == "‸"',
+  "junk ‸",
+])("offers nothing at %j", async (marked) => expect((await offered(HEAD + marked)).labels).toEqual([]));
+
+it.each(["fit y = ‸", "fit y = exp(-k*‸", "fit y = k +\n  ‸\nsolve", "fit y = k where not ‸"])(
+  "offers the user's names first at %j",
+  async (marked) => {
+    const { labels } = await offered(HEAD + marked);
+    expect(labels.slice(0, 8)).toEqual(["k", "c[]", "f()", "Time", "y", "`Wind speed`", "`k`", "exp()"]);
+  },
+);
+
+it("offers arguments and indices in their statement, and no column in an equation", async () => {
+  expect((await offered(`${HEAD}let g(w) = ‸`)).labels[0]).toBe("w");
+  expect((await offered(`${HEAD}equation ‸k = 1 for i in 1..2`)).labels.slice(0, 5)).toEqual([
+    "i",
+    "k",
+    "c[]",
+    "f()",
+    "exp()",
+  ]);
+});
+
+it("offers the options that the method honours and the line lacks", async () => {
+  const { labels } = await offered("solve midpoint with mu = 0.3,\n  ‸");
+  expect(labels).toEqual(expect.arrayContaining(["beta = ", "damping = ", "max_iterations = "]));
+  expect(labels.filter((label) => /^(mu|xi|alpha) /.test(label))).toEqual([]);
+});
+
+it.each([
+  "fit y = ⟦Ti‸me⟧*k",
+  "fit y = ⟦`Wi‸`⟧*k",
+  "fit y = k*⟦‸⟧ + 1",
+  "solve ⟦two-st‸⟧ with seed = 1",
+  "solve ⟦gauss-‸⟧",
+  'data "runs/⟦b‸.csv⟧" skip 1',
+])("replaces the whole word in %j", async (marked) =>
+  expect((await offered(HEAD + marked)).replaced).toBe(HEAD + marked.replace("‸", "")),
+);
