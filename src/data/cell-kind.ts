@@ -28,3 +28,8 @@ export function looksMistyped(cell: string): boolean {
   if (/^(1|1000)\/\p{L}|^10\^|^2\s?(θ|theta)/iu.test(cell)) return false;
   return /^[^\p{L}\d([]{0,3}\d|^[OolI][\d.,]+$|^\p{L}\d*[.,]\d+$|^\([\d.,]+\)$/u.test(cell);
 }
+
+/** True of `ca. 5` and `a2.5`, but not of a name such as `x1`. */
+export function holdsNumber(text: string): boolean {
+  return /(?<![\p{L}\d_])\d/u.test(text);
+}

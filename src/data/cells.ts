@@ -18,6 +18,7 @@ function cureOf(column: Column, { row, text }: BadCell): string {
     return "Its day and month are not in the order of the other cells. Correct the cell, or the dates clause if there is one.";
   if (/^[-+]?[\d.,]+\s?(%|°\S?|\s\p{L}\S*)$|^[$€£]/u.test(text))
     return "A cell holds the number alone. Move the unit to the header, as in Time (s).";
+  if (/^\([\d.,]+\)$|^[\d.,]+-$/.test(text)) return "If it is negative, write it with a leading minus sign.";
   const cure = "Correct the cell, or write NA if the value is missing.";
   return row === 0 ? `${cure} If the line is no row of data, start it with #.` : cure;
 }

@@ -1,6 +1,6 @@
 import { quote } from "../../language/wording";
 import { type Notice, TableFault } from "../fault";
-import { type Source, endOfLine } from "./source";
+import { LINE_FEED, type Source, endOfLine } from "./source";
 
 export interface DecodedFile {
   readonly source: Source;
@@ -102,8 +102,7 @@ function mendedUtf8(bytes: Uint8Array): Source {
   const decode = (start: number, end: number): string => {
     let text = "";
     for (let at = start; at < end;) {
-      const lead = bytes[at];
-      const length = lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+      const length = bytes[at] < 0xc0 ? 1 : bytes[at] < 0xe0 ? 2 : bytes[at] < 0xf0 ? 3 : 4;
       const character = utf8.decode(bytes.subarray(at, Math.min(end, at + length)));
       const isStray = character.includes("\ufffd");
       text += isStray ? western.decode(at, at + 1) : character;
@@ -111,27 +110,22 @@ function mendedUtf8(bytes: Uint8Array): Source {
     }
     return text;
   };
-  const mended = (start: number, end: number): string => {
-    const text = utf8.decode(bytes.subarray(start, end));
-    return text.includes("\ufffd") ? decode(start, end) : text;
-  };
-  return { bytes, encoding: `UTF-8 mixed with ${WESTERN}`, decode: mended };
+  return { bytes, encoding: `UTF-8 mixed with ${WESTERN}`, decode };
 }
 
 async function guessSource(bytes: Uint8Array, lines: readonly Uint8Array[]): Promise<Source> {
-  const sample = Uint8Array.from(lines.slice(0, 200).flatMap((line) => [...line.subarray(0, 500), 10]));
-  // Western text has an accent here and there. Other scripts have whole words of high bytes.
+  const sample = Uint8Array.from(lines.slice(0, 50).flatMap((line) => [...line.subarray(0, 500), LINE_FEED]));
   const high = (at: number): boolean => sample[at] >= 0x80;
-  const inWords = sample.filter((_, at) => high(at) && high(at + 1) && (high(at + 2) || high(at + 3))).length;
-  if (5 * inWords < sample.filter((_, at) => high(at)).length) {
-    const hasUtf8 = /[^\0-\x7f\ufffd]/.test(utf8.decode(bytes.subarray(0, CHUNK_BYTES))); // eslint-disable-line no-control-regex
-    return hasUtf8 ? mendedUtf8(bytes) : sourceIn(bytes, WESTERN);
-  }
-  const text = utf8.decode(bytes.subarray(0, CHUNK_BYTES));
-  const strays = text.split("\ufffd").length - 1;
-  if (text.replace(/[ -~\s]/g, "").length > 4 * strays && strays > 0) return mendedUtf8(bytes);
-  const { likelyEncodings } = await import("./charset.late");
-  return sourceIn(bytes, likelyEncodings(sample).find(decoderFor) ?? WESTERN);
+  const count = (holds: (at: number) => boolean): number => sample.filter((_, at) => holds(at)).length;
+  // Western text has an accent here and there. Other scripts have whole words of high bytes.
+  const isWestern =
+    6 * count((at) => high(at) && high(at + 1) && (high(at + 2) || high(at + 3))) < count(high);
+  const asUtf8 = utf8.decode(bytes.subarray(0, CHUNK_BYTES)).match(/\P{ASCII}/gu) ?? [];
+  const strays = asUtf8.filter((character) => character === "\ufffd").length;
+  if (asUtf8.length > (isWestern ? 1 : 4) * strays) return mendedUtf8(bytes);
+  if (isWestern) return sourceIn(bytes, WESTERN);
+  const { guessEncoding } = await import("./charset.late");
+  return sourceIn(bytes, guessEncoding(sample) ?? WESTERN);
 }
 
 function guessNotice(source: Source, line: Uint8Array): Notice {

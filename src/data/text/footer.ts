@@ -26,14 +26,15 @@ function opensFooter(row: Row, afterGap: boolean, shape: Shape): boolean {
 /** Where the footer starts among the last rows of a file; their count if there is none. */
 export function findFooter(tail: readonly Row[], shape: Shape): number {
   const lastSure = tail.findLastIndex((row) => fits(row, shape) && labelOf(row) === undefined);
-  // A group that is called "max" is data.
-  const groups = new Set(tail.slice(0, lastSure + 1).map(labelOf));
+  // A group may be called "max" too, but then the label recurs, or no row is without such a label.
+  if (lastSure < 0 && tail.every((row) => row.role !== "cells" || labelOf(row) !== undefined))
+    return tail.length;
+  const labels = tail.map(labelOf);
+  const isGroup = (label: string): boolean => labels.indexOf(label) < labels.lastIndexOf(label);
   const start = tail.findIndex((row, index) => {
     if (index <= lastSure || index === 0) return false;
     const label = labelOf(row);
-    return label === undefined
-      ? opensFooter(row, tail[index - 1].role !== "cells", shape)
-      : !groups.has(label);
+    return label === undefined ? opensFooter(row, tail[index - 1].role !== "cells", shape) : !isGroup(label);
   });
   return start < 0 ? tail.length : start;
 }

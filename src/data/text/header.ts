@@ -1,6 +1,6 @@
 // Finds where the data begin and which line names the columns. A line that could be a spoilt row of data is
 // always taken for one, so that it gives an error and does not vanish as a title, a header or a row of units.
-import { isValue, kindOf, looksMistyped } from "../cell-kind";
+import { holdsNumber, isValue, kindOf, looksMistyped } from "../cell-kind";
 import { type Row, SPACES, WIDE_SPACES, isSpaced, splitLine } from "./records";
 import { type Shape, filledWidth, fits, resemblesData } from "./shape";
 import { looksLikeUnit } from "./units";
@@ -28,10 +28,12 @@ export interface Head {
 
 /** How many lines of other text may stand between a header and its data. */
 const MOST_NOTES = 2;
+const IN_BRACKETS = String.raw`\((?:[^()]|\([^()]{0,40}\)){0,80}\)|\[[^\]]{0,80}\]`;
+const NAME_WITH_UNIT = new RegExp(String.raw`"[^"]*"|[^\s([]*(?:\s?(?:${IN_BRACKETS})|\s/\s\S+)|\S+`, "g");
 
 /** In `Time (s) Signal [mV]` and `t / s  U / V`, a space does not always end a name. */
 function spacedCaption({ text, cells }: Row, width: number): readonly string[] {
-  const withUnits = text.match(/"[^"]*"|[^\s([]*(?:\s?\([^)]*\)|\s?\[[^\]]*\]|\s\/\s\S+)|\S+/g) ?? [];
+  const withUnits = text.match(NAME_WITH_UNIT) ?? [];
   const readings = [
     splitLine(text, WIDE_SPACES),
     withUnits.map((name) => name.trim().replace(/^"(.*)"$/, "$1")),
@@ -87,13 +89,14 @@ function captionAbove(head: Head, below: Caption, firstData: number): Caption | 
 }
 
 /** With one value to a row, `fresh, oops` has no number left to show that it is data. */
-function isSpoiltRow({ rows, shape }: Head, { index, cells }: Caption): boolean {
+function isSpoiltRow({ rows, shape, named }: Head, { index, cells }: Caption): boolean {
   const texts = shape.valueColumns.map((column) => cells[column]).filter((cell) => kindOf(cell) === "text");
   if (rows[index].role !== "cells" || texts.every(looksLikeUnit)) return false;
+  if (rows[index].kinds.some(isValue)) return true;
   if (texts.length > 1) return texts.every((text) => text === texts[0]);
   const recurs = (cell: string, column: number): boolean =>
     cell !== "" && rows.slice(index + 1).some((row) => row.cells[column] === cell);
-  return /(?<![\p{L}\d])\d/u.test(texts[0]) || cells.some(recurs);
+  return named || holdsNumber(texts[0]) || cells.some(recurs);
 }
 
 /** Decides between names over units, a title over names, and names over a spoilt row. */
@@ -163,7 +166,12 @@ export function findTop(head: Head): Top | undefined {
   if (longest === stretches[0]) return first;
   // The first stretch may be settings with numbers in them, above the real table.
   const later = topAbove(head, longest.anchor);
-  if (!later.names || later.names.cells.join() === first.names?.cells.join()) return first;
+  const standsOut =
+    later.names &&
+    !later.names.cells.some(
+      (cell) => looksMistyped(cell) || (holdsNumber(cell) && head.shape.valueColumns.length === 1),
+    );
+  if (!later.names || !standsOut || later.names.cells.join() === first.names?.cells.join()) return first;
   const setApart = head.rows[later.names.index - 1]?.role === "blank";
   const likeSettings =
     head.shape.valueColumns.join() === "1" && filledWidth(head.rows[stretches[0].anchor].cells) === 2;

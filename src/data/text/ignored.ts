@@ -1,11 +1,28 @@
 import { counted, quote } from "../../language/wording";
+import { holdsNumber } from "../cell-kind";
 import { type Notice } from "../fault";
 import type { Reading } from "../table";
+import type { Caption } from "./header";
 import type { Layout } from "./layout";
 import type { Row } from "./records";
 import { fits } from "./shape";
 
 const MOST_LISTED = 1000;
+
+function reasonAbove({ rows, top, named }: Layout, index: number): string | undefined {
+  const { role } = rows[index];
+  if (index === top.names?.index) return named ? "header, replaced by the columns clause" : undefined;
+  if (index === top.units?.index) return "units";
+  if (role === "blank") return undefined;
+  return role === "cells" ? "title or preamble" : role;
+}
+
+/** Whether the line directly above the data could be a row that is spoilt beyond recognition. */
+function isSuspect(row: Row, { rows, top, named }: Layout): boolean {
+  const isCaption = (caption?: Caption): boolean => caption !== undefined && rows[caption.index] === row;
+  if (row.role !== "cells" || isCaption(top.units) || (isCaption(top.names) && !named)) return false;
+  return holdsNumber(row.text) || (row.cells.length > 1 && new Set(row.cells).size === 1);
+}
 
 /** The account of the lines that hold no row, so that none is dropped in silence. */
 export class IgnoredLines {
@@ -24,27 +41,25 @@ export class IgnoredLines {
     else if (previous) Object.assign(previous, { last, reason: "comments among the rows" });
   }
 
-  addPreamble({ rows, top, shape, named }: Layout): void {
+  addPreamble(layout: Layout): void {
+    const { rows, top, shape } = layout;
     const above = rows.slice(0, top.firstData);
-    above.forEach(({ role, start, next }, index) => {
-      const isHeader = index === top.names?.index;
-      if (role === "blank" || (isHeader && !named)) return;
-      const other = role === "cells" ? "title or preamble" : role;
-      const reason = isHeader
-        ? "header, replaced by the columns clause"
-        : index === top.units?.index
-          ? "units"
-          : other;
-      this.add(start.line, next.line - 1, reason);
+    above.forEach(({ start, next }, index) => {
+      const reason = reasonAbove(layout, index);
+      if (reason) this.add(start.line, next.line - 1, reason);
     });
-    const lookalikes = above.filter(
-      (row, index) => fits(row, shape) && (shape.valueColumns.length > 1 || index > (top.names?.index ?? 0)),
+    // Settings such as "Gain, 3" look like rows of a label and a value, so that alone is not worth a warning.
+    const lookalikes = above.filter((row, index) =>
+      index === top.firstData - 1
+        ? isSuspect(row, layout)
+        : fits(row, shape) &&
+          (shape.valueColumns.length > 1 || layout.named || index > (top.names?.index ?? 0)),
     );
     this.report(
       lookalikes,
       "warning",
       "part of a preamble",
-      "If it is data, move it below the header. A skip clause silences this.",
+      "If it is data, correct it or move it below the header. If not, start it with #, or add a skip clause.",
     );
   }
 

@@ -3,7 +3,16 @@ import { quote } from "../../language/wording";
 import type { Conventions } from "../column-format";
 import { TableFault, checkLimit } from "../fault";
 import { type Head, type Top, findTop } from "./header";
-import { type Dialect, ONE_COLUMN, type Row, SPACES, WIDE_SPACES, readRows } from "./records";
+import {
+  type Dialect,
+  ONE_COLUMN,
+  type Row,
+  SPACES,
+  SPACES_AROUND_STAMPS,
+  WIDE_SPACES,
+  isSpaced,
+  readRows,
+} from "./records";
 import { filledWidth, shapeOf } from "./shape";
 import { type Cursor, type Source, endOfLine, readLine, skipLines, startOfNextLine } from "./source";
 
@@ -18,8 +27,17 @@ export interface Layout extends Head {
   readonly probes: readonly Row[];
 }
 
-/** In the order that settles a tie. */
-const SEPARATORS = ["\t", ";", "|", ",", SPACES, WIDE_SPACES, ONE_COLUMN];
+/** Each with a sign that it is worth a try, in the order that settles a tie. */
+const SEPARATORS: readonly (readonly [separator: string, sign: RegExp])[] = [
+  ["\t", /\t/],
+  [";", /;/],
+  ["|", /\|/],
+  [",", /,/],
+  [SPACES, /[ \t]/],
+  [SPACES_AROUND_STAMPS, /[-/.]\d+ \d+:/],
+  [WIDE_SPACES, /\S(?: {2}| ?\t)/],
+  [ONE_COLUMN, /^/],
+];
 /** The sizes of the head to try; the larger are for long preambles. */
 const HEAD_LINES = [250, 2500, 25_000];
 const PROBES = 100;
@@ -37,18 +55,17 @@ function probeStarts(bytes: Uint8Array, from: number, count: number): Cursor[] {
 
 function candidateSeparators(lines: readonly string[], options: LayoutOptions): string[] {
   const stated = options.separator ?? /^"?sep=(.)"?\s*$/i.exec(lines[0] ?? "")?.[1];
-  if (stated !== undefined) return stated === SPACES ? [SPACES, WIDE_SPACES] : [stated];
-  const occurs = (separator: string): boolean =>
-    lines.some((line) => line.trim().includes(separator) || (separator === SPACES && line.includes("\t")));
-  return SEPARATORS.filter(
-    (separator) => occurs(separator) || (separator === "\t" && lines.some((line) => line.includes("\t"))),
+  if (stated !== undefined && stated !== SPACES) return [stated];
+  const likely = SEPARATORS.filter(([, sign]) => lines.some((line) => sign.test(line))).map(
+    ([separator]) => separator,
   );
+  return stated === SPACES ? [...new Set([SPACES, ...likely.filter(isSpaced)])] : likely;
 }
 
 function scoreOf({ shape, top, dialect }: Layout, options: LayoutOptions): number {
   const headerWidth = top.names && filledWidth(top.names.cells);
   const headerAgrees =
-    headerWidth !== undefined && (dialect.separator !== SPACES || headerWidth === shape.width);
+    headerWidth !== undefined && (!isSpaced(dialect.separator) || headerWidth === shape.width);
   const clauseAgrees = options.columns?.length === shape.width;
   const commaIsTaken = dialect.separator === "," && options.decimal === ",";
   // Any line of text passes for the header of a single column, so that says less.

@@ -5,6 +5,7 @@ import { isMissing } from "../cell-kind";
 import { ColumnBuilder } from "../column-builder";
 import { type ColumnFormat, chooseFormats } from "../column-format";
 import { type Notice, TableFault, checkLimit } from "../fault";
+import { suspicions } from "../suspicions";
 import { type Categories, FIRST_ROWS, type Table } from "../table";
 import { type BodyVisitor, visitBody } from "./body";
 import { nameByPosition, nameColumns } from "./headings";
@@ -12,7 +13,7 @@ import { IgnoredLines } from "./ignored";
 import { type Layout, type LayoutOptions, findLayout } from "./layout";
 import { LineMap } from "./line-map";
 import { PlainLineReader, canReadPlainly } from "./plain-lines";
-import { ONE_COLUMN, SPACES, type TextRecord, WIDE_SPACES } from "./records";
+import { ONE_COLUMN, SPACES, SPACES_AROUND_STAMPS, type TextRecord, WIDE_SPACES } from "./records";
 import { resemblesData } from "./shape";
 import { type Cursor, type Source, countLines, skipLines } from "./source";
 
@@ -34,6 +35,7 @@ const SEPARATOR_NOTES: Readonly<Record<string, string>> = {
   ";": "separated by semicolons",
   "\t": "separated by tabs",
   [SPACES]: "separated by spaces",
+  [SPACES_AROUND_STAMPS]: "separated by spaces",
   [WIDE_SPACES]: "aligned with spaces",
   [ONE_COLUMN]: "one column",
 };
@@ -92,11 +94,9 @@ class RowCollector implements BodyVisitor {
   }
 }
 
-function formatsOf(layout: Layout, width: number, options: ReadOptions): ColumnFormat[] {
-  const { rows, top, probes, shape, separator } = layout;
+function samplesOf({ rows, top, probes, shape }: Layout, width: number): string[][] {
   const data = [...rows.slice(top.firstData), ...probes].filter((row) => resemblesData(row, shape));
-  const samples = Array.from({ length: width }, (_, column) => data.map(({ cells }) => cells[column] ?? ""));
-  return chooseFormats(samples, { ...options, separator });
+  return Array.from({ length: width }, (_, column) => data.map(({ cells }) => cells[column] ?? ""));
 }
 
 function capacityOf(source: Source, layout: Layout, formats: readonly ColumnFormat[]): number {
@@ -157,7 +157,8 @@ export function readTable(source: Source, options: ReadOptions): ReadResult {
   ignored.addPreamble(layout);
   const { headings, notices } = nameColumns(layout, options.columns);
   const width = headings.length;
-  const formats = formatsOf(layout, width, options);
+  const samples = samplesOf(layout, width);
+  const formats = chooseFormats(samples, { ...options, separator: layout.separator });
   const capacity = capacityOf(source, layout, formats);
   const builders = formats.map((format) => new ColumnBuilder(format, capacity));
   const plainReader = canReadPlainly(source, layout.dialect)
@@ -183,6 +184,11 @@ export function readTable(source: Source, options: ReadOptions): ReadResult {
   };
   return {
     table: { rowCount, columns: kept.map((index) => columns[index]), lineOf: lines.lineOf, reading },
-    notices: [...notices, ...ignored.notices, ...collector.notices()],
+    notices: [
+      ...notices,
+      ...ignored.notices,
+      ...collector.notices(),
+      ...kept.flatMap((index) => suspicions(columns[index], samples[index])),
+    ],
   };
 }

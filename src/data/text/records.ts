@@ -7,6 +7,8 @@ import { type Cursor, type Source, readLine } from "./source";
 export const SPACES = " ";
 /** A tab, or two spaces or more: cells may then hold single spaces. */
 export const WIDE_SPACES = "  ";
+/** Like `SPACES`, but not the one between a date and its time. */
+export const SPACES_AROUND_STAMPS = "spaces around stamps";
 export const ONE_COLUMN = "";
 
 export interface Dialect {
@@ -33,12 +35,22 @@ export interface Row extends TextRecord {
 
 const MOST_LINES_IN_A_CELL = 100;
 const SHEET_ERROR = String.raw`N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!`;
-const COMMENT_SIGN = new RegExp(String.raw`^\s*(?:#+(?!#|${SHEET_ERROR}|(?<=###)[,;\t])|//|%+(?=\s))`);
+const COMMENT_SIGN = new RegExp(
+  String.raw`^\s*(?:#+(?!#|${SHEET_ERROR}|(?<=###)[,;\t])|//|%+(?=\s+[^\s\d.+-]))`,
+);
 const TRAILING_COMMENT = new RegExp(String.raw`\s#(?!${SHEET_ERROR})[^"]*$`);
 const RULE = /^(?=.*[-=_*`]{3})[-=_*`+|:,;\s]+$/;
 
+const quotedOr = (bare: string): RegExp =>
+  new RegExp(String.raw`"((?:[^"]|""){0,1000})"(?![^ \t])|${bare}`, "g");
+const SPACED_CELLS: Readonly<Record<string, RegExp>> = {
+  [SPACES]: quotedOr(String.raw`[^ \t]+`),
+  [WIDE_SPACES]: quotedOr(String.raw`[^ \t]+(?: [^ \t]+){0,1000}`),
+  [SPACES_AROUND_STAMPS]: quotedOr(String.raw`(?:\d+[-/.]\d+[-/.]\d+ (?=\d+:))?[^ \t]+`),
+};
+
 export function isSpaced(separator: string): boolean {
-  return separator === SPACES || separator === WIDE_SPACES;
+  return Object.hasOwn(SPACED_CELLS, separator);
 }
 
 /** Also drops the NULs that pad fixed-width exports, and the end-of-file mark of DOS. */
@@ -48,11 +60,10 @@ export function tidy(cell: string): string {
 }
 
 function splitAtSpaces(text: string, separator: string): string[] {
-  const cell =
-    separator === SPACES
-      ? /"((?:[^"]|"")*)"(?![^ \t])|[^ \t]+/g
-      : /"((?:[^"]|"")*)"(?![^ \t])|[^ \t]+(?: [^ \t]+)*/g;
-  return Array.from(text.matchAll(cell), ([whole, inner]) => inner?.replaceAll('""', '"') ?? whole);
+  return Array.from(
+    text.matchAll(SPACED_CELLS[separator]),
+    ([whole, inner]) => inner?.replaceAll('""', '"') ?? whole,
+  );
 }
 
 /** `undefined` where a quotation is still open at the end. */

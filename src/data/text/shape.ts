@@ -13,7 +13,10 @@ export interface Shape {
 /** Such as `Gain: 3`. */
 function isSetting(row: Row): boolean {
   return row.cells.some(
-    (cell, column) => /[:=]$/.test(cell) && row.kinds.slice(0, column).every((kind) => !isValue(kind)),
+    (cell, column) =>
+      /[:=]$/.test(cell) &&
+      !looksMistyped(cell) &&
+      row.kinds.slice(0, column).every((kind) => !isValue(kind)),
   );
 }
 

@@ -1,4 +1,5 @@
 // The parts of an .xlsx file (ECMA-376) that all its sheets share.
+import { SERIAL_OF_1970 } from "../dates";
 import { unpackPart } from "./archive";
 import { visitXml } from "./xml";
 
@@ -19,7 +20,6 @@ export interface Book {
 
 export type NumberStyle = "number" | "date" | "time";
 
-const EPOCH_IN_1900_SYSTEM = 25_569;
 const EPOCH_IN_1904_SYSTEM = 24_107;
 
 function builtInStyle(id: number): NumberStyle {
@@ -82,7 +82,7 @@ function readRelations(archive: Uint8Array): { id?: string; type: string; path: 
 export function readBook(archive: Uint8Array): Book {
   const relations = readRelations(archive);
   const sheets: SheetEntry[] = [];
-  let epoch = EPOCH_IN_1900_SYSTEM;
+  let epoch = SERIAL_OF_1970;
   visitXml(unpackPart(archive, "xl/workbook.xml"), {
     open(tag, attributes) {
       if (tag === "workbookPr" && /^(1|true)$/.test(attributes.date1904 ?? "")) epoch = EPOCH_IN_1904_SYSTEM;

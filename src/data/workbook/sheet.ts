@@ -1,6 +1,7 @@
 // Writes a sheet as tab-separated text, a line for each row, so that one reader finds headers and footers in both.
 import { LIMITS } from "../../language/limits";
 import { formatDate } from "../../result/format";
+import { MILLISECONDS_PER_DAY } from "../dates";
 import type { Book } from "./book";
 import { visitXml } from "./xml";
 
@@ -21,7 +22,6 @@ interface Cell {
 /** The last row of a sheet, and the serial number of the year 10000. */
 const MOST_ROWS = 2 ** 20;
 const LAST_SERIAL = 2_958_466;
-const MILLISECONDS_PER_DAY = 86_400_000;
 
 function columnOf(address: string): number {
   const letters = /^[A-Z]{0,3}/.exec(address)?.[0] ?? "";

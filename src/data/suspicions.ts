@@ -1,0 +1,40 @@
+// Columns that were read as written, but may not mean what they say.
+import { quote } from "../language/wording";
+import { formatDate } from "../result/format";
+import { SERIAL_OF_1970 } from "./dates";
+import type { Notice } from "./fault";
+import type { Column } from "./table";
+
+/** The years 1990 to 2049, as a spreadsheet counts days. */
+const LIKELY_SERIALS = [32_874, 54_789];
+
+function serialDates({ name, values }: Column): Notice[] {
+  if (!/(?<!\p{L})(date|day|datum|datetime|timestamp)(?!\p{L})/iu.test(name)) return [];
+  const first = values.find((value) => !Number.isNaN(value));
+  if (first === undefined || values.some((value) => value < LIKELY_SERIALS[0] || value > LIKELY_SERIALS[1]))
+    return [];
+  const message = `Column ${name} was read as plain numbers, but ${first} may be a spreadsheet's way of writing ${formatDate(first - SERIAL_OF_1970)}.`;
+  const hint = `If so, format the cells as dates, or subtract ${SERIAL_OF_1970} before comparing them with dates.`;
+  return [{ code: "data-format", severity: "info", message, hint }];
+}
+
+function nearTwins({ name }: Column, sample: readonly string[]): Notice[] {
+  const spellings = new Map<string, string>();
+  for (const label of sample) {
+    const key = label.normalize("NFKC").toLowerCase().replace(/\.$/, "");
+    const twin = spellings.get(key) ?? label;
+    if (twin !== label) {
+      const message = `In column ${name}, ${quote(twin)} and ${quote(label)} count as different texts.`;
+      return [
+        { code: "data-format", severity: "info", message, hint: "If they are one group, spell them alike." },
+      ];
+    }
+    spellings.set(key, label);
+  }
+  return [];
+}
+
+export function suspicions(column: Column, sample: readonly string[]): Notice[] {
+  if (column.type === "text") return nearTwins(column, sample);
+  return column.type === "number" ? serialDates(column) : [];
+}
