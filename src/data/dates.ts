@@ -3,7 +3,7 @@ import type { DateOrder } from "../language/syntax";
 /** The number by which spreadsheets know 1970-01-01. */
 export const SERIAL_OF_1970 = 25_569;
 
-const SECONDS_PER_DAY = 86_400;
+export const SECONDS_PER_DAY = 86_400;
 export const MILLISECONDS_PER_DAY = 1000 * SECONDS_PER_DAY;
 const MONTHS = "january february march april may june july august september october november december".split(
   " ",

@@ -98,6 +98,22 @@ describe("dates", () => {
     expect(values.v[0]).toBeCloseTo(days(iso), 10);
   });
 
+  it("reads a long column of timestamps as it reads a short one", async () => {
+    const stamps = Array.from({ length: 400 }, (_, row) =>
+      new Date(1.709e12 + 7_654_321 * row).toISOString(),
+    );
+    const cells = stamps.map(
+      (stamp, row) =>
+        [stamp, stamp.slice(0, 10), stamp.slice(0, 19).replace("T", " "), stamp.replace("Z", "+01:00")][
+          row % 4
+        ],
+    );
+    cells.splice(50, 2, "2023-02-29T01:02:03", "2024-01-01T01:61:03");
+    const { values, table } = await column(cells);
+    expect(values.v).toEqual(cells.map((cell) => parseIsoDate(cell) ?? NaN));
+    expect(table.columns[1].badCells.map(({ row }) => row)).toEqual([50, 51]);
+  });
+
   it("takes the order from any row, or from the clause, and never guesses it", async () => {
     expect((await column(["01/02/2024", "13/02/2024"])).values.v[0]).toBe(days("2024-02-01"));
     expect((await column(["01/02/2024"], "dates mdy")).values.v[0]).toBe(days("2024-01-02"));

@@ -8,9 +8,11 @@ const MINUS = 45;
 const LOWER_CASE = 32;
 const LETTER_D = 100;
 const LETTER_E = 101;
-/** Digits go into one double while it stays exact. */
-const ROOM_FOR_A_DIGIT = 9e14;
-const MOST_FURTHER_DIGITS = 8;
+/** Digits are gathered in 32-bit integers, which is quicker than in doubles: nine, nine more, and five. */
+const ROOM_FOR_A_DIGIT = 100_000_000;
+const MIDDLE_DIGITS = 9;
+const MOST_FURTHER_DIGITS = 14;
+const EXACT_FURTHER_DIGITS = 6;
 const MOST_EXPONENT = 250;
 const EXACT_POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const SPLITTER = 2 ** 27 + 1;
@@ -41,10 +43,12 @@ function productError(a: number, b: number, product: number): number {
 
 /** (leading·10^furtherDigits + further)·10^exponent, or NaN where that cannot be rounded with certainty. */
 function scale(leading: number, further: number, furtherDigits: number, exponent: number): number {
-  if (furtherDigits === 0 && exponent >= -22 && exponent <= 22)
-    return exponent < 0 ? leading / EXACT_POWERS[-exponent] : leading * EXACT_POWERS[exponent];
   if (furtherDigits > MOST_FURTHER_DIGITS || Math.abs(exponent) > MOST_EXPONENT) return NaN;
   const shifted = leading * EXACT_POWERS[furtherDigits];
+  if (furtherDigits <= EXACT_FURTHER_DIGITS && exponent >= -22 && exponent <= 22)
+    return exponent < 0
+      ? (shifted + further) / EXACT_POWERS[-exponent]
+      : (shifted + further) * EXACT_POWERS[exponent];
   const rest = productError(leading, EXACT_POWERS[furtherDigits], shifted) + further;
   const high = shifted + rest;
   const low = rest - (high - shifted);
@@ -73,13 +77,15 @@ export function scanDecimal(
   let at = first;
   let markAt = -1;
   let leading = 0;
-  let further = 0;
+  let middle = 0;
+  let last = 0;
   let furtherDigits = 0;
   for (; ; at++) {
     const digit = bytes[at] - ZERO;
     if (digit >= 0 && digit <= 9) {
-      if (leading < ROOM_FOR_A_DIGIT) leading = 10 * leading + digit;
-      else if (furtherDigits++ < MOST_FURTHER_DIGITS) further = 10 * further + digit;
+      if (leading < ROOM_FOR_A_DIGIT) leading = (10 * leading + digit) | 0;
+      else if (furtherDigits++ < MIDDLE_DIGITS) middle = (10 * middle + digit) | 0;
+      else last = (10 * last + digit) | 0;
     } else if (digit + ZERO === mark && markAt < 0) markAt = at;
     else break;
   }
@@ -96,6 +102,8 @@ export function scanDecimal(
     if (at === firstDigit) return -1;
     exponent += sign === MINUS ? -power : power;
   }
+  const further =
+    furtherDigits > MIDDLE_DIGITS ? middle * EXACT_POWERS[furtherDigits - MIDDLE_DIGITS] + last : middle;
   const value = scale(leading, further, furtherDigits, exponent);
   if (Number.isNaN(value)) return -1;
   values[row] = negative ? -value : value;

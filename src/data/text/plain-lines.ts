@@ -2,6 +2,7 @@
 // number. Any other line is declined and goes the general way, which gives the same result for a plain one.
 import { isMissing } from "../cell-kind";
 import type { ColumnBuilder } from "../column-builder";
+import { DateScanner } from "./date-scanner";
 import { scanDecimal } from "./decimal-scanner";
 import { type Dialect, SPACES, tidy } from "./records";
 import { CARRIAGE_RETURN, LINE_FEED, type Source, startOfNextLine } from "./source";
@@ -10,7 +11,11 @@ const TAB = 9;
 const SPACE = 32;
 const QUOTE = 34;
 const HASH = 35;
-const NO_MARK = -1;
+/** Stand in place of a column's decimal mark: it is not scanned, holds dates, or has the separator for its mark. */
+const UNSCANNED = -1;
+const DATES = -2;
+const NO_MARK = -3;
+const COMMENT_OPENERS = Array.from("#/%", (sign) => sign.charCodeAt(0));
 const LONGEST_MISSING = "#N/A".length;
 const LONGEST_CELL = 1000;
 
@@ -24,6 +29,7 @@ export class PlainLineReader {
   private readonly separator: number;
   private readonly marks: Int32Array;
   private readonly values: Float64Array[];
+  private readonly dates: DateScanner[];
   /** Column, start and end of each cell of the line that is not a plain number. */
   private readonly pending: Int32Array;
   private pendingLength = 0;
@@ -36,7 +42,10 @@ export class PlainLineReader {
     this.bytes = source.bytes;
     this.spaced = dialect.separator === SPACES;
     this.separator = dialect.separator === "" ? LINE_FEED : dialect.separator.charCodeAt(0);
-    this.marks = Int32Array.from(builders, ({ format }) => format.plainMark?.charCodeAt(0) ?? NO_MARK);
+    this.marks = Int32Array.from(builders, ({ format }) =>
+      format.type === "date" ? DATES : (format.plainMark?.charCodeAt(0) ?? UNSCANNED),
+    );
+    this.dates = builders.map(() => new DateScanner(source.bytes, this.spaced));
     this.values = builders.map(({ values }) => values);
     this.pending = new Int32Array(3 * builders.length);
   }
@@ -51,8 +60,7 @@ export class PlainLineReader {
         if (bytes[at] !== separator) return -1;
         at = this.skipPadding(at + 1);
       }
-      const mark = marks[column] === separator ? NO_MARK - 1 : marks[column];
-      const end = mark === NO_MARK ? -1 : scanDecimal(bytes, at, mark, this.values[column], row);
+      const end = this.scan(at, marks[column] === separator ? NO_MARK : marks[column], column, row);
       at = end >= 0 && this.endsCell(bytes[end]) ? end : this.readOtherCell(at, column, row);
       if (at < 0) return -1;
       at = this.skipPadding(at);
@@ -61,6 +69,12 @@ export class PlainLineReader {
     if (bytes[at] !== LINE_FEED && bytes[at] !== CARRIAGE_RETURN) return -1;
     if (this.pendingLength > 0 && !this.storePending(start, row)) return -1;
     return startOfNextLine(bytes, at);
+  }
+
+  private scan(start: number, mark: number, column: number, row: number): number {
+    if (mark === UNSCANNED) return -1;
+    if (mark === DATES) return this.dates[column].scan(start, this.values[column], row);
+    return scanDecimal(this.bytes, start, mark, this.values[column], row);
   }
 
   private skipPadding(start: number): number {
@@ -91,8 +105,7 @@ export class PlainLineReader {
       if (byte === HASH && this.dialect.trailingComments) return -1;
     }
     if (inQuotes ? !this.endsCell(bytes[end + 1]) : this.spaced && end === first) return -1;
-    const mark = this.marks[column];
-    if (!inQuotes || mark === NO_MARK || scanDecimal(bytes, first, mark, this.values[column], row) !== end) {
+    if (!inQuotes || this.scan(first, this.marks[column], column, row) !== end) {
       this.pending[this.pendingLength++] = column;
       this.pending[this.pendingLength++] = first;
       this.pending[this.pendingLength++] = end;
@@ -104,7 +117,7 @@ export class PlainLineReader {
   private storePending(lineStart: number, row: number): boolean {
     const { pending, pendingLength, bytes } = this;
     const opening = bytes[this.skipPadding(lineStart)];
-    if (opening === HASH || opening === "/".charCodeAt(0) || opening === "%".charCodeAt(0)) return false;
+    if (COMMENT_OPENERS.includes(opening)) return false;
     if (pendingLength === pending.length) return false;
     for (let index = 0; index < pendingLength; index += 3) {
       const builder = this.builders[pending[index]];
