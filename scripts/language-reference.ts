@@ -44,10 +44,13 @@ function methodList(methods: readonly MethodName[]): string {
 const LIMITED: Partial<Record<keyof typeof LIMITS, string>> = {
   textLength: "Characters in a file, tables in place included",
   tokens: "Names, numbers and operators outside tables",
+  tables: "Tables",
+  links: "Uses of a `let`, times the columns that it depends on",
   nesting: "Brackets, signs and powers inside one another",
   depth: "Operations in one chain, through every `let`: a written-out sum has one a term",
   operations: "Distinct operations once every function call is expanded",
   work: "Operations in one pass over all residuals",
+  terms: "Terms of one sum or product",
   parameters: "Parameters",
   residuals: "Residuals",
 };

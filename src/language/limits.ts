@@ -15,6 +15,9 @@ export const LIMITS = {
   residuals: 20_000_000,
   /** Names, numbers and operators in a `.lsq` file, tables in place left out. */
   tokens: 1_000_000,
+  tables: 500,
+  /** Uses of a `let`, each counted once for every column that it depends on. */
+  links: 1_000_000,
   /** Brackets, signs and powers inside one another. */
   nesting: 500,
   /** Operations that wait on one another, through every `let`. It lets any walk of a tree recurse. */

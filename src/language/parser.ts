@@ -65,6 +65,7 @@ export function parse(text: string, mostTokens: number = LIMITS.tokens): Parse {
   const statements: Statement[] = [];
   const diagnostics: Diagnostic[] = [];
   let tokensLeft = mostTokens;
+  let tablesLeft: number = LIMITS.tables;
   let astray = false;
   for (let offset = 0; offset < text.length;) {
     const { tokens, next } = scanStatement(text, offset, tokensLeft);
@@ -72,9 +73,13 @@ export function parse(text: string, mostTokens: number = LIMITS.tokens): Parse {
     offset = next;
     if (!first) continue;
     tokensLeft -= tokens.length;
-    if (tokensLeft < 0) {
-      const message = `The file has more than ${counted(mostTokens, "name")}, numbers and operators outside its tables.`;
-      return abandoned(text, [...diagnostics, error("limit", first.span, message)]);
+    if (is(first, "data")) tablesLeft--;
+    if (tokensLeft < 0 || tablesLeft < 0) {
+      const most =
+        tablesLeft < 0
+          ? counted(LIMITS.tables, "table")
+          : `${counted(mostTokens, "name")}, numbers and operators`;
+      return abandoned(text, [...diagnostics, error("limit", first.span, `The file has more than ${most}.`)]);
     }
     if (isKeywordOf(STATEMENTS, first)) {
       const cursor = new Cursor(text, tokens, diagnostics);

@@ -76,6 +76,11 @@ export class Scope {
     });
   }
 
+  /** Whether a table that was read has such a column. */
+  hasColumn(name: string): boolean {
+    return this.mayHaveColumn(this.readable(this.tables), name);
+  }
+
   /** How to write each column of the tables, or the first `most` of each, so that it means that column. */
   writtenColumns(
     tables: readonly DataStatement[],
@@ -107,8 +112,10 @@ export class Scope {
   /** A column cannot be called, so one named `exp` leaves `exp(x)` alone. */
   callee(name: Name, tables: readonly DataStatement[]): Binding | undefined {
     const { text } = name;
-    if (!this.declared(text) && isKeyOf(FUNCTIONS, text)) return { kind: "function", name: text };
-    return this.value(name, this.readable(tables));
+    const builtIn: Binding | undefined = isKeyOf(FUNCTIONS, text)
+      ? { kind: "function", name: text }
+      : undefined;
+    return this.declared(text) ?? builtIn ?? this.value(name, this.readable(tables));
   }
 
   readable(tables: readonly DataStatement[]): DataStatement[] {

@@ -196,6 +196,8 @@ describe("errors", () => {
     ["fit y = a*exp⟦(⟧-x", { says: "exp(-x)", fixed: "fit y = a*exp(-x)" }],
     ["fit y = a*exp⟦(⟧-x sigma 2", { fixed: "fit y = a*exp(-x) sigma 2" }],
     ["fit y = a*x +\n⟦solve⟧", { says: "Finish it" }],
+    ["fit y = a*x where x > ⟦2024-03-01⟧", { fixed: 'fit y = a*x where x > "2024-03-01"' }],
+    ["fit y = a*x where x > ⟦01/03/2024⟧", { says: "YEAR-MONTH-DAY" }],
     ["fit y = a*x⟦)⟧", { fixed: "fit y = a*x" }],
     ["fit y = a*x ⟦+⟧", { says: "Expected a value" }],
     ["fit y = a*x + 0⟦,⟧5", { says: "point" }],

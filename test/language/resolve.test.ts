@@ -97,6 +97,7 @@ describe("errors", () => {
     ['fit y = a*x + ⟦"x"⟧', { says: "backticks" }],
     ['fit y = a*x where a == ⟦"x"⟧', { says: "compared with a column" }],
     ["fit y = a*x sigma 1 ⟦weight 2⟧", { says: "not both" }],
+    ['fit y = a*(x - ⟦"2024-01-01"⟧)', { fixed: "fit y = a*(x - 19723)" }],
     ["fit y = a*x from ⟦t⟧", unknown({ says: "no table" })],
     ["⟦fit⟧ a = 3", { fixed: "equation a = 3" }],
     ["param x, y\n⟦fit⟧ y = a*x", { says: "hides the column" }],
@@ -153,6 +154,15 @@ describe("errors", () => {
     ['data p "x;y"\ndata ⟦p⟧ "u;v"\nparam a\nfit y = a*x', { says: "twice" }],
     ['data "?"\nparam a\nequation a = ⟦b⟧', unknown({})],
   ])("%j", (marked, expected) => expectOne(marked, expected));
+
+  it("checks many fits that share a long formula, and refuses too many tables or links", () => {
+    const sum = (name: (i: number) => string) => Array.from({ length: 1000 }, (_, i) => name(i)).join(" + ");
+    const fits = "fit y = a*long\n".repeat(3000);
+    expect(check(`${HEAD}let long = ${sum(() => "x")}\n${fits}`).diagnostics).toEqual([]);
+    expect(check('data "x"\n'.repeat(501)).diagnostics).toMatchObject([{ code: "limit" }]);
+    const linked = check(`data "?"\nparam a\nlet long = ${sum((i) => `x${i}`)}\n${fits}`);
+    expect(linked.diagnostics).toMatchObject([{ code: "limit" }]);
+  });
 
   it("follows a chain of 400 lets, and refuses one of 20,000 with one error", () => {
     const chain = (length: number) =>

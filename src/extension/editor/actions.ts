@@ -2,13 +2,14 @@
 import * as vscode from "vscode";
 import { quickFixes } from "../../language/editor/quick-fixes";
 import { writeBack } from "../../language/editor/write-back";
-import { LANGUAGE_ID, isProblem } from "../documents";
+import { parse } from "../../language/parser";
+import { type DocumentStore, LANGUAGE_ID, isProblem } from "../documents";
 import { reportingFailure } from "../log";
 import { editorRange } from "../ranges";
-import { type Problems, fittedValues } from "./problems";
+import { fittedValues } from "./problems";
 import { workspaceEdit } from "./spans";
 
-export function registerQuickFixes({ store }: Problems): vscode.Disposable {
+export function registerQuickFixes(store: DocumentStore): vscode.Disposable {
   const { QuickFix } = vscode.CodeActionKind;
   const provider: vscode.CodeActionProvider = {
     provideCodeActions(document, range, context) {
@@ -30,26 +31,26 @@ export function registerQuickFixes({ store }: Problems): vscode.Disposable {
 }
 
 /** The last result serves even after edits, since it is matched to the parameters by name. */
-async function writeFittedValues(problems: Problems, target: unknown): Promise<void> {
+async function writeFittedValues(store: DocumentStore, target: unknown): Promise<void> {
   const document =
     target instanceof vscode.Uri
       ? await vscode.workspace.openTextDocument(target)
       : vscode.window.activeTextEditor?.document;
   if (!document || !isProblem(document)) throw new Error("Open a .lsq file first.");
-  const runs = problems.store.get(document.uri).solution?.result.runs ?? [];
+  const runs = store.get(document.uri).solution?.result.runs ?? [];
   if (runs.length === 0) throw new Error("There are no fitted values yet. Solve the problem first.");
   const run =
     runs.find(({ status }) => status === "converged") ?? runs.find(({ status }) => status === "stopped");
   if (!run) throw new Error("No run converged, so there are no fitted values to write.");
-  const edits = writeBack(problems.program(document), fittedValues(run));
+  const edits = writeBack(parse(document.getText()).program, fittedValues(run));
   if (edits.length === 0)
     throw new Error("No free parameter here has a fitted value. Solve the problem again.");
   if (!(await vscode.workspace.applyEdit(workspaceEdit(document, edits))))
     throw new Error("The file could not be changed.");
 }
 
-export function registerWriteBack(problems: Problems): vscode.Disposable {
+export function registerWriteBack(store: DocumentStore): vscode.Disposable {
   return vscode.commands.registerCommand("lsq.writeBack", (target: unknown) =>
-    reportingFailure(() => writeFittedValues(problems, target)),
+    reportingFailure(() => writeFittedValues(store, target)),
   );
 }

@@ -26,7 +26,7 @@ export function registerEditorFeatures(
     registerStructure(problems, changed.event),
     registerLenses(problems, changed.event),
     registerInlayHints(problems, changed.event),
-    registerQuickFixes(problems),
-    registerWriteBack(problems),
+    registerQuickFixes(store),
+    registerWriteBack(store),
   );
 }

@@ -6,17 +6,34 @@ import type { Name } from "../syntax";
 import { sourceOf } from "../tree";
 import { clip } from "../wording";
 
+/** Suggesting a name compares it with all others, which a huge file with many errors cannot afford for each. */
+const MOST_COMPARISONS = 5_000;
+
 /** What the checks share: the scope that they read, and the bindings and errors that they write. */
 export class Context {
   readonly bindings = new Map<Name, Binding>();
   readonly diagnostics: Diagnostic[] = [];
   private readonly reported = new Set<number>();
 
+  private comparisons = 0;
+
   constructor(readonly scope: Scope) {}
 
-  /** Past this, advice is not worth computing. */
+  /** Whether no more errors are taken. */
   get full(): boolean {
     return this.diagnostics.length >= MOST_ERRORS;
+  }
+
+  /** Whether advice on one more unknown name is worth its cost. The first always is. */
+  mayAdvise(): boolean {
+    const allowed = this.comparisons < MOST_COMPARISONS;
+    const { scope } = this;
+    if (allowed)
+      this.comparisons += scope.tables.reduce(
+        (sum, table) => sum + (scope.columnsOf(table)?.length ?? 0),
+        scope.declarations.length,
+      );
+    return allowed;
   }
 
   /** Keeps the first error at each place, since a `let` may be reached many times. */

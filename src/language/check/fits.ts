@@ -3,11 +3,12 @@ import { isKeyOf } from "../catalog/lookup";
 import { hidesConstant, matchingColumns } from "../columns";
 import { unknownChoice } from "../errors";
 import { writeName } from "../parse/lexer";
-import { type Reached, columnNeeded, reach } from "../reach";
+import { type Reached, columnNeeded } from "../reach";
 import type { DataStatement, FitStatement, Name, Statement } from "../syntax";
 import { expressionsOf, keywordSpan, walk } from "../tree";
 import { clip, insertion, quote, replacement, series } from "../wording";
 import type { Context } from "./context";
+import type { Inputs } from "./inputs";
 import { columnList } from "./unknown-name";
 
 function describeTable({ name, source }: DataStatement): string {
@@ -23,14 +24,15 @@ function mayBeConstant({ scope }: Context, { name, binding }: Reached): boolean 
 function namedTable(context: Context, name: Name): DataStatement | undefined {
   const { scope } = context;
   const statement = scope.table(name.text);
-  const names = scope.tables.flatMap((table) => table.name?.text ?? []);
-  if (statement) context.bindings.set(name, { kind: "table", statement });
-  else if (names.length > 0) context.add(unknownChoice("table", name, names));
-  else {
-    const hint = `Name a table where it is declared: data ${context.excerpt(name.span)} "FILE".`;
-    context.report("unknown-name", name.span, `There is no table ${quote(name.text)}.`, { hint });
+  if (statement) {
+    context.bindings.set(name, { kind: "table", statement });
+    return statement;
   }
-  return statement;
+  const names = scope.tables.flatMap((table) => table.name?.text ?? []);
+  const hint = `Name a table where it is declared: data ${context.excerpt(name.span)} "FILE".`;
+  const unknown = unknownChoice("table", name, names);
+  context.add(names.length > 0 ? unknown : { ...unknown, hint });
+  return undefined;
 }
 
 function onlyTableWith(
@@ -43,7 +45,7 @@ function onlyTableWith(
     columns.every((column) => scope.mayHaveColumn([table], column)),
   );
   if (able.length === 1 || scope.readable(able).length < able.length) return able[0];
-  const names = able.flatMap(({ name }) => (name ? [writeName(name.text)] : []));
+  const clauses = able.flatMap(({ name }) => (name ? `from ${writeName(name.text)}` : []));
   if (able.length === 0) {
     const message = `No one table has all of the columns ${series(columns.map(quote), "and")}.`;
     context.report("unknown-name", keywordSpan(fit), message, {
@@ -52,13 +54,10 @@ function onlyTableWith(
   } else {
     context.report("syntax", keywordSpan(fit), "Several tables have the columns of this fit.", {
       hint:
-        names.length > 0
-          ? `Say which: ${series(
-              names.map((name) => `from ${clip(name)}`),
-              "or",
-            )}.`
+        clauses.length > 0
+          ? `Say which: ${series(clauses.map(clip), "or")}.`
           : 'Name each, as in data first "FILE", and end the fit with from first.',
-      fixes: names.slice(0, 10).map((name) => insertion(fit.span.end, ` from ${name}`)),
+      fixes: clauses.slice(0, 10).map((clause) => insertion(fit.span.end, ` ${clause}`)),
     });
   }
   return undefined;
@@ -122,13 +121,11 @@ function isSound({ bindings }: Context, { left, right }: FitStatement): boolean 
   return sound;
 }
 
-function checkUsesRows(context: Context, fit: FitStatement): void {
-  const reached = reach([fit.left, fit.right], context.bindings);
+function checkUsesRows(context: Context, inputs: Inputs, fit: FitStatement): void {
+  const reached = inputs.of([fit.left, fit.right]);
   if (context.diagnostics.length > 0 || reached.some(columnNeeded) || !isSound(context, fit)) return;
   const { scope } = context;
-  const hiding = reached.find(
-    ({ name }) => scope.declared(name.text) && scope.mayHaveColumn(scope.readable(scope.tables), name.text),
-  );
+  const hiding = reached.find(({ name }) => scope.declared(name.text) && scope.hasColumn(name.text));
   context.report("syntax", keywordSpan(fit), "This fit uses no column, so it is the same on every row.", {
     hint: hiding
       ? `The declaration of ${quote(hiding.name.text)} hides the column of that name.`
@@ -138,7 +135,7 @@ function checkUsesRows(context: Context, fit: FitStatement): void {
 }
 
 /** Finds the table of a fit, and checks that it has every column that the fit reaches. */
-export function checkFit(context: Context, fit: FitStatement): DataStatement | undefined {
+export function checkFit(context: Context, inputs: Inputs, fit: FitStatement): DataStatement | undefined {
   if (fit.sigma && fit.weight) {
     context.report("syntax", fit.weight.span, "A fit takes sigma or weight, not both.", {
       hint: "Keep sigma for known standard deviations, or weight for relative ones.",
@@ -148,22 +145,22 @@ export function checkFit(context: Context, fit: FitStatement): DataStatement | u
       ],
     });
   }
-  const reached = reach(expressionsOf(fit), context.bindings);
+  const reached = inputs.of(expressionsOf(fit));
   const table = chooseTable(context, fit, reached);
   const names = table && context.scope.columnsOf(table);
   if (names) for (const use of reached) checkColumn(context, use, table, names);
-  checkUsesRows(context, fit);
+  checkUsesRows(context, inputs, fit);
   return table;
 }
 
 /** Only a fit has rows, so no other statement may depend on a column. */
-export function checkHasNoColumns(context: Context, statement: Statement): void {
+export function checkHasNoColumns(context: Context, inputs: Inputs, statement: Statement): void {
   const { scope } = context;
-  for (const use of reach(expressionsOf(statement), context.bindings)) {
+  for (const use of inputs.of(expressionsOf(statement))) {
     const column = columnNeeded(use);
-    if (!column) continue;
+    if (!column || context.full) continue;
     const subject = quote(use.via.text);
-    if (use.binding.kind === "column" && !scope.mayHaveColumn(scope.readable(scope.tables), column.text)) {
+    if (use.binding.kind === "column" && !scope.hasColumn(column.text)) {
       context.report("unknown-name", column.span, `Unknown name ${quote(column.text)}.`, {
         hint: "Even if it is a column, only a fit can use it.",
       });

@@ -27,7 +27,7 @@ function reportCycle(context: Context, cycle: readonly LetStatement[], closing: 
       ? `${names[0]} is defined by itself.`
       : `${series(names, "and")} are defined by one another.`;
   const column = writeName(closing.text, true);
-  const advice = scope.mayHaveColumn(scope.readable(scope.tables), closing.text)
+  const advice = scope.hasColumn(closing.text)
     ? {
         hint: `The let hides the column of that name. Rename it, or write ${clip(column)} for the column.`,
         fixes: [replacement(closing.span, column)],
@@ -63,8 +63,9 @@ function sortLets(context: Context): LetStatement[] {
   return [...sorted];
 }
 
-/** Reports circular definitions, and chains of them too long for a recursive walk. */
-export function checkLets(context: Context): void {
+/** Reports circular definitions, and chains too long for a recursive walk. Gives each `let` after those that it uses. */
+export function checkLets(context: Context): LetStatement[] {
+  const sorted = sortLets(context);
   const depths = new Map<LetStatement, number>();
   const checkedDepth = (expression: Expression): number => {
     let deepest = 0;
@@ -79,7 +80,8 @@ export function checkLets(context: Context): void {
     context.report("limit", expression.span, message, { hint: "Write a long sum as sum(… for j in 1..n)." });
     return Infinity;
   };
-  for (const statement of sortLets(context)) depths.set(statement, checkedDepth(statement.value));
+  for (const statement of sorted) depths.set(statement, checkedDepth(statement.value));
   const others = context.scope.program.statements.filter(({ kind }) => kind !== "let");
   others.flatMap(expressionsOf).forEach(checkedDepth);
+  return sorted;
 }

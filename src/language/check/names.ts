@@ -1,6 +1,8 @@
 import { FUNCTIONS, type FunctionEntry } from "../catalog/functions";
 import { REDUCTIONS } from "../catalog/keywords";
 import { isKeyOf } from "../catalog/lookup";
+import type { Diagnostic } from "../diagnostic";
+import { error } from "../errors";
 import { isComparison } from "../parse/expression";
 import type { Binding } from "../resolution";
 import { shapeOf } from "../scope";
@@ -14,6 +16,7 @@ import type {
   ParameterDeclaration,
   Statement,
   Subscript,
+  TextLiteral,
 } from "../syntax";
 import { childrenOf, endsOf, expressionsOf } from "../tree";
 import { clip, counted, insertion, quote, replacement } from "../wording";
@@ -38,6 +41,19 @@ function signatureOf(binding: Binding): Pick<FunctionEntry, "formals" | "arity">
   if (binding.kind === "function") return FUNCTIONS[binding.name];
   const formals = binding.kind === "let" ? binding.statement.formals : undefined;
   return formals && { formals: formals.map(({ text }) => text) };
+}
+
+const MILLISECONDS_A_DAY = 86_400_000;
+
+function misplacedText({ value, span }: TextLiteral): Diagnostic {
+  const days = /^\d{4}-\d\d-\d\d$/.test(value) ? Date.parse(value) / MILLISECONDS_A_DAY : NaN;
+  const advice = Number.isNaN(days)
+    ? { hint: 'Compare as in batch == "fresh". The name of a column stands in backticks, not in quotes.' }
+    : {
+        hint: `In arithmetic a date is the days since 1970-01-01: write ${days}.`,
+        fixes: [replacement(span, `${days}`)],
+      };
+  return error("syntax", span, "Text can only be compared with a column.", advice);
 }
 
 /** Binds the names of one statement, and checks that each is used as what it is. */
@@ -155,9 +171,7 @@ class Binder {
           hint: "Group with round brackets. A list is named with let, and its items are then t[1], t[2], ….",
         });
       case "text":
-        return this.context.report("syntax", expression.span, "Text can only be compared with a column.", {
-          hint: 'Compare as in batch == "fresh". The name of a column stands in backticks, not in quotes.',
-        });
+        return this.context.add(misplacedText(expression));
       default:
         if (expression.kind === "binary" && this.comparesWithText(expression)) return;
         for (const child of childrenOf(expression)) this.number(child);
@@ -259,5 +273,7 @@ class Binder {
 }
 
 export function bindNames(context: Context): void {
-  for (const statement of context.scope.program.statements) new Binder(context, statement).bindStatement();
+  for (const statement of context.scope.program.statements) {
+    if (!context.full) new Binder(context, statement).bindStatement();
+  }
 }

@@ -4,14 +4,15 @@ import { DEFAULT_METHOD, METHODS, METHOD_NAMES } from "../catalog/methods";
 import { OPTIONS, acceptedValues, methodsHonouring } from "../catalog/options";
 import type { Diagnostic, Span } from "../diagnostic";
 import { error, unknownChoice } from "../errors";
-import { reach } from "../reach";
+
 import type { MethodName } from "../run-plan";
 import { nearestNames } from "../spelling";
 import type { OptionSetting, SolveStatement } from "../syntax";
-import { keywordSpan } from "../tree";
+import { expressionsOf, keywordSpan } from "../tree";
 import { insertion, quote, replacement, series } from "../wording";
 import type { Context } from "./context";
 import { reportRepeats } from "./declarations";
+import type { Inputs } from "./inputs";
 
 export function methodOf({ method }: SolveStatement): MethodName | undefined {
   if (!method) return DEFAULT_METHOD;
@@ -99,11 +100,8 @@ export function checkSolveLine(context: Context, statement: SolveStatement): voi
   for (const setting of settings) checkSetting(context, statement, setting);
 }
 
-export function checkSettingsAreConstant(context: Context, statement: SolveStatement): void {
-  for (const { binding, via } of reach(
-    statement.settings.map(({ value }) => value),
-    context.bindings,
-  )) {
+export function checkSettingsAreConstant(context: Context, inputs: Inputs, statement: SolveStatement): void {
+  for (const { binding, via } of inputs.of(expressionsOf(statement))) {
     if (binding.kind !== "parameter") continue;
     const message = `An option must be constant, but this depends on the parameter ${quote(binding.declaration.name.text)}.`;
     context.report("syntax", via.span, message);

@@ -13,16 +13,9 @@ import type { Context } from "./context";
 
 /** What other languages call our functions and constants. */
 const FOREIGN_NAMES = {
-  ...{
-    arcsin: "asin",
-    arccos: "acos",
-    arctan: "atan",
-    arctg: "atan",
-    arctan2: "atan2",
-    tg: "tan",
-    lg: "log10",
-  },
-  ...{ arcsinh: "asinh", arccosh: "acosh", arctanh: "atanh", fabs: "abs", sgn: "sign", gammaln: "lgamma" },
+  ...{ arcsin: "asin", arccos: "acos", arctan: "atan", arctan2: "atan2" },
+  ...{ arcsinh: "asinh", arccosh: "acosh", arctanh: "atanh", tg: "tan", arctg: "atan" },
+  ...{ lg: "log10", fabs: "abs", sgn: "sign", gammaln: "lgamma" },
   ...{ π: "pi", Infinity: "inf", infinity: "inf" },
 };
 
@@ -69,6 +62,46 @@ export function columnList(scope: Scope, tables: readonly DataStatement[]): stri
   return columns.length > 0 ? `The columns are ${series(columns, "and")}.` : "";
 }
 
+function valueAdvice(scope: Scope, name: Name, user: Statement, locals: readonly Name[]): Advice {
+  const tables = scope.tablesSeenBy(user);
+  const own = [...locals.map(({ text }) => writeName(text)), ...declaredNames(scope, false)];
+  const known = [...own, ...scope.writtenColumns(tables).map(({ written }) => written)];
+  const guesses = [...products(name, known), ...suggestions(name, [...known, ...Object.keys(CONSTANTS)])];
+  const declare = user.kind === "solve" ? [] : [declaration(scope, name, user)];
+  if (guesses.length > 0) {
+    const { hint, fixes } = didYouMean(name, guesses);
+    return { hint, fixes: [...fixes, ...declare] };
+  }
+  const sentences = [
+    isKeyOf(FUNCTIONS, name.text) && `The function of that name is called as ${name.text}(…).`,
+    `Declare it with param ${clip(writeName(name.text))}, or with let.`,
+    own.length > 0 && `Declared so far: ${series(own.map(clip), "and")}.`,
+    columnList(scope, tables),
+  ];
+  return { hint: sentences.filter(Boolean).join(" "), fixes: declare };
+}
+
+function functionAdvice(scope: Scope, name: Name): Advice {
+  const known = [...declaredNames(scope, true), ...Object.keys({ ...FUNCTIONS, ...REDUCTIONS })];
+  const guesses = suggestions(name, known);
+  if (guesses.length > 0) return didYouMean(name, guesses);
+  if (/^pow(er)?$/.test(name.text)) return { hint: "A power is written a^b." };
+  return { hint: `Define it with let ${clip(writeName(name.text))}(u) = ….` };
+}
+
+function columnAdvice(scope: Scope, name: Name): Advice {
+  const columns = scope.writtenColumns(scope.tables).map(({ written }) => written);
+  const guesses = suggestions(name, columns);
+  return guesses.length > 0
+    ? didYouMean(name, guesses)
+    : { hint: columnList(scope, scope.tables) || "Add a data line." };
+}
+
+/** A keyword at the start of a line was meant to begin a statement. */
+function isSwallowedKeyword({ program: { text } }: Scope, { text: word, span }: Name): boolean {
+  return isKeyOf(STATEMENTS, word) && text.slice(lineStartBefore(text, span.start), span.start).trim() === "";
+}
+
 export function reportUnknownValue(
   context: Context,
   name: Name,
@@ -76,60 +109,23 @@ export function reportUnknownValue(
   locals: readonly Name[],
 ): void {
   if (context.full) return;
-  const { scope } = context;
-  const before = scope.program.text.slice(
-    lineStartBefore(scope.program.text, name.span.start),
-    name.span.start,
-  );
-  if (isKeyOf(STATEMENTS, name.text) && before.trim() === "") {
+  if (isSwallowedKeyword(context.scope, name)) {
     const hint = "The line above ends in an operator, a comma or an open bracket. Finish it.";
-    return context.report(
-      "syntax",
-      name.span,
-      `${quote(name.text)} is read as part of the statement above.`,
-      { hint },
-    );
+    context.report("syntax", name.span, `${quote(name.text)} is read as part of the statement above.`, {
+      hint,
+    });
+  } else {
+    const advice = context.mayAdvise() ? valueAdvice(context.scope, name, user, locals) : {};
+    context.report("unknown-name", name.span, `Unknown name ${quote(name.text)}.`, advice);
   }
-  const tables = scope.tablesSeenBy(user);
-  const own = [...locals.map(({ text }) => writeName(text)), ...declaredNames(scope, false)];
-  const known = [...own, ...scope.writtenColumns(tables).map(({ written }) => written)];
-  const guesses = [...products(name, known), ...suggestions(name, [...known, ...Object.keys(CONSTANTS)])];
-  const names = own.length > 0 ? `Declared so far: ${series(own.map(clip), "and")}.` : "";
-  const declare = `Declare it with param ${clip(writeName(name.text))}, or with let.`;
-  const { hint, fixes } =
-    guesses.length > 0
-      ? didYouMean(name, guesses)
-      : { hint: [declare, names, columnList(scope, tables)].filter(Boolean).join(" "), fixes: [] };
-  context.report("unknown-name", name.span, `Unknown name ${quote(name.text)}.`, {
-    hint,
-    fixes: user.kind === "solve" ? fixes : [...fixes, declaration(scope, name, user)],
-  });
 }
 
 export function reportUnknownFunction(context: Context, name: Name): void {
-  if (context.full) return;
-  const known = [...declaredNames(context.scope, true), ...Object.keys({ ...FUNCTIONS, ...REDUCTIONS })];
-  const guesses = suggestions(name, known);
-  const hint = /^pow(er)?$/.test(name.text)
-    ? "A power is written a^b."
-    : `Define it with let ${clip(writeName(name.text))}(u) = ….`;
-  context.report(
-    "unknown-name",
-    name.span,
-    `Unknown function ${quote(name.text)}.`,
-    guesses.length > 0 ? didYouMean(name, guesses) : { hint },
-  );
+  const advice = context.mayAdvise() ? functionAdvice(context.scope, name) : {};
+  context.report("unknown-name", name.span, `Unknown function ${quote(name.text)}.`, advice);
 }
 
 export function reportUnknownColumn(context: Context, name: Name): void {
-  const { scope } = context;
-  const guesses = suggestions(
-    name,
-    scope.writtenColumns(scope.tables).map(({ written }) => written),
-  );
-  const advice =
-    guesses.length > 0
-      ? didYouMean(name, guesses)
-      : { hint: columnList(scope, scope.tables) || "Add a data line." };
+  const advice = context.mayAdvise() ? columnAdvice(context.scope, name) : {};
   context.report("unknown-name", name.span, `No table has a column ${quote(name.text)}.`, advice);
 }

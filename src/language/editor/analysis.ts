@@ -37,7 +37,7 @@ export interface ColumnPlace {
 }
 
 /** A longer program would hold the editor's thread, so it gets no features. It is still checked and solved. */
-const MOST_TOKENS = 8_000;
+const MOST_TOKENS = 3_000;
 
 export function parseForEditor(text: string): Program {
   return parse(text, MOST_TOKENS).program;

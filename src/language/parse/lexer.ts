@@ -18,6 +18,8 @@ const WORD = new RegExp(NAME, "uy");
 const WHOLE_WORD = new RegExp(`^${NAME}$`, "u");
 /** The point of `1..n` belongs to the range. */
 const NUMBER = /(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+−]?\d+)?/y;
+/** As arithmetic, `day > 2024-03-01` would compare with 2020 and pass every row. */
+const BARE_DATE = /(?:(?:19|20)\d\d([-/])[01]\d\1[0-3]\d|[0-3]\d\/[0-3]\d\/(?:19|20)\d\d)(?![\d.])/y;
 const BLANK = /(?:[^\S\r\n]|[\u200b\u200e\u200f\u2060])*(?:#[^\r\n]*)?/y;
 const LINE_END = /\r\n?|\n/g;
 const SYMBOL = /\.\.\.?|\.[*/^]|\*\*|[<>=!~:]=|=[<>]|<>|&&|\|\||[^]/uy;
@@ -109,6 +111,22 @@ function scanNumber(written: string, span: Span): Token {
   return { kind: "number", text, span, fault };
 }
 
+function bareDate(written: string, span: Span): Token {
+  const date = writeText(written.replaceAll("/", "-"));
+  const advice = /^\d{4}/.test(written)
+    ? {
+        hint: `Write ${date}; if you mean arithmetic, put spaces around the operators.`,
+        fixes: [replacement(span, date)],
+      }
+    : { hint: 'Write it as "YEAR-MONTH-DAY"; if you mean arithmetic, put spaces around the operators.' };
+  return {
+    kind: "number",
+    text: "0",
+    span,
+    fault: error("syntax", span, "A date stands in double quotes.", advice),
+  };
+}
+
 function scanSymbol(written: string, span: Span): Token {
   const text = isKeyOf(SYNONYMS, written) ? SYNONYMS[written] : written;
   if (SYMBOLS.has(text)) return { kind: "symbol", text, span };
@@ -122,6 +140,8 @@ function scanTokens(text: string, start: number): Token[] {
   if (text[start] === '"' || text[start] === "`") return [scanQuoted(text, start)];
   const word = matchAt(WORD, text, start);
   if (word) return [{ kind: "word", text: word, span: spanOf(word) }];
+  const date = matchAt(BARE_DATE, text, start);
+  if (date) return [bareDate(date, spanOf(date))];
   const number = matchAt(NUMBER, text, start);
   if (number) return [scanNumber(number, spanOf(number))];
   const raised = matchAt(SUPERSCRIPT, text, start);

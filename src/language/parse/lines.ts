@@ -22,6 +22,9 @@ import {
 /** The words that may follow a name within a statement. */
 const CONNECTIVES = { ...FIT_CLAUSES, ...PARAMETER_CLAUSES, ...DATA_CLAUSES, and: 0, or: 0, for: 0 };
 
+const STATEMENT_LINE = new RegExp(String.raw`^[ \t]*(?:${Object.keys(STATEMENTS).join("|")})(?!\S)`, "gm");
+const BLANK_LINES = /\s*[\r\n]/y;
+
 function wantsOperand(token: Token): boolean {
   return token.kind === "symbol" && bracketStep(token) >= 0;
 }
@@ -38,11 +41,16 @@ function startsStatement([first, second, third]: readonly Token[], previous: Tok
   return isName(second) || second?.kind === "number" || second?.kind === "text";
 }
 
-/** The tokens of the line at `start` and of the lines that continue it. */
+function afterBlankLines(text: string, start: number): number {
+  BLANK_LINES.lastIndex = start;
+  return BLANK_LINES.test(text) ? BLANK_LINES.lastIndex : start;
+}
+
+/** The tokens of the first line from `start` on that is not blank, and of the lines that continue it. */
 export function scanStatement(text: string, start: number, most = Infinity): Line {
   const tokens: Token[] = [];
   let depth = 0;
-  let line = scanLine(text, start, most);
+  let line = scanLine(text, afterBlankLines(text, start), most);
   for (;;) {
     for (const token of line.tokens) {
       tokens.push(token);
@@ -53,7 +61,7 @@ export function scanStatement(text: string, start: number, most = Infinity): Lin
     const endsInWord = isKeywordOf(LOGICAL_OPERATORS, last) && !is(tokens[0], "data");
     const goesOn = last && (depth > 0 || wantsOperand(last) || endsInWord);
     if (!goesOn || next >= text.length || tokens.length > most) return { tokens, next };
-    line = scanLine(text, next, most - tokens.length);
+    line = scanLine(text, afterBlankLines(text, next), most - tokens.length);
     if (startsStatement(line.tokens, last) || opensTable(text, line)) return { tokens, next };
   }
 }
@@ -67,17 +75,27 @@ function opensTable(text: string, { tokens, next }: Line): boolean {
   return isHeader && findTable(text, next).end !== undefined;
 }
 
-/** The first line from `start` on whose tokens pass `test`. Only lines that hold `word` are scanned, for speed. */
+function startsLine(text: string, offset: number): boolean {
+  let before = offset - 1;
+  // Visible ASCII settles it at once, as it does in nearly every row of a table.
+  while (before >= 0 && text[before] !== "\n" && text[before] !== "\r") {
+    if (text[before] > " " && text[before] <= "~") return false;
+    before--;
+  }
+  return true;
+}
+
+/** The first line from `start` on that begins with `word` and passes `test`. It must be quick over millions of rows. */
 function findLine(
   text: string,
   start: number,
   word: string,
   test: (tokens: Token[]) => boolean,
 ): Span | undefined {
-  for (let at = text.indexOf(word, start); at >= 0;) {
-    const { tokens, next } = scanLine(text, lineStartBefore(text, at), 2);
+  for (let at = text.indexOf(word, start); at >= 0; at = text.indexOf(word, at + 1)) {
+    if (!startsLine(text, at)) continue;
+    const { tokens } = scanLine(text, lineStartBefore(text, at), 2);
     if (is(tokens[0], word) && test(tokens)) return tokens[0].span;
-    at = text.indexOf(word, next);
   }
   return undefined;
 }
@@ -90,16 +108,13 @@ export interface TableExtent {
 
 /** Finds the extent of the table in place whose header is the line at `start`. */
 export function findTable(text: string, start: number): TableExtent {
-  const end = findLine(text, start, "end", (tokens) => tokens.length === 1);
   const rows = lineEndAfter(text, start).end;
-  const upToEnd = text.slice(0, end?.start);
   const isHead = (tokens: Token[]): boolean =>
     tokens.length === 1 || (tokens.length === 2 && isName(tokens[1]));
-  if (end && !findLine(upToEnd, rows, "data", isHead)) {
-    return { body: { start, end: lineStartBefore(text, end.start) }, end };
-  }
-  const statement = new RegExp(String.raw`^[ \t]*(?:${Object.keys(STATEMENTS).join("|")})(?![^\s])`, "gm");
-  statement.lastIndex = rows;
-  const next = statement.exec(upToEnd);
-  return { body: { start, end: next ? next.index : text.length } };
+  // The `end` of a later table must not close this one.
+  const nextTable = findLine(text, rows, "data", isHead);
+  const end = findLine(text.slice(0, nextTable?.start), start, "end", (tokens) => tokens.length === 1);
+  if (end) return { body: { start, end: lineStartBefore(text, end.start) }, end };
+  STATEMENT_LINE.lastIndex = rows;
+  return { body: { start, end: STATEMENT_LINE.exec(text)?.index ?? text.length } };
 }
