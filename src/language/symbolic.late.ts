@@ -1,2 +1,2 @@
-export { differentiateModels } from "./symbolic/derivative";
+export { differentiateModels } from "./symbolic/model-derivatives";
 export { typeset } from "./symbolic/typeset";

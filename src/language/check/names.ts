@@ -3,7 +3,7 @@ import { REDUCTIONS } from "../catalog/keywords";
 import { isKeyOf } from "../catalog/lookup";
 import type { Diagnostic } from "../diagnostic";
 import { error } from "../errors";
-import { isComparison } from "../parse/expression";
+import { isComparison } from "../parse/precedence";
 import type { Binding } from "../resolution";
 import { shapeOf } from "../scope";
 import type {

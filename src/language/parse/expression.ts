@@ -8,29 +8,9 @@ import type { BinaryOperator, Expression, ForClause, IndexRange, Name, Unary } f
 import { walk } from "../tree";
 import { clip, insertion, quote, replacement } from "../wording";
 import type { Cursor } from "./cursor";
-import { type Token, is, isName } from "./lexer";
-
-const NOT = 3;
-const COMPARISON = 4;
-const SUM = 5;
-const PRODUCT = 6;
-const POWER = 7;
-
-const PRECEDENCE: Readonly<Record<BinaryOperator, number>> = {
-  ...{ or: 1, and: 2, "+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT, "^": POWER },
-  ...{
-    "<": COMPARISON,
-    "<=": COMPARISON,
-    ">": COMPARISON,
-    ">=": COMPARISON,
-    "==": COMPARISON,
-    "!=": COMPARISON,
-  },
-};
-
-export function isComparison(operator: BinaryOperator): boolean {
-  return PRECEDENCE[operator] === COMPARISON;
-}
+import { reportBareArgument, reportMissingStar } from "./juxtaposition";
+import { type Token, is, isKeywordOf, isName } from "./lexer";
+import { NOT, POWER, PRECEDENCE, PRODUCT, SUM, isComparison } from "./precedence";
 
 function startsOperand(token: Token): boolean {
   return isName(token) || token.kind === "number" || is(token, "(");
@@ -235,24 +215,13 @@ export class ExpressionParser {
     const before = cursor.previous;
     const rightStart = cursor.current.span.start;
     const right = this.binary(POWER);
-    const leftText = cursor.source(before.kind === "symbol" ? { start, end: before.span.end } : before.span);
-    const rightText = cursor.source(cursor.spanFrom(rightStart));
-    const span = cursor.spanFrom(before.span.start);
-    const gap = { start: before.span.end, end: rightStart };
-    if (before.kind === "word" && isKeyOf(FUNCTIONS, before.text)) {
-      const call = `${leftText}(${rightText})`;
-      const advice = { hint: `Write ${clip(call)}.`, fixes: [replacement(span, call)] };
-      cursor.report(span, "An argument stands in brackets.", advice);
-      return { kind: "missing", span: cursor.spanFrom(start) };
+    const span = cursor.spanFrom(start);
+    if (isKeywordOf(FUNCTIONS, before)) {
+      reportBareArgument(cursor, before, rightStart);
+      return { kind: "missing", span };
     }
-    const exponent = before.kind === "number" && gap.start === gap.end && /^([eE]|[dD]\d*)$/.test(rightText);
-    cursor.report(span, "There is no implicit multiplication.", {
-      hint: `Write ${clip(leftText)}*${clip(rightText)}.${exponent ? " A power of ten is written as in 1e-3." : ""}`,
-      fixes: [
-        replacement(/[\r\n]/.test(cursor.source(gap)) ? { ...gap, end: gap.start } : gap, "*", "Insert *"),
-      ],
-    });
-    return { kind: "binary", operator: "*", left, right, span: cursor.spanFrom(start) };
+    reportMissingStar(cursor, start, before, rightStart);
+    return { kind: "binary", operator: "*", left, right, span };
   }
 
   private unary(): Expression {

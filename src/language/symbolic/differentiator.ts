@@ -2,60 +2,22 @@ import type { MathNode, SymbolNode } from "mathjs";
 import type { FunctionName } from "../catalog/functions";
 import { reach } from "../reach";
 import type { Resolution } from "../resolution";
-import type {
-  Binary,
-  Call,
-  Expression,
-  Name,
-  ParameterDeclaration,
-  Reduction,
-  Statement,
-  Subscript,
-} from "../syntax";
-import { parametersOf, sourceOf } from "../tree";
-import { clip } from "../wording";
+import type { Binary, Call, Expression, Name, ParameterDeclaration, Reduction, Subscript } from "../syntax";
+import { sourceOf } from "../tree";
 import { binary, call, constant, math, symbol, unary } from "./nodes";
+import { partialsOf } from "./partials";
 import { print } from "./print";
 
 /** Past these a derivative would not be read, and functions that double at each level would never end. */
 const MOST_WORK = 500;
 const LONGEST_TEXT = 600;
-const MOST_LINES = 6;
-const MOST_STATEMENTS = 20;
 /** For one node. */
 const WORK = { build: 1, differentiate: 0.05, print: 0.01 };
 
 /** A formula that is too long, or has no derivative that we can write. */
-class Unwritable extends Error {}
+export class Unwritable extends Error {}
 
 type Arguments = ReadonlyMap<Name, MathNode>;
-
-/** Derivatives in each argument that mathjs lacks, or has in a form that reads badly. */
-const SLOPES: Partial<Record<FunctionName, readonly string[]>> = {
-  expm1: ["exp(u)"],
-  log1p: ["1/(1 + u)"],
-  log2: ["1/(u*log(2))"],
-  abs: ["sign(u)"],
-  sign: ["0"],
-  floor: ["0"],
-  ceil: ["0"],
-  mod: ["1", "-floor(u/v)"],
-  tan: ["1/cos(u)^2"],
-  tanh: ["1/cosh(u)^2"],
-  cbrt: ["1/(3*cbrt(u)^2)"],
-  atan2: ["v/(u^2 + v^2)", "-u/(u^2 + v^2)"],
-  erf: ["2*exp(-u^2)/sqrt(pi)"],
-  erfc: ["-2*exp(-u^2)/sqrt(pi)"],
-  erfcx: ["2*u*erfcx(u) - 2/sqrt(pi)"],
-  gamma: ["gamma(u)*digamma(u)"],
-  lgamma: ["digamma(u)"],
-};
-
-function substitute(node: MathNode, [u, v]: readonly MathNode[]): MathNode {
-  if (math.isParenthesisNode(node)) return substitute(node.content, [u, v]);
-  if (math.isSymbolNode(node)) return node.name === "u" ? u : node.name === "v" ? v : node;
-  return node.map((child) => substitute(child, [u, v]));
-}
 
 const total = (terms: readonly MathNode[]): MathNode => terms.reduce((a, b) => binary("+", a, b));
 
@@ -63,7 +25,7 @@ const total = (terms: readonly MathNode[]): MathNode => terms.reduce((a, b) => b
  * Differentiates through mathjs. What mathjs cannot take (a choice, a sum, `erf`) and what should keep its name
  * (a `let`) is one symbol to it, whose own derivative joins by the chain rule.
  */
-class Differentiator {
+export class Differentiator {
   /** The elements of a vector parameter that were met. */
   readonly elements = new Set<string>();
   private readonly slopes = new Map<string, MathNode>();
@@ -217,9 +179,7 @@ class Differentiator {
     }
     if (name === "log" && rest.length === 1) return binary("/", call("log", first), call("log", rest[0]));
     const partials =
-      name === "hypot"
-        ? args.map((argument) => binary("/", argument, symbol(text)))
-        : SLOPES[name]?.map((formula) => substitute(math.parse(formula), args));
+      name === "hypot" ? args.map((argument) => binary("/", argument, symbol(text))) : partialsOf(name, args);
     if ((partials?.length ?? 1) !== args.length) throw new Unwritable();
     if (!partials) return call(name === "ln" ? "log" : name, first);
     return this.opaque(
@@ -264,53 +224,4 @@ class Differentiator {
     while (words.has(text + "_".repeat(count))) count++;
     return count;
   }
-}
-
-interface Line {
-  readonly text: string;
-  readonly elements: ReadonlySet<string>;
-}
-
-/** The model of a fit is its right side, unless the left has the parameter too. */
-function differentiate(
-  resolution: Resolution,
-  statement: Statement,
-  parameter: ParameterDeclaration,
-  variable: string,
-): Line | undefined {
-  if (statement.kind !== "fit" && statement.kind !== "equation") return undefined;
-  const differentiator = new Differentiator(resolution, parameter, variable);
-  try {
-    const [left, right] = [statement.left, statement.right].map((side) =>
-      differentiator.derivative(differentiator.node(side)),
-    );
-    const explicit = statement.kind === "fit" && differentiator.text(left) === "0";
-    const observed = clip(sourceOf(resolution.program, statement.left.span));
-    const subject = !explicit
-      ? "(left − right)"
-      : statement.left.kind === "name"
-        ? observed
-        : `(${observed})`;
-    const slope = differentiator.text(explicit ? right : binary("-", left, right));
-    return {
-      text: slope === "0" ? "" : `∂${subject}/∂${variable} = ${slope}`,
-      elements: differentiator.elements,
-    };
-  } catch (error) {
-    if (error instanceof Unwritable) return undefined;
-    throw error;
-  }
-}
-
-export function differentiateModels(resolution: Resolution, name: string): string[] {
-  const { program } = resolution;
-  const parameter = parametersOf(program).find((declaration) => declaration.name.text === name);
-  if (!parameter) return [];
-  const statements = program.statements.filter(({ kind }) => kind === "fit" || kind === "equation");
-  const lines = statements.slice(0, MOST_STATEMENTS).flatMap((statement) => {
-    const whole = differentiate(resolution, statement, parameter, sourceOf(program, parameter.name.span));
-    const elements = [...(whole?.elements ?? [])].slice(0, MOST_LINES);
-    return [whole, ...elements.map((element) => differentiate(resolution, statement, parameter, element))];
-  });
-  return lines.flatMap((line) => line?.text || []).slice(0, MOST_LINES);
 }
