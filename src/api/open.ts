@@ -73,12 +73,20 @@ export async function openProblem(
   // A bracket left open may have swallowed the added lines; its error says more than ours would.
   if (statements.length === 0) return loadProblem(source, files);
   const swapAt = new Map(swaps.map((swap) => [statements[targetOf(swap, statements)].span.start, swap]));
-  return loadProblem({ ...source, text }, files, {
+  const problem = await loadProblem({ ...source, text }, files, {
     loadTable: (statement) => {
       const swap = swapAt.get(statement.span.start);
       return swap ? loadSwap(swap, statement, text) : loadTable(statement, text, files);
     },
   });
+  // What is said of an added line has no place in the user's text, and stands at its start.
+  const span = { start: 0, end: 0 };
+  const diagnostics = problem.diagnostics.map((found) =>
+    found.span.start > source.text.length
+      ? { ...found, span, range: problem.lines.range(span), fixes: undefined }
+      : found,
+  );
+  return { ...problem, diagnostics };
 }
 
 export function unsolvedResult({ file, diagnostics, tables }: Problem): SolveResult {

@@ -37,7 +37,7 @@ export function progressLine(columns: number, cancelled: () => boolean): Progres
   return {
     cancelled,
     begin: (text) => void ([title, due] = [text, performance.now() + FIRST_AFTER_MS]),
-    runStarted: (_, text) => void (label = text),
+    runStarted: (outline) => void (label = outline.label),
     iteration: ({ iteration, rss }) =>
       show(
         () =>

@@ -1,0 +1,35 @@
+import { expect, it } from "vitest";
+import { check, solve } from "../../src/api";
+
+const MEAN = "param m\nfit y = m";
+
+it("solves on columns in memory, leaving out missing cells", async () => {
+  const seen = [];
+  const { runs, diagnostics } = await solve(MEAN, {
+    data: { y: [1, null, 2, 6] },
+    onIteration: (record) => seen.push(record),
+  });
+  expect(runs[0].parameters[0].value).toBeCloseTo(3, 12);
+  expect(diagnostics.map(({ code }) => code)).toEqual(["rows-skipped"]);
+  expect(seen.at(-1)).toEqual(runs[0].history.at(-1));
+});
+
+it("takes tables by name, from memory or a file", async () => {
+  const text = "param m, n\nfit y = m from p\nfit conc = n from q where conc < 0.5";
+  const { runs } = await solve(text, {
+    tables: { p: { y: Float64Array.of(1, 2) }, q: "examples/rates.csv" },
+  });
+  expect(runs[0].parameters).toMatchObject([
+    { value: expect.closeTo(1.5, 12) },
+    { value: expect.closeTo(0.3, 12) },
+  ]);
+});
+
+it("gives faults of the input as diagnostics that lie inside the text, and rejects a faulty call", async () => {
+  const { diagnostics } = await check(MEAN, { data: { x: [1], y: [1, 2] } });
+  expect(diagnostics).toMatchObject([{ code: "data-format", range: { start: { line: 1 } } }]);
+  await expect(solve(`data "a"\n${MEAN}`, { tables: { other: { y: [1] } } })).rejects.toThrow(
+    /no table called other/,
+  );
+  await expect(solve(undefined)).rejects.toThrow(TypeError);
+});
