@@ -1,4 +1,3 @@
-import { createVSIX } from "@vscode/vsce";
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -16,6 +15,8 @@ export async function packageExtension(vsix: string): Promise<void> {
     writeFileSync(path.join(stage, "package.json"), extensionManifest());
     const build = ["--import", "tsx", "scripts/build.ts", "--out", path.join(stage, "dist")];
     run(process.execPath, [...build, "extension", "worker", "webview"]);
+    // It takes seconds to load, which those who bring their own package are spared.
+    const { createVSIX } = await import("@vscode/vsce");
     await createVSIX({
       cwd: stage,
       packagePath: vsix,

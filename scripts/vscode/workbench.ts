@@ -57,7 +57,7 @@ export class Workbench {
   async command(title: string): Promise<void> {
     await this.page.locator(".command-center-center").click();
     await this.quickInput.fill(`>${title}`);
-    await this.pick(title);
+    await this.pickMatch(title);
   }
 
   get quickInput(): Locator {
@@ -72,6 +72,12 @@ export class Workbench {
       .click();
   }
 
+  /** Waits for the highlights of the filter, since until then the rows may still move. */
+  private async pickMatch(label: string): Promise<void> {
+    const labels = this.page.locator(".quick-input-list .label-name:has(.highlight)");
+    await labels.filter({ hasText: label }).first().click();
+  }
+
   /** Replaces the text of the first editor in one edit, as a paste does. */
   async replaceText(text: string): Promise<void> {
     await this.editor.locator(".view-lines").click({ position: { x: 1, y: 1 }, force: true });
@@ -83,7 +89,7 @@ export class Workbench {
   async setTheme(theme: string): Promise<void> {
     await this.command("Preferences: Color Theme");
     await this.page.getByPlaceholder(/Select Color Theme/).fill(theme);
-    await this.pick(theme);
+    await this.pickMatch(theme);
   }
 
   async reload(): Promise<void> {

@@ -103,7 +103,7 @@ async function savedContent(uri: vscode.Uri, dataPath: string): Promise<Content>
   return { size, stamp: `${mtime} ${size}`, read };
 }
 
-async function mayRead(uri: vscode.Uri): Promise<boolean> {
+export async function mayRead(uri: vscode.Uri): Promise<boolean> {
   if (vscode.workspace.isTrusted) return true;
   if (!vscode.workspace.getWorkspaceFolder(uri)) return false;
   const target = (await followLinks(uri)).toString();

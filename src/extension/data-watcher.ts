@@ -4,6 +4,8 @@ import type { DocumentStore } from "./documents";
 
 /** Lets a burst of writes to a file end before it is read. */
 const SETTLE_MS = 50;
+/** VS Code starts a watcher in its own time, and changes before that raise no event. */
+const WATCHER_START_MS = 2000;
 
 interface Watch {
   /** The data paths, joined. */
@@ -29,6 +31,10 @@ export class DataWatcher implements vscode.Disposable {
       vscode.workspace.onDidChangeTextDocument(({ document }) => this.touched(document.uri)),
       // Closing an editor without saving brings back the file on disk.
       vscode.workspace.onDidCloseTextDocument(({ uri }) => this.touched(uri)),
+      // Network drives may raise no events, and a file is most often changed from another window.
+      vscode.window.onDidChangeWindowState(({ focused }) => {
+        if (focused) for (const key of this.watches.keys()) this.lookAgain(vscode.Uri.parse(key));
+      }),
     ];
   }
 
@@ -73,6 +79,8 @@ export class DataWatcher implements vscode.Disposable {
         event((uri) => this.touched(uri));
       watch.watchers.push(watcher);
     }
+    const secondLook = setTimeout(() => this.lookAgain(problem), WATCHER_START_MS);
+    watch.watchers.push({ dispose: () => clearTimeout(secondLook) });
   }
 
   private unwatch(key: string): void {
@@ -84,13 +92,14 @@ export class DataWatcher implements vscode.Disposable {
   private touched(file: vscode.Uri): void {
     for (const [key, watch] of this.watches) {
       if (!watch.files.has(file.toString())) continue;
-      const problem = vscode.Uri.parse(key);
       clearTimeout(watch.settling);
-      watch.settling = setTimeout(() => {
-        void this.compare(problem);
-        this.onChange(problem);
-      }, SETTLE_MS);
+      watch.settling = setTimeout(() => this.lookAgain(vscode.Uri.parse(key)), SETTLE_MS);
     }
+  }
+
+  private lookAgain(problem: vscode.Uri): void {
+    void this.compare(problem);
+    this.onChange(problem);
   }
 
   private async compare(problem: vscode.Uri): Promise<void> {

@@ -24,7 +24,7 @@ export function followDocuments(services: Services): vscode.Disposable {
     } else {
       solver.abandon(uri);
       store.forget(uri);
-      if (store.isEmpty) workers.endIdle();
+      if (store.isEmpty) workers.coolDown();
     }
   }
 

@@ -44,7 +44,7 @@ export function activate(context: vscode.ExtensionContext): Api {
     showStatus(store),
     registerCommands(context.extensionUri, services),
   );
-  registerEditorFeatures(context, store);
+  registerEditorFeatures(context, store, workers);
   registerOnboarding(context, workers);
   return { documents: store };
 }

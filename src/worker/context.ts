@@ -1,16 +1,10 @@
 import type { FileSource } from "../data/table";
-import { type Problem, loadProblem } from "../engine/load";
+import { type Problem, type Source, loadProblem } from "../engine/load";
 import type { Monitor } from "../engine/solve";
 import type { Solved } from "./archive";
 import { type DataFiles, type DataVersions, noting } from "./protocol";
 import type { EventStream } from "./stream";
 import { type TableCache, asFileSource } from "./tables";
-
-export interface Source {
-  /** The name by which results call the file. */
-  readonly file: string;
-  readonly text: string;
-}
 
 /** What a job has to work with. */
 export class JobContext {

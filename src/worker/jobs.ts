@@ -1,13 +1,16 @@
 // Everything that a worker thread can be asked to do. Inputs and outputs pass by structured clone.
+import { rankModels, surveyData } from "../engine/gallery/rank";
+import type { FitChoice } from "../engine/gallery/write";
+import type { Source } from "../engine/load";
 import { type Monitor, solveProblem } from "../engine/solve";
 import { basinMap, contourMap, iterateCurves, residualTables } from "../engine/views";
 import { parse } from "../language/parser";
-import { typesetProblem } from "../language/symbolic";
+import { modelDerivatives, typesetProblem } from "../language/symbolic";
 import { EXPORT_FORMATS, type ExportName } from "../report/export";
 import type { Answer, Query } from "../result/messages";
 import type { ReportedDiagnostic, TableSummary } from "../result/result";
 import { type Archived, archived, unarchived } from "./archive";
-import type { JobContext, Source } from "./context";
+import type { JobContext } from "./context";
 import type { DataVersions } from "./protocol";
 
 /** What loading a text found, without solving it. */
@@ -54,10 +57,8 @@ async function query(
     const map = contourMap(problem, query.request, context.monitor);
     return map ? { kind: "contour", map } : { kind: "cancelled" };
   }
-  const run = solved.result.runs[query.run];
-  if (query.kind === "iterate")
-    return { kind: "iterate", curves: iterateCurves(problem, run, query.parameters) };
-  const map = basinMap(problem, run, query.request, context.monitor);
+  if (query.kind === "iterate") return { kind: "iterate", curves: iterateCurves(problem, query.parameters) };
+  const map = basinMap(problem, solved.result.runs[query.run], query.request, context.monitor);
   return map ? { kind: "basin", map } : { kind: "cancelled" };
 }
 
@@ -88,6 +89,9 @@ export const JOBS = {
   export: exportFile,
   restore: async (archive: Uint8Array): Promise<Archived> => archived(unarchived(archive)),
   typeset: (text: string): Promise<string[]> => typesetProblem(parse(text).program),
+  derivatives: modelDerivatives,
+  surveyData: (dataLine: string, { files }: JobContext) => surveyData(dataLine, files),
+  rankModels: (choice: FitChoice, { files, monitor }: JobContext) => rankModels(choice, files, monitor),
 } satisfies Record<string, (input: never, context: JobContext) => Promise<unknown>>;
 
 export type JobName = keyof typeof JOBS;

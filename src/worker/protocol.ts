@@ -1,7 +1,8 @@
 // What a worker thread and the thread that owns it say to each other. A worker does one job at a time.
 import type { FileRefusal } from "../data/table";
 import type { LiveIteration } from "../result/messages";
-import type { IterationRecord, Progress, Run } from "../result/result";
+import type { IterationRecord, Progress } from "../result/result";
+import type { Monitor } from "../solve/monitor";
 
 /** A data file as its owner found it. Equal versions mean the same file with the same content. */
 export type OpenedFile = { readonly version: string } & (
@@ -31,7 +32,7 @@ export function noting(files: DataFiles, versions: Map<string, string>): DataFil
 }
 
 /** Enough of a run to report it if its thread has to be ended. */
-export type RunOutline = Pick<Run, "method" | "options" | "label" | "range" | "parameters">;
+export type RunOutline = Parameters<NonNullable<Monitor["runStarted"]>>[0];
 
 export type JobEvent =
   | { readonly type: "runStarted"; readonly outline: RunOutline }

@@ -1,0 +1,129 @@
+// Measures live mode and activation in the real VS Code, through the packaged extension.
+import { rmSync, writeFileSync } from "node:fs";
+import { availableParallelism, loadavg } from "node:os";
+import path from "node:path";
+import { type Suite, awaitReport, bundleSuite } from "../scripts/vscode/host-suite";
+import { launchVsCode } from "../scripts/vscode/launch";
+import { runScript } from "../scripts/vscode/programs";
+import type { Workbench } from "../scripts/vscode/workbench";
+
+const ROWS = 1000;
+const EDITS = 30;
+const RELOADS = 5;
+
+/** Typing changes the last digit, and so the curve. */
+const PROBLEMS = {
+  "with starts": 'data "decay.csv"\nparam a = 4, k = 0.2, c = 1\nfit y = a*exp(-k*x) + c + x*0.010',
+  "with no starts": 'data "decay.csv"\nparam a, k, c\nfit y = a*exp(-k*x) + c + x*0.010',
+};
+
+/** The part of a page's globals that the stopwatch uses. */
+interface PageGlobals {
+  lastKey: number;
+  drawn: Promise<number>;
+  addEventListener(type: string, listener: (event: { timeStamp: number }) => void, capture: boolean): void;
+  requestAnimationFrame(callback: () => void): void;
+  MutationObserver: new (callback: () => void) => { observe(node: unknown, options: object): void };
+}
+
+function decayData(): string {
+  const rows = Array.from({ length: ROWS }, (_, i) => {
+    const x = (20 * i) / ROWS;
+    return `${x},${5 * Math.exp(-0.3 * x) + 1 + 0.2 * Math.sin(i * i)}`;
+  });
+  return `x,y\n${rows.join("\n")}\n`;
+}
+
+/** Milliseconds from a key going down to the frame that follows the drawing of its result. */
+async function timeKey({ page, panel }: Workbench, key: string): Promise<number> {
+  const body = panel.locator("body");
+  await page.keyboard.press("Shift+ArrowLeft");
+  await body.evaluate((node) => {
+    const globals = globalThis as unknown as PageGlobals;
+    globals.drawn = new Promise((resolve) => {
+      new globals.MutationObserver(() => globals.requestAnimationFrame(() => resolve(Date.now()))).observe(
+        node,
+        {
+          attributeFilter: ["data-results"],
+        },
+      );
+    });
+  });
+  await page.keyboard.press(key);
+  const drawn = await body.evaluate(() => (globalThis as unknown as PageGlobals).drawn);
+  return drawn - (await page.evaluate(() => (globalThis as unknown as PageGlobals).lastKey));
+}
+
+async function timeEdits(window: Workbench, name: string, text: string): Promise<number[]> {
+  window.write(name, text);
+  await window.open(name);
+  await window.command("LSQ: Toggle Live Mode");
+  await window.panel.locator(".katex").first().waitFor();
+  await window.page.keyboard.press("ControlOrMeta+End");
+  const times: number[] = [];
+  for (let edit = 0; edit < EDITS; edit++) {
+    // A user looks at the curve before typing again.
+    await window.page.waitForTimeout(400);
+    times.push(await timeKey(window, String(1 + (edit % 9))));
+  }
+  await window.closeEditors();
+  return times;
+}
+
+async function measureLiveMode(window: Workbench, probe: Suite): Promise<void> {
+  window.write("decay.csv", decayData());
+  window.write("first.lsq", "");
+  await window.open("first.lsq");
+  await window.page.evaluate(() => {
+    const globals = globalThis as unknown as PageGlobals;
+    globals.addEventListener(
+      "keydown",
+      ({ timeStamp }) => (globals.lastKey = Date.now() - (performance.now() - timeStamp)),
+      true,
+    );
+  });
+  await window.page.waitForTimeout(5000);
+  writeFileSync(path.join(probe.extension, "start"), "");
+  await awaitReport(probe, "started.json", 60);
+  for (const [index, [title, text]] of Object.entries(PROBLEMS).entries())
+    print(`Last key to new curve, ${title}`, await timeEdits(window, `decay${index}.lsq`, text), 200);
+  writeFileSync(path.join(probe.extension, "stop"), "");
+  const hold = await awaitReport<number>(probe, "hold.json", 60);
+  console.log(`Longest hold of the extension host's thread: ${hold.toFixed(0)} ms (target 50 ms)`);
+}
+
+/** As VS Code reports it: loading the code, and running `activate`. */
+async function measureActivation(window: Workbench): Promise<void> {
+  const times: number[] = [];
+  for (let reload = 0; reload < RELOADS; reload++) {
+    await window.reload();
+    await window.open("decay0.lsq");
+    await window.lens("Solve").waitFor();
+    await window.command("Developer: Show Running Extensions");
+    const row = window.page.locator(".runtime-extensions-editor .extension", { hasText: "LSQ" });
+    times.push(
+      Number(/(\d+)ms/.exec(await row.locator(".activation-time", { hasText: "ms" }).innerText())?.[1]),
+    );
+    await window.closeEditors();
+  }
+  print("Activation", times, 100);
+}
+
+function print(what: string, times: readonly number[], target: number): void {
+  const sorted = times.toSorted((a, b) => a - b);
+  const [median, worst] = [sorted[sorted.length >> 1], sorted[sorted.length - 1]].map(Math.round);
+  console.log(`${what}: median ${median} ms, worst ${worst} ms of ${times.length} (target ${target} ms)`);
+}
+
+runScript(async () => {
+  console.log(`${availableParallelism()} cores, load average ${loadavg()[0].toFixed(1)} at the start`);
+  const probe = await bundleSuite([path.join(__dirname, "editor-probe.ts")]);
+  process.once("exit", () => rmSync(probe.extension, { recursive: true }));
+  const window = await launchVsCode({ suite: probe });
+  try {
+    await measureLiveMode(window, probe);
+    await measureActivation(window);
+  } finally {
+    await window.close();
+  }
+});
