@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { shortLabels } from "../../src/result/display/convergence";
 import type { PanelState, Solving } from "../../src/result/messages";
 import { host } from "../host";
 import { resultHeadline, solvingHeadline } from "../state/headline";
@@ -57,7 +58,7 @@ export function Header({ state, runIndex, solving }: HeaderProps): VNode {
       {runs.length > 1 && (
         <Dropdown
           label="Run"
-          options={runs.map(({ label }) => label)}
+          options={shortLabels(runs)}
           selected={runIndex}
           onChange={(run) => changeView({ run })}
         />

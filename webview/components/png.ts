@@ -2,7 +2,7 @@
 import type { Plot, PlotView } from "../../src/result/chart/plot";
 import { drawOnPaper, paperSize } from "../../src/result/chart/still";
 import { convergencePlots } from "../../src/result/display/convergence";
-import { fitPlot } from "../../src/result/display/fit-plots";
+import { fitPlots } from "../../src/result/display/fit-plots";
 import type { SolveResult } from "../../src/result/result";
 import { host } from "../host";
 import { type View, plotKey } from "../state/view";
@@ -24,9 +24,8 @@ export function savePng(plot: Plot, view: PlotView): void {
 /** Saves the first plot of the open tab, or else the fit, or else the fall of the sum of squares. */
 export function saveFirstPlot(result: SolveResult, runIndex: number, view: View): void {
   const canvas = document.querySelector("figure canvas");
-  const fit = result.runs.at(runIndex)?.plots?.at(0);
+  const fits = fitPlots(result.runs.at(runIndex)?.plots ?? [], view);
   const plot =
-    (canvas && plotsOnShow.get(canvas)) ??
-    (fit ? fitPlot(fit, 0, view) : convergencePlots(result.runs, view.abscissa)[0]);
+    (canvas && plotsOnShow.get(canvas)) ?? fits.at(0) ?? convergencePlots(result.runs, view.abscissa)[0];
   savePng(plot, view.plots[plotKey(plot)] ?? {});
 }

@@ -1,7 +1,8 @@
 // Starts coloured by the minimum that they lead to, and shaded by how fast.
-import type { Area, Layer, Plot, Ring } from "../../src/result/chart/plot";
+import { ascending, bisectLeft } from "d3-array";
+import type { Area, Interval, Layer, Plot, Ring } from "../../src/result/chart/plot";
 import { numbered } from "../../src/result/display/blocks";
-import { formatNumber } from "../../src/result/format";
+import { estimateParts, formatNumber } from "../../src/result/format";
 import type { BasinMap, MapRequest } from "../../src/result/plots";
 import type { Run } from "../../src/result/result";
 import { planeAxes, pointAt } from "./plane";
@@ -17,32 +18,32 @@ const SAME_PLACE = 1e-3;
 
 /** The maps share their colours and their scale of speed, so that methods can be compared at a glance. */
 export function basinPlots(run: Run, maps: readonly BasinMap[]): Plot[] {
-  const counts = maps.flatMap(({ destination, iterations }) =>
-    iterations.filter((_, i) => destination[i] !== null),
-  );
-  const [fewest, most] = [
-    counts.reduce((a, b) => Math.min(a, b), Infinity),
-    counts.reduce((a, b) => Math.max(a, b), 0),
-  ];
-  const shadeOf = (iterations: number): number => {
-    const slowness =
-      most > fewest ? Math.log((iterations + 1) / (fewest + 1)) / Math.log((most + 1) / (fewest + 1)) : 0;
-    return Math.round(slowness * (OPACITIES.length - 1));
-  };
+  const everyCount = maps.flatMap(convergedCounts).sort(ascending);
+  // By rank, since a few very slow starts would otherwise leave all the rest one shade.
+  const shadeOf = (iterations: number): number =>
+    Math.floor((OPACITIES.length * bisectLeft(everyCount, iterations)) / everyCount.length);
   const known: Minimum[] = [];
-  return maps.map((map, index) => {
-    const converged = map.destination.filter((destination) => destination !== null).length;
-    const summary = `${formatShare(converged / map.destination.length)} of starts converge.`;
-    const speed = ` Full colour is ${fewest} iterations, the faintest ${most}; blank starts fail.`;
-    return {
-      ...planeAxes(run, map.request),
-      name: numbered("basins", index),
-      title: `Basins of ${map.label}`,
-      description: `Where ${map.label} ends from each start. ${summary}`,
-      note: summary + (converged > 0 ? speed : ""),
-      layers: basinLayers(map, colorsOf(map, known), shadeOf),
-    };
-  });
+  return maps.map((map, index) => ({
+    ...planeAxes(run, map.request),
+    name: numbered("basins", index),
+    title: `Basins of ${map.label}`,
+    description: `Where ${map.label} ends from each start. ${summaryOf(map)}`,
+    note: `${summaryOf(map)} Fainter is slower, and blank starts fail.`,
+    layers: basinLayers(map, colorsOf(map, known), shadeOf),
+  }));
+}
+
+/** The iterations of the starts that converged. */
+function convergedCounts({ destination, iterations }: BasinMap): number[] {
+  return iterations.filter((_, cell) => destination[cell] !== null);
+}
+
+function summaryOf(map: BasinMap): string {
+  const counts = convergedCounts(map).sort(ascending);
+  if (counts.length === 0) return "No start converges.";
+  const [fewest, median, most] = [0, counts.length >> 1, counts.length - 1].map((rank) => counts[rank]);
+  const share = formatShare(counts.length / map.destination.length);
+  return `${share} of starts converge, in ${fewest} to ${most} iterations (median ${median}).`;
 }
 
 /** Never rounds to all or none what is not. */
@@ -53,12 +54,8 @@ function formatShare(share: number): string {
 
 /** For each minimum of the map, its place among those `known` so far, to which new ones are added. */
 function colorsOf({ minima, request }: BasinMap, known: Minimum[]): number[] {
-  const sides = [
-    [request.xParameter, request.xRange],
-    [request.yParameter, request.yRange],
-  ] as const;
   const same = (a: Minimum, b: Minimum): boolean =>
-    sides.every(
+    sidesOf(request).every(
       ([index, [low, high]]) =>
         Math.abs((a.parameters[index] ?? NaN) - (b.parameters[index] ?? NaN)) <= SAME_PLACE * (high - low),
     );
@@ -84,13 +81,8 @@ function basinLayers(
     shades[shadeOf(map.iterations[cell])].push(cellRing(request, cell));
     cells.set(colors[destination], shades);
   });
-  const coordinate = (minimum: Minimum, index: number): string => formatNumber(minimum.parameters[index], 3);
-  const labelOf = (color: number): string => {
-    if (color === MOST_COLORS) return "Other minima";
-    const minimum = minima[colors.indexOf(color)];
-    const place = `(${coordinate(minimum, request.xParameter)}, ${coordinate(minimum, request.yParameter)})`;
-    return `${place}, sum ${formatNumber(minimum.rss, 3)}`;
-  };
+  const labelOf = (color: number): string =>
+    color === MOST_COLORS ? "Other minima" : minimumLabel(minima[colors.indexOf(color)], request);
   const areas = [...cells]
     .sort(([a], [b]) => a - b)
     .flatMap(([color, shades]) =>
@@ -109,6 +101,22 @@ function basinLayers(
     named.map(({ parameters }) => parameters[index]),
   );
   return [...areas, { kind: "points", color: "ink", highlighted: true, label: "Minimum", x, y }];
+}
+
+/** Its place, as finely as the map can show it, so that 5e-26 reads as 0. */
+function minimumLabel({ parameters, rss }: Minimum, request: MapRequest): string {
+  const place = sidesOf(request).map(([index, [low, high]]) => {
+    const { value } = estimateParts(parameters[index], (high - low) / 30);
+    return formatNumber(Number(value), 15);
+  });
+  return `(${place.join(", ")}), sum ${formatNumber(rss, 3)}`;
+}
+
+function sidesOf({ xParameter, xRange, yParameter, yRange }: MapRequest): [number, Interval][] {
+  return [
+    [xParameter, xRange],
+    [yParameter, yRange],
+  ];
 }
 
 function cellRing(request: MapRequest, cell: number): Ring {

@@ -1,7 +1,7 @@
 // The sum of squares over the plane of two parameters, with each run's path on it.
 import { contours } from "d3-contour";
 import type { Annotation, Layer, Plot, Trace } from "../../src/result/chart/plot";
-import { runStyle } from "../../src/result/display/convergence";
+import { runStyle, shortLabels } from "../../src/result/display/convergence";
 import { freeParameters } from "../../src/result/display/estimates";
 import { formatNumber } from "../../src/result/format";
 import type { ContourMap, MapRequest } from "../../src/result/plots";
@@ -10,12 +10,15 @@ import { planeAxes, pointAt } from "./plane";
 
 /** Lines enclose these shares of the map, which spaces them well however steep the surface is. */
 const ENCLOSED_SHARES = [0.003, 0.012, 0.035, 0.08, 0.15, 0.25, 0.38, 0.53, 0.69, 0.85];
+/** The innermost lines are too small to carry a label, and the paths end there. */
+const UNLABELLED_LEVELS = 2;
 const SHADE = 0.03;
 const MOST_MARKED_STEPS = 100;
 
 export function contourPlot(runs: readonly Run[], request: MapRequest, map: ContourMap | undefined): Plot {
   const axes = planeAxes(runs[0], request);
-  const paths = runs.map((run, index) => pathOf(run, index, request));
+  const labels = shortLabels(runs);
+  const paths = runs.map((run, index) => ({ ...pathOf(run, index, request), label: labels[index] }));
   const starts: Trace = {
     kind: "points",
     color: "ink",
@@ -35,12 +38,11 @@ export function contourPlot(runs: readonly Run[], request: MapRequest, map: Cont
   };
 }
 
-function pathOf({ history, label }: Run, index: number, { xParameter, yParameter }: MapRequest): Trace {
+function pathOf({ history }: Run, index: number, { xParameter, yParameter }: MapRequest): Trace {
   const steps = history.filter(({ parameters }) => parameters.length > 0);
   return {
     ...runStyle(index),
     kind: steps.length > MOST_MARKED_STEPS ? "line" : "line-and-points",
-    label,
     x: steps.map(({ parameters }) => parameters[xParameter]),
     y: steps.map(({ parameters }) => parameters[yParameter]),
     pointName: (step) => `Iteration ${steps[step].iteration}`,
@@ -67,12 +69,12 @@ function contourLayers({ request, rss }: ContourMap): Layer[] {
   const areas: Layer[] = [];
   const labels: Annotation[] = [];
   const taken: number[][] = [];
-  for (const level of contourLevels(rss)) {
+  for (const [index, level] of contourLevels(rss).entries()) {
     const rings = outline.contour(depths, -Math.sqrt(level)).coordinates.flat();
     const inPlane = rings.map((ring) => ring.map(([column, row]) => pointAt(request, column, row)));
     areas.push({ kind: "area", color: "ink", opacity: SHADE, outlined: true, rings: inPlane });
     const place = labelPlace(rings.flat(), taken, request.size);
-    if (!place) continue;
+    if (!place || index < UNLABELLED_LEVELS) continue;
     taken.push(place);
     const [x, y] = pointAt(request, place[0], place[1]);
     labels.push({ kind: "text", color: "ink", x, y, text: formatNumber(level, 15) });

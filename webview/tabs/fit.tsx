@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { convergencePlots } from "../../src/result/display/convergence";
 import { estimatesTable, estimatesTitle, vectorPlots } from "../../src/result/display/estimates";
-import { fitPlot } from "../../src/result/display/fit-plots";
+import { fitPlots } from "../../src/result/display/fit-plots";
 import { goodnessLine } from "../../src/result/display/statistics";
 import { diagnosticsOf, reasonOf } from "../../src/result/display/verdict";
 import type { Curve, FitPlot } from "../../src/result/plots";
@@ -17,6 +17,9 @@ import { useView } from "../state/view";
 import { Checkbox } from "../toolkit";
 import type { TabProps } from "./tab";
 
+/** A longer table of values scrolls in a small box, to leave room for the plot. */
+const MOST_UNSCROLLED = 16;
+
 const CURVE_PARTS = [
   { part: "confidence", label: "Confidence band", title: "Where the true curve lies, with 95% confidence" },
   { part: "prediction", label: "Prediction band", title: "Where 95% of new measurements would fall" },
@@ -29,9 +32,7 @@ export function FitTab({ result, run, runIndex, formulas }: TabProps): VNode {
   const explained = run.status === "converged" || diagnostics.some(({ severity }) => severity === "error");
   const table = useMemo(() => estimatesTable(run, allDigits), [run, allDigits]);
   const plots = useMemo(() => {
-    const fits = (run.plots ?? []).map((fit, index) =>
-      fitPlot(fit, index, { confidence, prediction, start, group }),
-    );
+    const fits = fitPlots(run.plots ?? [], { confidence, prediction, start, group });
     const all = [...fits, ...vectorPlots(run)];
     return all.length > 0 ? all : convergencePlots(result.runs, "iteration").slice(0, 1);
   }, [result, run, confidence, prediction, start, group]);
@@ -52,7 +53,7 @@ export function FitTab({ result, run, runIndex, formulas }: TabProps): VNode {
               onChange={(allDigits) => changeView({ allDigits })}
             />
           </div>
-          <TableView table={table} />
+          <TableView table={table} visibleRows={table.rowCount > MOST_UNSCROLLED ? 8 : MOST_UNSCROLLED} />
           <p class="note">{goodnessLine(run)}</p>
         </section>
         <section class="stack">

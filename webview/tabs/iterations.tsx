@@ -3,21 +3,15 @@ import { useMemo, useRef } from "preact/hooks";
 import type { Plot } from "../../src/result/chart/plot";
 import { iterationTable } from "../../src/result/display/convergence";
 import { vectorPlots } from "../../src/result/display/estimates";
-import { fitPlot } from "../../src/result/display/fit-plots";
+import { type Iterate, fitPlots } from "../../src/result/display/fit-plots";
 import type { Query } from "../../src/result/messages";
-import type { IterateCurves } from "../../src/result/plots";
-import type { IterationRecord, Run } from "../../src/result/result";
+
+import type { Run } from "../../src/result/result";
 import { Plots } from "../components/plot";
 import { TableView } from "../components/table";
 import { useAnswers } from "../state/queries";
 import { useView } from "../state/view";
 import type { TabProps } from "./tab";
-
-interface Iterate {
-  readonly run: Run;
-  readonly record: IterationRecord;
-  readonly curves: IterateCurves;
-}
 
 export function IterationsTab({ result, run, runIndex, paused }: TabProps): VNode {
   const [{ iterate: selected = 0, group }, changeView] = useView();
@@ -32,10 +26,13 @@ export function IterationsTab({ result, run, runIndex, paused }: TabProps): VNod
     : [];
   const { answers, interruption } = useAnswers(result, queries, paused);
   // The curve before stays until the next has come, so that stepping through the rows plays like a film.
-  const latest = useRef<Iterate>();
+  const latest = useRef<Iterate & { run: Run }>();
   const [answer] = answers;
-  if (answer?.kind === "iterate" && latest.current?.record !== record)
-    latest.current = { run, record, curves: answer.curves };
+  if (
+    answer?.kind === "iterate" &&
+    (latest.current?.curves !== answer.curves || latest.current.iteration !== record.iteration)
+  )
+    latest.current = { run, iteration: record.iteration, curves: answer.curves };
   const iterate =
     drawable && interruption === undefined && latest.current?.run === run ? latest.current : undefined;
 
@@ -64,10 +61,10 @@ export function IterationsTab({ result, run, runIndex, paused }: TabProps): VNod
   );
 }
 
-function curvePlots(run: Run, group: string | undefined, iterate: Iterate | undefined): Plot[] {
-  return (run.plots ?? []).flatMap((fit, index) => {
-    if (fit.kind !== "curve") return [];
-    const overlay = iterate && { iteration: iterate.record.iteration, curves: iterate.curves[index] };
-    return fitPlot(fit, index, { group }, overlay);
-  });
+function curvePlots(
+  { plots: fits = [] }: Run,
+  group: string | undefined,
+  iterate: Iterate | undefined,
+): Plot[] {
+  return fitPlots(fits, { group }, iterate).filter((_, index) => fits[index].kind === "curve");
 }

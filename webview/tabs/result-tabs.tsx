@@ -28,11 +28,15 @@ const TABS: readonly Tab[] = [
   { title: "Residuals", Content: ResidualsTab, hasContent: ({ run }) => Boolean(run.plots?.length) },
   { title: "Convergence", Content: ConvergenceTab, hasContent: () => true },
   { title: "Iterations", Content: IterationsTab, hasContent: ({ run }) => run.history.length > 0 },
-  { title: "Statistics", Content: contentOf(statisticsBlocks), hasContent: ({ run }) => "statistics" in run },
+  {
+    title: "Statistics",
+    Content: contentOf(statisticsBlocks),
+    hasContent: ({ run }) => Boolean(run.statistics),
+  },
   {
     title: "Regularisation",
     Content: contentOf(regularizationBlocks),
-    hasContent: ({ run }) => "regularization" in run,
+    hasContent: ({ run }) => Boolean(run.regularization),
   },
   {
     title: "Search",

@@ -4,7 +4,7 @@ import { analysisBlocks } from "../../result/display/analysis";
 import { type Block, heading, note, plotBlocks } from "../../result/display/blocks";
 import { comparisonTable, convergencePlots, iterationTable } from "../../result/display/convergence";
 import { estimatesTable, estimatesTitle, vectorPlots } from "../../result/display/estimates";
-import { fitPlot, residualPlots } from "../../result/display/fit-plots";
+import { fitPlots, residualPlots } from "../../result/display/fit-plots";
 import { readingBlocks } from "../../result/display/reading";
 import { regularizationBlocks } from "../../result/display/regularization";
 import { searchBlocks } from "../../result/display/search";
@@ -75,9 +75,10 @@ function runBlocks(run: Run): Block[] {
   const fits = run.plots ?? [];
   const titled = (title: string, blocks: Block[]): Block[] =>
     blocks.length > 0 ? [heading(title), ...blocks] : [];
-  const curves = fits.map((fit, index) =>
-    fitPlot(fit, index, { confidence: true, prediction: fit.series.length === 1 }),
-  );
+  const curves = fitPlots(fits, {
+    confidence: true,
+    prediction: fits.every(({ series }) => series.length === 1),
+  });
   return [
     // A regularised run has its vectors beside its L-curve.
     ...plotBlocks([...curves, ...(run.regularization ? [] : vectorPlots(run))]),

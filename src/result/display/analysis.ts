@@ -11,7 +11,7 @@ export function analysisBlocks({ analysis, options }: Run): Block[] {
   const { order, gaussNewtonRate, convergenceRadius, uniquenessRadius } = analysis;
   const facts: Fact[] = [];
   if (order !== undefined)
-    facts.push({ term: "Observed order", value: formatNumber(order, 5), meaning: explainOrder(order) });
+    facts.push({ term: "Observed order", value: order?.toFixed(4) ?? MISSING, meaning: explainOrder(order) });
   if (gaussNewtonRate !== undefined) {
     const value = formatNumber(gaussNewtonRate, 3);
     facts.push({ term: "Gauss–Newton rate", value, meaning: explainRate(gaussNewtonRate) });

@@ -22,6 +22,7 @@ const MOST_DRAWN_ITERATIONS = 2000;
 /** The sum of squares, the gradient and the step, each with a line for every run. */
 export function convergencePlots(runs: readonly LiveRun[], abscissa: Abscissa): Plot[] {
   const label = abscissa === "iteration" ? "Iteration" : "Evaluations (residuals + Jacobians)";
+  const labels = shortLabels(runs);
   return MEASURES.map((measure) => ({
     name: measure.name,
     title: measure.title,
@@ -29,15 +30,24 @@ export function convergencePlots(runs: readonly LiveRun[], abscissa: Abscissa): 
     note: runs.some(({ history }) => history.some((record) => isZero(record, measure)))
       ? "Exact zeros have no place on a log scale, and are left out."
       : undefined,
-    shape: runs.length > 3 ? undefined : "short",
+    shape: runs.length > 1 ? undefined : "short",
     x: { label, scale: "count" },
     y: { label: measure.title, scale: "exponent" },
     layers: runs.map((run, index) => ({
       ...traceOf(run.history, measure, abscissa),
       ...runStyle(index),
-      label: runs.length > 1 ? run.label : undefined,
+      label: runs.length > 1 ? labels[index] : undefined,
     })),
   }));
+}
+
+/** The runs' labels without the options that all of them have, which tell none from another. */
+export function shortLabels(runs: readonly Pick<Run, "label">[]): string[] {
+  const parts = runs.map(({ label }) => label.split(/ with |, /));
+  return parts.map(([method, ...options]) => {
+    const own = options.filter((option) => !parts.every((other) => other.includes(option)));
+    return own.length > 0 ? `${method} with ${own.join(", ")}` : method;
+  });
 }
 
 /** A run looks the same in every plot. */
@@ -132,8 +142,9 @@ export function iterationTable(run: Run): { table: Table; omissions: string[] } 
 }
 
 export function comparisonTable(runs: readonly Run[]): Table {
+  const labels = shortLabels(runs);
   return tableOf("comparison", runs, [
-    { title: "Method", cell: ({ label }) => label },
+    { title: "Method", cell: (_, index) => labels[index] },
     { title: "Status", cell: ({ status }) => ({ text: STATUS_WORDS[status], status }) },
     { title: "Iterations", numeric: true, cell: ({ iterations }) => groupDigits(iterations) },
     {

@@ -1,7 +1,7 @@
 // The data with the fitted curve, and the residuals.
 import type { Color, Layer, Plot, PlotAxis, Ring, Trace } from "../chart/plot";
 import { formatCount, groupDigits } from "../format";
-import type { Axis, Band, Curve, FitPlot, Series } from "../plots";
+import type { Axis, Band, Curve, FitPlot, IterateCurves, Series } from "../plots";
 import type { Figure } from "../result";
 import { numbered } from "./blocks";
 
@@ -13,10 +13,10 @@ export interface FitOptions {
   readonly group?: string;
 }
 
-/** The model at an earlier iteration: for each series, y at the x of its curve. */
-export interface IterateOverlay {
+/** The model at an earlier iteration. */
+export interface Iterate {
   readonly iteration: number;
-  readonly curves: readonly (readonly Figure[])[];
+  readonly curves: IterateCurves;
 }
 
 /** With more groups, a legend and bands would hide the data; one group can still be shown alone. */
@@ -24,7 +24,16 @@ const MOST_NAMED_GROUPS = 12;
 /** Without groups, the model has a colour of its own. */
 const MODEL_COLOR = 1;
 
-export function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterate?: IterateOverlay): Plot {
+export function fitPlots(fits: readonly FitPlot[], options: FitOptions, iterate?: Iterate): Plot[] {
+  return fits.map((fit, index) => toldApart(fitPlot(fit, index, options, iterate), index, fits));
+}
+
+/** Several fits often have the same columns. */
+function toldApart(plot: Plot, index: number, fits: readonly FitPlot[]): Plot {
+  return fits.length > 1 ? { ...plot, title: `Fit ${index + 1}: ${plot.title}` } : plot;
+}
+
+function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterate?: Iterate): Plot {
   const shown = shownSeries(fit, options.group);
   const crowded = shown.length > MOST_NAMED_GROUPS;
   const grouped = fit.series.length > 1;
@@ -37,11 +46,11 @@ export function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterat
     if (!curve) return [];
     const color = grouped ? place : MODEL_COLOR;
     const layers = iterate
-      ? iterateLayers(curve, color, iterate.curves[place] ?? [], iterate.iteration)
+      ? iterateLayers(curve, color, iterate.curves[index]?.[place] ?? [], iterate.iteration)
       : [...curveLayers(curve, color, options), ...(crowded ? [] : bandLayers(curve, color, options))];
     return order === 0 ? layers : layers.map((layer) => ({ ...layer, label: undefined }));
   });
-  const [x, y] = [axisOf(fit.x), axisOf(fit.y)];
+  const [x, y] = [predictorAxis(fit), axisOf(fit.y)];
   const when = iterate ? ` at iteration ${iterate.iteration}` : "";
   const withCurve = fit.kind === "curve";
   const predicted = data.flatMap((points) => points.x);
@@ -75,10 +84,10 @@ function modelLine({ x }: Curve, y: readonly Figure[], color: Color, label: stri
 
 /** For each fit, its residuals and their normal quantile plot. */
 export function residualPlots(fits: readonly FitPlot[], group?: string): Plot[] {
-  return fits.flatMap((fit, index) => [
-    residualPlot(fit, index, group),
-    ...(fit.quantiles.observed.length > 0 ? [quantilePlot(fit, index)] : []),
-  ]);
+  return fits.flatMap((fit, index) => {
+    const quantiles = fit.quantiles.observed.length > 0 ? [quantilePlot(fit, index)] : [];
+    return [residualPlot(fit, index, group), ...quantiles].map((plot) => toldApart(plot, index, fits));
+  });
 }
 
 function residualPlot(fit: FitPlot, index: number, group?: string): Plot {
@@ -87,7 +96,7 @@ function residualPlot(fit: FitPlot, index: number, group?: string): Plot {
     ...pointsOf(series, place, shown.length > MOST_NAMED_GROUPS),
     y: series.points.residual,
   }));
-  const x = axisOf(fit.x);
+  const x = predictorAxis(fit);
   return {
     name: numbered("residuals", index),
     title: `Residuals of ${fit.y.label}`,
@@ -168,6 +177,15 @@ function axisOf({ label, unit, dates }: Axis): PlotAxis {
   return dates
     ? { label, scale: "date" }
     : { label: withUnit(label, unit), scale: "linear", switchable: true };
+}
+
+/** Logarithmic where a linear axis would crowd half of the rows into its first twentieth, as with a dilution series. */
+function predictorAxis({ x, kind, series }: FitPlot): PlotAxis {
+  const values = series.flatMap(({ points }) => points.x).filter((value) => value !== null);
+  const greatest = values.reduce((a, b) => Math.max(a, b), 0);
+  const crowded = values.filter((value) => value < greatest / 20).length >= values.length / 2;
+  const log = kind === "curve" && !x.dates && crowded && values.every((value) => value > 0);
+  return log ? { ...axisOf(x), scale: "log" } : axisOf(x);
 }
 
 export function withUnit(label: string, unit: string | undefined): string {

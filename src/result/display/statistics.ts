@@ -147,7 +147,7 @@ function profilePlot(run: Run, { name, values, objective, threshold }: Profile, 
   const [lower, upper] = ends.map((end) => (end === null ? "an open end" : formatNumber(end)));
   const rise = threshold - least;
   // An open end is followed over many decades, which only a log axis can show together with the minimum.
-  const wide = values[0] > 0 && values[values.length - 1] > 1000 * values[0];
+  const wide = values[0] > 0 && values[values.length - 1] > 30 * values[0];
   return {
     name: numbered("profile", index),
     title: `Profile of ${name}`,
@@ -157,7 +157,7 @@ function profilePlot(run: Run, { name, values, objective, threshold }: Profile, 
     y: {
       label: "Objective",
       scale: "linear",
-      range: rise > 0 ? [least - rise / 8, threshold + rise] : undefined,
+      range: rise > 0 ? [least - rise / 8, threshold + rise / 2] : undefined,
     },
     layers,
   };

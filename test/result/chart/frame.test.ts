@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { countUnplottable, frame } from "../../../src/result/chart/frame";
 import type { Layer, Scale, Trace } from "../../../src/result/chart/plot";
-import { fitPlot } from "../../../src/result/display/fit-plots";
+import { fitPlots } from "../../../src/result/display/fit-plots";
 import { fit, series } from "../fixtures";
 
 const trace = (y: (number | null)[], rest: Partial<Trace> = {}): Trace => ({
@@ -33,7 +33,7 @@ describe("frame", () => {
   it("passes over what a log axis cannot show, and counts it", () => {
     expect(frameOf([trace([-5, 0, 1, 1e25])], "log")).toEqual([-1, 26]);
     const points = { row: [1, 2, 3], x: [0, 1, 2], y: [1, -1, 1], residual: [0, 0, 0] };
-    const plot = fitPlot(fit({ series: [series({ points })] }), 0, {});
+    const [plot] = fitPlots([fit({ series: [series({ points })] })], {});
     const views = [{}, { logX: true }, { logX: true, logY: true }];
     expect(views.map((view) => countUnplottable(plot, view))).toEqual([0, 1, 2]);
   });

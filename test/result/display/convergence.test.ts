@@ -4,6 +4,7 @@ import {
   convergencePlots,
   extremeIndices,
   iterationTable,
+  shortLabels,
 } from "../../../src/result/display/convergence";
 import { estimate, record, run } from "../fixtures";
 import { rowsOf } from "./rows";
@@ -61,6 +62,11 @@ describe("the table of iterations", () => {
       "The CSV export has 1,988 more parameters.",
     ]);
   });
+});
+
+it("names runs by what tells them apart", () => {
+  const labels = ["lm with digits = 40", "midpoint with mu = 0.3, digits = 40"];
+  expect(shortLabels(labels.map((label) => ({ label })))).toEqual(["lm", "midpoint with mu = 0.3"]);
 });
 
 it("compares runs by status, cost and order", () => {
