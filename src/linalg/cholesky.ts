@@ -5,7 +5,7 @@ import { EPSILON } from "./vector";
 /** Factors row by row; `choosePivot` sees the pivot and the largest entry beside it, and returns the pivot to use. */
 function factor(
   symmetric: Matrix,
-  choosePivot: (pivot: number, beside: number) => number,
+  choosePivot: (pivot: number, beside: number, k: number) => number,
 ): Matrix | undefined {
   const size = symmetric.rows;
   const upper = new Matrix(size, size);
@@ -18,7 +18,7 @@ function factor(
       data[j * size + k] = entry;
       if (j > k) beside = Math.max(beside, Math.abs(entry));
     }
-    const root = Math.sqrt(choosePivot(data[k * size + k], beside));
+    const root = Math.sqrt(choosePivot(data[k * size + k], beside, k));
     if (!(root > 0 && root < Infinity)) return undefined;
     data[k * size + k] = root;
     for (let j = k + 1; j < size; j++) data[j * size + k] /= root;
@@ -45,9 +45,12 @@ export function perturbedCholesky(symmetric: Matrix): Matrix | undefined {
       bound = Math.max(bound, Math.abs(symmetric.get(i, j)) / (i === j ? 1 : size));
   }
   bound ||= 1;
-  return factor(symmetric, (pivot, beside) =>
-    Math.max(Math.abs(pivot), beside ** 2 / bound, EPSILON * bound),
-  );
+  return factor(symmetric, (pivot, beside, k) => {
+    // A pivot that has cancelled to nothing would leave A + D singular, and the step without bound.
+    const diagonal = Math.abs(symmetric.get(k, k));
+    const sound = Math.abs(pivot) > 1e-8 * diagonal ? Math.abs(pivot) : diagonal;
+    return Math.max(sound, beside ** 2 / bound, EPSILON * bound);
+  });
 }
 
 /** Solves UᵀU·x = b. */

@@ -8,13 +8,15 @@ import { type Meter, Objective, type Term } from "./objective";
 
 /** Setting 0 weighs the penalty; those after it are the scales of the blocks' losses. */
 const PENALTY_WEIGHT = 0;
-/** No column of a model has this id. */
-const SLOT_COLUMN = -1;
+/** No column of a model has these ids. */
+const [SLOT_COLUMN, SHIFT_COLUMN, TARGET_COLUMN, STIFFNESS_COLUMN] = [-1, -2, -3, -4];
 
 export interface Variant {
   readonly alpha?: number;
   /** For each block, the scale of its loss. Without them, losses are ignored. */
   readonly scales?: readonly number[];
+  /** For each block, what to add to its residuals, as if the data had been otherwise. */
+  readonly shifts?: readonly Float64Array[];
 }
 
 const termOf = (block: Block, node: NodeId): Term => ({
@@ -40,16 +42,18 @@ export class Formulation {
   }
 
   /** rss + α·Σ penalty², with each fit's loss. */
-  objective({ alpha = 0, scales }: Variant): Objective {
+  objective({ alpha = 0, scales, shifts }: Variant): Objective {
     const { graph, blocks } = this.model;
-    const terms = blocks.map((block, k) =>
-      termOf(
+    const terms = blocks.map((block, k): Term => {
+      const residual = shifts
+        ? graph.apply("add", block.residual, graph.column(SHIFT_COLUMN))
+        : block.residual;
+      const term = termOf(
         block,
-        block.loss && scales
-          ? softened(graph, block.loss.name, block.residual, graph.setting(1 + k))
-          : block.residual,
-      ),
-    );
+        block.loss && scales ? softened(graph, block.loss.name, residual, graph.setting(1 + k)) : residual,
+      );
+      return shifts ? { ...term, columns: new Map(block.columns).set(SHIFT_COLUMN, shifts[k]) } : term;
+    });
     for (const term of alpha > 0 ? this.penaltyTerms() : []) {
       terms.push({ ...term, node: graph.apply("mul", graph.setting(PENALTY_WEIGHT), term.node) });
     }
@@ -76,6 +80,17 @@ export class Formulation {
       return { ...termOf(block, node), columns: new Map([...block.columns, ...own.columns]) };
     });
     return this.over(terms, alpha);
+  }
+
+  /** One more residual, which pulls a formula of the parameters towards a value. */
+  spring(node: NodeId, target: number, stiffness: number): Term {
+    const { graph } = this.model;
+    const stretch = graph.apply("sub", node, graph.column(TARGET_COLUMN));
+    const columns = new Map([
+      [TARGET_COLUMN, Float64Array.of(target)],
+      [STIFFNESS_COLUMN, Float64Array.of(stiffness)],
+    ]);
+    return { node: graph.apply("mul", stretch, graph.column(STIFFNESS_COLUMN)), columns, rowCount: 1 };
   }
 
   /** Without `penalty` lines, the penalties are the parameters themselves. */

@@ -31,6 +31,7 @@ export interface Meter {
 
 /** Enough rows to know the size of round-off within a small factor. */
 const ROUNDOFF_ROWS = 512;
+const CURVATURE = { nodes: 500_000, work: 5e7 };
 
 export class Objective {
   /** How many parameters, and how many residuals. */
@@ -39,6 +40,7 @@ export class Objective {
   private readonly inputs: Float64Array;
   private readonly programs = new Map<PassKind, Compiled[]>();
   private roundoffSample?: Objective;
+  private curvatureIsAffordable?: boolean;
 
   constructor(
     readonly compiler: Compiler,
@@ -124,6 +126,22 @@ export class Objective {
       (total, term) => total + term.rowCount * (this.compile(term, kind).stepsPerRow + perRow),
       0,
     );
+  }
+
+  /** Whether second derivatives cost no more than a few steps do. They grow with the square of a formula's size. */
+  affordsCurvature(): boolean {
+    if (this.curvatureIsAffordable === undefined) {
+      const nodes = this.terms.reduce(
+        (total, term) =>
+          total +
+          this.compiler.gradient(term.node).length * this.compile(term, "jacobian").program.registers.length,
+        0,
+      );
+      this.curvatureIsAffordable =
+        nodes <= CURVATURE.nodes &&
+        this.work("curvature") <= Math.max(CURVATURE.work, 3 * this.work("jacobian"));
+    }
+    return this.curvatureIsAffordable;
   }
 
   private tabulate(x: Float64Array, kind: "value" | "jacobian", columns: number): Matrix {

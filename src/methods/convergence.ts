@@ -1,0 +1,73 @@
+// The stopping tests that all methods share. None depends on the units of the data or of a parameter.
+import type { Matrix } from "../linalg/matrix";
+import type { PivotedQr } from "../linalg/pivoted-qr";
+import { EPSILON, norm } from "../linalg/vector";
+import type { Ending } from "./ending";
+
+/** The cost is flat to round-off from about eight digits on, so it is the step that must be this small. */
+export const STEP_THRESHOLD = 1e-12;
+
+/** A parameter this far inside its own error bar counts as zero, and has no relative accuracy to ask for. */
+const NEAR_ZERO = 1e-3;
+/** The step must also leave the cost alone, or the error bars of a nearly exact fit would be off. */
+const FLAT = 1e-5;
+
+/** g = Jᵀr, from the triangular factor of [J r]. */
+export function gradientOf({ data, columns }: Matrix): Float64Array {
+  const size = columns - 1;
+  const gradient = new Float64Array(size);
+  for (let j = 0; j < size; j++)
+    for (let i = 0; i <= j; i++) gradient[j] += data[j * columns + i] * data[size * columns + i];
+  return gradient;
+}
+
+/** How far round-off of that length in the residuals, and the summing itself, can move the cost. */
+export function costNoise(cost: number, roundoff: number): number {
+  return roundoff * (2 * Math.sqrt(cost) + roundoff) + 16 * EPSILON * cost;
+}
+
+/** The largest relative change of a parameter that a Gauss–Newton step would make. */
+export function relativeStep(qr: PivotedQr, x: Float64Array, cost: number): number {
+  const step = qr.step();
+  const floor = NEAR_ZERO * Math.sqrt(cost);
+  let largest = 0;
+  for (let k = 0; k < qr.rank; k++) {
+    const slot = qr.order[k];
+    if (step[slot] !== 0)
+      largest = Math.max(largest, Math.abs(step[slot]) / Math.max(Math.abs(x[slot]), floor / qr.lengths[k]));
+  }
+  return largest;
+}
+
+/** Converged if no Gauss–Newton step from here would change a digit that matters. */
+export function stepTest(
+  qr: PivotedQr,
+  x: Float64Array,
+  cost: number,
+  roundoff: () => number,
+): Ending | undefined {
+  const value = relativeStep(qr, x, cost);
+  if (!(value <= STEP_THRESHOLD)) return undefined;
+  const explained = norm(qr.explained());
+  const isFlat = explained <= FLAT * Math.sqrt(cost) || explained <= roundoff() / 4;
+  return isFlat ? { kind: "converged", test: "step", value, threshold: STEP_THRESHOLD } : undefined;
+}
+
+/** At a multiple root in 0, iterates shrink for ever and no relative test can pass. */
+export class VanishingWatch {
+  private readonly peaks: Float64Array;
+
+  constructor(start: Float64Array) {
+    this.peaks = start.map(Math.abs);
+  }
+
+  /** x with zeros for the parameters that have shrunk to nothing against their earlier size, if there are any. */
+  limitOf(x: Float64Array): Float64Array | undefined {
+    let limit: Float64Array | undefined;
+    for (let j = 0; j < x.length; j++) {
+      this.peaks[j] = Math.max(this.peaks[j], Math.abs(x[j]));
+      if (x[j] !== 0 && Math.abs(x[j]) <= STEP_THRESHOLD * this.peaks[j]) (limit ??= x.slice())[j] = 0;
+    }
+    return limit;
+  }
+}

@@ -1,0 +1,59 @@
+import type { Evaluations } from "../result/result";
+
+/** The test that showed a run to be at a minimum. */
+export type Convergence =
+  | { readonly test: "step"; readonly value: number; readonly threshold: number }
+  | { readonly test: "exact" }
+  | { readonly test: "roundoff"; readonly gain: number; readonly noise: number }
+  | { readonly test: "corner"; readonly slots: readonly number[] }
+  | { readonly test: "digits"; readonly log10Step: number; readonly digits: number }
+  | {
+      readonly test: "tolerances";
+      readonly met: readonly { name: string; value: number; threshold: number }[];
+    };
+
+/** Parameters that grow or shrink together without end, as powers of the first. */
+export interface Runaway {
+  readonly kind: "runaway";
+  readonly movers: readonly { readonly slot: number; readonly power: number }[];
+}
+
+/** How a run ended, with the evidence. Slots number the unknowns. */
+export type Ending =
+  | ({ readonly kind: "converged" } & Convergence)
+  | { readonly kind: "cancelled" }
+  | { readonly kind: "until"; readonly time: number }
+  | { readonly kind: "iteration-limit"; readonly limit: number }
+  | { readonly kind: "not-finite"; readonly at: Float64Array }
+  | { readonly kind: "diverging"; readonly slots: readonly number[]; readonly since: number }
+  | { readonly kind: "cycling"; readonly slots: readonly number[]; readonly period: number }
+  /** `wall` is a point close by where the model is not finite. */
+  | { readonly kind: "stalled"; readonly gain: number; readonly wall?: Float64Array }
+  | { readonly kind: "no-effect"; readonly slots: readonly number[] }
+  | { readonly kind: "saddle"; readonly slots: readonly number[]; readonly lower: Float64Array }
+  | { readonly kind: "noise-out-of-reach"; readonly noise: number; readonly nearest: number }
+  | Runaway;
+
+/** A method's own columns of the iteration table, by their headings. */
+export type Details = Readonly<Record<string, number>>;
+
+/** A point that a run has reached. */
+export interface Iterate {
+  readonly x: Float64Array;
+  /** The objective, which has the loss and the penalty in it. */
+  readonly cost: number;
+  readonly gradientNorm: number;
+  readonly details?: Details;
+  /** The counts when it was reached, if it is recorded only later. */
+  readonly evaluations?: Evaluations;
+  /** Set when the run need not, or cannot, go on from here. */
+  readonly ending?: Ending;
+  /** In a run with `digits`, what doubles cannot hold. */
+  readonly precise?: {
+    readonly log10: { readonly rss: number; readonly gradientNorm: number; readonly stepNorm: number };
+    values(): string[];
+  };
+}
+
+/** The start, then a point for each step. It returns only when it cannot take another. */
+export type Iterates<Point extends Iterate = Iterate> = Generator<Point, Ending, void>;

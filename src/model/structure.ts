@@ -1,0 +1,96 @@
+// What the shape of a formula says about its parameters, whatever their values.
+import type { Graph, Node, NodeId } from "./graph/graph";
+import { COMPARISONS } from "./graph/operations";
+
+const NONLINEAR = 2;
+/** With more parameters than this, the first maximal set of linear ones is taken without looking for a larger. */
+const THOROUGH_LIMIT = 24;
+
+function degreeOf({ op, args, value }: Node, degrees: Uint8Array, chosen: ReadonlySet<number>): number {
+  if (op === "parameter") return Number(chosen.has(value));
+  const [a, b, c] = [degrees[args[0]] ?? 0, degrees[args[1]] ?? 0, degrees[args[2]] ?? 0];
+  switch (op) {
+    case "neg":
+    case "add":
+    case "sub":
+    case "sum":
+      return Math.max(a, b);
+    case "mul":
+      return Math.min(NONLINEAR, a + b);
+    case "div":
+      return b > 0 ? NONLINEAR : a;
+    case "select":
+      return a > 0 ? NONLINEAR : Math.max(b, c);
+    default:
+      return a + b + c > 0 ? NONLINEAR : 0;
+  }
+}
+
+/** Slots that stand or fall together, because some node reads any one of them. */
+export function slotFamilies(graph: Graph, roots: readonly NodeId[]): number[][] {
+  const reads = graph
+    .reachable(roots, (node) => node.active)
+    .map((id) => graph.nodes[id])
+    .filter(({ op }) => op === "parameter")
+    .sort((a, b) => a.value - b.value || b.size - a.size);
+  const widest = reads.filter(
+    ({ value }, k) => !reads.some((other, place) => place < k && value < other.value + other.size),
+  );
+  return widest.map(({ value, size }) => Array.from({ length: size }, (_, k) => value + k));
+}
+
+/** A large set of slots in which the roots are linear, all at once. */
+export function linearSlots(graph: Graph, roots: readonly NodeId[]): number[] {
+  const nodes = graph.reachable(roots, (node) => node.active).filter((id) => graph.nodes[id].active);
+  const degrees = new Uint8Array(graph.nodes.length);
+  const isLinear = (slots: readonly number[]): boolean => {
+    const chosen = new Set(slots);
+    for (const id of nodes) degrees[id] = degreeOf(graph.nodes[id], degrees, chosen);
+    return roots.every((root) => degrees[root] < NONLINEAR);
+  };
+  const families = slotFamilies(graph, roots);
+  if (isLinear(families.flat())) return families.flat();
+  const candidates = families.filter(isLinear);
+  const grownFrom = (seed: number[]): number[] =>
+    candidates.reduce(
+      (set, family) => (family !== seed && isLinear([...set, ...family]) ? [...set, ...family] : set),
+      seed,
+    );
+  const sets = candidates.slice(0, candidates.length > THOROUGH_LIMIT ? 1 : undefined).map(grownFrom);
+  return sets
+    .reduce((largest, set) => (set.length > largest.length ? set : largest), [])
+    .sort((a, b) => a - b);
+}
+
+/** The parts that a residual adds up, looking through signs, weights and common factors. */
+export function additiveTerms(graph: Graph, root: NodeId): NodeId[] {
+  const terms: NodeId[] = [];
+  const seen = new Set([root]);
+  for (const id of seen) {
+    const { op, args, active } = graph.nodes[id];
+    const shaping = args.filter((arg) => graph.nodes[arg].active && graph.nodes[arg].varying);
+    const isScaled =
+      (op === "mul" && shaping.length === 1) ||
+      (op === "div" && shaping.length === 1 && shaping[0] === args[0]);
+    const isSum = op === "add" || op === "sub" || op === "neg";
+    const parts = isSum
+      ? args
+      : isScaled && ["add", "sub", "neg"].includes(graph.nodes[shaping[0]].op)
+        ? args
+        : [];
+    if (active && parts.length === 0) terms.push(id);
+    for (const part of active ? parts : []) seen.add(part);
+  }
+  return terms.sort((a, b) => a - b);
+}
+
+/** The nodes at which a formula jumps, and with `corners` those at which it bends sharply too. */
+export function breakingNodes(graph: Graph, roots: readonly NodeId[], corners: boolean): NodeId[] {
+  const breaks = (op: string): boolean =>
+    COMPARISONS.has(op) ||
+    ["sign", "floor", "ceil", "mod"].includes(op) ||
+    (corners && ["abs", "min", "max"].includes(op));
+  return graph
+    .reachable(roots, (node) => node.active)
+    .filter((id) => graph.nodes[id].active && breaks(graph.nodes[id].op));
+}
