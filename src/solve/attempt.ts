@@ -1,0 +1,52 @@
+// One local run of `lm` with its verdict, either entered in the history as it goes or kept aside for later.
+import type { Iterate, Iterates } from "../methods/ending";
+import type { LmIterate } from "../methods/lm";
+import { type Course, follow, hasTolerances } from "./course";
+import { localRun } from "./local";
+import type { Terrain } from "./terrain";
+import { type Verdict, examine } from "./verdict/examine";
+
+export interface Attempt extends Verdict {
+  /** Infinite where the model is not finite. */
+  readonly cost: number;
+  /** The iterates that are not yet in the history. */
+  readonly unrecorded: readonly Iterate[];
+}
+
+export interface AttemptSettings {
+  readonly recorded: boolean;
+  /** Whether the start is the user's, rather than one that a search chose. */
+  readonly isOwn: boolean;
+}
+
+export function attempt(
+  course: Course,
+  terrain: Terrain,
+  start: Float64Array,
+  { recorded, isOwn }: AttemptSettings,
+): Attempt {
+  const { options } = course.plan;
+  const seen: Iterate[] = [];
+  let last: LmIterate | undefined;
+  function* noted(): Iterates {
+    const iterates = localRun(terrain, start, !hasTolerances(options));
+    for (let next = iterates.next(); ; next = iterates.next()) {
+      if (next.done) return next.value;
+      const { x, cost, gradientNorm, details, ending } = (last = next.value);
+      if (!recorded) seen.push({ x, cost, gradientNorm, details, evaluations: course.evaluations() });
+      course.offer(x, cost);
+      yield { x, cost, gradientNorm, details, ending };
+    }
+  }
+  const stop = recorded ? course.follow(noted(), start, terrain.objective) : follow(noted(), start, options);
+  const verdict = examine(terrain, stop, {
+    unused: course.idleSlots(terrain),
+    start: isOwn ? start : undefined,
+    station: last?.station,
+  });
+  return { ...verdict, cost: last?.cost ?? Infinity, unrecorded: seen };
+}
+
+export function isSound({ ending }: Verdict): boolean {
+  return ending.kind === "converged";
+}

@@ -1,0 +1,250 @@
+// `auto`: the minimum that the user's start leads to, unless that run is faulty or the search finds a clearly better one.
+import type { Visit } from "../methods/trust-region/surface";
+import { isFit, startOf } from "../model/model";
+import { type Attempt, attempt, isSound } from "./attempt";
+import type { Course } from "./course";
+import { projector } from "./projection";
+import type { Minimum } from "./search/explorer";
+import { MOST_SEARCHED, Search } from "./search/search";
+import { searchRows, serialCorrelation } from "./search/search-rows";
+import { acrossGaps } from "./search/thresholds";
+import type { Descent, Terrain } from "./terrain";
+import { examine } from "./verdict/examine";
+
+/** Differences of cost, in units of the residual variance. */
+const MARGIN = {
+  /** Displaces the minimum that the user's start leads to. */
+  significant: 4,
+  /** Makes a fit at infinity displace a sound one; a spike through one noisy row gains less. */
+  overwhelming: 16,
+  /** Within it, another minimum is worth a mention. */
+  rival: 6,
+  /** Within it, the order of two minima on a sample may not be their order on all rows. */
+  sampling: 25,
+};
+const MOST_FINALISTS = 4;
+const MOST_ESCAPES = 4;
+/** Where the whole table shows a pattern that the sample could have hidden, the search runs again on more rows. */
+const SECOND_LOOK = { zoom: 8, correlation: 4, rows: 20_000 };
+
+export interface SearchLog {
+  readonly linear: readonly number[];
+  readonly searched: readonly number[];
+  readonly starts: number;
+  readonly rows: number;
+  /** Best first. Those that were not refined have the cost of the sample, scaled up to all rows. */
+  readonly minima: readonly Visit[];
+  readonly chosen: Visit;
+  /** The run from the user's start, where the answer is another. */
+  readonly displaced?: Attempt;
+  /** Another minimum that fits about as well. */
+  readonly rival?: Visit;
+  readonly skipped?: "linear" | "exact" | "too-many";
+}
+
+export interface AutoOutcome {
+  readonly verdict: Attempt;
+  readonly log: SearchLog;
+}
+
+class AutoRun {
+  private search: Search;
+  private starts = 0;
+  private readonly hasData: boolean;
+
+  constructor(
+    private readonly course: Course,
+    private readonly terrain: Terrain,
+  ) {
+    this.search = new Search(course, terrain);
+    this.hasData = course.model.blocks.some(isFit);
+  }
+
+  run(seeds: readonly Float64Array[]): AutoOutcome {
+    const own = this.fromOwnStart();
+    const skipped = own && this.reasonToSkip(own);
+    if (own && skipped) return { verdict: this.finish(own), log: { ...this.log([own]), skipped } };
+    let found = this.contest(own, [startOf(this.course.model), ...seeds]);
+    if (this.deservesSecondLook(found.winner)) {
+      this.search = new Search(this.course, this.terrain, SECOND_LOOK.zoom);
+      found = this.contest(own, [found.winner.x]);
+    }
+    const { winner, others } = found;
+    const displaced = own && winner !== own ? own : undefined;
+    const rival = others.find((other) => this.isRival(other, winner));
+    return { verdict: this.finish(winner), log: { ...this.log([winner, ...others]), displaced, rival } };
+  }
+
+  /** The first of the minima is the one chosen. */
+  private log(minima: readonly Visit[]): SearchLog {
+    const { nonlinear } = this.search.anatomy;
+    const linear = this.search.anatomy.graph
+      .slotsOf(this.terrain.roots)
+      .filter((slot) => !nonlinear.includes(slot));
+    const sorted = minima.toSorted((a, b) => a.cost - b.cost);
+    return {
+      linear: linear.sort((a, b) => a - b),
+      searched: nonlinear,
+      starts: this.starts,
+      rows: this.search.terrain.objective.count,
+      minima: sorted,
+      chosen: minima[0],
+    };
+  }
+
+  /** A start for the nonlinear parameters is a whole start, since the linear ones follow from it. */
+  private fromOwnStart(): Attempt | undefined {
+    const { course, terrain } = this;
+    const lacksStart = (slot: number): boolean => course.model.unknowns[slot].start === undefined;
+    if (this.search.anatomy.nonlinear.some(lacksStart)) return undefined;
+    const start = startOf(course.model);
+    const open = terrain.linear.filter(lacksStart);
+    return this.settle(
+      open.length > 0 ? projector(terrain.objective, terrain.box, open)(start).x : start,
+      true,
+    );
+  }
+
+  private reasonToSkip(own: Attempt): SearchLog["skipped"] {
+    const { length } = this.search.anatomy.nonlinear;
+    if (length === 0) return "linear";
+    if (!isSound(own)) return undefined;
+    return own.cost <= 100 * this.terrain.noiseAt(own)
+      ? "exact"
+      : length > MOST_SEARCHED
+        ? "too-many"
+        : undefined;
+  }
+
+  /** A local run that steps off any saddle it ends on. */
+  private settle(start: Float64Array, isOwn: boolean): Attempt {
+    let result = attempt(this.course, this.terrain, start, { recorded: isOwn, isOwn });
+    for (let escape = 0; result.ending.kind === "saddle" && escape < MOST_ESCAPES; escape++) {
+      const next = attempt(this.course, this.terrain, result.ending.lower, { recorded: isOwn, isOwn });
+      result = { ...next, unrecorded: [...result.unrecorded, ...next.unrecorded] };
+    }
+    return result;
+  }
+
+  /** What a difference of cost is measured against. Equations have no noise, so there any real difference counts. */
+  private varianceAt({ objective }: Terrain, cost: number): number {
+    const freedom = objective.count - objective.size;
+    return this.hasData && freedom > 0 ? cost / freedom : 1e-6 * cost;
+  }
+
+  private beats(challenger: Attempt, holder: Attempt, margin: number): boolean {
+    if (holder.cost === Infinity) return challenger.cost < Infinity;
+    const noise = 100 * Math.min(this.terrain.noiseAt(holder), this.terrain.noiseAt(challenger));
+    return (
+      holder.cost - challenger.cost >
+      margin * this.varianceAt(this.terrain, challenger.cost) + 1e-9 * holder.cost + noise
+    );
+  }
+
+  private prevails(challenger: Attempt, holder: Attempt, holderIsOwn: boolean): boolean {
+    if (isSound(challenger) === isSound(holder))
+      return this.beats(challenger, holder, holderIsOwn && isSound(holder) ? MARGIN.significant : 0);
+    return isSound(challenger)
+      ? !this.beats(holder, challenger, MARGIN.overwhelming)
+      : this.beats(challenger, holder, MARGIN.overwhelming);
+  }
+
+  /** Searches the sample, and refines on all rows those minima that could win. */
+  private contest(
+    own: Attempt | undefined,
+    seeds: readonly Float64Array[],
+  ): { winner: Attempt; others: Visit[] } {
+    const { search, terrain } = this;
+    const ownOnSample = own && search.seed(own.x);
+    for (const seed of seeds) search.seed(seed);
+    const classes = search.run();
+    this.starts += search.starts;
+    const share = search.terrain.objective.count / terrain.objective.count;
+    const others: Visit[] = [];
+    let winner = own;
+    let bar = own && isSound(own) ? ownOnSample : undefined;
+    let finalists = 0;
+    for (const equals of classes) {
+      const [leader] = equals;
+      const isOwnClass = bar !== undefined && bar === ownOnSample && search.isSameCost(leader, bar);
+      if (!this.hasData) others.push(...equals.slice(1));
+      if (isOwnClass) continue;
+      if (finalists >= MOST_FINALISTS || !this.couldWin(leader, bar, winner)) {
+        if (leader.settled) others.push({ x: leader.x, cost: leader.cost / share });
+        continue;
+      }
+      finalists++;
+      const challenger = this.refine(equals);
+      const wins = !winner || this.prevails(challenger, winner, winner === own);
+      const loser = wins ? winner : challenger;
+      if (loser && isSound(loser)) others.push(loser);
+      if (wins) [winner, bar] = [challenger, isSound(challenger) ? leader : undefined];
+    }
+    return { winner: winner ?? this.settle(seeds[0], true), others };
+  }
+
+  private couldWin(minimum: Descent, bar: Descent | undefined, winner: Attempt | undefined): boolean {
+    const { terrain } = this.search;
+    const share = terrain.objective.count / this.terrain.objective.count;
+    const variance = this.varianceAt(terrain, minimum.cost);
+    if (bar) return minimum.cost < bar.cost + (share < 1 ? MARGIN.sampling * variance : 0);
+    return (
+      !winner ||
+      minimum.cost < winner.cost * share + (share < 1 ? 0.5 * minimum.cost : MARGIN.overwhelming * variance)
+    );
+  }
+
+  private refine(equals: readonly Minimum[]): Attempt {
+    const { preference, terrain: sample } = this.search;
+    const chosen = preference.first(equals.map(({ x, cost }) => ({ x: preference.tidy(x), cost })));
+    const isSampled = sample.objective.count < this.terrain.objective.count;
+    const scanned = isSampled ? acrossGaps(this.terrain, { x: chosen.x, cost: Infinity }) : chosen;
+    return this.settle(scanned.x, false);
+  }
+
+  private deservesSecondLook(winner: Attempt): boolean {
+    const { objective } = this.terrain;
+    if (this.search.terrain.objective.count === objective.count || winner.cost === Infinity) return false;
+    const residuals = (): Float64Array =>
+      searchRows(objective.unmetered(), SECOND_LOOK.rows).residuals(winner.x);
+    return !isSound(winner) || serialCorrelation(residuals()) > SECOND_LOOK.correlation;
+  }
+
+  private isRival(other: Visit, winner: Attempt): boolean {
+    const { terrain, course } = this;
+    const noise = 100 * terrain.noiseAt(winner);
+    const excess = other.cost - winner.cost;
+    const differs = this.hasData
+      ? Math.abs(excess) > 1e-6 * winner.cost + noise
+      : other.x.some(
+          (value, slot) =>
+            Math.abs(value - winner.x[slot]) > 1e-2 * (Math.abs(value) + Math.abs(winner.x[slot])) + 1e-3,
+        );
+    if (!isSound(winner) || !differs || excess > MARGIN.rival * this.varianceAt(terrain, winner.cost) + noise)
+      return false;
+    if ("ending" in other) return true;
+    // What was not refined has only the sample's word, which is good enough only if the sample is everything.
+    if (this.search.terrain.objective.count < terrain.objective.count) return false;
+    return isSound(
+      examine(terrain, { x: other.x, ending: winner.ending }, { unused: course.idleSlots(terrain) }),
+    );
+  }
+
+  /** Enters the winner in the history, in its preferred form. */
+  private finish(winner: Attempt): Attempt {
+    const { course, terrain } = this;
+    course.replay(winner.unrecorded, terrain.objective);
+    const isTidied = isSound(winner) && this.hasData && this.search.anatomy.nonlinear.length <= MOST_SEARCHED;
+    const tidy = isTidied ? this.search.preference.tidy(winner.x) : winner.x;
+    if (tidy === winner.x) return winner;
+    const again = attempt(course, terrain, tidy, { recorded: false, isOwn: false });
+    if (!isSound(again) || this.beats(winner, again, 0)) return winner;
+    course.replay(again.unrecorded, terrain.objective);
+    return again;
+  }
+}
+
+/** `seeds` are further points worth following, such as the minimum of a related problem. */
+export function auto(course: Course, terrain: Terrain, seeds: readonly Float64Array[] = []): AutoOutcome {
+  return new AutoRun(course, terrain).run(seeds);
+}

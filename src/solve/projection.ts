@@ -1,0 +1,66 @@
+// Variable projection (Golub and Pereyra 1973): parameters that enter linearly are solved for, not searched for.
+// With them left out of the trust region, a step of `lm` is Kaufman's 1975 step on the rest.
+import type { Matrix } from "../linalg/matrix";
+import { PivotedQr } from "../linalg/pivoted-qr";
+import { addScaled, allFinite, indices, pick, sumOfSquares } from "../linalg/vector";
+import { Box } from "../methods/box";
+import { gradientOf } from "../methods/convergence";
+import { type Surface, type Visit, surfaceOf } from "../methods/trust-region/surface";
+import type { Objective } from "../model/objective";
+
+/** min ‖R(z − from) + c‖ within a box, by active sets (Lawson and Hanson 1974). */
+function boundedSolution(triangle: Matrix, from: Float64Array, box: Box): Visit {
+  const size = from.length;
+  const moved = triangle.copy();
+  let free = indices(size).filter((k) => !box.holds(k));
+  let z = from;
+  for (let round = 0; round < 4 * size + 4; round++) {
+    const { x, stoppedBy } = box.truncate(z, new PivotedQr(moved, free).step());
+    z = x;
+    moved.column(size).set(addScaled(triangle.column(size), 1, triangle.apply(addScaled(z, -1, from))));
+    if (stoppedBy !== undefined) {
+      free = free.filter((k) => k !== stoppedBy);
+      continue;
+    }
+    const gradient = gradientOf(moved);
+    const released = indices(size).find(
+      (k) => !free.includes(k) && gradient[k] !== 0 && !box.blocks(k, z[k], -gradient[k]),
+    );
+    if (released === undefined) break;
+    free.push(released);
+  }
+  return { x: z, cost: sumOfSquares(moved.column(size)) };
+}
+
+/** Sets the `linear` parameters of any point to their best values. */
+export function projector(
+  objective: Objective,
+  box: Box,
+  linear: readonly number[],
+): (x: Float64Array) => Visit {
+  const own = new Box(pick(box.lower, linear), pick(box.upper, linear));
+  // Values left from another point could be so large as to drown the data.
+  const origin = own.clamp(new Float64Array(linear.length));
+  const all = indices(linear.length);
+  return (point) => {
+    const x = point.slice();
+    linear.forEach((slot, k) => (x[slot] = origin[k]));
+    const { triangle } = objective.linearize(x, linear);
+    if (!allFinite(triangle.data)) return { x: point, cost: NaN };
+    const qr = new PivotedQr(triangle, all);
+    const unbounded = addScaled(origin, 1, qr.step());
+    const best = own.contains(unbounded)
+      ? { x: unbounded, cost: qr.unexplained() ** 2 }
+      : boundedSolution(triangle, origin, own);
+    linear.forEach((slot, k) => (x[slot] = best.x[k]));
+    return { x, cost: allFinite(best.x) ? best.cost : NaN };
+  };
+}
+
+export function projectedSurface(objective: Objective, box: Box, linear: readonly number[]): Surface {
+  const eliminated = linear.filter((slot) => !box.holds(slot));
+  const surface = surfaceOf(objective);
+  return eliminated.length === 0
+    ? surface
+    : { ...surface, eliminated, visit: projector(objective, box, eliminated) };
+}

@@ -1,0 +1,185 @@
+// Carries out one plan: settles α and the scales of losses where those are to be chosen, then runs the method.
+import type { RunPlan } from "../language/run-plan";
+import type { Variant } from "../model/formulation";
+import { type Model, startOf } from "../model/model";
+import { type Regularization, figure } from "../result/result";
+import { attempt } from "./attempt";
+import { type SearchLog, auto } from "./auto";
+import { Course, type Stop, follow } from "./course";
+import { localRun } from "./local";
+import { needsScales, scalesAt, settleScales } from "./loss-scale";
+import { type Monitor, unlessCancelled } from "./monitor";
+import { paperIterates, paperRun, paperTerrain } from "./paper-run";
+import { type AlphaChoice, AlphaPath, type PathProblem, balancingAlpha } from "./regularization";
+import { Terrain } from "./terrain";
+import type { Verdict } from "./verdict/examine";
+import type { BigNumbers } from "./watched-digits";
+
+/** A stage on the way to α or a scale stops after this many steps. */
+const STAGE = { max_iterations: 200 };
+
+export interface Outcome extends Verdict {
+  readonly course: Course;
+  /** The objective that was minimised in the end. */
+  readonly variant: Variant;
+  readonly search?: SearchLog;
+  readonly regularization?: Regularization;
+  readonly alphaIsDoubtful?: boolean;
+}
+
+export function isPaperMethod({ method }: RunPlan): boolean {
+  return method !== "auto" && method !== "lm";
+}
+
+class Runner {
+  variant: Variant;
+  private x: Float64Array;
+  private search?: SearchLog;
+  private choice?: AlphaChoice;
+
+  constructor(
+    private readonly course: Course,
+    private readonly bigNumbers?: BigNumbers,
+  ) {
+    const { model, plan, formulation } = course;
+    const { alpha = model.penalties.length > 0 ? 1 : 0 } = plan.options;
+    this.x = startOf(model);
+    const hasGivenScales = model.blocks.some(({ loss }) => loss) && !needsScales(formulation);
+    this.variant = {
+      alpha: typeof alpha === "number" ? alpha : 0,
+      scales: hasGivenScales ? scalesAt(formulation, this.x) : undefined,
+    };
+  }
+
+  run(): Omit<Outcome, "course" | "variant"> {
+    const { course } = this;
+    const { alpha } = course.plan.options;
+    const isStaged = typeof alpha === "string" || needsScales(course.formulation);
+    const isFinite = (): boolean => Number.isFinite(this.terrain().objective.unmetered().cost(this.x));
+    if (isStaged && course.plan.method === "auto") this.findStart();
+    if (isStaged && isFinite()) {
+      course.mark(this.x, this.terrain().objective);
+      if (typeof alpha === "string") this.chooseAlpha(alpha);
+      if (needsScales(course.formulation)) this.chooseScales();
+    }
+    const verdict = this.finalRun(isStaged);
+    const ending = (verdict.ending.kind === "converged" && this.choice?.failure) || verdict.ending;
+    const regularization = this.choice?.report ?? this.fixedAlphaReport(verdict.x);
+    return {
+      ...verdict,
+      ending,
+      search: this.search,
+      regularization,
+      alphaIsDoubtful: this.choice?.isDoubtful,
+    };
+  }
+
+  private terrain(change: Variant = {}): Terrain {
+    return new Terrain(this.course.formulation.objective({ ...this.variant, ...change }), this.course.box);
+  }
+
+  private finalRun(isStaged: boolean): Verdict {
+    const { course } = this;
+    if (isPaperMethod(course.plan)) return paperRun(course, this.variant.alpha ?? 0, this.x, this.bigNumbers);
+    if (course.plan.method === "lm" || isStaged)
+      return attempt(course, this.terrain(), this.x, { recorded: true, isOwn: true });
+    const { verdict, log } = auto(course, this.terrain());
+    this.search = log;
+    return verdict;
+  }
+
+  /** The search of `auto`, off the record, for a point from which the stages can begin. */
+  private findStart(): void {
+    const { formulation, model, plan } = this.course;
+    const searchOn = (change: Variant, seeds: Float64Array[]): void => {
+      const { verdict, log } = auto(this.course.aside(), this.terrain(change), seeds);
+      [this.x, this.search] = [verdict.x, log];
+    };
+    if (needsScales(formulation)) {
+      searchOn({}, []);
+      // Outliers can pull plain least squares into another valley, so the search is repeated under the loss.
+      if (Number.isFinite(formulation.plain().cost(this.x)))
+        searchOn({ scales: scalesAt(formulation, this.x) }, [this.x]);
+    } else if (
+      model.unknowns.some(({ start }) => start === undefined) &&
+      plan.options.alpha !== "vanishing"
+    ) {
+      searchOn(
+        { alpha: balancingAlpha({ plain: formulation.plain(), penalty: formulation.penalty() }, this.x) },
+        [],
+      );
+    }
+  }
+
+  private stage(change: Variant, from: Float64Array): Stop {
+    const { formulation, box, plan } = this.course;
+    if (!isPaperMethod(plan)) return follow(localRun(this.terrain(change), from, true), from, STAGE);
+    const { alpha = 0 } = change;
+    const untilConverged = {
+      ...plan,
+      options: {
+        ...plan.options,
+        gradient_tolerance: undefined,
+        step_tolerance: undefined,
+        rss_tolerance: undefined,
+        until: undefined,
+      },
+    };
+    return follow(
+      paperIterates(formulation, paperTerrain(formulation, box, plan, alpha), untilConverged, alpha, from),
+      from,
+      untilConverged.options,
+    );
+  }
+
+  private chooseAlpha(rule: "vanishing" | "discrepancy" | "lcurve" | "gcv"): void {
+    const { course } = this;
+    const problem: PathProblem = {
+      plain: course.formulation.plain().unmetered(),
+      penalty: course.formulation.penalty().unmetered(),
+      terrainAt: (alpha) => this.terrain({ alpha }),
+      minimize: (alpha, from) => {
+        const { x, ending } = this.stage({ alpha }, from);
+        return { x, settled: ending.kind === "converged" };
+      },
+      passed: (alpha, x, done, total) => {
+        course.mark(x, this.terrain({ alpha }).objective, { α: alpha });
+        course.monitor.progress?.({ task: "Choosing α", done, total });
+      },
+    };
+    const path = new AlphaPath(problem, this.x);
+    this.choice = rule === "discrepancy" ? path.discrepancy(course.plan.options.noise ?? 0) : path[rule]();
+    this.x = course.box.clamp(this.choice.x);
+    this.variant = { ...this.variant, alpha: this.choice.report.alpha };
+  }
+
+  private chooseScales(): void {
+    const from = this.search ? this.x : this.stage({}, this.x).x;
+    const { scales, x } = settleScales(
+      this.course.formulation,
+      from,
+      (trial, point) => this.stage({ scales: trial }, point).x,
+    );
+    this.x = x;
+    this.variant = { ...this.variant, scales };
+  }
+
+  private fixedAlphaReport(x: Float64Array): Regularization | undefined {
+    const { formulation } = this.course;
+    const { alpha = 0 } = this.variant;
+    if (alpha === 0) return undefined;
+    const [residualNorm, penaltyNorm] = [formulation.plain(), formulation.penalty()].map((sum) =>
+      figure(Math.sqrt(sum.unmetered().cost(x))),
+    );
+    return { rule: "fixed", alpha, curve: [{ alpha, residualNorm, penaltyNorm, criterion: null }] };
+  }
+}
+
+/** `bigNumbers` is needed for a plan with `digits`. A cancelled run ends at its best point so far. */
+export function runPlan(model: Model, plan: RunPlan, monitor: Monitor, bigNumbers?: BigNumbers): Outcome {
+  const course = new Course(model, plan, monitor);
+  let runner: Runner | undefined;
+  const ended = unlessCancelled(() => (runner = new Runner(course, bigNumbers)).run());
+  const cancelled: Stop = { x: course.best?.x ?? startOf(model), ending: { kind: "cancelled" } };
+  return { ...(ended ?? cancelled), course, variant: runner?.variant ?? {} };
+}

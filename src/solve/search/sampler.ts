@@ -1,0 +1,71 @@
+import type { NodeId } from "../../model/graph/graph";
+import { ONE_ROW } from "../../model/model";
+import type { Term } from "../../model/objective";
+import { QuasiRandom, type Random } from "../random";
+import type { Terrain } from "../terrain";
+import type { Anatomy } from "./anatomy";
+import { type Spectrum, spectrumOf } from "./periodogram";
+import { anyValue } from "./scales";
+import { type DrawingRows, StartDraw } from "./start-draw";
+
+/** Now and then a value ignores the formula's advice, which may be wrong. */
+const CHANCE_OF_WILD = 0.08;
+
+/** Draws starts that suit the formula and the data. */
+export class Sampler {
+  private readonly sequences = new Map<string, QuasiRandom>();
+  private readonly rows = new Map<Float64Array | undefined, DrawingRows[]>();
+
+  /** `thinning` is how many rows of the whole table each of the terrain's stands for. */
+  constructor(
+    private readonly terrain: Terrain,
+    private readonly anatomy: Anatomy,
+    private readonly thinning: number,
+    private readonly random: Random,
+  ) {}
+
+  /** Draws `slots` anew. With `explained`, frequencies come from what that point leaves in the residuals. */
+  draw(base: Float64Array, slots: readonly number[], explained?: Float64Array): Float64Array {
+    const { objective, box, linear } = this.terrain;
+    const x = base.slice();
+    // Unequal, so that a difference of two that are not yet drawn is not zero.
+    for (const slot of [...linear, ...slots]) x[slot] = 1 + (slot + 1) / (x.length + 1);
+    const key = slots.join();
+    const sequence = this.sequences.get(key) ?? new QuasiRandom(this.random);
+    this.sequences.set(key, sequence);
+    const draw = new StartDraw(this.anatomy, box, sequence.next(), x, new Set(slots));
+    const rows = this.rows.get(explained) ?? objective.terms.map((term) => this.rowsOf(term, explained));
+    this.rows.set(explained, rows);
+    const first = Math.floor(this.random() * rows.length);
+    rows.forEach((_, k) =>
+      draw.visit(objective.terms[(first + k) % rows.length].node, rows[(first + k) % rows.length]),
+    );
+    draw.finish();
+    if (this.random() < CHANCE_OF_WILD)
+      x[slots[Math.floor(this.random() * slots.length)]] *= anyValue(this.random);
+    return box.clamp(x);
+  }
+
+  private rowsOf(term: Term, explained: Float64Array | undefined): DrawingRows {
+    const { compiler, settings } = this.terrain.objective;
+    const inputs = new Float64Array(compiler.parameterCount + settings.length);
+    inputs.set(settings, compiler.parameterCount);
+    const valuesOf = (id: NodeId, x: Float64Array): Float64Array => {
+      inputs.set(x);
+      return compiler.evaluate(id, compiler.graph.nodes[id].varying ? term : ONE_ROW, inputs);
+    };
+    const signal = (): Float64Array => {
+      const observed =
+        term.block && [term.block.left, term.block.right].find((side) => !compiler.graph.nodes[side].active);
+      inputs.set(explained ?? []);
+      return compiler.evaluate(explained || observed === undefined ? term.node : observed, term, inputs);
+    };
+    const spectra = new Map<NodeId, Spectrum>();
+    const spectrumAlong = (id: NodeId, positions: Float64Array): Spectrum => {
+      const spectrum = spectra.get(id) ?? spectrumOf(positions, signal(), this.thinning);
+      spectra.set(id, spectrum);
+      return spectrum;
+    };
+    return { valuesOf, spectrumAlong };
+  }
+}

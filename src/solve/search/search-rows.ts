@@ -1,0 +1,50 @@
+// The rows that the search works on: few enough to be quick, and in an order that the file's order does not change.
+import type { Graph } from "../../model/graph/graph";
+import type { Objective, Term } from "../../model/objective";
+import { pickRows } from "../../model/rows";
+
+/** A larger table is thinned before it is sorted. */
+const MOST_SORTED = 20_000;
+
+/** The columns of the right side come first: they are the predictors. */
+function sortKeys(graph: Graph, { columns, block }: Term): Float64Array[] {
+  const nodes = block ? graph.reachable([block.right]).map((id) => graph.nodes[id]) : [];
+  const predictors = nodes.filter(({ op }) => op === "column").map(({ value }) => value);
+  return [...new Set([...predictors, ...columns.keys()])].flatMap((id) => columns.get(id) ?? []);
+}
+
+/** The term's rows in ascending order of its predictors. */
+export function predictorOrder(graph: Graph, term: Term): Uint32Array {
+  const keys = sortKeys(graph, term);
+  const compare = (a: number, b: number): number => {
+    for (const key of keys) if (key[a] !== key[b]) return key[a] - key[b];
+    return 0;
+  };
+  const order = new Uint32Array(term.rowCount);
+  let isSorted = true;
+  for (let row = 0; row < order.length; row++) {
+    order[row] = row;
+    isSorted &&= row === 0 || compare(row - 1, row) <= 0;
+  }
+  return isSorted ? order : order.sort(compare);
+}
+
+export function searchRows(objective: Objective, most: number): Objective {
+  const thinned = objective.sample(Math.max(most, MOST_SORTED));
+  const terms = thinned.terms.map((term) => ({
+    ...term,
+    ...pickRows(term.columns, predictorOrder(objective.compiler.graph, term)),
+  }));
+  return objective.withTerms(terms).sample(most);
+}
+
+/** How far above chance, in standard deviations, neighbouring residuals agree. */
+export function serialCorrelation(residuals: Float64Array): number {
+  let products = 0;
+  let squares = 0;
+  for (let i = 0; i < residuals.length; i++) {
+    squares += residuals[i] ** 2;
+    if (i > 0) products += residuals[i] * residuals[i - 1];
+  }
+  return (products / squares) * Math.sqrt(residuals.length) || 0;
+}

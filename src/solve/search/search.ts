@@ -1,0 +1,85 @@
+// Sets the search up for a problem, and runs it.
+import { startOf } from "../../model/model";
+import type { Course } from "../course";
+import { projector } from "../projection";
+import { seededRandom } from "../random";
+import { type Descent, Terrain } from "../terrain";
+import { Anatomy } from "./anatomy";
+import { Explorer, type Minimum, isSameCost } from "./explorer";
+import { Preference } from "./plainest";
+import { Sampler } from "./sampler";
+import { searchRows } from "./search-rows";
+
+/** The search sees this many rows, or this many for each parameter if that is more. */
+const ROWS = { least: 400, perParameter: 25 };
+/** Random starts cannot cover more dimensions than this; a user's start is then the only good guide. */
+export const MOST_SEARCHED = 60;
+
+export class Search {
+  readonly anatomy: Anatomy;
+  /** The problem on the rows that the search sees. */
+  readonly terrain: Terrain;
+  readonly preference: Preference;
+  private readonly explorer: Explorer;
+
+  /** `zoom` multiplies the number of rows. */
+  constructor(course: Course, whole: Terrain, zoom = 1) {
+    const { model, plan, monitor, formulation, box } = course;
+    const rows = searchRows(
+      whole.objective,
+      zoom * Math.max(ROWS.least, ROWS.perParameter * model.unknowns.length),
+    );
+    const terrain = (this.terrain = new Terrain(rows, box));
+    // A loss hides which parameters are linear, so the formula is read, and draws are completed, without it.
+    const hasLoss = rows.terms.some(({ block }) => block?.loss);
+    const plainTerms = rows.terms.map((term) =>
+      term.block?.loss ? { ...term, node: term.block.residual } : term,
+    );
+    const plain = hasLoss ? new Terrain(rows.withTerms(plainTerms), box) : terrain;
+    const anatomy = (this.anatomy = new Anatomy(plain));
+    const random = seededRandom(plan.options.seed ?? 0, zoom);
+    const project = projector(plain.objective, box, plain.linear);
+    this.preference = new Preference(plain, anatomy, model.unknowns);
+    this.explorer = new Explorer({
+      terrain,
+      anatomy,
+      random,
+      sampler: new Sampler(plain, anatomy, whole.objective.count / rows.count, random),
+      given: {
+        x: startOf(model),
+        open: anatomy.nonlinear.filter((slot) => model.unknowns[slot].start === undefined),
+      },
+      complete: hasLoss ? (x) => project(x).x : undefined,
+      report: (done, total) => {
+        formulation.meter.checkpoint();
+        monitor.progress?.({ task: "Searching for the best minimum", done, total });
+        const [best] = this.explorer.minima;
+        if (best) course.offer(best.x, (best.cost * whole.objective.count) / rows.count);
+      },
+    });
+  }
+
+  get starts(): number {
+    return this.explorer.starts;
+  }
+
+  seed(x: Float64Array): Descent {
+    return this.explorer.seed(x);
+  }
+
+  /** The minima found, best first, in classes of equal cost. */
+  run(): Minimum[][] {
+    this.explorer.explore();
+    const classes: Minimum[][] = [];
+    for (const minimum of this.explorer.minima) {
+      const last = classes.at(-1);
+      if (last && this.isSameCost(last[0], minimum)) last.push(minimum);
+      else classes.push([minimum]);
+    }
+    return classes;
+  }
+
+  isSameCost(a: Descent, b: Descent): boolean {
+    return isSameCost(a.cost, b.cost, Math.min(this.terrain.noiseAt(a), this.terrain.noiseAt(b)));
+  }
+}

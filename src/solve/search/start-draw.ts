@@ -1,0 +1,297 @@
+// Draws one start by walking down the formula. Each operation says what its operands should be like for it to do
+// something over the data, until that reaches a parameter: so what is subtracted from x lies in x's range, what
+// multiplies x inside `exp` goes as 1/range, and what does so inside `sin` is a frequency that the data hold.
+import { extent } from "../../linalg/vector";
+import type { Box } from "../../methods/box";
+import type { NodeId } from "../../model/graph/graph";
+import { COMPARISONS } from "../../model/graph/operations";
+import { type Random, logUniform } from "../random";
+import type { Anatomy } from "./anatomy";
+import type { Spectrum } from "./periodogram";
+import { anyValue, distanceScale, offsetFor, randomSign, valueAt } from "./scales";
+
+/** What is wanted of a node. `unit` is the size of a change in it that matters. */
+type Goal = { readonly avoidsZero?: boolean } & (
+  | { readonly kind: "free" }
+  | { readonly kind: "cancel" }
+  | { readonly kind: "value"; readonly value: number }
+  | { readonly kind: "rate" | "wave"; readonly unit: number; readonly level: number }
+);
+
+const FREE: Goal = { kind: "free" };
+const RATE: Goal = { kind: "rate", unit: 1, level: 0 };
+const MOST_DEPTH = 80;
+
+export interface DrawingRows {
+  valuesOf(id: NodeId, x: Float64Array): Float64Array;
+  spectrumAlong(id: NodeId, positions: Float64Array): Spectrum;
+}
+
+/** A factor with its power, or a part of a sum with its sign. */
+interface Piece {
+  readonly id: NodeId;
+  readonly weight: number;
+}
+
+export class StartDraw {
+  private rows!: DrawingRows;
+  private depth = 0;
+
+  /** The `pending` slots of x are drawn; until then they hold values of no meaning. */
+  constructor(
+    private readonly anatomy: Anatomy,
+    private readonly box: Box,
+    private readonly random: Random,
+    private readonly x: Float64Array,
+    private readonly pending: Set<number>,
+  ) {}
+
+  /** Draws what this residual says something about. */
+  visit(residual: NodeId, rows: DrawingRows): void {
+    this.rows = rows;
+    this.meet(residual, { kind: "cancel" });
+  }
+
+  finish(): Float64Array {
+    for (const slot of this.pending) this.assign(slot, anyValue(this.random));
+    return this.x;
+  }
+
+  private isOpen(id: NodeId): boolean {
+    return this.anatomy.slotsOf(id).some((slot) => this.pending.has(slot));
+  }
+
+  private values(id: NodeId): Float64Array {
+    return this.rows.valuesOf(id, this.x);
+  }
+
+  private assign(slot: number, wanted: number): void {
+    const { box, random } = this;
+    const [lower, upper] = [box.lower[slot], box.upper[slot]];
+    const value = Number.isFinite(wanted) ? wanted : anyValue(random);
+    const anywhere = (): number => {
+      if (!Number.isFinite(upper - lower))
+        return Number.isFinite(lower) ? lower + Math.abs(value) : upper - Math.abs(value);
+      return lower > 0 && upper > 100 * lower
+        ? logUniform(random(), lower, upper)
+        : lower + random() * (upper - lower);
+    };
+    this.x[slot] = box.admits(slot, value) ? value : box.admits(slot, -value) ? -value : anywhere();
+    this.pending.delete(slot);
+  }
+
+  private meet(id: NodeId, goal: Goal): void {
+    if (!this.isOpen(id) || this.depth > MOST_DEPTH) return;
+    this.depth++;
+    const { op, args } = this.anatomy.graph.nodes[id];
+    if (op === "parameter") this.parameter(id, goal);
+    else if (op === "add" || op === "sub") this.sum(this.partsOf(id, 1), goal);
+    else if (COMPARISONS.has(op) || op === "min" || op === "max" || op === "hypot" || op === "atan2") {
+      this.sum([...this.partsOf(args[0], 1), ...this.partsOf(args[1], -1)], { kind: "cancel" });
+    } else if (op === "pow" && (this.anatomy.isShaped(args[1]) || !this.isOpen(args[0])))
+      this.exponential(args[0], args[1], goal);
+    else if (["neg", "mul", "div", "pow", "sqrt", "cbrt", "abs"].includes(op)) this.product(id, goal);
+    else if (op === "select") args.forEach((arg, k) => this.meet(arg, k === 0 ? FREE : goal));
+    else if (op !== "sum" && op !== "prod")
+      for (const arg of args) this.meet(arg, this.argumentGoal(op, arg, goal));
+    this.depth--;
+  }
+
+  private argumentGoal(op: string, arg: NodeId, goal: Goal): Goal {
+    if (op === "sin" || op === "cos" || op === "tan") return { kind: "wave", unit: 1, level: 0 };
+    if (op === "exp") return this.exponentGoal(arg, 1, goal);
+    if (op === "asin" || op === "acos" || op === "atanh") return { kind: "value", value: this.random() };
+    if (op === "log" || op === "log2" || op === "log10")
+      return { kind: "value", value: logUniform(this.random(), 0.1, 10), avoidsZero: true };
+    return RATE;
+  }
+
+  private exponentGoal(exponent: NodeId, unit: number, goal: Goal): Goal {
+    const level = goal.kind === "value" ? Math.log(Math.abs(goal.value)) * unit : 0;
+    return goal.kind === "value" && !this.anatomy.isShaped(exponent)
+      ? { kind: "value", value: level }
+      : { kind: "rate", unit, level };
+  }
+
+  private typicalPower(): Goal {
+    return { kind: "value", value: randomSign(this.random, 0.7) * logUniform(this.random(), 0.25, 5) };
+  }
+
+  /** A power whose exponent is what is being drawn, or follows the data. */
+  private exponential(base: NodeId, exponent: NodeId, goal: Goal): void {
+    const { anatomy, random } = this;
+    if (anatomy.isShaped(base)) {
+      this.meet(base, { kind: "value", value: 1, avoidsZero: true });
+      this.meet(exponent, anatomy.isShaped(exponent) ? RATE : this.typicalPower());
+      return;
+    }
+    if (this.isOpen(base)) {
+      this.meet(exponent, FREE);
+      this.meet(base, {
+        kind: "value",
+        value: Math.exp(randomSign(random, 0.5) / distanceScale(this.values(exponent), random)),
+      });
+    }
+    this.meet(exponent, this.exponentGoal(exponent, 1 / Math.log(this.values(base)[0]), goal));
+  }
+
+  private parameter(id: NodeId, goal: Goal): void {
+    if (goal.kind === "free" || goal.kind === "cancel") return;
+    const value = goal.kind === "value" ? goal.value : this.levelFor(goal);
+    for (const slot of this.anatomy.slotsOf(id)) if (this.pending.has(slot)) this.assign(slot, value);
+  }
+
+  private levelFor(goal: Goal): number {
+    return "level" in goal ? goal.level + goal.unit * Math.PI * (2 * this.random() - 1) : 0;
+  }
+
+  private factorsOf(id: NodeId, weight: number, factors: Piece[] = []): Piece[] {
+    const { op, args } = this.anatomy.graph.nodes[id];
+    if (!this.isOpen(id) || factors.length > MOST_DEPTH) return factors;
+    if (op === "pow" && !this.anatomy.isShaped(args[1]) && this.isOpen(args[0])) {
+      this.meet(args[1], this.typicalPower());
+      return this.factorsOf(args[0], weight * this.values(args[1])[0], factors);
+    }
+    const powers = (
+      { neg: [1], abs: [1], sqrt: [1 / 2], cbrt: [1 / 3], mul: [1, 1], div: [1, -1] } as Record<
+        string,
+        number[]
+      >
+    )[op];
+    if (!powers) factors.push({ id, weight });
+    powers?.forEach((power, k) => this.factorsOf(args[k], weight * power, factors));
+    return factors;
+  }
+
+  /** All factors but one are drawn for their own sake; the last, a constant one if there is any, makes up the size. */
+  private product(id: NodeId, goal: Goal): void {
+    const { anatomy, random } = this;
+    const rank = (factor: Piece): number =>
+      anatomy.isShaped(factor.id) ? Number(anatomy.graph.nodes[factor.id].op !== "exp") : 2;
+    const factors = this.factorsOf(id, 1).sort((a, b) => rank(a) - rank(b));
+    const avoidsZero = ({ weight }: Piece): boolean =>
+      weight < 0 ? weight !== -2 : !Number.isInteger(weight);
+    for (const factor of factors) {
+      if (!this.isOpen(factor.id)) continue;
+      const isLast = !factors.some(
+        (other) =>
+          other !== factor && other.id !== factor.id && this.isOpen(other.id) && rank(other) >= rank(factor),
+      );
+      const own = { avoidsZero: avoidsZero(factor) || (isLast && goal.avoidsZero) };
+      if (goal.kind === "free" || goal.kind === "cancel")
+        this.meet(factor.id, { ...(isLast && factor.weight === 1 ? goal : FREE), ...own });
+      else if (!isLast)
+        this.meet(
+          factor.id,
+          anatomy.isShaped(factor.id)
+            ? { ...FREE, ...own }
+            : { kind: "value", value: logUniform(random(), 0.3, 3) },
+        );
+      else {
+        const weight =
+          factors.reduce((total, other) => total + (other.id === factor.id ? other.weight : 0), 0) || 1;
+        this.meet(factor.id, { ...this.shareOf(id, { id: factor.id, weight }, goal), ...own });
+      }
+    }
+  }
+
+  /** What one factor has to be for the whole product to meet its goal. */
+  private shareOf(
+    product: NodeId,
+    { id, weight }: Piece,
+    goal: Exclude<Goal, { kind: "free" | "cancel" }>,
+  ): Goal {
+    const { anatomy, random } = this;
+    const own = this.values(id);
+    const isOdd = Math.abs(weight % 2) === 1;
+    const rest = this.rows
+      .valuesOf(product, this.x)
+      .map((value, row) => value / (own[row] ?? own[0]) ** weight);
+    const rootOf = (value: number): number =>
+      (isOdd ? Math.sign(value) : 1) * Math.abs(value) ** (1 / weight);
+    const typical = valueAt(rest, random());
+    if (goal.kind === "value") return { kind: "value", value: rootOf(goal.value / typical) };
+    if (anatomy.isShaped(id))
+      return {
+        ...goal,
+        unit: Math.abs(rootOf(goal.unit / typical)),
+        level: weight === 1 ? goal.level / typical : 0,
+      };
+    if (!anatomy.isShaped(product)) return { kind: "value", value: rootOf(this.levelFor(goal) / typical) };
+    if (goal.kind === "wave")
+      return { kind: "value", value: Math.abs(rootOf(goal.unit * this.frequency(product, rest))) };
+    const size = goal.unit / distanceScale(rest.map(Math.abs), random);
+    return { kind: "value", value: Math.abs(rootOf(size)) * randomSign(random, isOdd ? 0.6 : 1) };
+  }
+
+  /** In radians for each unit of the positions. */
+  private frequency(id: NodeId, positions: Float64Array): number {
+    const [mode, place, jitter] = [this.random(), this.random(), this.random()];
+    const [least, most] = extent(positions);
+    if (!(most > least && most - least < Infinity)) return 1;
+    const { peaks, limit } = this.rows.spectrumAlong(id, positions);
+    // A squared or rectified wave shows at twice its own frequency.
+    const peak = (peaks[Math.floor(place ** 2 * peaks.length)] + 0.3 * (jitter - 0.5)) / (mode < 0.1 ? 2 : 1);
+    const cycles = mode < 0.7 && peak > 0 ? peak : logUniform(place, 0.15, Math.max(1, limit));
+    return (2 * Math.PI * cycles) / (most - least);
+  }
+
+  private partsOf(root: NodeId, sign: number): Piece[] {
+    const parts: Piece[] = [];
+    for (const waiting = [{ id: root, weight: sign }]; waiting.length > 0 && parts.length < 1000;) {
+      const { id, weight } = waiting.pop() as Piece;
+      const { op, args, active } = this.anatomy.graph.nodes[id];
+      const signs = !active ? [] : op === "add" ? [1, 1] : op === "sub" ? [1, -1] : op === "neg" ? [-1] : [];
+      if (signs.length === 0) parts.push({ id, weight });
+      signs.forEach((own, k) => waiting.push({ id: args[k], weight: weight * own }));
+    }
+    return parts.reverse();
+  }
+
+  /** Each open part is drawn against the total of those that are settled. */
+  private sum(parts: readonly Piece[], goal: Goal): void {
+    const { anatomy } = this;
+    const sized = parts.filter(({ id }) => !anatomy.isSelfScaling(id));
+    for (const part of parts) if (!sized.includes(part)) this.meet(part.id, FREE);
+    for (const part of sized.toSorted(
+      (a, b) => Number(anatomy.isShaped(b.id)) - Number(anatomy.isShaped(a.id)),
+    )) {
+      if (!this.isOpen(part.id)) continue;
+      const own = this.partGoal(
+        part,
+        sized.filter(({ id }) => !this.isOpen(id)),
+        goal,
+      );
+      this.meet(part.id, own.kind === "value" ? { ...own, value: own.value * part.weight } : own);
+      if (own.kind === "free" && sized.length > 1)
+        this.meet(part.id, { kind: "value", value: anyValue(this.random) });
+    }
+  }
+
+  private partGoal({ id }: Piece, settled: readonly Piece[], goal: Goal): Goal {
+    const { anatomy, random } = this;
+    const isArgument = goal.kind === "rate" || goal.kind === "wave";
+    if (isArgument && anatomy.isShaped(id)) return goal;
+    if (settled.length === 0) return goal.kind === "cancel" ? FREE : { ...goal, avoidsZero: false };
+    const columns = settled.map((part) => this.values(part.id));
+    const total = new Float64Array(Math.max(...columns.map(({ length }) => length)));
+    columns.forEach((values, k) =>
+      total.forEach((sum, row) => (total[row] = sum + settled[k].weight * (values[row] ?? values[0]))),
+    );
+    if (!anatomy.isShaped(id) && settled.some((part) => anatomy.isShaped(part.id))) {
+      return {
+        kind: "value",
+        value:
+          this.levelFor(goal) +
+          offsetFor(total, goal.avoidsZero ? 0.8 : goal.kind === "cancel" ? 0.05 : 0.2, random),
+      };
+    }
+    if (isArgument) return goal;
+    const [sign, spread] =
+      goal.kind === "cancel" ? [-randomSign(random, 0.9), 2] : [randomSign(random, 0.7), 10];
+    return {
+      kind: "value",
+      value: sign * valueAt(total, random()) * logUniform(random(), 1 / spread, spread) || anyValue(random),
+    };
+  }
+}
