@@ -1,0 +1,126 @@
+// Traces NaN or infinity to the innermost expression that gave it.
+import type { Diagnostic, Severity } from "../../language/diagnostic";
+import { clip, series } from "../../language/wording";
+import type { NodeId } from "../../model/graph/graph";
+import { DOUBLES, PointEvaluator } from "../../model/graph/point-evaluator";
+import { type Culprit, traceFault } from "../../model/graph/trace";
+import { type Block, isFit } from "../../model/model";
+import { pickRows } from "../../model/rows";
+import { type Case, show } from "./case";
+
+/** Among so many faulty rows, one that no parameter could mend is preferred. */
+const MOST_TRACED = 50;
+
+interface Fault extends Culprit {
+  readonly block: Block;
+  readonly row: number;
+}
+
+const isFaulty = ({ id, at }: Culprit): boolean => !Number.isFinite(at.value(id));
+
+function evaluatorAt({ model }: Case, block: Block, row: number, x: Float64Array): PointEvaluator<number> {
+  return new PointEvaluator(model.graph, DOUBLES, { parameters: x, columns: block.columns, row });
+}
+
+function faultyValue(study: Case, x: Float64Array): Fault | undefined {
+  const { blocks, penalties, graph } = study.model;
+  const faults: Fault[] = [];
+  for (const block of [...blocks, ...penalties]) {
+    const values = study.outcome.course.formulation.compiler.evaluate(block.residual, block, x);
+    for (let row = 0; row < values.length && faults.length < MOST_TRACED; row++) {
+      if (Number.isFinite(values[row])) continue;
+      faults.push({
+        ...traceFault({ id: block.residual, at: evaluatorAt(study, block, row, x) }, isFaulty),
+        block,
+        row,
+      });
+      if (graph.loopCounts.length > 0) return faults[0];
+    }
+  }
+  return faults.find(({ id }) => !graph.nodes[id].active) ?? faults[0];
+}
+
+function faultyDerivative(study: Case, x: Float64Array): Fault | undefined {
+  const { compiler } = study.outcome.course.formulation;
+  for (const block of [...study.model.blocks, ...study.model.penalties]) {
+    const stretch = Math.ceil(1e6 / (x.length + 1));
+    for (let first = 0; first < block.rowCount; first += stretch) {
+      const rows = pickRows(
+        block.columns,
+        new Uint32Array(Math.min(stretch, block.rowCount - first)).map((_, k) => first + k),
+      );
+      const place = compiler
+        .differentiate(block.residual, rows, x)
+        .data.findIndex((value) => !Number.isFinite(value));
+      if (place < 0) continue;
+      const row = first + (place % rows.rowCount);
+      for (const { loops, value: id } of compiler.gradient(block.residual)) {
+        for (const at of evaluatorAt(study, block, row, x).nestedTurns(loops)) {
+          if (isFaulty({ id, at })) return { ...traceFault({ id, at }, isFaulty), block, row };
+        }
+      }
+    }
+  }
+  return undefined;
+}
+
+/** The operands with their values, then the columns and parameters behind them. */
+function operandsOf(study: Case, { id, at }: Culprit): string {
+  const { graph, columns } = study.model;
+  const { args, origin } = graph.nodes[id];
+  const isLeaf = (node: NodeId): boolean => ["column", "parameter"].includes(graph.nodes[node].op);
+  const leaves = graph.reachable([id], ({ op }) => !["parameter", "sum", "prod"].includes(op)).filter(isLeaf);
+  const described = [...(origin?.derivative ? [] : args), ...leaves].flatMap((node) => {
+    const { op, value, known, origin: own, args: offset } = graph.nodes[node];
+    if (op === "column")
+      return columns[value].labels ? [] : [`${clip(columns[value].spelling)} = ${show(at.value(node), 6)}`];
+    if (op === "parameter")
+      return [
+        `${study.nameOf(value + (offset.length > 0 ? at.value(offset[0]) : 0))} = ${show(at.value(node), 6)}`,
+      ];
+    return known === undefined &&
+      own &&
+      own !== origin &&
+      graph.nodes[node].loops.length <= graph.nodes[id].loops.length
+      ? [`${study.textOf(own.span)} = ${show(at.value(node), 6)}`]
+      : [];
+  });
+  return described.length > 0 ? `, where ${series([...new Set(described)], "and", 6)}` : "";
+}
+
+/** `when` completes the sentence, as in "at the start". */
+export function notFinite(
+  study: Case,
+  x: Float64Array,
+  when: string,
+  severity: Severity = "error",
+): Diagnostic {
+  const fault = faultyValue(study, x) ?? faultyDerivative(study, x);
+  if (!fault) {
+    return study.say(
+      severity,
+      "not-finite",
+      study.runSpan,
+      `The sum of squares or a derivative overflows ${when}.`,
+      {
+        hint: "Start closer to the answer, or use units that make the numbers smaller.",
+      },
+    );
+  }
+  const { id, at, block, row } = fault;
+  const { origin, active } = study.model.graph.nodes[id];
+  const span = origin?.span ?? block.statement.span;
+  const subject = `${origin?.derivative ? "The derivative of " : ""}${study.textOf(span)}`;
+  const isDataFault = !active && !origin?.derivative;
+  const message = `${subject} is ${show(at.value(id))}${study.placeOf(block, row)}${isDataFault ? "" : ` ${when}`}${operandsOf(study, fault)}.`;
+  if (!isDataFault) {
+    const isAuto = study.outcome.course.plan.method === "auto";
+    const hint = `Give a start at which the model is defined, or bounds that keep it so${isAuto ? "" : "; or let solve auto find one"}.`;
+    return study.say(severity, "not-finite", span, message, { hint, dataLocation: study.locate(block, row) });
+  }
+  return study.say(severity, "not-finite", span, message, {
+    hint: `No value of the parameters can help: ${isFit(block) ? "leave the row out with a where clause, or " : ""}change the formula.`,
+    fixes: isFit(block) ? study.leaveOut(block, row) : undefined,
+    dataLocation: study.locate(block, row),
+  });
+}

@@ -1,0 +1,91 @@
+// How a fit is drawn: against which column, in which groups, and where its curves are sampled.
+import { extent, indices } from "../../linalg/vector";
+import type { Rows } from "../../model/kernel/kernel";
+import type { FitBlock, Model } from "../../model/model";
+import { type Sides, columnsOf, sidesOf } from "../fit-sides";
+
+/** Samples along all the curves of a plot, and the least along one. */
+const CURVE_POINTS = { inAll: 2400, most: 600, least: 40 };
+
+export interface Group {
+  readonly name?: string;
+  readonly rows: ArrayLike<number>;
+  /** Made-up rows along the predictor, in this group. */
+  readonly grid?: Rows & { readonly x: Float64Array };
+}
+
+export interface FitLayout extends Sides {
+  readonly block: FitBlock;
+  /** The id of the one column that the model follows, if there is just one. */
+  readonly predictor?: number;
+  readonly groups: readonly Group[];
+}
+
+function gridOver(values: Float64Array, points: number): Float64Array {
+  const [least, most] = extent(values);
+  const fractions = indices(points).map((k) => k / (points - 1));
+  const even = fractions.map((fraction) => least + fraction * (most - least));
+  // A logarithmic axis needs its own spacing; a zero dose beside it is simply not drawn there.
+  const [smallest] = extent(values.map((value) => (value > 0 ? value : Infinity)));
+  const geometric =
+    least >= 0 && most >= 100 * smallest
+      ? fractions.map((fraction) => smallest * (most / smallest) ** fraction)
+      : [];
+  return Float64Array.from(new Set([...even, ...geometric.slice(0, -1)])).sort();
+}
+
+function rowsByGroup(
+  model: Model,
+  block: FitBlock,
+  groupColumns: readonly number[],
+): { name?: string; rows: ArrayLike<number> }[] {
+  if (groupColumns.length === 0) return [{ rows: new Uint32Array(block.rowCount).map((_, row) => row) }];
+  const codes = groupColumns.map((id) => block.columns.get(id) as Float64Array);
+  const sizes = groupColumns.map((id) => model.columns[id].labels?.length ?? 1);
+  const groups = new Map<number, number[]>();
+  for (let row = 0; row < block.rowCount; row++) {
+    const key = codes.reduce((sum, column, k) => sum * sizes[k] + column[row], 0);
+    if (!groups.get(key)?.push(row)) groups.set(key, [row]);
+  }
+  const nameOf = (row: number): string =>
+    [...new Set(groupColumns.map((id, k) => model.columns[id].labels?.[codes[k][row]]))].join(", ");
+  return [...groups.values()].map((rows) => ({ name: nameOf(rows[0]), rows }));
+}
+
+/** A column that serves as an index has no values between its whole numbers. */
+function servesAsIndex(model: Model, root: number): boolean {
+  const reads = model.graph.reachable([root]).map((id) => model.graph.nodes[id]);
+  return reads.some(
+    ({ op, args }) =>
+      (op === "item" || op === "parameter") &&
+      args.length > 0 &&
+      columnsOf(model, args[0]).numbers.length > 0,
+  );
+}
+
+export function layoutOf(model: Model, block: FitBlock): FitLayout {
+  const sides = sidesOf(model.graph, block);
+  const { numbers, groups: groupColumns } = columnsOf(model, sides.predicted);
+  const groups = rowsByGroup(model, block, groupColumns);
+  if (numbers.length !== 1 || sides.isImplicit || servesAsIndex(model, sides.predicted))
+    return { ...sides, block, groups };
+  const [predictor] = numbers;
+  const points = Math.max(
+    CURVE_POINTS.least,
+    Math.min(CURVE_POINTS.most, Math.floor(CURVE_POINTS.inAll / groups.length)),
+  );
+  const x = gridOver(block.columns.get(predictor) as Float64Array, points);
+  const gridOf = (row: number): Group["grid"] => {
+    const constants = groupColumns.map((id): [number, Float64Array] => [
+      id,
+      x.map(() => block.columns.get(id)?.[row] ?? 0),
+    ]);
+    return { x, rowCount: x.length, columns: new Map([[predictor, x], ...constants]) };
+  };
+  return {
+    ...sides,
+    block,
+    predictor,
+    groups: groups.map((group) => ({ ...group, grid: gridOf(group.rows[0]) })),
+  };
+}

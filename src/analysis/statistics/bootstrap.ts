@@ -1,0 +1,86 @@
+// Bootstrap intervals: the fit is repeated on its own curve plus resampled residuals, or plus normal errors where
+// the sigmas are known. The percentiles are widened as t widens z, for small samples (Hesterberg 2015).
+import { mean, quantile } from "../../linalg/vector";
+import { Box } from "../../methods/box";
+import { surfaceOf } from "../../methods/trust-region/surface";
+import type { Formulation, Variant } from "../../model/formulation";
+import { ONE_ROW, isFit } from "../../model/model";
+import { normalDeviate, seededRandom } from "../../solve/random";
+import type { Outcome } from "../../solve/run";
+import { descend } from "../../solve/terrain";
+import { normalTail } from "./distributions";
+import type { Uncertainty } from "./uncertainty";
+
+const DEFAULT_SAMPLES = 1000;
+/** A refit ends within this fraction of a standard error of its minimum. */
+const ACCURACY = 1e-3;
+const MOST_ITERATIONS = 60;
+
+interface Resampling {
+  readonly variant: Variant;
+  readonly x: Float64Array;
+  readonly seed: number;
+  /** Makes up for the residuals being smaller than the errors; absent where the sigmas are known. */
+  readonly inflation?: number;
+}
+
+/** Sample k gives the unknowns, then the derived quantities. It depends on k alone, not on the samples before it. */
+function replicator(
+  formulation: Formulation,
+  { variant, x, seed, inflation }: Resampling,
+): (sample: number) => Float64Array {
+  const { model, compiler } = formulation;
+  const box = Box.around(model.unknowns);
+  const plain = formulation.plain().unmetered();
+  const residuals = plain.terms.map((term) => plain.withTerms([term]).residuals(x));
+  const centres = residuals.map((own) => (variant.scales ? 0 : mean(own)));
+  const shifts = residuals.map(({ length }) => new Float64Array(length));
+  const surface = surfaceOf(formulation.objective({ ...variant, shifts }).unmetered());
+  const effort = { iterations: MOST_ITERATIONS, gain: ACCURACY ** 2 / plain.count };
+  // Beside fits, equations are conditions and not measurements.
+  const isResampled = model.blocks.map((block) => isFit(block) || !model.blocks.some(isFit));
+  return (sample) => {
+    const random = seededRandom(seed, 1000 + sample);
+    residuals.forEach((own, k) => {
+      for (let row = 0; isResampled[k] && row < own.length; row++) {
+        const error =
+          inflation === undefined
+            ? normalDeviate(random)
+            : inflation * (own[Math.floor(random() * own.length)] - centres[k]);
+        shifts[k][row] = error - own[row];
+      }
+    });
+    const refitted = descend(surface, box, x, effort).x;
+    return Float64Array.of(
+      ...refitted,
+      ...model.derived.map(({ node }) => compiler.evaluate(node, ONE_ROW, refitted)[0]),
+    );
+  };
+}
+
+/** An interval for each unknown, then for each derived quantity. */
+export function bootstrapIntervals(
+  { course, variant, x }: Outcome,
+  uncertainty: Uncertainty,
+): { lower: number; upper: number }[] {
+  const { formulation, plan, monitor, model } = course;
+  const { samples: total = DEFAULT_SAMPLES, seed = 0 } = plan.options;
+  const { isKnownSigma, rss, variance, reach, dof, rank } = uncertainty;
+  const count = dof + rank;
+  const inflation = isKnownSigma
+    ? undefined
+    : Math.sqrt(variant.scales ? count / dof : (variance * count) / rss) || 0;
+  const replicate = replicator(formulation, { variant, x, seed, inflation });
+  const samples: Float64Array[] = [];
+  for (let done = 0; done < total; done++) {
+    monitor.progress?.({ task: "Bootstrap", done, total });
+    samples.push(replicate(done));
+  }
+  const tail = normalTail(reach);
+  return Array.from({ length: x.length + model.derived.length }, (_, k) => {
+    const values = Float64Array.from(samples, (sample) => sample[k])
+      .filter((value) => !Number.isNaN(value))
+      .sort();
+    return { lower: quantile(values, tail), upper: quantile(values, 1 - tail) };
+  });
+}

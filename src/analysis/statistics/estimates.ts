@@ -1,0 +1,119 @@
+// The parameters and derived quantities as they are reported.
+import type { LineIndex } from "../../language/positions";
+import { norm } from "../../linalg/vector";
+import { type Model, ONE_ROW } from "../../model/model";
+import { type Estimate, type Profile, figure } from "../../result/result";
+import type { Outcome } from "../../solve/run";
+import { bootstrapIntervals } from "./bootstrap";
+import { type ProfileSubject, Profiler } from "./profile";
+import type { Uncertainty } from "./uncertainty";
+
+export interface Estimates {
+  readonly parameters: Estimate[];
+  readonly derived: Estimate[];
+  readonly profiles?: Profile[];
+}
+
+/** Names and places, before there are any values. */
+export function blankEstimates(model: Model, lines: LineIndex): Estimate[] {
+  return model.parameters.map(({ name, declaration, element, slot, start }) => ({
+    name,
+    value: slot === undefined ? figure(start) : null,
+    stderr: null,
+    lower: null,
+    upper: null,
+    range: lines.range(declaration.name.span),
+    fixed: slot === undefined || undefined,
+    element,
+  }));
+}
+
+function withInterval(estimate: Estimate, { lower, upper }: { lower: number; upper: number }): Estimate {
+  return { ...estimate, lower: figure(lower), upper: figure(upper) };
+}
+
+/** Without `uncertainty`, as after a failed run, there are values alone. */
+export function linearEstimates(
+  outcome: Outcome,
+  lines: LineIndex,
+  uncertainty?: Uncertainty,
+  errors: readonly (Float64Array | undefined)[] = [],
+): Estimates {
+  const { course, x } = outcome;
+  const { model, box, formulation } = course;
+  const measured = (value: number, stderr: number): Omit<Estimate, "name" | "range"> => {
+    const half = stderr * (uncertainty?.reach ?? NaN);
+    return {
+      value: figure(value),
+      stderr: figure(stderr),
+      lower: figure(value - half),
+      upper: figure(value + half),
+    };
+  };
+  const digits = course.last?.x === x ? course.last.precise?.values() : undefined;
+  const parameters = blankEstimates(model, lines).map((blank, index) => {
+    const { slot, start } = model.parameters[index];
+    if (slot === undefined || (start === undefined && model.unused.includes(slot))) return blank;
+    const error = errors[slot];
+    return {
+      ...blank,
+      ...measured(x[slot], error ? norm(error) : NaN),
+      atBound: box.sideOf(slot, x[slot]),
+      digits: digits?.[slot],
+    };
+  });
+  const derived = model.derived.map(({ name, span, node }) => {
+    const { data } = formulation.compiler.differentiate(node, ONE_ROW, x);
+    const [gradient, value] = [data.subarray(0, x.length), data[x.length]];
+    const dependsOnFlat = model.graph.slotsOf([node]).some((slot) => uncertainty?.flat.includes(slot));
+    const stderr =
+      uncertainty && Number.isFinite(value) && !dependsOnFlat ? uncertainty.stderr(gradient) : NaN;
+    return { name, range: lines.range(span), ...measured(value, stderr) };
+  });
+  return { parameters, derived };
+}
+
+export function bootstrapEstimates(outcome: Outcome, uncertainty: Uncertainty, linear: Estimates): Estimates {
+  if (Number.isNaN(uncertainty.variance)) return linear;
+  const intervals = bootstrapIntervals(outcome, uncertainty);
+  const revised = (estimate: Estimate, place: number | undefined): Estimate =>
+    place === undefined || (estimate.stderr === null && !estimate.atBound)
+      ? estimate
+      : withInterval(estimate, intervals[place]);
+  return {
+    parameters: linear.parameters.map((estimate, index) =>
+      revised(estimate, outcome.course.model.parameters[index].slot),
+    ),
+    derived: linear.derived.map((estimate, index) => revised(estimate, outcome.x.length + index)),
+  };
+}
+
+export function profileEstimates(outcome: Outcome, uncertainty: Uncertainty, linear: Estimates): Estimates {
+  const { model, monitor } = outcome.course;
+  const profiler = new Profiler(outcome, uncertainty);
+  const profiles: Profile[] = [];
+  const total = model.unknowns.length + model.derived.length;
+  const revised = (estimate: Estimate, what: ProfileSubject["what"]): Estimate => {
+    const { name, value, atBound } = estimate;
+    // A parameter on its bound has no standard error, but its profile still has one end to find.
+    const alone =
+      "slot" in what && atBound
+        ? Math.sqrt(uncertainty.variance) / (outcome.station?.columnNorms[what.slot] ?? NaN)
+        : NaN;
+    const stderr = estimate.stderr ?? alone;
+    if (value === null || !(stderr > 1e-13 * Math.abs(value) && stderr < Infinity)) return estimate;
+    monitor.progress?.({ task: "Profiling", done: profiles.length, total });
+    const profile = profiler.profile({ name, value, stderr, what });
+    profiles.push(profile.curve);
+    return withInterval(estimate, profile);
+  };
+  const parameters = linear.parameters.map((estimate, index) => {
+    const { slot } = model.parameters[index];
+    return slot === undefined ? estimate : revised(estimate, { slot });
+  });
+  return {
+    parameters,
+    derived: linear.derived.map((estimate, index) => revised(estimate, { node: model.derived[index].node })),
+    profiles,
+  };
+}

@@ -1,0 +1,99 @@
+// The figures that describe a fit as a whole.
+import { dot, norm } from "../../linalg/vector";
+import { ONE } from "../../model/graph/graph";
+import { isFit } from "../../model/model";
+import { type Figure, type Statistics, figure } from "../../result/result";
+import type { Outcome } from "../../solve/run";
+import { sidesOf, valuesOn } from "../fit-sides";
+import { chiSquareTail } from "./distributions";
+import type { Uncertainty } from "./uncertainty";
+
+/** Beyond this many parameters, the two matrices would outweigh the rest of the result. */
+const MOST_IN_MATRIX = 200;
+
+const INTERVAL_NOTES = {
+  linear: (known: boolean) =>
+    `95% intervals are linear, from ${known ? "the normal" : "Student's t"} distribution.`,
+  profile: (known: boolean) =>
+    `95% intervals are from the profile of the fit, by the ${known ? "χ²" : "F"} test.`,
+  bootstrap: (known: boolean) =>
+    `95% intervals are percentiles of a bootstrap with ${known ? "normal errors" : "resampled residuals"}.`,
+};
+
+function errorNoteOf(
+  { course, variant }: Outcome,
+  { isKnownSigma }: Uncertainty,
+  intervals: Statistics["intervals"],
+): string {
+  const hasSomeSigma = course.model.blocks.some((block) => isFit(block) && block.statement.sigma);
+  const convention = isKnownSigma
+    ? "Errors come from the known sigmas, and are not rescaled."
+    : variant.scales
+      ? "Errors are scaled by the scatter of the residuals, as the loss weighs them."
+      : `Errors are scaled by the scatter of the residuals${hasSomeSigma ? ", because not every fit has a sigma" : ""}.`;
+  const penalty = variant.alpha ? " They treat the penalty as prior knowledge." : "";
+  return `${convention}${penalty} ${INTERVAL_NOTES[intervals](isKnownSigma)}`;
+}
+
+/** The weighted sum of squares of the observations about each fit's mean. */
+function totalSquares({ course, x }: Outcome): number {
+  const { model, formulation } = course;
+  return model.blocks.reduce((total, block) => {
+    const sides = isFit(block) ? sidesOf(model.graph, block) : undefined;
+    if (!sides || sides.isImplicit) return NaN;
+    const observed = valuesOn(formulation.compiler, sides.observed, block, x);
+    const weights = block.weight === ONE ? undefined : valuesOn(formulation.compiler, block.weight, block, x);
+    // Sums about the first value cannot lose their digits to a large offset.
+    let [mass, first, second] = [0, 0, 0];
+    for (let row = 0; row < observed.length; row++) {
+      const weight = weights ? weights[row] ** 2 : 1;
+      const deviation = observed[row] - observed[0];
+      mass += weight;
+      first += weight * deviation;
+      second += weight * deviation * deviation;
+    }
+    return total + second - (first * first) / mass;
+  }, 0);
+}
+
+export function correlationOf(a: Float64Array, b: Float64Array): number {
+  const [sizeA, sizeB] = [norm(a), norm(b)];
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += (a[k] / sizeA) * (b[k] / sizeB);
+  return a === b && sizeA > 0 ? 1 : Math.max(-1, Math.min(1, sum));
+}
+
+/** `errors` has the error vector of each unknown. */
+export function statisticsOf(
+  outcome: Outcome,
+  uncertainty: Uncertainty,
+  errors: readonly (Float64Array | undefined)[],
+  intervals: Statistics["intervals"],
+): Statistics {
+  const { model } = outcome.course;
+  const { rss, rank, dof, isKnownSigma } = uncertainty;
+  const count = rank + dof;
+  const vectors =
+    model.parameters.length > MOST_IN_MATRIX ? [] : model.parameters.map(({ slot }) => errors[slot ?? -1]);
+  const matrixOf = (entry: (a: Float64Array, b: Float64Array) => number): Figure[][] =>
+    vectors.map((a) => vectors.map((b) => (a && b ? figure(entry(a, b)) : null)));
+  // The criteria are those of a normal likelihood, in which an unknown variance is one more parameter.
+  const isLikelihood = model.blocks.some(isFit) && !outcome.variant.scales && !outcome.variant.alpha;
+  const deviance = !isLikelihood ? NaN : isKnownSigma ? rss : count * Math.log(rss / count);
+  const fitted = rank + Number(!isKnownSigma);
+  return {
+    residuals: count,
+    rank,
+    errorConvention: isKnownSigma ? "known-sigma" : "scatter",
+    errorNote: errorNoteOf(outcome, uncertainty, intervals),
+    intervals,
+    residualDeviation: figure(Math.sqrt(rss / dof)),
+    reducedChiSquare: isKnownSigma ? figure(rss / dof) : null,
+    chiSquarePValue: isKnownSigma && dof > 0 ? figure(chiSquareTail(rss, dof)) : null,
+    rSquared: figure(1 - rss / totalSquares(outcome)),
+    aicc: count > fitted + 1 ? figure(deviance + (2 * fitted * count) / (count - fitted - 1)) : null,
+    bic: dof > 0 ? figure(deviance + fitted * Math.log(count)) : null,
+    covariance: matrixOf(dot),
+    correlation: matrixOf(correlationOf),
+  };
+}

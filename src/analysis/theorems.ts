@@ -1,0 +1,142 @@
+// The papers' theorems as numbers: the order of convergence, the Gauss–Newton rate and the two radii.
+import { spectralNorm, symmetricEigen } from "../linalg/svd";
+import { Matrix } from "../linalg/matrix";
+import { EPSILON, addScaled, allFinite, distance, indices, maxNorm, norm } from "../linalg/vector";
+import { dividedDifference } from "../methods/papers/divided-difference";
+import { doubleSystem } from "../methods/papers/doubles";
+import { NotFinite } from "../methods/papers/system";
+import type { Station } from "../methods/trust-region/station";
+import type { Objective } from "../model/objective";
+import { type Analysis, type IterationRecord, figure } from "../result/result";
+import { type Random, normalDeviate, seededRandom } from "../solve/random";
+import type { Outcome } from "../solve/run";
+
+/** L is sampled in balls that grow by `growth`, from `first` times the size of the solution. */
+const BALLS = { first: 1e-4, growth: 1.4, most: 80, samples: 24, work: 2e7 };
+/** Beyond this, the decompositions would take longer than any solve. */
+const MOST_PARAMETERS = 200;
+
+/** log(s₃/s₂)/log(s₂/s₁) for the last three steps that are longer than 10^`log10Floor`. */
+export function observedOrder(history: readonly IterationRecord[], log10Floor: number): number {
+  const steps = history.map(({ log10, stepNorm }) => log10?.stepNorm ?? Math.log10(stepNorm ?? 0));
+  const last = steps.findLastIndex((step) => step > log10Floor);
+  const [first, second, third] = steps.slice(Math.max(0, last - 2), last + 1);
+  return first > second && second > third ? (third - second) / (second - first) : NaN;
+}
+
+/** The eigenvalues of B⁻¹S, descending; none where B is singular or S is out of reach. */
+export function curvatureSpectrum(objective: Objective, { x, qr }: Station): Float64Array | undefined {
+  if (qr.rank < qr.order.length || qr.rank === 0 || qr.rank > MOST_PARAMETERS) return undefined;
+  const whitened = objective.affordsCurvature() ? qr.whitenSymmetric(objective.curvature(x)) : undefined;
+  return whitened && allFinite(whitened.data) ? symmetricEigen(whitened).values : undefined;
+}
+
+/** A few steps of the power method, which suffice for a figure that is sampled anyway. */
+function estimatedNorm(matrix: Matrix, random: Random): number {
+  let v: Float64Array = Float64Array.from(indices(matrix.columns), () => normalDeviate(random));
+  for (let step = 0; step < 8; step++) {
+    const length = norm(v) || 1;
+    v = matrix.applyTransposed(matrix.apply(v.map((part) => part / length)));
+  }
+  return Math.sqrt(norm(v));
+}
+
+/** I(t) = ∫₀ᵗ L, where L(t) is the most that ‖F[x,y] − F[u,v]‖/(‖x − u‖ + ‖y − v‖) was seen to be within t of the solution. */
+function lipschitzIntegral(
+  objective: Objective,
+  solution: Float64Array,
+  seed: number,
+): (t: number) => number {
+  const random = seededRandom(seed);
+  const system = doubleSystem({ plain: objective, whole: objective, penalty: () => objective }, solution);
+  const samples = Math.max(
+    3,
+    Math.min(BALLS.samples, BALLS.work / (objective.work("value") * solution.length)),
+  );
+  const within = (radius: number): Float64Array => {
+    const direction = solution.map(() => normalDeviate(random));
+    return addScaled(solution, (radius * (0.5 + random() / 2)) / norm(direction), direction);
+  };
+  const quotient = (radius: number, sample: number): number => {
+    const [x, y] = [within(radius), within(radius)];
+    const [u, v] = [sample % 3 === 0 ? x : within(radius), sample % 3 === 1 ? y : within(radius)];
+    try {
+      const [one, other] = [dividedDifference(system, x, y), dividedDifference(system, u, v)];
+      const change = estimatedNorm(one.plus(other, -1), random);
+      return change > 1e-7 * maxNorm(one.data) ? change / (distance(x, u) + distance(y, v)) : 0;
+    } catch (caught) {
+      if (caught instanceof NotFinite) return Infinity;
+      throw caught;
+    }
+  };
+  const slopes: number[] = [];
+  return (t) => {
+    let [integral, inner, outer] = [0, 0, BALLS.first * (norm(solution) || 1)];
+    for (let k = 0; inner < t; k++, [inner, outer] = [outer, outer * BALLS.growth]) {
+      slopes[k] ??= Math.max(
+        slopes[k - 1] ?? 0,
+        ...indices(samples).map((sample) => quotient(outer, sample)),
+      );
+      integral += slopes[k] * (Math.min(t, outer) - inner);
+    }
+    return integral;
+  };
+}
+
+/** The largest radius that passes a test which, once failed, stays failed. NaN if none or all do. */
+function largestRadius(passes: (radius: number) => boolean, size: number): number {
+  let [low, high] = [0, BALLS.first * size];
+  for (let k = 0; passes(high); k++, [low, high] = [high, high * BALLS.growth])
+    if (k === BALLS.most) return NaN;
+  for (let halving = 0; halving < 60; halving++) {
+    const middle = (low + high) / 2;
+    if (passes(middle)) low = middle;
+    else high = middle;
+  }
+  return low > 0 ? low : NaN;
+}
+
+/** Conditions 10 and 17 of Shakhno and Yakymchuk. */
+function radii(objective: Objective, { x, cost, qr }: Station, seed: number): Analysis {
+  if (qr.rank < x.length || x.length > MOST_PARAMETERS)
+    return { convergenceRadius: null, uniquenessRadius: null };
+  const directions = indices(x.length).map((k) => qr.unitDirection(k));
+  const beta = spectralNorm(Matrix.from(x.length, x.length, (i, k) => directions[k][i]));
+  const [a, integral] = [Math.sqrt(cost), lipschitzIntegral(objective, x, seed)];
+  const residualTerm = (r: number): number => (a > 0 ? (a * beta ** 2 * integral(2 * r)) / r : 0);
+  const converges = (r: number): boolean =>
+    beta * integral(3 * r) + Math.SQRT2 * residualTerm(r) <= 1 - beta * integral(2 * r);
+  const isUnique = (r: number): boolean => beta * integral(r) + residualTerm(r) <= 1;
+  const [convergenceRadius, uniquenessRadius] = [converges, isUnique].map((test) =>
+    figure(largestRadius(test, norm(x) || 1)),
+  );
+  return { convergenceRadius, uniquenessRadius };
+}
+
+export function orderOf({ course, variant, x, station }: Outcome): Analysis {
+  const { digits } = course.plan.options;
+  if (!station) return { order: null };
+  if (digits) return { order: figure(observedOrder(course.history, Math.log10(norm(x) || 1) - digits)) };
+  // Round-off in the residuals reaches the parameters magnified by ‖J⁺‖.
+  const magnification = station.qr.rank > 0 ? norm(station.qr.unitDirection(station.qr.rank - 1)) : 0;
+  const roundoff = course.formulation.objective(variant).roundoff(x);
+  return {
+    order: figure(
+      observedOrder(course.history, Math.log10(100 * Math.max(EPSILON * norm(x), roundoff * magnification))),
+    ),
+  };
+}
+
+/** `minimum` is where the run ended, or for one that failed, the minimum nearby. */
+export function analysisOf(outcome: Outcome, minimum: Station | undefined): Analysis {
+  const { course, variant, ending } = outcome;
+  const order = ending.kind === "converged" ? orderOf(outcome).order : null;
+  if (!minimum) return { order, gaussNewtonRate: null, convergenceRadius: null, uniquenessRadius: null };
+  const objective = course.formulation.objective(variant).unmetered();
+  const spectrum = curvatureSpectrum(objective, minimum);
+  return {
+    order,
+    gaussNewtonRate: figure(spectrum && maxNorm(spectrum)),
+    ...radii(objective, minimum, course.plan.options.seed ?? 0),
+  };
+}

@@ -1,0 +1,96 @@
+// Text and tables in, a compiled problem out.
+import { type LoadedTable, loadTable } from "../data/load";
+import { summarizeColumn } from "../data/summary";
+import type { FileSource, Table } from "../data/table";
+import { type Diagnostic, hasErrors } from "../language/diagnostic";
+import { parse } from "../language/parser";
+import { LineIndex } from "../language/positions";
+import type { Resolution } from "../language/resolution";
+import { resolve } from "../language/resolve";
+import type { DataStatement } from "../language/syntax";
+import { statementsOf } from "../language/tree";
+import { checkDigits } from "../methods/digits/support";
+import { type BuiltModel, buildModel } from "../model/build/build-model";
+import type { ReportedDiagnostic, TableSummary } from "../result/result";
+
+export interface Source {
+  /** The name by which results call the file. */
+  readonly file: string;
+  readonly text: string;
+}
+
+export interface LoadOptions {
+  /** Reads a table in place of `data/load`, for a cache or for tables that a caller swaps in. */
+  loadTable?(statement: DataStatement): Promise<LoadedTable>;
+}
+
+export interface Problem {
+  readonly file: string;
+  readonly lines: LineIndex;
+  readonly resolution: Resolution;
+  readonly loaded: ReadonlyMap<DataStatement, Table>;
+  /** Absent where the text or a table has an error. */
+  readonly built?: BuiltModel;
+  readonly compileSeconds: number;
+  readonly diagnostics: readonly ReportedDiagnostic[];
+  readonly tables: readonly TableSummary[];
+}
+
+export function reported(
+  { file, lines }: Pick<Problem, "file" | "lines">,
+  diagnostic: Diagnostic,
+  run?: number,
+): ReportedDiagnostic {
+  return { ...diagnostic, file, range: lines.range(diagnostic.span), run };
+}
+
+/** Bad input never makes it throw: every fault comes back among the diagnostics. */
+export async function loadProblem(
+  { file, text }: Source,
+  files: FileSource,
+  options: LoadOptions = {},
+): Promise<Problem> {
+  const { program, diagnostics: found } = parse(text);
+  const loaded = new Map<DataStatement, Table>();
+  for (const statement of statementsOf(program, "data")) {
+    const { table, diagnostics } = await (options.loadTable?.(statement) ??
+      loadTable(statement, text, files));
+    if (table) loaded.set(statement, table);
+    found.push(...diagnostics);
+  }
+  const started = performance.now();
+  const columnNames = new Map(
+    [...loaded].map(([statement, { columns }]) => [statement, columns.map(({ name }) => name)]),
+  );
+  const resolution = resolve(program, (statement) => columnNames.get(statement));
+  found.push(...resolution.diagnostics);
+  const built = hasErrors(found) ? undefined : buildModel(resolution, loaded);
+  const compileSeconds = (performance.now() - started) / 1000;
+
+  const { model, plans = [] } = built ?? {};
+  found.push(
+    ...(built?.diagnostics ?? []),
+    ...plans.flatMap((plan) => (model ? checkDigits(model, plan) : [])),
+  );
+  const lines = new LineIndex(text);
+  const diagnostics = found.sort((a, b) => a.span.start - b.span.start);
+  const tables = [...loaded].map(([statement, { path, rowCount, columns, reading }]) => ({
+    name: statement.name?.text,
+    path,
+    range: lines.range(statement.head),
+    rowCount,
+    columns: columns.map(summarizeColumn),
+    ...reading,
+    leftOut: built?.leftOut.get(statement) ?? [],
+  }));
+  return {
+    file,
+    lines,
+    resolution,
+    loaded,
+    built,
+    compileSeconds,
+    tables,
+    diagnostics: diagnostics.map((diagnostic) => reported({ file, lines }, diagnostic)),
+  };
+}

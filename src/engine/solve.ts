@@ -1,0 +1,110 @@
+// A compiled problem in, the documented result out.
+import type { Setting } from "../analysis/diagnosis/case";
+import { layoutOf } from "../analysis/plots/fit-layout";
+import { fitPlot } from "../analysis/plots/fit-plot";
+import { blankEstimates } from "../analysis/statistics/estimates";
+import { hasErrors } from "../language/diagnostic";
+import { planLabel } from "../language/plan";
+import type { RunPlan } from "../language/run-plan";
+import type { DataStatement } from "../language/syntax";
+import { type Model, isFit, startOf, withoutFixed } from "../model/model";
+import type { ReportedDiagnostic, Run, SolveResult } from "../result/result";
+import { type Monitor, UNWATCHED } from "../solve/monitor";
+import { runPlan } from "../solve/run";
+import { conclude } from "./conclusion";
+import { type Problem, reported } from "./load";
+
+export type { Monitor };
+
+export interface SolveRequest {
+  /** Which `solve` line to run, counted from 0. All run where there is no such line. */
+  readonly solveLine?: number;
+  /** Runs every method that can honour the problem, unless the file has several `solve` lines. */
+  readonly compare?: boolean;
+  readonly plots?: boolean;
+  readonly monitor?: Monitor;
+}
+
+function settingOf({ resolution, loaded }: Problem): Setting {
+  return {
+    program: resolution.program,
+    locate({ statement }, row) {
+      const table = loaded.get(resolution.tableOfFit.get(statement) as DataStatement);
+      return table?.path === undefined ? undefined : { path: table.path, line: table.lineOf(row) };
+    },
+  };
+}
+
+async function solveOne(
+  problem: Problem,
+  model: Model,
+  plan: RunPlan,
+  request: SolveRequest,
+  isCompared: boolean,
+): Promise<{ run: Run; diagnostics: ReturnType<typeof conclude>["diagnostics"] }> {
+  const { lines, resolution } = problem;
+  const { monitor = UNWATCHED } = request;
+  const { method, options, statement } = plan;
+  const outline = {
+    method,
+    label: planLabel(plan),
+    options,
+    range: statement && lines.range(statement.span),
+  };
+  monitor.runStarted?.({ ...outline, parameters: blankEstimates(model, lines) });
+  const bigNumbers = options.digits
+    ? (await import("../methods/digits/big-numbers.late")).bigNumbers
+    : undefined;
+
+  const started = performance.now();
+  const outcome = runPlan(model, plan, monitor, bigNumbers);
+  const { course, x, regularization } = outcome;
+  const { history } = course;
+  const evaluations = course.evaluations();
+  const { findings, diagnostics, uncertainty } = conclude(outcome, settingOf(problem), lines, isCompared);
+  const seconds = problem.compileSeconds + (performance.now() - started) / 1000;
+
+  const start = history.length > 0 ? withoutFixed(model, history[0].parameters) : startOf(model);
+  const scene = {
+    program: resolution.program,
+    model,
+    compiler: course.formulation.compiler,
+    x,
+    start,
+    uncertainty,
+  };
+  const plots = request.plots
+    ? model.blocks.filter(isFit).map((block) => fitPlot(scene, layoutOf(model, block)))
+    : undefined;
+  const iterations = Math.max(0, history.length - 1);
+  return {
+    run: { ...outline, ...findings, iterations, evaluations, seconds, history, regularization, plots },
+    diagnostics,
+  };
+}
+
+/** It computes without yielding, so only `monitor.cancelled` can end it early. */
+export async function solveProblem(problem: Problem, request: SolveRequest = {}): Promise<SolveResult> {
+  const { file, built, tables } = problem;
+  const runs: Run[] = [];
+  const diagnostics: ReportedDiagnostic[] = [...problem.diagnostics];
+  if (built?.model && !hasErrors(diagnostics)) {
+    const chosen = built.plans[request.solveLine ?? -1];
+    const plans = request.compare ? built.comparison : chosen ? [chosen] : built.plans;
+    for (const plan of plans) {
+      const solved = await solveOne(problem, built.model, plan, request, plans.length > 1);
+      // Runs that reach the same minimum have the same things to say about it.
+      const isNew = ({ message, span }: (typeof solved.diagnostics)[number]): boolean =>
+        !diagnostics.some(
+          (known) =>
+            known.severity !== "error" && known.message === message && known.span.start === span.start,
+        );
+      diagnostics.push(
+        ...solved.diagnostics.filter(isNew).map((diagnostic) => reported(problem, diagnostic, runs.length)),
+      );
+      runs.push(solved.run);
+      if (request.monitor?.cancelled()) break;
+    }
+  }
+  return { version: 1, file, runs, diagnostics, tables };
+}

@@ -1,0 +1,88 @@
+// What the panel and the exports ask about a run after it is over.
+import { valuesOn } from "../analysis/fit-sides";
+import { layoutOf } from "../analysis/plots/fit-layout";
+import { figures, titleOf } from "../analysis/plots/fit-plot";
+import { basinsOf, contoursOf } from "../analysis/plots/maps";
+import { addScaled } from "../linalg/vector";
+import { Formulation } from "../model/formulation";
+import { ONE } from "../model/graph/graph";
+import { isFit, tableRowOf, withoutFixed } from "../model/model";
+import { formatDate } from "../result/format";
+import type { BasinMap, ContourMap, IterateCurves, MapRequest, ResidualTable } from "../result/plots";
+import type { Figure, Run } from "../result/result";
+import { type Monitor, UNWATCHED, meterFor, unlessCancelled } from "../solve/monitor";
+import type { Problem } from "./load";
+
+function formulationOf({ built }: Problem, monitor = UNWATCHED): Formulation {
+  if (!built?.model) throw new Error("The problem has errors, so there is nothing to show.");
+  return new Formulation(built.model, meterFor(monitor));
+}
+
+export function iterateCurves(problem: Problem, parameters: readonly Figure[]): IterateCurves {
+  const { model, compiler } = formulationOf(problem);
+  const x = withoutFixed(model, parameters);
+  return model.blocks.filter(isFit).map((block) => {
+    const { groups, predicted } = layoutOf(model, block);
+    return groups.map(({ grid }) => (grid ? figures(compiler.evaluate(predicted, grid, x)) : []));
+  });
+}
+
+/** Every row of every fit. */
+export function residualTables(problem: Problem, run: Run): ResidualTable[] {
+  const { model, compiler } = formulationOf(problem);
+  const x = withoutFixed(
+    model,
+    run.parameters.map(({ value }) => value),
+  );
+  return model.blocks.filter(isFit).map((block) => {
+    const layout = layoutOf(model, block);
+    const [observed, fitted, weights] = [layout.observed, layout.predicted, block.weight].map((id) =>
+      valuesOn(compiler, id, block, x),
+    );
+    const residual = addScaled(observed, -1, fitted);
+    const inputs = new Map(
+      [...block.columns].map(([id, values]) => {
+        const { name, labels, dates } = model.columns[id];
+        return [
+          name,
+          {
+            name,
+            values: labels
+              ? Array.from(values, (code) => labels[code])
+              : dates
+                ? Array.from(values, formatDate)
+                : values,
+          },
+        ];
+      }),
+    );
+    const columns = [
+      { name: "row", values: residual.map((_, row) => tableRowOf(block, row) + 1) },
+      ...inputs.values(),
+      { name: "observed", values: observed },
+      { name: "fitted", values: fitted },
+      { name: "residual", values: residual },
+      ...(block.weight === ONE
+        ? []
+        : [{ name: "weighted residual", values: residual.map((value, row) => value * weights[row]) }]),
+    ];
+    return { title: titleOf(problem.resolution.program, layout), columns };
+  });
+}
+
+/** Undefined if it is cancelled. */
+export function contourMap(problem: Problem, request: MapRequest, monitor: Monitor): ContourMap | undefined {
+  return unlessCancelled(() => contoursOf(formulationOf(problem, monitor), request, monitor));
+}
+
+/** Undefined if it is cancelled. */
+export function basinMap(
+  problem: Problem,
+  run: Run,
+  request: MapRequest,
+  monitor: Monitor,
+): BasinMap | undefined {
+  return unlessCancelled(() =>
+    basinsOf(formulationOf(problem, monitor), run, run.regularization?.alpha ?? 0, request, monitor),
+  );
+}
