@@ -38,7 +38,7 @@ export interface Ranking {
 }
 
 /** Enough to tell models apart, and few enough to try them all while the user waits. */
-const MOST_ROWS = 1000;
+const MOST_ROWS = 300;
 
 const REMARKS: Partial<Record<Diagnostic["code"], string>> = {
   unidentifiable: "has more parameters than these data can fix",
