@@ -3,7 +3,7 @@ import type { Setting } from "../analysis/diagnosis/case";
 import { layoutOf } from "../analysis/plots/fit-layout";
 import { fitPlot } from "../analysis/plots/fit-plot";
 import { blankEstimates } from "../analysis/statistics/estimates";
-import { hasErrors } from "../language/diagnostic";
+import { type Diagnostic, hasErrors } from "../language/diagnostic";
 import { planLabel } from "../language/plan";
 import type { RunPlan } from "../language/run-plan";
 import type { DataStatement } from "../language/syntax";
@@ -41,7 +41,7 @@ async function solveOne(
   plan: RunPlan,
   request: SolveRequest,
   isCompared: boolean,
-): Promise<{ run: Run; diagnostics: ReturnType<typeof conclude>["diagnostics"] }> {
+): Promise<{ run: Run; diagnostics: readonly Diagnostic[] }> {
   const { lines, resolution } = problem;
   const { monitor = UNWATCHED } = request;
   const { method, options, statement } = plan;
@@ -83,6 +83,17 @@ async function solveOne(
   };
 }
 
+/** Runs that reach the same minimum have the same things to say about it, which are said once. */
+function enter(diagnostics: ReportedDiagnostic[], added: ReportedDiagnostic): void {
+  const { message, span, severity, run = 0 } = added;
+  const place = diagnostics.findIndex(
+    (known) => known.message === message && known.span.start === span.start,
+  );
+  if (place < 0 || severity === "error") diagnostics.push(added);
+  else
+    diagnostics[place] = { ...diagnostics[place], alsoRuns: [...(diagnostics[place].alsoRuns ?? []), run] };
+}
+
 /** It computes without yielding, so only `monitor.cancelled` can end it early. */
 export async function solveProblem(problem: Problem, request: SolveRequest = {}): Promise<SolveResult> {
   const { file, built, tables } = problem;
@@ -93,15 +104,8 @@ export async function solveProblem(problem: Problem, request: SolveRequest = {})
     const plans = request.compare ? built.comparison : chosen ? [chosen] : built.plans;
     for (const plan of plans) {
       const solved = await solveOne(problem, built.model, plan, request, plans.length > 1);
-      // Runs that reach the same minimum have the same things to say about it.
-      const isNew = ({ message, span }: (typeof solved.diagnostics)[number]): boolean =>
-        !diagnostics.some(
-          (known) =>
-            known.severity !== "error" && known.message === message && known.span.start === span.start,
-        );
-      diagnostics.push(
-        ...solved.diagnostics.filter(isNew).map((diagnostic) => reported(problem, diagnostic, runs.length)),
-      );
+      for (const diagnostic of solved.diagnostics)
+        enter(diagnostics, reported(problem, diagnostic, runs.length));
       runs.push(solved.run);
       if (request.monitor?.cancelled()) break;
     }

@@ -23,6 +23,7 @@ export function mergeResults(
       ...found,
       ...origin,
       run: found.run === undefined ? undefined : found.run + offset,
+      alsoRuns: found.alsoRuns?.map((run) => run + offset),
     }));
   });
   return {

@@ -25,6 +25,8 @@ export interface ReportedDiagnostic extends Diagnostic {
   readonly range: Range;
   /** The index in `runs` of the run that it is about; absent where it is about the input. */
   readonly run?: number;
+  /** Later runs of which the same is true. */
+  readonly alsoRuns?: readonly number[];
 }
 
 export interface Run {

@@ -9,7 +9,10 @@ const SEVERITY_ORDER = ["error", "warning", "info"];
 /** The diagnostics about the input and about one run, gravest first. */
 export function diagnosticsOf(result: SolveResult, run: number): ReportedDiagnostic[] {
   return result.diagnostics
-    .filter((diagnostic) => diagnostic.run === undefined || diagnostic.run === run)
+    .filter(
+      (diagnostic) =>
+        diagnostic.run === undefined || diagnostic.run === run || diagnostic.alsoRuns?.includes(run),
+    )
     .sort((a, b) => SEVERITY_ORDER.indexOf(a.severity) - SEVERITY_ORDER.indexOf(b.severity));
 }
 

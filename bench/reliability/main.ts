@@ -1,0 +1,59 @@
+// Usage: npm run bench:reliability -- [search] [alarms] [coverage] [--seed N] [--scale FRACTION]
+import { parseArgs } from "node:util";
+import { median } from "../../src/linalg/vector";
+import { type SearchTrial, coverage, falseAlarms, searchTrial } from "./measures";
+
+const { values, positionals } = parseArgs({
+  options: { seed: { type: "string", default: "1" }, scale: { type: "string", default: "1" } },
+  allowPositionals: true,
+});
+const seed = Number(values.seed);
+const scaled = (count: number): number => Math.ceil(count * Number(values.scale));
+const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+
+const PARTS: Record<string, () => Promise<void>> = {
+  async search() {
+    const trials: SearchTrial[] = [];
+    for (let index = 0; index < scaled(500); index++) trials.push(await searchTrial(index, seed));
+    const misses = trials.filter(({ reached }) => !reached);
+    const seconds = Float64Array.from(trials, (trial) => trial.seconds);
+    const list = (some: readonly SearchTrial[]): string =>
+      some.map(({ index, family }) => `\n  #${index} ${family}`).join("");
+    const [silent, needless] = [
+      misses.filter(({ warned }) => !warned),
+      trials.filter(({ failedNeedlessly }) => failedNeedlessly),
+    ];
+    console.log(
+      `Reached with no start: ${trials.length - misses.length} of ${trials.length} (${percent(1 - misses.length / trials.length)})${list(misses)}`,
+    );
+    console.log(`Misses that carried no warning: ${silent.length} of ${misses.length}${list(silent)}`);
+    console.log(`Failed where the local solve converged: ${needless.length}${list(needless)}`);
+    console.log(`Seconds: median ${median(seconds).toFixed(3)}, most ${Math.max(...seconds).toFixed(2)}`);
+  },
+  async alarms() {
+    const count = scaled(20_000);
+    console.log(
+      `False alarms in ${count} good fits (half with known sigmas):`,
+      await falseAlarms(count, seed),
+    );
+  },
+  async coverage() {
+    for (const [kind, count] of [
+      ["linear", 5000],
+      ["profile", 1000],
+      ["bootstrap", 500],
+    ] as const) {
+      const { share, intervals } = await coverage(kind, scaled(count), seed);
+      console.log(
+        `Coverage of ${kind} intervals: ${percent(share)} of ${intervals}, in ${scaled(count)} fits`,
+      );
+    }
+  },
+};
+
+async function main(): Promise<void> {
+  for (const [name, part] of Object.entries(PARTS))
+    if (positionals.length === 0 || positionals.includes(name)) await part();
+}
+
+void main();
