@@ -1,9 +1,10 @@
 // Changes to a problem's text that diagnostics offer as fixes.
 import { isKeyOf } from "./catalog/lookup";
 import { OPTIONS, methodsHonouring } from "./catalog/options";
-import { wordOf } from "./check/solve-lines";
+
 import type { Fix, TextEdit } from "./diagnostic";
 import type { MethodName } from "./run-plan";
+import { wordOf } from "./settings";
 import type { FitStatement, ParameterDeclaration, Program, SolveStatement } from "./syntax";
 import { sourceOf } from "./tree";
 import { clip, insertion, replacement } from "./wording";

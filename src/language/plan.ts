@@ -1,11 +1,12 @@
 import { isKeyOf, keysOf } from "./catalog/lookup";
 import { DEFAULT_METHOD, METHOD_NAMES, methodsWith } from "./catalog/methods";
 import { OPTIONS, type OptionName, acceptedValues, methodsHonouring } from "./catalog/options";
-import { cannotHonour, methodOf, wordOf } from "./check/solve-lines";
+import { cannotHonour } from "./check/solve-lines";
 import type { Diagnostic, Span } from "./diagnostic";
 import { error } from "./errors";
 import type { Resolution } from "./resolution";
 import type { MethodName, RunPlan, SolveOptions } from "./run-plan";
+import { methodOf, wordOf } from "./settings";
 import type { Expression, Program, SolveStatement } from "./syntax";
 import { keywordSpan, statementsOf } from "./tree";
 import { counted, insertion, quote, series } from "./wording";
@@ -25,7 +26,7 @@ interface Demand {
 }
 
 /** What the problem itself asks of any method that is to solve it. */
-export function demandsOf(program: Program, bounded: boolean): Demand[] {
+function demandsOf(program: Program, bounded: boolean): Demand[] {
   const demands: (Demand | false)[] = [
     bounded && { what: "bounds", able: methodsWith("bounds") },
     statementsOf(program, "fit").some(({ loss }) => loss) && { what: "a loss", able: methodsWith("losses") },
@@ -125,7 +126,7 @@ export function planRuns(
     const unmet = demands.filter(({ able }) => !able.includes(method)).map(({ what }) => what);
     if (unmet.length > 0) {
       const span = statement.method?.span ?? keywordSpan(statement);
-      diagnostics.push(cannotHonour(statement, span, series(unmet, "or"), ableForAll));
+      diagnostics.push(cannotHonour(program, statement, span, series(unmet, "or"), ableForAll));
     }
     diagnostics.push(...checkCombination(program, statement, options, context));
     return { method, options, statement };

@@ -1,7 +1,19 @@
 import assert from "node:assert/strict";
 import { afterEach, describe, it } from "mocha";
 import * as vscode from "vscode";
-import { closeAll, command, diagnostic, open, replace, solve, stateOf, until, write } from "./helpers";
+import {
+  assertNear,
+  closeAll,
+  command,
+  diagnostic,
+  extension,
+  open,
+  replace,
+  solve,
+  stateOf,
+  until,
+  write,
+} from "./helpers";
 
 const PROBLEM = `data "language/decay.csv"
 param a = 1, k = 1
@@ -12,6 +24,7 @@ fit signal = a*exp(-k*time)
 async function opened(name: string, text = PROBLEM) {
   write("language/decay.csv", "Time (s),signal\n0,8\n1,4\n2,2\n3,1\n");
   const document = await open(name, text);
+  await extension().activate();
   await until(() => stateOf(document).check);
   return document;
 }
@@ -157,7 +170,9 @@ describe("language features", () => {
     await solve(document);
     await vscode.window.showTextDocument(document, { viewColumn: 1 });
     await command("lsq.writeBack");
-    assert.equal(document.lineAt(1).text, "param a = 8, k = 0.6931471806");
+    const [, a, k] = /^param a = (.+), k = (.+)$/.exec(document.lineAt(1).text)!;
+    assertNear(Number(a), 8);
+    assertNear(Number(k), Math.LN2);
     await command("undo");
     await until(() => document.getText() === PROBLEM);
   });

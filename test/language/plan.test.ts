@@ -32,7 +32,10 @@ describe("runs", () => {
   });
 
   it.each<[string, Expected]>([
-    ["\nparam b in [0, 1]\nsolve ⟦newton⟧", { says: "bounds. Only auto and lm", fixed: "solve auto" }],
+    [
+      "\nparam b in [0, 1]\nsolve ⟦newton⟧ with damping = golden",
+      { says: "bounds. Only auto and lm", fixed: "solve auto" },
+    ],
     [" loss huber\nsolve ⟦two-step⟧", { says: "a loss" }],
     ["\npenalty a\nsolve ⟦midpoint⟧", { says: "auto, lm, autoregularized and trajectory" }],
     ["\nsolve midpoint with mu = ⟦1.5⟧", { says: "from 0 to 1" }],

@@ -18,7 +18,7 @@ function verdictTitle(result: SolveResult, index: number): string {
   const gravest = diagnosticsOf(result, index).at(0);
   const icon = status === "converged" && gravest?.severity === "warning" ? "$(warning)" : ICONS[status];
   const outcome = status === "failed" ? gravest?.code : `sum of squares ${formatNumber(rss, 4)}`;
-  return [`${icon} ${verdictOf(result, index)}`, outcome, formatCount(iterations, "iteration")]
+  return [`${icon}\u00a0${verdictOf(result, index)}`, outcome, formatCount(iterations, "iteration")]
     .filter(Boolean)
     .join(" · ");
 }

@@ -49,6 +49,7 @@ export const OPTIONS: Readonly<Record<OptionName, OptionEntry>> = {
     summary: "The run fails on reaching this many steps.",
     methods: METHOD_NAMES,
     number: wholeFrom(1, LIMITS.iterations),
+    default: "1000",
   },
   gradient_tolerance: tolerance("the norm of the gradient"),
   step_tolerance: tolerance("the length of a step"),
@@ -67,11 +68,13 @@ export const OPTIONS: Readonly<Record<OptionName, OptionEntry>> = {
     summary: "How many resampled fits the bootstrap makes.",
     methods: METHOD_NAMES,
     number: wholeFrom(20, LIMITS.samples),
+    default: "1000",
   },
   seed: {
     summary: "Seeds the search and the bootstrap.",
     methods: METHOD_NAMES,
     number: wholeFrom(0, 2 ** 32 - 1),
+    default: "0",
   },
   analysis: flag("Reports the order, the Gauss–Newton rate and the radii of convergence.", METHOD_NAMES),
   digits: {
@@ -175,7 +178,7 @@ export const OPTIONS: Readonly<Record<OptionName, OptionEntry>> = {
     number: wholeFrom(0, LIMITS.iterations),
     default: "0",
   },
-  decay: { summary: "α(t) = alpha + decay/t.", methods: ["trajectory"], number: NOT_NEGATIVE },
+  decay: { summary: "α(t) = alpha + decay/t.", methods: ["trajectory"], number: NOT_NEGATIVE, default: "0" },
   until: {
     summary: "Stops at this t, with a pseudo-solution.",
     methods: ["trajectory"],

@@ -6,6 +6,7 @@ import { error } from "../errors";
 import { isComparison } from "../parse/precedence";
 import type { Binding } from "../resolution";
 import { shapeOf } from "../scope";
+import { constantSettings } from "../settings";
 import type {
   Binary,
   Call,
@@ -21,7 +22,7 @@ import type {
 import { childrenOf, endsOf, expressionsOf } from "../tree";
 import { clip, counted, insertion, quote, replacement } from "../wording";
 import type { Context } from "./context";
-import { constantSettings } from "./solve-lines";
+
 import { reportUnknownColumn, reportUnknownFunction, reportUnknownValue } from "./unknown-name";
 
 type Shape = ReturnType<typeof shapeOf>;

@@ -1,52 +1,31 @@
 // What can be told about a `solve` line without numbers; plan.ts checks the rest.
 import { isKeyOf } from "../catalog/lookup";
-import { DEFAULT_METHOD, METHODS, METHOD_NAMES } from "../catalog/methods";
+import { DEFAULT_METHOD, METHOD_NAMES } from "../catalog/methods";
 import { OPTIONS, acceptedValues, methodsHonouring } from "../catalog/options";
 import type { Diagnostic, Span } from "../diagnostic";
+import { switchMethod } from "../edits";
 import { error, unknownChoice } from "../errors";
 
 import type { MethodName } from "../run-plan";
+import { methodOf, wordOf } from "../settings";
 import { nearestNames } from "../spelling";
-import type { OptionSetting, SolveStatement } from "../syntax";
-import { expressionsOf, keywordSpan } from "../tree";
-import { insertion, quote, replacement, series } from "../wording";
+import type { OptionSetting, Program, SolveStatement } from "../syntax";
+import { expressionsOf } from "../tree";
+import { quote, replacement, series } from "../wording";
 import type { Context } from "./context";
 import { reportRepeats } from "./declarations";
 import type { Inputs } from "./inputs";
 
-export function methodOf({ method }: SolveStatement): MethodName | undefined {
-  if (!method) return DEFAULT_METHOD;
-  return isKeyOf(METHODS, method.text) ? method.text : undefined;
-}
-
-/** The value of a setting, where that is one of its option's words. It comes before a `let` of that name. */
-export function wordOf({ name, value }: OptionSetting): string | undefined {
-  const words = isKeyOf(OPTIONS, name.text) ? OPTIONS[name.text].words : undefined;
-  return value.kind === "name" && words && isKeyOf(words, value.text) ? value.text : undefined;
-}
-
-/** The settings whose values are arithmetic. */
-export function constantSettings({ settings }: SolveStatement): OptionSetting[] {
-  return settings.filter((setting) => {
-    const { text } = setting.name;
-    return isKeyOf(OPTIONS, text) && OPTIONS[text].number && wordOf(setting) === undefined;
-  });
-}
-
 /** The error for something that the method of a line cannot honour, and `able` can. */
 export function cannotHonour(
+  program: Program,
   statement: SolveStatement,
   span: Span,
   what: string,
   able: readonly MethodName[],
 ): Diagnostic {
   const { method } = statement;
-  const fixes = able.slice(0, 4).map((name) => {
-    const title = `Solve with ${name}`;
-    return method
-      ? replacement(method.span, name, title)
-      : insertion(keywordSpan(statement).end, ` ${name}`, title);
-  });
+  const fixes = able.slice(0, 4).map((name) => switchMethod(program, statement, name));
   const message = `The method ${method?.text ?? DEFAULT_METHOD} cannot honour ${what}.`;
   return error("syntax", span, message, { hint: `Only ${series(able, "and")} can.`, fixes });
 }
@@ -84,7 +63,7 @@ function checkSetting(context: Context, statement: SolveStatement, setting: Opti
     const what = OPTIONS[name.text].methods.includes(method)
       ? `${name.text} = ${word}`
       : `the option ${name.text}`;
-    context.add(cannotHonour(statement, span, what, able));
+    context.add(cannotHonour(context.scope.program, statement, span, what, able));
   }
   checkWord(context, setting, name.text);
 }

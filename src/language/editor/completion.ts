@@ -16,7 +16,7 @@ import {
 import { isKeyOf, keysOf } from "../catalog/lookup";
 import { METHODS, METHOD_NAMES } from "../catalog/methods";
 import { OPTIONS, methodsHonouring } from "../catalog/options";
-import { methodOf } from "../check/solve-lines";
+import { methodOf } from "../settings";
 import type { Span } from "../diagnostic";
 import { is, writeName } from "../parse/lexer";
 import { declaredName, shapeOf } from "../scope";

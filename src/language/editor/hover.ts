@@ -13,7 +13,7 @@ import {
 import { isKeyOf } from "../catalog/lookup";
 import { DEFAULT_METHOD, METHODS } from "../catalog/methods";
 import { OPTIONS } from "../catalog/options";
-import { wordOf } from "../check/solve-lines";
+import { wordOf } from "../settings";
 import type { Span } from "../diagnostic";
 import type { DerivativeRequest } from "../symbolic";
 import type { DataStatement, Name, SolveStatement, Statement } from "../syntax";

@@ -19,9 +19,10 @@ function tooltipOf({ interval, atBound }: Fitted): string | undefined {
 /** One hint for each value, since the editor cuts a long one short. */
 function hintsFor(name: Name, offset: number, fitted: FittedValues): InlayHint[] {
   const values = fitted.of(name);
-  const hints = values.slice(0, MOST_VALUES).map((value) => {
+  const hints = values.slice(0, MOST_VALUES).map((value, index) => {
     const element = clip(value.name.slice(name.text.length));
-    return { offset, label: `${element || "→"} ${value.shown}`, tooltip: tooltipOf(value) };
+    const label = [index === 0 ? "→" : "·", element, value.shown].filter(Boolean).join(" ");
+    return { offset, label, tooltip: tooltipOf(value) };
   });
   return values.length > MOST_VALUES
     ? [...hints, { offset, label: `and ${values.length - MOST_VALUES} more` }]

@@ -36,17 +36,18 @@ function anchorsOf(program: Program): { offset: number; solveLine?: number }[] {
   return anchor ? [{ offset: anchor.span.start }] : [];
 }
 
+/** The verdict follows "Solve" at once, since a narrow editor cuts off the end of the row. */
 export function lenses(program: Program, { verdicts, solving, live }: LensState): Lens[] {
   const anchors = anchorsOf(program);
   return anchors.flatMap(({ offset, solveLine }, index) => {
+    const own = verdicts.find((run) => run.offset === offset);
+    const verdict = own ?? (anchors.length === 1 ? verdicts.at(0) : undefined);
     const row: Lens[] = [{ offset, title: "Solve", action: "solve", solveLine }];
-    if (index === 0) {
-      row.push({ offset, title: "Compare Methods", action: "compare" });
-      row.push({ offset, title: `Live: ${live ? "on" : "off"}`, action: "toggleLive" });
-      if (solving) row.push({ offset, title: "Cancel", action: "cancel" });
-    }
-    const verdict =
-      verdicts.find((run) => run.offset === offset) ?? (anchors.length === 1 ? verdicts.at(0) : undefined);
-    return verdict && !solving ? [...row, { offset, title: verdict.title, action: "showPanel" }] : row;
+    if (verdict && !solving) row.push({ offset, title: verdict.title, action: "showPanel" });
+    if (index > 0) return row;
+    if (solving) row.push({ offset, title: "Cancel", action: "cancel" });
+    row.push({ offset, title: "Compare Methods", action: "compare" });
+    row.push({ offset, title: `Live: ${live ? "on" : "off"}`, action: "toggleLive" });
+    return row;
   });
 }

@@ -38,7 +38,7 @@ it("puts a hint beside each free parameter and derived quantity", () => {
       hints.map(({ offset, label }) => ({ offset, text: label })),
     ),
   ).toBe(
-    "param a = 1{→ 5}, b = 2 fixed, v per g{[old] 7}, x[1..6]{[1] 1}{[2] 2}{[3] 3}{[4] 4}{and 2 more} # note\nlet d = 2*a{→ 10}\nlet n = 3",
+    "param a = 1{→ 5}, b = 2 fixed, v per g{→ [old] 7}, x[1..6]{→ [1] 1}{· [2] 2}{· [3] 3}{· [4] 4}{and 2 more} # note\nlet d = 2*a{→ 10}\nlet n = 3",
   );
 });
 
@@ -54,7 +54,7 @@ describe("lenses", () => {
   it("stand once where there is no solve line", () => {
     expect(
       shown("param a\nequation a = 1\nequation a = 2", { verdicts: [{ title: "Converged" }], live: true }),
-    ).toBe("param a\n{Solve}{Compare Methods}{Live: on}{Converged}equation a = 1\nequation a = 2");
+    ).toBe("param a\n{Solve}{Converged}{Compare Methods}{Live: on}equation a = 1\nequation a = 2");
   });
 
   it("stand on each solve line, with its own verdict", () => {
@@ -65,7 +65,7 @@ describe("lenses", () => {
 
   it("offer to cancel, in place of an old verdict", () => {
     expect(shown("solve", { solving: true, verdicts: [{ title: "Old" }] })).toBe(
-      "{Solve0}{Compare Methods}{Live: off}{Cancel}solve",
+      "{Solve0}{Cancel}{Compare Methods}{Live: off}solve",
     );
   });
 
