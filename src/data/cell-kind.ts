@@ -26,7 +26,7 @@ export function isValue(kind: CellKind | undefined): boolean {
 /** Text such as `9.2o`, `<0.1` or `l.5`, which is far likelier a spoilt number than a name or a unit. */
 export function looksMistyped(cell: string): boolean {
   if (/^(1|1000)\/\p{L}|^10\^|^2\s?(θ|theta)/iu.test(cell)) return false;
-  return /^[^\p{L}\d([]{0,3}\d|^[OolI][\d.,]+$|^\p{L}\d*[.,]\d+$|^\([\d.,]+\)$/u.test(cell);
+  return /^[^\p{L}\d([]{0,3}\d|^(l|[Oo]\d)\d+$|^\p{L}\d*[.,]\d+$|^\([\d.,]+\)$/u.test(cell);
 }
 
 /** True of `ca. 5` and `a2.5`, but not of a name such as `x1`. */

@@ -1,4 +1,5 @@
 import { quote } from "../language/wording";
+import type { CategoryBuilder } from "./categories";
 import { isMissing } from "./cell-kind";
 import type { ColumnFormat } from "./column-format";
 import { type Heading, textColumn, valueColumn } from "./columns";
@@ -16,9 +17,11 @@ export class ColumnBuilder {
   private readonly badCells: BadCell[] = [];
   private ambiguity?: Ambiguity;
 
+  /** `labels`, for a column of text, receives every cell. */
   constructor(
     readonly format: ColumnFormat,
     capacity: number,
+    readonly labels?: CategoryBuilder,
   ) {
     this.values = sharedFloat64(format.type === "text" ? 0 : capacity);
   }
@@ -26,6 +29,7 @@ export class ColumnBuilder {
   set(row: number, cell: string): void {
     if (this.format.type !== "text") this.values[row] = isMissing(cell) ? NaN : this.parse(row, cell);
     else if (!isMissing(cell)) this.textCount++;
+    this.labels?.add(isMissing(cell) ? undefined : cell);
   }
 
   /** `categorize` reads the column's texts again. It holds on to the file, so only a column of text keeps it. */

@@ -29,7 +29,7 @@ export interface Conventions {
 
 type Votes = Record<DecimalMark, number>;
 
-const TEXT: ColumnFormat = { type: "text", parse: () => undefined };
+export const TEXT: ColumnFormat = { type: "text", parse: () => undefined };
 const OTHER_MARK = { ".": ",", ",": "." } as const;
 const ORDER_NOTES = { dmy: "day/month/year", mdy: "month/day/year", ymd: "year/month/day" } as const;
 

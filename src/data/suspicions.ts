@@ -34,7 +34,17 @@ function nearTwins({ name }: Column, sample: readonly string[]): Notice[] {
   return [];
 }
 
+/** A total below the rows is a footer. One among them, or with more words to it, is read as a row. */
+function totals({ name }: Column, sample: readonly string[]): Notice[] {
+  const label = sample.find((text) => /^((grand |sub-?)?totals?|sum|mean|average)\b/i.test(text));
+  if (label === undefined) return [];
+  const message = `The rows that have ${quote(label)} in column ${name} were read as data.`;
+  const hint =
+    "If they only sum up other rows, start their lines with #, or leave them out with a where clause.";
+  return [{ code: "data-format", severity: /total$/i.test(label) ? "warning" : "info", message, hint }];
+}
+
 export function suspicions(column: Column, sample: readonly string[]): Notice[] {
-  if (column.type === "text") return nearTwins(column, sample);
+  if (column.type === "text") return [...nearTwins(column, sample), ...totals(column, sample)];
   return column.type === "number" ? serialDates(column) : [];
 }

@@ -69,6 +69,13 @@ describe("the same table in another form", () => {
     expect((await read(`${header}\n${SPACED}`)).values).toEqual({ [first]: XY.x, [second]: XY.y });
   });
 
+  it.each(["I0,I1", "O2,PM2.5", "260 nm,280 nm", "1/T,2theta", "Operator,Ann\nt,V"])(
+    "the header %j",
+    async (top) => {
+      expect(Object.keys((await read(`${top}\n${ROWS}`)).values).join()).toBe(top.split("\n").at(-1));
+    },
+  );
+
   it("keeps units, lines and the first rows", async () => {
     const { table } = await read("Title\n\nx (m),y\n,mV\n1,2\n\n# c\n3,4\n");
     expect(table.columns.map(({ unit }) => unit)).toEqual(["m", "mV"]);
@@ -190,6 +197,12 @@ describe("what is left out is reported", () => {
     expect(errors).toEqual([]);
     expect(values).toEqual(XY);
     expect(warnings).toMatchObject([{ code: "rows-skipped", dataLocation: { line } }]);
+  });
+
+  it("warns of totals among the rows", async () => {
+    expect((await read("g,y\na,1\na,2\nSubtotal,3\nb,4\nb,5\n")).warnings[0].message).toMatch(
+      /"Subtotal".*read as data/,
+    );
   });
 
   it("keeps a group that is called max", async () => {

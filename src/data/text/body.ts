@@ -31,15 +31,14 @@ function raggedFault(record: TextRecord, width: number, hint: string): TableFaul
 function spacedCells(record: TextRecord, { shape }: Layout, width: number): readonly string[] {
   const comment = record.cells.findIndex((cell, column) => column >= width && cell.startsWith("#"));
   const cells = comment < 0 ? record.cells : record.cells.slice(0, comment);
-  const lastValue = shape.valueColumns[shape.valueColumns.length - 1];
-  if (cells.length <= lastValue)
+  if (cells.length < shape.valueWidth)
     throw raggedFault(
       record,
       width,
       "With spaces between cells there is no telling which is missing. Write NA in its place.",
     );
   if (cells.length <= width) return cells;
-  if (lastValue < width - 1 && !/^[-+.]?\d/.test(cells[width - 1]))
+  if (shape.valueWidth < width && !/^[-+.]?\d/.test(cells[width - 1]))
     return [...cells.slice(0, width - 1), cells.slice(width - 1).join(" ")];
   throw raggedFault(record, width, "Put a cell that holds spaces in quotes.");
 }

@@ -85,8 +85,9 @@ function foreignLines(bytes: Uint8Array): Uint8Array[] {
   const lines: Uint8Array[] = [];
   const isForeign = (part: Uint8Array): boolean => utf8.decode(part).includes("\ufffd");
   for (let start = 0, end; start < bytes.length && lines.length < 200; start = end) {
-    end = endOfLine(bytes, start + CHUNK_BYTES);
-    const chunk = bytes.subarray(start, Math.min(end, start + 2 * CHUNK_BYTES));
+    // A chunk must not end within a character, whose further bytes are 10xxxxxx.
+    for (end = start + CHUNK_BYTES; end < start + CHUNK_BYTES + 3 && bytes[end] >> 6 === 2;) end++;
+    const chunk = bytes.subarray(start, end);
     if (!isForeign(chunk)) continue;
     for (let at = 0; at < chunk.length; at = endOfLine(chunk, at) + 1) {
       const line = chunk.subarray(at, endOfLine(chunk, at));

@@ -1,8 +1,9 @@
 // Finds where the data begin and which line names the columns. A line that could be a spoilt row of data is
 // always taken for one, so that it gives an error and does not vanish as a title, a header or a row of units.
 import { holdsNumber, isValue, kindOf, looksMistyped } from "../cell-kind";
-import { type Row, SPACES, WIDE_SPACES, isSpaced, splitLine } from "./records";
+import { type Row, isSpaced } from "./records";
 import { type Shape, filledWidth, fits, resemblesData } from "./shape";
+import { spacedNames } from "./spaced-names";
 import { looksLikeUnit } from "./units";
 
 /** A line of names or units, with a cell for each column. */
@@ -28,23 +29,6 @@ export interface Head {
 
 /** How many lines of other text may stand between a header and its data. */
 const MOST_NOTES = 2;
-const IN_BRACKETS = String.raw`\((?:[^()]|\([^()]{0,40}\)){0,80}\)|\[[^\]]{0,80}\]`;
-const NAME_WITH_UNIT = new RegExp(String.raw`"[^"]*"|[^\s([]*(?:\s?(?:${IN_BRACKETS})|\s/\s\S+)|\S+`, "g");
-
-/** In `Time (s) Signal [mV]` and `t / s  U / V`, a space does not always end a name. */
-function spacedCaption({ text, cells }: Row, width: number): readonly string[] {
-  const withUnits = text.match(NAME_WITH_UNIT) ?? [];
-  const readings = [
-    splitLine(text, WIDE_SPACES),
-    withUnits.map((name) => name.trim().replace(/^"(.*)"$/, "$1")),
-    splitLine(text, SPACES),
-    cells[0]?.endsWith(":") ? cells.slice(1) : [],
-    splitLine(text, ","),
-  ];
-  const isWhole = (name: string): boolean => name.includes("(") === name.includes(")");
-  const exact = readings.find((names) => names.length === width && names.every(isWhole));
-  return exact?.map((name) => name.replace(/,$/, "").normalize()) ?? readings[1];
-}
 
 /** R and pandas print row names under no heading. */
 function hasRowNames({ rows, separator }: Head, firstData: number): boolean {
@@ -61,10 +45,10 @@ function captionAt(head: Head, index: number, firstData: number): Caption | unde
   const { rows, shape, separator } = head;
   const row = rows[index];
   if (row.role === "blank" || row.role === "rule") return undefined;
-  const written = isSpaced(separator) ? spacedCaption(row, shape.width) : row.cells;
+  const written = isSpaced(separator) ? spacedNames(row, shape.width) : row.cells;
   const cells =
     written.length === shape.width - 1 && hasRowNames(head, firstData) ? ["", ...written] : written;
-  const reaches = cells.length > shape.valueColumns[shape.valueColumns.length - 1];
+  const reaches = cells.length >= shape.valueWidth;
   const tooLong = isSpaced(separator) && cells.length > shape.width && (row.role === "comment" || head.named);
   const namesSome = shape.valueColumns.some((column) => kindOf(cells[column] ?? "") === "text");
   return reaches && namesSome && !tooLong ? { index, cells } : undefined;
@@ -107,15 +91,16 @@ function topFrom(head: Head, lowest: Caption, firstData: number): Top {
   const share = unitShare(lowest, head.shape);
   const repeatsItself = new Set(above.cells.filter(Boolean)).size < above.cells.filter(Boolean).length;
   const mayBeSetting = head.shape.width === 2 && captionAbove(head, above, firstData) !== undefined;
-  const isUnits =
-    share === 1 || (share >= 0.5 && share > unitShare(above, head.shape) && !repeatsItself && !mayBeSetting);
+  const hasSymbol = lowest.cells.some((cell) => /^\p{L}$/u.test(cell) && !looksLikeUnit(cell));
+  const mayBeNames = repeatsItself || mayBeSetting || hasSymbol;
+  const isUnits = share === 1 || (share >= 0.5 && share > unitShare(above, head.shape) && !mayBeNames);
   return isUnits ? { firstData, names: above, units: lowest } : { firstData, names: lowest };
 }
 
-/** A header such as `time, 10, 20`, whose other names are numbers. */
+/** A header such as `time, 10, 20` or `260 nm, 280 nm`, whose names are numbers or begin with one. */
 function isNumberedHeader(row: Row): boolean {
   const texts = row.cells.filter((_, column) => row.kinds[column] === "text");
-  return texts.length > 0 && !texts.some(looksMistyped);
+  return texts.length > 0 && (!texts.some(looksMistyped) || (texts.length > 1 && !row.kinds.some(isValue)));
 }
 
 /** Walks up from a sure row of data, over doubtful ones, to a header. */
@@ -166,12 +151,14 @@ export function findTop(head: Head): Top | undefined {
   if (longest === stretches[0]) return first;
   // The first stretch may be settings with numbers in them, above the real table.
   const later = topAbove(head, longest.anchor);
-  const standsOut =
-    later.names &&
-    !later.names.cells.some(
-      (cell) => looksMistyped(cell) || (holdsNumber(cell) && head.shape.valueColumns.length === 1),
-    );
-  if (!later.names || !standsOut || later.names.cells.join() === first.names?.cells.join()) return first;
+  const mayBeRow = (cell: string): boolean =>
+    head.shape.valueColumns.length === 1 ? holdsNumber(cell) : looksMistyped(cell);
+  if (
+    !later.names ||
+    later.names.cells.some(mayBeRow) ||
+    later.names.cells.join() === first.names?.cells.join()
+  )
+    return first;
   const setApart = head.rows[later.names.index - 1]?.role === "blank";
   const likeSettings =
     head.shape.valueColumns.join() === "1" && filledWidth(head.rows[stretches[0].anchor].cells) === 2;

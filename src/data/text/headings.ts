@@ -23,7 +23,7 @@ export function nameByPosition(column: number): string {
 
 function noHeaderFault({ rows, top, shape }: Layout): TableFault {
   const first = rows[top.firstData];
-  const width = Math.max(filledWidth(first.cells), shape.valueColumns[shape.valueColumns.length - 1] + 1);
+  const width = Math.max(filledWidth(first.cells), shape.valueWidth);
   const names =
     width === 2 ? ["x", "y"] : Array.from({ length: width }, (_, column) => nameByPosition(column));
   const above = rows.slice(0, top.firstData).findLast(({ role }) => role === "cells");
@@ -122,10 +122,8 @@ export function nameColumns(layout: Layout, given: readonly string[] | undefined
   const { top, shape } = layout;
   if (!given) checkHeaderWidth(layout);
   const written = (top.names?.cells ?? []).map((name) => name.replace(/\s*\n\s*/g, " "));
-  const width =
-    top.names && !given
-      ? Math.max(written.length, shape.valueColumns[shape.valueColumns.length - 1] + 1)
-      : Math.max(shape.width, isSpaced(layout.separator) ? 0 : written.length);
+  // Without a clause, the header says how wide the table is, and a wider row is an error.
+  const width = Math.max(written.length, given ? shape.width : shape.valueWidth);
   checkLimit(width, "columns", "columns");
   const margin = given ? marginOf(layout) : 0;
   if (given) checkClause(layout, given, width - margin);

@@ -58,7 +58,7 @@ export class IgnoredLines {
     this.report(
       lookalikes,
       "warning",
-      "part of a preamble",
+      "a heading or a preamble",
       "If it is data, correct it or move it below the header. If not, start it with #, or add a skip clause.",
     );
   }

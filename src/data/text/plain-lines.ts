@@ -19,8 +19,14 @@ const COMMENT_OPENERS = Array.from("#/%", (sign) => sign.charCodeAt(0));
 const LONGEST_MISSING = "#N/A".length;
 const LONGEST_CELL = 1000;
 
-export function canReadPlainly(source: Source, { separator }: Dialect): boolean {
-  return /^[\t ,;|]?$/.test(separator) && !(source.doubleByte && separator === "|");
+export function plainReaderFor(
+  source: Source,
+  dialect: Dialect,
+  builders: readonly ColumnBuilder[],
+): PlainLineReader | undefined {
+  const { separator } = dialect;
+  const isPlain = /^[\t ,;|]?$/.test(separator) && !(source.doubleByte && separator === "|");
+  return isPlain ? new PlainLineReader(source, dialect, builders) : undefined;
 }
 
 export class PlainLineReader {
@@ -123,7 +129,7 @@ export class PlainLineReader {
       const builder = this.builders[pending[index]];
       const start = pending[index + 1];
       const end = pending[index + 2];
-      if (builder.format.type !== "text") builder.set(row, tidy(this.textOf(start, end)));
+      if (builder.format.type !== "text" || builder.labels) builder.set(row, tidy(this.textOf(start, end)));
       else if (end - start > LONGEST_MISSING || !isMissing(tidy(this.textOf(start, end))))
         builder.textCount++;
     }

@@ -1,19 +1,18 @@
 import { LIMITS } from "../../language/limits";
 import { counted, quote } from "../../language/wording";
 import { CategoryBuilder } from "../categories";
-import { isMissing } from "../cell-kind";
 import { ColumnBuilder } from "../column-builder";
-import { type ColumnFormat, chooseFormats } from "../column-format";
+import { type ColumnFormat, TEXT, chooseFormats } from "../column-format";
 import { type Notice, TableFault, checkLimit } from "../fault";
 import { suspicions } from "../suspicions";
-import { type Categories, FIRST_ROWS, type Table } from "../table";
-import { type BodyVisitor, visitBody } from "./body";
+import { type Categories, type Table } from "../table";
+import { visitBody } from "./body";
+import { RowCollector } from "./collector";
+import { findFooter } from "./footer";
 import { nameByPosition, nameColumns } from "./headings";
 import { IgnoredLines } from "./ignored";
 import { type Layout, type LayoutOptions, findLayout } from "./layout";
-import { LineMap } from "./line-map";
-import { PlainLineReader, canReadPlainly } from "./plain-lines";
-import { ONE_COLUMN, SPACES, SPACES_AROUND_STAMPS, type TextRecord, WIDE_SPACES } from "./records";
+import { ONE_COLUMN, SPACES, SPACES_AROUND_STAMPS, WIDE_SPACES } from "./records";
 import { resemblesData } from "./shape";
 import { type Cursor, type Source, countLines, skipLines } from "./source";
 
@@ -42,60 +41,9 @@ const SEPARATOR_NOTES: Readonly<Record<string, string>> = {
 /** Room within the limit on rows for a header, a preamble and a footer. */
 const SPARE_LINES = 1000;
 
-/** Fills the columns as the body is visited. */
-class RowCollector implements BodyVisitor {
-  rowCount = 0;
-  readonly firstRows: (readonly string[])[] = [];
-  readonly lines = new LineMap();
-  private short?: { readonly first: TextRecord; count: number };
-
-  constructor(
-    private readonly builders: readonly ColumnBuilder[],
-    private readonly layout: Layout,
-    private readonly ignoredLines: IgnoredLines,
-    private readonly plainReader?: PlainLineReader,
-  ) {}
-
-  plainLines(cursor: Cursor, end: number): Cursor {
-    const { plainReader, rowCount } = this;
-    if (!plainReader || rowCount < FIRST_ROWS) return cursor;
-    let { offset } = cursor;
-    let row = rowCount;
-    for (let next; offset < end && (next = plainReader.read(offset, row)) >= 0; row++) offset = next;
-    if (row > rowCount) this.lines.note(rowCount, cursor.line);
-    this.rowCount = row;
-    return { offset, line: cursor.line + row - rowCount };
-  }
-
-  row(cells: readonly string[], record: TextRecord): void {
-    const row = this.rowCount++;
-    this.lines.note(row, record.start.line);
-    this.builders.forEach((builder, column) => builder.set(row, cells[column] ?? ""));
-    if (row < FIRST_ROWS) this.firstRows.push(cells);
-    const { valueColumns } = this.layout.shape;
-    if (cells.length <= valueColumns[valueColumns.length - 1])
-      (this.short ??= { first: record, count: 0 }).count++;
-  }
-
-  ignored({ start, next }: TextRecord, reason: string): void {
-    this.ignoredLines.add(start.line, next.line - 1, reason);
-  }
-
-  /** If the cell that a short row lacks is not its last, the others stand in the wrong columns. */
-  notices(): Notice[] {
-    if (!this.short) return [];
-    const { first, count } = this.short;
-    const { line } = first.start;
-    const others = count > 1 ? ` So do ${counted(count - 1, "more line")}.` : "";
-    const message = `Line ${line}, ${quote(first.text.trim())}, has only ${counted(first.cells.length, "cell")}; the last ones were taken to be missing.${others}`;
-    const hint =
-      "Check that its cells stand in the right columns. Writing NA for a missing cell silences this.";
-    return [{ code: "data-format", severity: "warning", message, hint, line }];
-  }
-}
-
 function samplesOf({ rows, top, probes, shape }: Layout, width: number): string[][] {
-  const data = [...rows.slice(top.firstData), ...probes].filter((row) => resemblesData(row, shape));
+  const all = [...rows.slice(top.firstData), ...probes];
+  const data = all.slice(0, findFooter(all, shape)).filter((row) => resemblesData(row, shape));
   return Array.from({ length: width }, (_, column) => data.map(({ cells }) => cells[column] ?? ""));
 }
 
@@ -107,20 +55,22 @@ function capacityOf(source: Source, layout: Layout, formats: readonly ColumnForm
   return lines;
 }
 
-/** Kept apart from `readTable`, so that only the closure of a column of text holds on to the file. */
+/** Reads the file again for the labels of one column. Apart from `readTable`, so as to hold on to nothing else. */
 function categorizer(
   source: Source,
   layout: Layout,
-  width: number,
+  formats: readonly ColumnFormat[],
   rowCount: number,
   column: number,
 ): () => Categories {
   return () => {
-    const categories = new CategoryBuilder(rowCount);
-    visitBody(source, layout, width, {
-      row: ({ [column]: cell = "" }) => categories.add(isMissing(cell) ? undefined : cell),
-    });
-    return categories.finish();
+    const labels = new CategoryBuilder(rowCount);
+    // Builders with no room drop their numbers.
+    const builders = formats.map((format, index) =>
+      index === column ? new ColumnBuilder(TEXT, 0, labels) : new ColumnBuilder(format, 0),
+    );
+    visitBody(source, layout, formats.length, new RowCollector(source, layout, builders));
+    return labels.finish();
   };
 }
 
@@ -161,10 +111,7 @@ export function readTable(source: Source, options: ReadOptions): ReadResult {
   const formats = chooseFormats(samples, { ...options, separator: layout.separator });
   const capacity = capacityOf(source, layout, formats);
   const builders = formats.map((format) => new ColumnBuilder(format, capacity));
-  const plainReader = canReadPlainly(source, layout.dialect)
-    ? new PlainLineReader(source, layout.dialect, builders)
-    : undefined;
-  const collector = new RowCollector(builders, layout, ignored, plainReader);
+  const collector = new RowCollector(source, layout, builders, ignored);
   ignored.addFooter(visitBody(source, layout, width, collector));
   const { rowCount, lines } = collector;
   if (rowCount === 0) throw new TableFault({ message: "The table has no rows of data." });
@@ -172,7 +119,7 @@ export function readTable(source: Source, options: ReadOptions): ReadResult {
 
   const columns = headings.map((heading, index) => {
     const named = { ...heading, name: heading.name || nameByPosition(index) };
-    return builders[index].finish(named, rowCount, categorizer(source, layout, width, rowCount, index));
+    return builders[index].finish(named, rowCount, categorizer(source, layout, formats, rowCount, index));
   });
   const kept = [...columns.keys()].filter(
     (index) => headings[index].name !== "" || columns[index].count + columns[index].badCells.length > 0,

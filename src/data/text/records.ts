@@ -33,12 +33,12 @@ export interface Row extends TextRecord {
   readonly kinds: readonly CellKind[];
 }
 
-const MOST_LINES_IN_A_CELL = 100;
+const MOST_LINES_IN_A_CELL = 30;
 const SHEET_ERROR = String.raw`N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!`;
 const COMMENT_SIGN = new RegExp(
   String.raw`^\s*(?:#+(?!#|${SHEET_ERROR}|(?<=###)[,;\t])|//|%+(?=\s+[^\s\d.+-]))`,
 );
-const TRAILING_COMMENT = new RegExp(String.raw`\s#(?!${SHEET_ERROR})[^"]*$`);
+const TRAILING_COMMENT = new RegExp(String.raw`\s#(?!${SHEET_ERROR})`);
 const RULE = /^(?=.*[-=_*`]{3})[-=_*`+|:,;\s]+$/;
 
 const quotedOr = (bare: string): RegExp =>
@@ -117,6 +117,12 @@ function runOn(
   return undefined;
 }
 
+function withoutTrailingComment(line: string): string {
+  const afterQuotes = line.lastIndexOf('"') + 1;
+  const comment = line.slice(afterQuotes).search(TRAILING_COMMENT);
+  return comment < 0 ? line : line.slice(0, afterQuotes + comment);
+}
+
 export function readRecord(source: Source, start: Cursor, dialect: Dialect): TextRecord {
   const { separator } = dialect;
   const { text: line, next } = readLine(source, start);
@@ -126,7 +132,7 @@ export function readRecord(source: Source, start: Cursor, dialect: Dialect): Tex
     const text = line.slice(sign.length);
     return { start, next, role: "comment", text, cells: splitLine(text, separator) };
   }
-  const text = dialect.trailingComments ? line.replace(TRAILING_COMMENT, "") : line;
+  const text = dialect.trailingComments ? withoutTrailingComment(line) : line;
   const whole = split(text, separator);
   const [parts, end] = whole
     ? [whole, next]

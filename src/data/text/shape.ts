@@ -6,18 +6,16 @@ export interface Shape {
   readonly width: number;
   /** The columns that hold numbers or dates. Never empty. */
   readonly valueColumns: readonly number[];
+  /** How many cells a row needs to reach the last of them. */
+  readonly valueWidth: number;
   /** How much of the sample is rows of this width, each counted by how much of it is values. */
   readonly support: number;
 }
 
 /** Such as `Gain: 3`. */
-function isSetting(row: Row): boolean {
-  return row.cells.some(
-    (cell, column) =>
-      /[:=]$/.test(cell) &&
-      !looksMistyped(cell) &&
-      row.kinds.slice(0, column).every((kind) => !isValue(kind)),
-  );
+function isSetting({ cells, kinds }: Row): boolean {
+  const label = cells.findIndex((cell) => /[:=]$/.test(cell) && !looksMistyped(cell));
+  return label >= 0 && !kinds.slice(0, label).some(isValue);
 }
 
 function weightOf(row: Row): number {
@@ -44,12 +42,13 @@ export function shapeOf(rows: readonly Row[]): Shape | undefined {
     );
   }
   const valueColumns = leads.flatMap((lead, column) => (lead > 0 ? [column] : []));
-  return valueColumns.length > 0 ? { width, valueColumns, support } : undefined;
+  const valueWidth = leads.findLastIndex((lead) => lead > 0) + 1;
+  return valueWidth > 0 ? { width, valueColumns, valueWidth, support } : undefined;
 }
 
 /** Whether a row is beyond doubt one of data. */
-export function fits(row: Row, { valueColumns }: Shape): boolean {
-  if (row.role !== "cells" || row.cells.length <= valueColumns[valueColumns.length - 1]) return false;
+export function fits(row: Row, { valueColumns, valueWidth }: Shape): boolean {
+  if (row.role !== "cells" || row.cells.length < valueWidth) return false;
   const kinds = valueColumns.map((column) => row.kinds[column]);
   return kinds.some(isValue) && !kinds.includes("text");
 }

@@ -1,3 +1,4 @@
+import { LIMITS } from "../../language/limits";
 import { checkLimit } from "../fault";
 
 export const LINE_FEED = 10;
@@ -20,8 +21,10 @@ export interface Cursor {
 }
 
 export function endOfLine(bytes: Uint8Array, start: number): number {
+  const last = Math.min(bytes.length, start + LIMITS.lineBytes + 1);
   let end = start;
-  while (end < bytes.length && bytes[end] !== LINE_FEED && bytes[end] !== CARRIAGE_RETURN) end++;
+  while (end < last && bytes[end] !== LINE_FEED && bytes[end] !== CARRIAGE_RETURN) end++;
+  checkLimit(end - start, "lineBytes", "bytes in one line");
   return end;
 }
 
@@ -32,7 +35,7 @@ export function startOfNextLine(bytes: Uint8Array, end: number): number {
 
 export function readLine(source: Source, { offset, line }: Cursor): { text: string; next: Cursor } {
   const end = endOfLine(source.bytes, offset);
-  checkLimit(end - offset, "lineBytes", "bytes in one line");
+
   return {
     text: source.decode(offset, end),
     next: { offset: startOfNextLine(source.bytes, end), line: line + 1 },

@@ -104,7 +104,7 @@ export const GALLERY: readonly GalleryModel[] = [
     domain: "not negative",
   },
   {
-    title: "Dose–response (four-parameter logistic)",
+    title: "Dose–response (4PL)",
     formula: "bottom + (top - bottom)*x^n/(ec50^n + x^n)",
     parameters: {
       bottom: "response to no dose",

@@ -81,7 +81,7 @@ export function problemFor(model: GalleryModel, { dataLine, columns, x, y }: Fit
     dataLine,
     ...(origin === 0 ? [] : [shift]),
     "",
-    "# No starting values are needed. To give one, write: param NAME = 1",
+    "# Starting values are optional: param NAME = 1",
     ...modelLines(model, yName, names),
     "",
   ].join("\n");
