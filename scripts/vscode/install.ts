@@ -10,6 +10,17 @@ const PACKAGE = path.join(CACHE, "node_modules", "code-server");
 const FINISHED = path.join(CACHE, `installed-${VERSION}`);
 
 const EXTENSIONS_THAT_CALL_OUT = ["git", "github", "github-authentication", "microsoft-authentication"];
+/** These start by themselves, and most then fail for want of ripgrep. */
+const EXTENSIONS_THAT_WASTE_TIME = [
+  "debug-auto-launch",
+  "emmet",
+  "grunt",
+  "gulp",
+  "jake",
+  "merge-conflict",
+  "npm",
+  "typescript-language-features",
+];
 
 /** Returns the path of the server's entry script, installing it first if need be. */
 export function ensureCodeServer(): string {
@@ -38,6 +49,7 @@ function install(): void {
       folder,
     );
   symlinkSync(path.join(vscode, "node_modules"), path.join(vscode, "node_modules.asar"), "junction");
-  for (const name of EXTENSIONS_THAT_CALL_OUT) rmSync(path.join(extensions, name), { recursive: true });
+  for (const name of [...EXTENSIONS_THAT_CALL_OUT, ...EXTENSIONS_THAT_WASTE_TIME])
+    rmSync(path.join(extensions, name), { recursive: true });
   writeFileSync(FINISHED, "");
 }

@@ -4,6 +4,9 @@ import { workspaceFiles } from "./data-files";
 import { type DocumentStore, fileName } from "./documents";
 import { log } from "./log";
 
+/** Every other check waits for the one under way, so even a fault must not let it run for ever. */
+const LONGEST_CHECK_MS = 60_000;
+
 /** Finds errors as the user types, by loading each problem in a worker thread. */
 export class Checker implements vscode.Disposable {
   private readonly pauses = new Map<vscode.TextDocument, NodeJS.Timeout>();
@@ -60,7 +63,7 @@ export class Checker implements vscode.Disposable {
     const source = { file: fileName(uri), text: document.getText() };
     this.current = document;
     const check = await this.workers
-      .run("check", source, { files: workspaceFiles(uri) })
+      .run("check", source, { files: workspaceFiles(uri), signal: AbortSignal.timeout(LONGEST_CHECK_MS) })
       .catch((error: Error) => {
         log().error(`Checking ${source.file} failed: ${error.message}`);
         return undefined;

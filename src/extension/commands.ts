@@ -6,7 +6,7 @@ import { isProblem } from "./documents";
 import { type ExportOptions, exportResult } from "./export";
 import { reportingFailure } from "./log";
 import type { Services } from "./services";
-import { columnsOf, revealBeside } from "./tabs";
+import { keepOpen } from "./tabs";
 
 export function registerCommands(extension: vscode.Uri, services: Services): vscode.Disposable {
   const { store, solver, panels } = services;
@@ -33,18 +33,14 @@ export function registerCommands(extension: vscode.Uri, services: Services): vsc
   }
 
   async function solve(problem: vscode.Uri, request: SolveRequest): Promise<void> {
-    const solved = solver.solve(await vscode.workspace.openTextDocument(problem), request);
+    const solved = solver.solve(await keepOpen(problem, panels.find(problem)?.view.viewColumn), request);
     openResults(problem);
     await solved;
   }
 
   async function toggleLive(problem: vscode.Uri): Promise<void> {
     const live = !store.get(problem).live;
-    if (live && columnsOf(problem).length === 0)
-      await revealBeside(
-        new vscode.Location(problem, new vscode.Position(0, 0)),
-        panels.find(problem)?.view.viewColumn,
-      );
+    if (live) await keepOpen(problem, panels.find(problem)?.view.viewColumn);
     store.update(problem, { live });
     if (live) openResults(problem);
   }

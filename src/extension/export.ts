@@ -4,7 +4,7 @@ import { reasonOf, writeAtomically } from "../node/files";
 import { EXPORT_FORMATS, EXPORT_NAMES, type ExportName } from "../report/export";
 import type { Run } from "../result/result";
 import { resolveDataPath, workspaceFiles } from "./data-files";
-import { fileName } from "./documents";
+import { fileName, findDocument } from "./documents";
 import { inert } from "./log";
 import type { Services } from "./services";
 
@@ -25,9 +25,11 @@ export async function exportResult(
   const { solution } = store.get(problem);
   if (!solution?.result.runs.length)
     throw new Error("There is no result to export. Solve the problem first.");
+  const document = findDocument(problem);
+  const isStale = document ? !store.freshSolution(document) : !!solution.dataChanged;
   const { run } = options;
   const runs = solution.result.runs.filter((_, index) => run === undefined || index === run);
-  const format = options.format ?? (await pickFormat(runs));
+  const format = options.format ?? (await pickFormat(runs, isStale));
   if (format === "png") return panels.show(problem).requestPng();
   const target = format && (options.target ?? (await pickTarget(problem, EXPORT_FORMATS[format].suffix)));
   if (!target) return;
@@ -45,7 +47,7 @@ export async function savePng(problem: vscode.Uri, plot: string, content: Uint8A
   if (target) await save(target, content);
 }
 
-async function pickFormat(runs: readonly Run[]): Promise<ExportOptions["format"]> {
+async function pickFormat(runs: readonly Run[], isStale: boolean): Promise<ExportOptions["format"]> {
   const formats = EXPORT_NAMES.filter((name) => !EXPORT_FORMATS[name].lack?.(runs));
   const items = [
     { format: "png" as const, label: "Figure (PNG)", description: "the plot on show, at print resolution" },
@@ -55,7 +57,8 @@ async function pickFormat(runs: readonly Run[]): Promise<ExportOptions["format"]
       description: EXPORT_FORMATS[format].summary,
     })),
   ];
-  return (await vscode.window.showQuickPick(items, { title: "Export Results" }))?.format;
+  const title = isStale ? "Export Results (stale: the problem or its data have changed)" : "Export Results";
+  return (await vscode.window.showQuickPick(items, { title }))?.format;
 }
 
 function pickTarget(problem: vscode.Uri, suffix: string): Thenable<vscode.Uri | undefined> {

@@ -8,6 +8,7 @@ import { RunLog } from "../worker/run-log";
 import { ForcedStop } from "../worker/thread";
 import { workspaceFiles } from "./data-files";
 import { type DocumentState, type DocumentStore, fileName } from "./documents";
+import { inert } from "./log";
 
 /** A solve from the moment it is asked for. Only a document's latest attempt may report anything. */
 interface Attempt {
@@ -108,6 +109,6 @@ export class Solver implements vscode.Disposable {
     this.attempts.delete(uri.toString());
     if (!solution) this.streamed.fire({ uri, message: { type: "solveAborted", message: crash } });
     this.store.update(uri, { ...outcome, solving: false });
-    if (crash) void vscode.window.showErrorMessage(`LSQ: ${crash}`);
+    if (crash) void vscode.window.showErrorMessage(inert(`LSQ: ${crash}`));
   }
 }

@@ -1,10 +1,13 @@
 import * as vscode from "vscode";
 
+function tabsOf(uri: vscode.Uri): vscode.Tab[] {
+  const all = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs);
+  return all.filter((tab) => documentOf(tab)?.toString() === uri.toString());
+}
+
 /** The columns in which a document has a tab, in front or not. */
 export function columnsOf(uri: vscode.Uri): vscode.ViewColumn[] {
-  return vscode.window.tabGroups.all
-    .filter(({ tabs }) => tabs.some((tab) => documentOf(tab)?.toString() === uri.toString()))
-    .map(({ viewColumn }) => viewColumn);
+  return tabsOf(uri).map(({ group }) => group.viewColumn);
 }
 
 export function documentOf({ input }: vscode.Tab): vscode.Uri | undefined {
@@ -17,10 +20,27 @@ export async function revealBeside(
   location: vscode.Location,
   panelColumn?: vscode.ViewColumn,
 ): Promise<void> {
-  const fallback = panelColumn === vscode.ViewColumn.One ? vscode.ViewColumn.Two : vscode.ViewColumn.One;
-  const viewColumn = columnsOf(location.uri).find((column) => column !== panelColumn) ?? fallback;
+  const viewColumn = columnBeside(location.uri, panelColumn);
   await vscode.commands.executeCommand("vscode.open", location.uri, {
     viewColumn,
     selection: location.range,
   });
+}
+
+/** Gives a problem a lasting tab. A preview's tab is closed by opening another file, which would cancel its solve. */
+export async function keepOpen(
+  uri: vscode.Uri,
+  panelColumn?: vscode.ViewColumn,
+): Promise<vscode.TextDocument> {
+  const document = await vscode.workspace.openTextDocument(uri);
+  if (tabsOf(uri).every(({ isPreview }) => isPreview)) {
+    const viewColumn = columnBeside(uri, panelColumn);
+    await vscode.window.showTextDocument(document, { viewColumn, preview: false, preserveFocus: true });
+  }
+  return document;
+}
+
+function columnBeside(uri: vscode.Uri, panelColumn?: vscode.ViewColumn): vscode.ViewColumn {
+  const fallback = panelColumn === vscode.ViewColumn.One ? vscode.ViewColumn.Two : vscode.ViewColumn.One;
+  return columnsOf(uri).find((column) => column !== panelColumn) ?? fallback;
 }

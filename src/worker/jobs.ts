@@ -2,10 +2,11 @@
 import { rankModels, surveyData } from "../engine/gallery/rank";
 import type { FitChoice } from "../engine/gallery/write";
 import type { Source } from "../engine/load";
-import { type Monitor, solveProblem } from "../engine/solve";
+import type { Monitor } from "../engine/solve";
 import { basinMap, contourMap, iterateCurves, residualTables } from "../engine/views";
 import { parse } from "../language/parser";
 import { modelDerivatives, typesetProblem } from "../language/symbolic";
+import { solveOnThreads } from "../node/thread-pool";
 import { EXPORT_FORMATS, type ExportName } from "../report/export";
 import type { Answer, Query } from "../result/messages";
 import type { ReportedDiagnostic, TableSummary } from "../result/result";
@@ -43,7 +44,7 @@ async function solve(
     runStarted: (outline) => context.stream.runStarted(outline),
     iteration: (record) => context.stream.iteration(record),
   };
-  const result = await solveProblem(problem, { ...request, plots: true, monitor });
+  const result = await solveOnThreads(problem, { ...request, plots: true, monitor });
   return archived({ text: source.text, versions, result });
 }
 

@@ -103,6 +103,22 @@ describe("solving", () => {
     assert.equal((await slowSolve).runs[0].status, "stopped");
   });
 
+  it("keeps the tab of a previewed file once it is solved, so that the next file does not close it", async () => {
+    const { document } = await vscode.window.showTextDocument(write("preview.lsq", rootOf(2)), {
+      preview: true,
+    });
+    await solve(document);
+    await until(() => tabs("preview.lsq")[0].isPreview === false);
+  });
+
+  it("opens a file beside the panel, not over it, while the panel has the focus", async () => {
+    await solve(await open("locked.lsq", rootOf(2)));
+    await until(() => tabs("Results: locked.lsq")[0]);
+    await command("workbench.action.focusSecondEditorGroup");
+    await command("vscode.open", write("next.lsq", rootOf(3)));
+    assert.equal((await until(() => tabs("next.lsq")[0])).group.viewColumn, 1);
+  });
+
   it("follows the text and the data in live mode, and keeps the last result through a typo", async () => {
     write("live.csv", lineData(2));
     const document = await open("live.lsq", lineFit("live.csv"));

@@ -6,7 +6,7 @@ import { savePng } from "../export";
 import { log, reportingFailure } from "../log";
 import { dataLine, editorRange } from "../ranges";
 import type { Solver } from "../solver";
-import { revealBeside } from "../tabs";
+import { keepOpen, revealBeside } from "../tabs";
 import { Queries } from "./queries";
 
 export interface PanelServices {
@@ -65,7 +65,7 @@ export class ResultsPanel implements vscode.Disposable {
       case "ready":
         return this.sendState();
       case "solve":
-        return vscode.workspace.openTextDocument(problem).then((document) => services.solver.solve(document));
+        return keepOpen(problem, view.viewColumn).then((document) => services.solver.solve(document));
       case "compare":
       case "cancel":
       case "toggleLive":
