@@ -2,6 +2,7 @@ import "katex/dist/katex.css";
 import { h, render } from "preact";
 import { App } from "./app";
 import "./styles/page.css";
+import "./styles/status.css";
 import "./styles/content.css";
 import "./styles/tables.css";
 import "./styles/plots.css";

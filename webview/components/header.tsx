@@ -49,7 +49,7 @@ export function Header({ state, runIndex, solving }: HeaderProps): VNode {
           <span
             class="notice stale"
             role="status"
-            title="The text or its data have changed since this was solved."
+            title={`${state.name} or its data have changed since this was solved.`}
           >
             Out of date
           </span>

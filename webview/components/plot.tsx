@@ -11,6 +11,9 @@ import { plotsOnShow, savePng } from "./png";
 
 const HELP = "Drag or Ctrl+wheel to zoom, Shift+drag to pan, double-click to reset. Keys: + − arrows 0";
 
+/** Always the same object, so that a plot is not redrawn for nothing. */
+const UNCHANGED: PlotView = {};
+
 export function Plots({ plots }: { plots: readonly Plot[] }): VNode | null {
   if (plots.length === 0) return null;
   return (
@@ -59,8 +62,6 @@ function PlotFigure({ plot }: { plot: Plot }): VNode {
     </figure>
   );
 }
-
-const UNCHANGED: PlotView = {};
 
 function Tool(props: { text: string; title: string; pressed?: boolean; onClick(): void }): VNode {
   return (

@@ -27,13 +27,18 @@ export function contourPlot(runs: readonly Run[], request: MapRequest, map: Cont
     x: paths.map(({ x }) => x[0] ?? null),
     y: paths.map(({ y }) => y[0] ?? null),
   };
-  const slice = " The other parameters are held still, so the paths are seen in projection.";
+  const notes = [
+    "The shading grows towards the minimum.",
+    map?.rss.includes(null) && "Outside the bounds, or where the model is undefined, the map is blank.",
+    freeParameters(runs[0]).length > 2 &&
+      "The other parameters are held still, so paths are seen in projection.",
+  ];
   return {
     ...axes,
     name: "contours",
     title: "Sum of squares",
     description: `Contours of the sum of squares over ${axes.x.label} and ${axes.y.label}, with the path of each run.`,
-    note: `The shading grows towards the minimum.${freeParameters(runs[0]).length > 2 ? slice : ""}`,
+    note: notes.filter(Boolean).join(" "),
     layers: [...(map ? contourLayers(map) : []), ...paths, starts],
   };
 }

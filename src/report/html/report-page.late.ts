@@ -10,7 +10,7 @@ import { regularizationBlocks } from "../../result/display/regularization";
 import { searchBlocks } from "../../result/display/search";
 import { goodnessLine, statisticsBlocks } from "../../result/display/statistics";
 import { TEX_OPTIONS, UNTYPESET } from "../../result/display/tex";
-import { effortOf, reasonOf, verdictOf } from "../../result/display/verdict";
+import { diagnosticsOf, effortOf, reasonOf, verdictOf } from "../../result/display/verdict";
 import { formatCount } from "../../result/format";
 import type { ReportedDiagnostic, Run, SolveResult } from "../../result/result";
 import { blocksMarkup } from "./blocks";
@@ -26,8 +26,8 @@ export function reportPage(result: SolveResult, sourceText: string, formulas: re
   const convergence = plotBlocks(convergencePlots(runs, "iteration"));
   const content: Content = [
     formulas.map(formulaMarkup),
-    runs.length === 0 && markup`<h2 class="failed">Not solved</h2>`,
-    diagnosticsMarkup(result, undefined),
+    runs.length === 0 &&
+      markup`<h2 class="failed">Not solved</h2>${result.diagnostics.map(diagnosticMarkup)}`,
     runs.length > 1 && section("Comparison", [comparisonTable(runs), ...convergence]),
     runs.map((_, index) => runMarkup(result, index)),
     runs.length === 1 && section("Convergence", convergence),
@@ -64,7 +64,7 @@ function runMarkup(result: SolveResult, index: number): Markup {
   const method = result.runs.length > 1 && `${run.label}: `;
   return markup`<h2 class="${run.status}">${method}${verdictOf(result, index)}</h2>
 <p class="note">${effortOf(run)}. ${reasonOf(run)}</p>
-${diagnosticsMarkup(result, index)}
+${diagnosticsOf(result, index).map(diagnosticMarkup)}
 ${blocksMarkup([heading(estimatesTitle(run)), estimatesTable(run, false), note(goodnessLine(run))], id)}
 ${folded("All digits", [estimatesTable(run, true)])}
 ${blocksMarkup(runBlocks(run), id)}
@@ -88,11 +88,6 @@ function runBlocks(run: Run): Block[] {
     ...analysisBlocks(run),
     ...titled("Search", searchBlocks(run)),
   ];
-}
-
-/** Those about one run, or with no run those about the input. */
-function diagnosticsMarkup({ diagnostics }: SolveResult, run: number | undefined): Markup[] {
-  return diagnostics.filter((diagnostic) => diagnostic.run === run).map(diagnosticMarkup);
 }
 
 function diagnosticMarkup({

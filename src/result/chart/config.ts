@@ -3,7 +3,7 @@ import type { ChartData, ChartDataset, ChartOptions, LegendItem, PointStyle, Sca
 import { formatDate, formatNumber, formatPowerOfTen } from "../format";
 import type { Figure } from "../result";
 import { type Direction, frame, position, scaleOf } from "./frame";
-import { RULE_DASH, type Scene } from "./painter";
+import type { Scene } from "./painter";
 import { type Layer, type Plot, type PlotView, type Scale, type Trace, isTrace } from "./plot";
 import { type ChartTheme, resolveColor } from "./theme";
 import { axisTicks } from "./ticks";
@@ -20,6 +20,8 @@ const DASHES = [
   [2, 3],
   [9, 3, 2, 3],
 ];
+/** A line in the legend is too short for the dashes of the plot. */
+const LEGEND_DASH = [4, 2];
 const PIXELS_A_TICK = { x: 85, y: 40 };
 const LONGEST_LABEL = 60;
 
@@ -146,8 +148,9 @@ function legendItems(layer: Layer, theme: ChartTheme): LegendItem[] {
     const fillStyle = typeof layer.color === "number" ? color + alpha.toString(16) : color;
     return [{ ...item, pointStyle: "rect", fillStyle, strokeStyle: "transparent" }];
   }
-  if (!isTrace(layer)) return [{ ...item, pointStyle: "line", lineWidth: 1, lineDash: RULE_DASH }];
-  if (layer.kind === "line") return [{ ...item, pointStyle: "line", lineWidth: 2, lineDash: dashOf(layer) }];
+  if (!isTrace(layer)) return [{ ...item, pointStyle: "line", lineWidth: 1, lineDash: LEGEND_DASH }];
+  if (layer.kind === "line")
+    return [{ ...item, pointStyle: "line", lineWidth: 2, lineDash: layer.dashed ? LEGEND_DASH : [] }];
   if (layer.highlighted)
     return [{ ...item, pointStyle: shapeOf(layer), fillStyle: "transparent", lineWidth: 2 }];
   return [{ ...item, pointStyle: shapeOf(layer), strokeStyle: "transparent" }];

@@ -5,6 +5,8 @@ import type { Interval, Layer, Plot, PlotAxis, PlotView, Scale } from "./plot";
 export type Direction = "x" | "y";
 
 const MARGIN = 0.04;
+/** Keeps a fall in the twelfth digit from filling a convergence plot. */
+const LEAST_DECADES = 1e-3;
 /** How far beyond the data, in spans of the data, a `nearby` layer may stretch the axis. */
 const NEARBY = 0.35;
 /** Chart.js takes differences of positions, which must not overflow. */
@@ -84,6 +86,8 @@ function withMargin(low: number, high: number, scale: Scale): Interval {
   const size = Math.max(Math.abs(low), Math.abs(high));
   const flat = high - low <= 1e-13 * Math.max(size, scale === "linear" ? 0 : 1);
   const flatMargin = scale === "linear" && size > 0 ? 0.1 * size : 1;
-  const margin = flat ? flatMargin : MARGIN * (high - low);
+  const margin = flat
+    ? flatMargin
+    : Math.max(MARGIN * (high - low), scale === "exponent" ? LEAST_DECADES : 0);
   return [low - margin, high + margin];
 }

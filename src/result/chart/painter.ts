@@ -11,7 +11,7 @@ export interface Scene {
   readonly theme: ChartTheme;
 }
 
-export const RULE_DASH = [4, 4];
+const RULE_DASH = [4, 4];
 const CAP_HALF_WIDTH = 2.5;
 /** With more error bars than this, caps are only clutter. */
 const MOST_CAPS = 150;

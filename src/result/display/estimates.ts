@@ -32,7 +32,7 @@ export function estimatesTable(run: Run, allDigits: boolean): Table {
       index >= run.parameters.length && "derived",
       estimate.fixed && "fixed",
       estimate.atBound && `at its ${estimate.atBound} bound`,
-      isUndetermined(estimate, run) && "not determined",
+
       isOpen(estimate, "lower") && "open below",
       isOpen(estimate, "upper") && "open above",
     ]
@@ -41,11 +41,11 @@ export function estimatesTable(run: Run, allDigits: boolean): Table {
 
   const fields: Field<Estimate>[] = [
     { title: "Name", cell: ({ name, range }) => ({ text: name, link: { range } }) },
-    { title: "Value", numeric: true, cell: (estimate) => partsOf(estimate, run, allDigits).value },
+    { title: "Value", numeric: true, cell: (estimate) => partsOf(estimate, allDigits).value },
   ];
   if (profiled.size > 0 || estimates.some(({ stderr }) => stderr !== null)) {
     fields.push(
-      { title: "Std. error", numeric: true, cell: (estimate) => partsOf(estimate, run, allDigits).error },
+      { title: "Std. error", numeric: true, cell: (estimate) => partsOf(estimate, allDigits).error },
       { title: "95% interval", numeric: true, cell: interval },
     );
   }
@@ -53,18 +53,9 @@ export function estimatesTable(run: Run, allDigits: boolean): Table {
   return tableOf("estimates", estimates, fields);
 }
 
-/** The Jacobian lacks rank, and this is a value that got no error although others could. */
-function isUndetermined({ stderr, fixed, atBound }: Estimate, { statistics, dof, parameters }: Run): boolean {
-  if (stderr !== null || fixed || atBound || !statistics || !dof) return false;
-  return statistics.rank < parameters.filter((other) => !other.fixed && !other.atBound).length;
-}
-
-function partsOf(estimate: Estimate, run: Run, allDigits: boolean): { value: string; error: string } {
-  const { value, stderr, digits } = estimate;
-  if (allDigits) return { value: digits ?? formatExact(value), error: formatExact(stderr) };
-  // Ten digits would lend authority to a value that is only one of many.
-  return isUndetermined(estimate, run)
-    ? { value: formatNumber(value, 4), error: MISSING }
+function partsOf({ value, stderr, digits }: Estimate, allDigits: boolean): { value: string; error: string } {
+  return allDigits
+    ? { value: digits ?? formatExact(value), error: formatExact(stderr) }
     : estimateParts(value, stderr);
 }
 

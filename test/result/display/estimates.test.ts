@@ -40,10 +40,10 @@ describe("the table of values", () => {
     expect(rowsOf(table)[1].slice(3)).toEqual(["0.52 to ∞", "open above"]);
   });
 
-  it("gives few digits to a value that the data do not determine", () => {
-    const parameters = [estimate("a", 2, 0.1), estimate("b", 4.893001526, null), estimate("m", 0.94, null)];
-    const table = estimatesTable(run({ parameters, statistics: statistics({ rank: 2 }) }), false);
-    expect(rowsOf(table)[2]).toEqual(["b", "4.893", "–", "–", "not determined"]);
+  it("keeps ten digits of a value with no error beside others that have one, such as the time of a step", () => {
+    const parameters = [estimate("a", 2, 0.1), estimate("t0", 1700000025, null)];
+    const table = estimatesTable(run({ parameters, statistics: statistics({ rank: 1 }) }), false);
+    expect(rowsOf(table)[2]).toEqual(["t0", "1700000025", "–", "–"]);
   });
 
   it("never calls the last point of a failed run an answer", () => {
