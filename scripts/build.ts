@@ -49,6 +49,7 @@ const ENTRIES: Record<string, BuildOptions> = {
   api: { ...forNode, entryPoints: { api: "src/api/index.ts" } },
   extension: { ...forNode, entryPoints: { extension: "src/extension/main.ts" } },
   worker: { ...forNode, entryPoints: { worker: "src/worker/main.ts" } },
+  pool: { ...forNode, entryPoints: { "pool-thread": "src/node/pool-thread.ts" } },
   webview: {
     ...common,
     entryPoints: { webview: "webview/main.ts" },
@@ -59,8 +60,12 @@ const ENTRIES: Record<string, BuildOptions> = {
   },
 };
 
+/** These start the pool's threads from its bundle beside them. */
+const SOLVING_ENTRIES = ["cli", "api", "worker"];
+
 async function main(): Promise<void> {
   const names = positionals.length > 0 ? positionals : Object.keys(ENTRIES);
+  if (!names.includes("pool") && names.some((name) => SOLVING_ENTRIES.includes(name))) names.push("pool");
   const built = await Promise.all(names.map((name) => build(ENTRIES[name])));
   // A late module may name further ones, which this loop then reaches too.
   for (const [name, file] of lateModules)

@@ -1,7 +1,7 @@
 // What `import … from "lsq"` gives.
 import path from "node:path";
 import type { Problem } from "../engine/load";
-import { solveProblem } from "../engine/solve";
+import { solveOnThreads } from "../node/thread-pool";
 import type { SolveResult } from "../result/result";
 import { type Swap, openProblem, unsolvedResult } from "./open";
 import type { ProblemOptions, SolveOptions } from "./types";
@@ -34,7 +34,7 @@ function open(text: string, { data, tables = {}, file = "problem.lsq" }: Problem
  */
 export async function solve(text: string, options: SolveOptions = {}): Promise<SolveResult> {
   const { compare, plots, cancelled = () => false, onIteration } = options;
-  return solveProblem(await open(text, options), {
+  return solveOnThreads(await open(text, options), {
     compare,
     plots,
     monitor: { cancelled, iteration: onIteration },

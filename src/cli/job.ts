@@ -4,10 +4,11 @@ import { TableFault } from "../data/fault";
 import { FileRefusal } from "../data/table";
 import { decodeFile } from "../data/text/encoding";
 import type { Problem } from "../engine/load";
-import { type Monitor, solveProblem } from "../engine/solve";
+import type { Monitor } from "../engine/solve";
 import type { DiagnosticCode } from "../language/diagnostic";
 import { LIMITS } from "../language/limits";
 import { readRegularFile } from "../node/files";
+import { solveOnThreads } from "../node/thread-pool";
 import { EXPORT_FORMATS } from "../report/export";
 import type { SolveResult } from "../result/result";
 import type { Call, Job } from "./call";
@@ -59,7 +60,7 @@ export async function runJob(
     return {
       text,
       problem,
-      result: await solveProblem(problem, { compare: command === "compare", plots, monitor }),
+      result: await solveOnThreads(problem, { compare: command === "compare", plots, monitor }),
     };
   } catch (error) {
     if (error instanceof FileRefusal)

@@ -16,7 +16,7 @@ import { Uncertainty } from "../analysis/statistics/uncertainty";
 import { analysisOf, orderOf } from "../analysis/theorems";
 import type { Diagnostic } from "../language/diagnostic";
 import type { LineIndex } from "../language/positions";
-import { indices } from "../linalg/vector";
+import { indices, sumOfSquares } from "../linalg/vector";
 import type { Station } from "../methods/trust-region/station";
 import { type Run, figure } from "../result/result";
 import { unlessCancelled } from "../solve/monitor";
@@ -45,10 +45,12 @@ function converged(study: Case, station: Station, lines: LineIndex, wantsOrder: 
   const isExact =
     Math.sqrt(uncertainty.rss) <= 10 * course.formulation.plain().roundoff(x) ||
     (outcome.ending.kind === "converged" && outcome.ending.test === "exact");
+  const notes = runNotes(study, station);
   const diagnostics = [
     ...determinationDiagnostics(study, { station, uncertainty, errors, isExact }),
-    ...residualDiagnostics(study, uncertainty, isExact),
-    ...runNotes(study, station),
+    // Short of the minimum, the residuals say nothing about the model.
+    ...(notes.some(({ code }) => code === "stalled") ? [] : residualDiagnostics(study, uncertainty, isExact)),
+    ...notes,
   ];
   const linear = linearEstimates(outcome, lines, uncertainty, errors);
   const theorems = analysis ? analysisOf(outcome, station) : wantsOrder ? orderOf(outcome) : {};
@@ -92,7 +94,7 @@ function unfinished(study: Case, lines: LineIndex): Conclusion {
   const { compiler } = course.formulation;
   // This must work after a cancel too, so it goes past the meter.
   const rss = course.model.blocks.reduce(
-    (sum, block) => sum + compiler.value(block.residual).on(block).sumOfSquares(x, block),
+    (sum, block) => sum + sumOfSquares(compiler.evaluate(block.residual, block, x)),
     0,
   );
   const analysis =

@@ -8,6 +8,7 @@ import { planLabel } from "../language/plan";
 import type { RunPlan } from "../language/run-plan";
 import type { DataStatement } from "../language/syntax";
 import { type Model, isFit, startOf, withoutFixed } from "../model/model";
+import type { Pool } from "../model/pool";
 import type { ReportedDiagnostic, Run, SolveResult } from "../result/result";
 import { type Monitor, UNWATCHED } from "../solve/monitor";
 import { runPlan } from "../solve/run";
@@ -23,6 +24,8 @@ export interface SolveRequest {
   readonly compare?: boolean;
   readonly plots?: boolean;
   readonly monitor?: Monitor;
+  /** Further threads, which change the time and nothing else. */
+  readonly pool?: Pool;
 }
 
 function settingOf({ resolution, loaded }: Problem): Setting {
@@ -57,7 +60,7 @@ async function solveOne(
     : undefined;
 
   const started = performance.now();
-  const outcome = runPlan(model, plan, monitor, bigNumbers);
+  const outcome = runPlan(model, plan, monitor, bigNumbers, request.pool);
   const { course, x, regularization } = outcome;
   const { history } = course;
   const evaluations = course.evaluations();

@@ -1,6 +1,8 @@
 // Householder QR, one block of rows at a time, and solves with its triangular factor.
 import type { Matrix } from "./matrix";
 import { hypot, norm } from "./vector";
+import { foldInWorkspace } from "./wasm/fold";
+import { isWide } from "./wasm/workspace";
 
 /** Rows waiting to be folded in, stored by column. */
 export interface RowBlock {
@@ -15,6 +17,7 @@ export interface RowBlock {
 export function foldRows(triangle: Matrix, block: RowBlock): void {
   const { data, stride } = block;
   const size = triangle.columns;
+  if (isWide(size)) return foldInWorkspace(triangle, block);
   const r = triangle.data;
   for (let k = 0; k < size; k++) {
     const rows = block.triangular ? Math.min(k + 1, block.rows) : block.rows;

@@ -3,6 +3,10 @@ export const EPSILON = Number.EPSILON;
 /** Sums of squares outside this range may have lost terms to underflow or overflow. */
 const SAFE_SQUARES = { least: 1e-280, most: 1e280 };
 
+export function isSafeSquare(sum: number): boolean {
+  return sum > SAFE_SQUARES.least && sum < SAFE_SQUARES.most;
+}
+
 export function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
@@ -24,7 +28,7 @@ export function maxNorm(values: Float64Array, first = 0, count = values.length):
 /** The Euclidean norm, right even where the squares leave the range of doubles. */
 export function norm(values: Float64Array, first = 0, count = values.length): number {
   const sum = sumOfSquares(values, first, count);
-  if (sum > SAFE_SQUARES.least && sum < SAFE_SQUARES.most) return Math.sqrt(sum);
+  if (isSafeSquare(sum)) return Math.sqrt(sum);
   const largest = maxNorm(values, first, count);
   if (largest === 0 || !Number.isFinite(largest)) return largest;
   let scaled = 0;
@@ -35,7 +39,7 @@ export function norm(values: Float64Array, first = 0, count = values.length): nu
 /** √(a² + b²). `Math.hypot` is too slow for an inner loop, so it serves only the extremes. */
 export function hypot(a: number, b: number): number {
   const sum = a * a + b * b;
-  return sum > SAFE_SQUARES.least && sum < SAFE_SQUARES.most ? Math.sqrt(sum) : Math.hypot(a, b);
+  return isSafeSquare(sum) ? Math.sqrt(sum) : Math.hypot(a, b);
 }
 
 /** a + factor·b */

@@ -1,6 +1,7 @@
 // The sums of squares that a model can stand for: plain, with its losses, with its penalty.
 import { indices } from "../linalg/vector";
 import type { NodeId } from "./graph/graph";
+import type { Workload } from "./kernel/chunks";
 import { Compiler } from "./kernel/compiler";
 import { softened } from "./losses";
 import type { Block, Model } from "./model";
@@ -32,8 +33,9 @@ export class Formulation {
   constructor(
     readonly model: Model,
     readonly meter: Meter,
+    workload?: Workload,
   ) {
-    this.compiler = new Compiler(model.graph, model.unknowns.length, 1 + model.blocks.length);
+    this.compiler = new Compiler(model.graph, model.unknowns.length, 1 + model.blocks.length, workload);
   }
 
   /** The residuals as written. */

@@ -2,8 +2,10 @@
 import { Matrix } from "../linalg/matrix";
 import { EPSILON } from "../linalg/vector";
 import type { NodeId } from "./graph/graph";
-import type { Compiled, Compiler } from "./kernel/compiler";
-import type { Kernel, Rows } from "./kernel/kernel";
+import { sumInChunks } from "./kernel/chunks";
+import type { Compiled } from "./kernel/compiled";
+import type { Compiler } from "./kernel/compiler";
+import type { Kernel, Pass, Rows } from "./kernel/kernel";
 import { type Block, countRows } from "./model";
 import { pickRows, spreadRows } from "./rows";
 
@@ -21,7 +23,7 @@ export interface Linearization {
   readonly triangle: Matrix;
 }
 
-/** Counts passes over the rows, and gives a run the chance to end between them. */
+/** Counts passes over the rows, and gives a run the chance to end during them. */
 export interface Meter {
   residual: number;
   jacobian: number;
@@ -29,6 +31,8 @@ export interface Meter {
   checkpoint(): void;
 }
 
+/** What a pass and the step that follows it cost beyond their rows, in operations. */
+export const PASS_OVERHEAD = 4000;
 /** Enough rows to know the size of round-off within a small factor. */
 const ROUNDOFF_ROWS = 512;
 const CURVATURE = { nodes: 500_000, work: 5e7 };
@@ -38,6 +42,7 @@ export class Objective {
   readonly size: number;
   readonly count: number;
   private readonly inputs: Float64Array;
+  private readonly passes: readonly Pass[];
   private readonly programs = new Map<PassKind, Compiled[]>();
   private roundoffSample?: Objective;
   private curvatureIsAffordable?: boolean;
@@ -52,6 +57,8 @@ export class Objective {
     this.count = countRows(terms);
     this.inputs = new Float64Array(this.size + settings.length);
     this.inputs.set(settings, this.size);
+    const checkpoint = (): void => meter.checkpoint();
+    this.passes = terms.map((rows) => ({ inputs: this.inputs, rows, checkpoint }));
   }
 
   withTerms(terms: readonly Term[]): Objective {
@@ -77,9 +84,7 @@ export class Objective {
   /** The sum of squares; not finite where a residual is not. */
   cost(x: Float64Array): number {
     this.meter.residual++;
-    let cost = 0;
-    this.pass(x, "value", (kernel, term) => (cost += kernel.sumOfSquares(this.inputs, term)));
-    return cost;
+    return this.sum(x, "value");
   }
 
   /** With `slots`, the triangle has the columns of those parameters alone. */
@@ -88,9 +93,7 @@ export class Objective {
     this.meter.jacobian++;
     const width = (slots?.length ?? this.size) + 1;
     const triangle = new Matrix(width, width);
-    let cost = 0;
-    this.pass(x, slots ?? "jacobian", (kernel, term) => (cost += kernel.fold(this.inputs, term, triangle)));
-    return { cost, triangle };
+    return { cost: this.sum(x, slots ?? "jacobian", triangle), triangle };
   }
 
   residuals(x: Float64Array): Float64Array {
@@ -106,15 +109,14 @@ export class Objective {
   /** S = Σ rᵢ∇²rᵢ, the part of the Hessian that Gauss–Newton leaves out. */
   curvature(x: Float64Array): Matrix {
     const curvature = new Matrix(this.size, this.size);
-    this.pass(x, "curvature", (kernel, term) => kernel.total(this.inputs, term, curvature.data));
+    this.pass(x, "curvature", (compiled, pass) => this.kernelOf(compiled, pass).total(pass, curvature.data));
     return curvature;
   }
 
   /** A bound on the length of the rounding error in the residuals. */
   roundoff(x: Float64Array): number {
     const sample = (this.roundoffSample ??= this.sample(ROUNDOFF_ROWS));
-    let squares = 0;
-    sample.pass(x, "roundoff", (kernel, term) => (squares += kernel.sumOfSquares(sample.inputs, term)));
+    const squares = sample.sum(x, "roundoff");
     const bound = EPSILON * Math.sqrt((squares * this.count) / sample.count);
     return Number.isFinite(bound) ? bound : 0;
   }
@@ -144,12 +146,26 @@ export class Objective {
     return this.curvatureIsAffordable;
   }
 
+  private sum(x: Float64Array, kind: PassKind, triangle?: Matrix): number {
+    let sum = 0;
+    this.pass(
+      x,
+      kind,
+      (compiled, pass) => (sum += sumInChunks(compiled, pass, this.compiler.workload, triangle)),
+    );
+    return sum;
+  }
+
+  private kernelOf(compiled: Compiled, { rows }: Pass): Kernel {
+    return compiled.on(rows, this.compiler.workload.passes);
+  }
+
   private tabulate(x: Float64Array, kind: "value" | "jacobian", columns: number): Matrix {
     const table = new Matrix(this.count, columns);
     let firstRow = 0;
-    this.pass(x, kind, (kernel, term) => {
-      kernel.evaluate(this.inputs, term, table, firstRow);
-      firstRow += term.rowCount;
+    this.pass(x, kind, (compiled, pass) => {
+      this.kernelOf(compiled, pass).evaluate(pass, table, firstRow);
+      firstRow += pass.rows.rowCount;
     });
     return table;
   }
@@ -158,12 +174,12 @@ export class Objective {
     return typeof kind === "string" ? this.compiler[kind](node) : this.compiler.partialJacobian(node, kind);
   }
 
-  private pass(x: Float64Array, kind: PassKind, run: (kernel: Kernel, term: Term) => void): void {
+  private pass(x: Float64Array, kind: PassKind, run: (compiled: Compiled, pass: Pass) => void): void {
     this.meter.checkpoint();
     this.inputs.set(x);
     let programs = this.programs.get(kind);
     if (!programs) this.programs.set(kind, (programs = this.terms.map((term) => this.compile(term, kind))));
-    for (let k = 0; k < programs.length; k++) run(programs[k].on(this.terms[k]), this.terms[k]);
+    for (let k = 0; k < programs.length; k++) run(programs[k], this.passes[k]);
   }
 }
 

@@ -1,14 +1,16 @@
 // Carries out one plan: settles α and the scales of losses where those are to be chosen, then runs the method.
 import type { RunPlan } from "../language/run-plan";
-import type { Variant } from "../model/formulation";
+import { Formulation, type Variant } from "../model/formulation";
+import { ONE_FIT } from "../model/kernel/compiler";
 import { type Model, startOf } from "../model/model";
+import { ONE_THREAD, type Pool } from "../model/pool";
 import { type Regularization, figure } from "../result/result";
-import { attempt } from "./attempt";
 import { type SearchLog, auto } from "./auto";
 import { Course, type Stop, follow } from "./course";
+import { lmRun } from "./lm-run";
 import { localRun } from "./local";
 import { needsScales, scalesAt, settleScales } from "./loss-scale";
-import { type Monitor, unlessCancelled } from "./monitor";
+import { type Monitor, meterFor, unlessCancelled } from "./monitor";
 import { paperIterates, paperRun, paperTerrain } from "./paper-run";
 import { type AlphaChoice, AlphaPath, type PathProblem, balancingAlpha } from "./regularization";
 import { Terrain } from "./terrain";
@@ -81,8 +83,7 @@ class Runner {
   private finalRun(isStaged: boolean): Verdict {
     const { course } = this;
     if (isPaperMethod(course.plan)) return paperRun(course, this.variant.alpha ?? 0, this.x, this.bigNumbers);
-    if (course.plan.method === "lm" || isStaged)
-      return attempt(course, this.terrain(), this.x, { recorded: true, isOwn: true });
+    if (course.plan.method === "lm" || isStaged) return lmRun(course, this.terrain(), this.x);
     const { verdict, log } = auto(course, this.terrain());
     this.search = log;
     return verdict;
@@ -176,8 +177,19 @@ class Runner {
 }
 
 /** `bigNumbers` is needed for a plan with `digits`. A cancelled run ends at its best point so far. */
-export function runPlan(model: Model, plan: RunPlan, monitor: Monitor, bigNumbers?: BigNumbers): Outcome {
-  const course = new Course(model, plan, monitor);
+export function runPlan(
+  model: Model,
+  plan: RunPlan,
+  monitor: Monitor,
+  bigNumbers?: BigNumbers,
+  pool: Pool = ONE_THREAD,
+): Outcome {
+  const course = new Course(
+    model,
+    plan,
+    monitor,
+    new Formulation(model, meterFor(monitor), { ...ONE_FIT, pool }),
+  );
   let runner: Runner | undefined;
   const ended = unlessCancelled(() => (runner = new Runner(course, bigNumbers)).run());
   const cancelled: Stop = { x: course.best?.x ?? startOf(model), ending: { kind: "cancelled" } };

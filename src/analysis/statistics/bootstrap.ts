@@ -3,8 +3,11 @@
 import { mean, quantile } from "../../linalg/vector";
 import { Box } from "../../methods/box";
 import { surfaceOf } from "../../methods/trust-region/surface";
-import type { Formulation, Variant } from "../../model/formulation";
-import { ONE_ROW, isFit } from "../../model/model";
+import { Formulation, type Variant } from "../../model/formulation";
+import { Graph } from "../../model/graph/graph";
+import { type Model, ONE_ROW, isFit } from "../../model/model";
+import { PASS_OVERHEAD } from "../../model/objective";
+import { ONE_THREAD, type PoolJob, type Task } from "../../model/pool";
 import { normalDeviate, seededRandom } from "../../solve/random";
 import type { Outcome } from "../../solve/run";
 import { descend } from "../../solve/terrain";
@@ -15,8 +18,11 @@ const DEFAULT_SAMPLES = 1000;
 /** A refit ends within this fraction of a standard error of its minimum. */
 const ACCURACY = 1e-3;
 const MOST_ITERATIONS = 60;
+const PASSES_IN_A_REFIT = 4;
 
 interface Resampling {
+  readonly model: Model;
+  readonly total: number;
   readonly variant: Variant;
   readonly x: Float64Array;
   readonly seed: number;
@@ -24,22 +30,28 @@ interface Resampling {
   readonly inflation?: number;
 }
 
+/** Derivatives add nodes to a graph, so each thread starts from the same copy. */
+function withOwnGraph(model: Model): Model {
+  return { ...model, graph: Graph.copyOf(model.graph) };
+}
+
 /** Sample k gives the unknowns, then the derived quantities. It depends on k alone, not on the samples before it. */
-function replicator(
-  formulation: Formulation,
-  { variant, x, seed, inflation }: Resampling,
-): (sample: number) => Float64Array {
-  const { model, compiler } = formulation;
+function replicator(resampling: Resampling, checkpoint: () => void): Task<undefined> {
+  const { total, variant, x, seed, inflation } = resampling;
+  const model = withOwnGraph(resampling.model);
+  const workload = { pool: ONE_THREAD, passes: PASSES_IN_A_REFIT * total };
+  const formulation = new Formulation(model, { residual: 0, jacobian: 0, checkpoint }, workload);
+  const { compiler } = formulation;
   const box = Box.around(model.unknowns);
-  const plain = formulation.plain().unmetered();
+  const plain = formulation.plain();
   const residuals = plain.terms.map((term) => plain.withTerms([term]).residuals(x));
   const centres = residuals.map((own) => (variant.scales ? 0 : mean(own)));
   const shifts = residuals.map(({ length }) => new Float64Array(length));
-  const surface = surfaceOf(formulation.objective({ ...variant, shifts }).unmetered());
+  const surface = surfaceOf(formulation.objective({ ...variant, shifts }));
   const effort = { iterations: MOST_ITERATIONS, gain: ACCURACY ** 2 / plain.count };
   // Beside fits, equations are conditions and not measurements.
   const isResampled = model.blocks.map((block) => isFit(block) || !model.blocks.some(isFit));
-  return (sample) => {
+  return (_, sample) => {
     const random = seededRandom(seed, 1000 + sample);
     residuals.forEach((own, k) => {
       for (let row = 0; isResampled[k] && row < own.length; row++) {
@@ -58,6 +70,8 @@ function replicator(
   };
 }
 
+export const BOOTSTRAP_JOB: PoolJob<Resampling, undefined> = { name: "bootstrap", prepare: replicator };
+
 /** An interval for each unknown, then for each derived quantity. */
 export function bootstrapIntervals(
   { course, variant, x }: Outcome,
@@ -70,14 +84,20 @@ export function bootstrapIntervals(
   const inflation = isKnownSigma
     ? undefined
     : Math.sqrt(variant.scales ? count / dof : (variance * count) / rss) || 0;
-  const replicate = replicator(formulation, { variant, x, seed, inflation });
+  const setup = { model: withOwnGraph(model), total, variant, x, seed, inflation };
+  const width = x.length + model.derived.length;
+  const work = total * PASSES_IN_A_REFIT * (formulation.plain().work("jacobian") + PASS_OVERHEAD);
+  const batch = { job: BOOTSTRAP_JOB, setup, input: undefined, count: total, width, work };
+  const { meter, compiler } = formulation;
+  const replicate = replicator(setup, () => meter.checkpoint());
   const samples: Float64Array[] = [];
-  for (let done = 0; done < total; done++) {
-    monitor.progress?.({ task: "Bootstrap", done, total });
-    samples.push(replicate(done));
+  monitor.progress?.({ task: "Bootstrap", done: 0, total });
+  for (const sample of compiler.workload.pool.run(batch, replicate)) {
+    meter.checkpoint();
+    monitor.progress?.({ task: "Bootstrap", done: samples.push(sample), total });
   }
   const tail = normalTail(reach);
-  return Array.from({ length: x.length + model.derived.length }, (_, k) => {
+  return Array.from({ length: width }, (_, k) => {
     const values = Float64Array.from(samples, (sample) => sample[k])
       .filter((value) => !Number.isNaN(value))
       .sort();

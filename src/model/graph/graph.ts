@@ -62,6 +62,12 @@ export class Graph {
     for (const value of [0, 1, -1]) this.constant(value);
   }
 
+  /** A graph that grows apart from the original, which may have lost its methods on the way to a thread. */
+  static copyOf({ nodes, lists, loopCounts, ids }: Graph): Graph {
+    const copies = { nodes: [...nodes], lists: [...lists], loopCounts: [...loopCounts], ids: new Map(ids) };
+    return Object.assign(new Graph(), copies);
+  }
+
   constant(value: number, literal?: string): NodeId {
     return this.intern("constant", [], value, 0, Number.isSafeInteger(value) ? undefined : literal);
   }

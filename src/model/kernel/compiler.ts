@@ -2,16 +2,14 @@ import { Matrix } from "../../linalg/matrix";
 import { type Contribution, gradientOf, hessianOf } from "../graph/derivatives";
 import { type Graph, type NodeId, ZERO } from "../graph/graph";
 import { roundoffOf } from "../graph/roundoff";
-import { Interpreter } from "./interpreter";
-import type { Kernel, Rows } from "./kernel";
-import { type Program, schedule, stepsPerRow } from "./program";
+import { ONE_THREAD } from "../pool";
+import type { Workload } from "./chunks";
+import { Compiled } from "./compiled";
+import type { Rows } from "./kernel";
+import { schedule } from "./program";
 
-export interface Compiled {
-  readonly program: Program;
-  readonly stepsPerRow: number;
-  /** The kernel to run on these rows. */
-  on(rows: Rows): Kernel;
-}
+/** A single fit, on the calling thread. */
+export const ONE_FIT: Workload = { pool: ONE_THREAD, passes: 10 };
 
 /** Compiles nodes of one graph, each of them once. */
 export class Compiler {
@@ -22,6 +20,7 @@ export class Compiler {
     readonly graph: Graph,
     readonly parameterCount: number,
     readonly settingCount: number,
+    readonly workload = ONE_FIT,
   ) {}
 
   gradient(root: NodeId): Contribution[] {
@@ -66,7 +65,7 @@ export class Compiler {
   /** The value times its second derivatives, to be summed over the rows. */
   curvature(root: NodeId): Compiled {
     const size = this.parameterCount;
-    return this.once(`curvature ${root}`, size * size, () => hessianOf(this.graph, root, root, size));
+    return this.once(`curvature ${root}`, size * size, () => hessianOf(this.graph, root, root, size), true);
   }
 
   roundoff(root: NodeId): Compiled {
@@ -77,29 +76,30 @@ export class Compiler {
 
   /** A node's value on every row. */
   evaluate(root: NodeId, rows: Rows, inputs: Float64Array = new Float64Array(0)): Float64Array {
-    const values = new Matrix(rows.rowCount, 1);
-    this.value(root).on(rows).evaluate(inputs, rows, values, 0);
-    return values.data;
+    return this.tabulate(this.value(root), rows, inputs).data;
   }
 
   /** A node's derivatives on every row, with its value as the last column. */
   differentiate(root: NodeId, rows: Rows, inputs: Float64Array): Matrix {
-    const values = new Matrix(rows.rowCount, this.parameterCount + 1);
-    this.jacobian(root).on(rows).evaluate(inputs, rows, values, 0);
-    return values;
+    return this.tabulate(this.jacobian(root), rows, inputs);
   }
 
-  private once(key: string, outputs: number, contributions: () => Contribution[]): Compiled {
+  private tabulate(compiled: Compiled, rows: Rows, inputs: Float64Array): Matrix {
+    const table = new Matrix(rows.rowCount, compiled.program.outputs);
+    compiled.on(rows, ONE_FIT.passes).evaluate({ inputs, rows }, table, 0);
+    return table;
+  }
+
+  private once(
+    key: string,
+    outputs: number,
+    contributions: () => Contribution[],
+    isSummed = false,
+  ): Compiled {
     let compiled = this.compiled.get(key);
     if (!compiled) {
-      const shape = { parameters: this.parameterCount, settings: this.settingCount, outputs };
-      const program = schedule(this.graph, contributions(), shape);
-      let kernel: Kernel | undefined;
-      compiled = {
-        program,
-        stepsPerRow: stepsPerRow(program.steps),
-        on: ({ rowCount }) => (kernel ??= new Interpreter(program, rowCount)),
-      };
+      const shape = { parameters: this.parameterCount, settings: this.settingCount, outputs, isSummed };
+      compiled = new Compiled(schedule(this.graph, contributions(), shape));
       this.compiled.set(key, compiled);
     }
     return compiled;

@@ -8,14 +8,23 @@ export interface Rows {
   readonly rowCount: number;
 }
 
-/** A program ready to run over rows. `inputs` holds the parameters, then the settings. */
+/** One run of a kernel. */
+export interface Pass {
+  /** The parameters, then the settings. */
+  readonly inputs: Float64Array;
+  readonly rows: Rows;
+  /** Called between blocks of rows, to end a long pass by throwing. */
+  readonly checkpoint?: () => void;
+}
+
+/** A program ready to run over rows. */
 export interface Kernel {
   /** Writes output k of row i to `into(firstRow + i, k)`, for as many outputs as `into` has columns. */
-  evaluate(inputs: Float64Array, rows: Rows, into: Matrix, firstRow: number): void;
+  evaluate(pass: Pass, into: Matrix, firstRow: number): void;
   /** The sum of squares of output 0. */
-  sumOfSquares(inputs: Float64Array, rows: Rows): number;
+  sumOfSquares(pass: Pass): number;
   /** Folds the leading outputs of every row into the triangle, and returns the sum of squares of the last of those. */
-  fold(inputs: Float64Array, rows: Rows, triangle: Matrix): number;
+  fold(pass: Pass, triangle: Matrix): number;
   /** Adds each output's sum over the rows to `totals`. */
-  total(inputs: Float64Array, rows: Rows, totals: Float64Array): void;
+  total(pass: Pass, totals: Float64Array): void;
 }

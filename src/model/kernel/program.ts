@@ -50,6 +50,8 @@ export interface Program {
   readonly registers: readonly RegisterInfo[];
   readonly inputs: number;
   readonly outputs: number;
+  /** Its outputs are only ever summed over the rows. */
+  readonly isSummed: boolean;
 }
 
 interface Scope {
@@ -178,6 +180,7 @@ export interface Shape {
   readonly parameters: number;
   readonly settings: number;
   readonly outputs: number;
+  readonly isSummed: boolean;
 }
 
 export function schedule(graph: Graph, contributions: readonly Contribution[], shape: Shape): Program {
@@ -189,7 +192,21 @@ export function schedule(graph: Graph, contributions: readonly Contribution[], s
     registers: scheduler.registers,
     inputs: shape.parameters + shape.settings,
     outputs: shape.outputs,
+    isSummed: shape.isSummed,
   };
+}
+
+/** The steps of one turn of a loop: its body, and then its reduction. */
+export function turnOf({ body, reduction }: Loop): Step[] {
+  if (!reduction) return body;
+  const { op, target, term } = reduction;
+  return [...body, { kind: "operation", op, target, args: [target, term] }];
+}
+
+export function operandsOf(step: Exclude<Step, Loop>): Register[] {
+  if (step.kind === "operation") return step.args;
+  if (step.kind === "store") return [step.slot, step.value];
+  return step.kind === "column" || step.offset === undefined ? [] : [step.offset];
 }
 
 /** The steps that one row takes, counting every turn of every loop. */

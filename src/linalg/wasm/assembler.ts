@@ -1,0 +1,107 @@
+// Writes WebAssembly modules in the binary format. Each imports one memory, and exports all its routines.
+import { type Code, I32, V128, type ValueType, i32, unsigned } from "./instructions";
+
+const [LOOP, IF, END, BRANCH_IF, LOCAL_GET, LOCAL_SET, NO_RESULT] = [
+  0x03, 0x04, 0x0b, 0x0d, 0x20, 0x21, 0x40,
+];
+const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
+const KIND = { function: 0, memory: 2, signature: 0x60 };
+const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+
+/** A variable, as the code that reads it. */
+export type Local = readonly [typeof LOCAL_GET, Code];
+
+/** One function, written statement by statement. */
+export class Routine {
+  readonly parameters: Local[];
+  private readonly locals: ValueType[] = [];
+  private readonly statements: Code[] = [];
+  private results: ValueType[] = [];
+
+  constructor(private readonly parameterTypes: readonly ValueType[]) {
+    this.parameters = parameterTypes.map((_, index) => [LOCAL_GET, index]);
+  }
+
+  /** A new variable that holds the value. */
+  let(value: Code, type: ValueType = V128): Local {
+    const local: Local = [LOCAL_GET, unsigned(this.parameters.length + this.locals.push(type) - 1)];
+    this.set(local, value);
+    return local;
+  }
+
+  set([, index]: Local, value: Code): void {
+    this.do([value, LOCAL_SET, index]);
+  }
+
+  do(statement: Code): void {
+    this.statements.push(statement);
+  }
+
+  if(condition: Code, body: () => void): void {
+    this.do([condition, IF, NO_RESULT]);
+    body();
+    this.do(END);
+  }
+
+  /** Runs the body for 0, `step`, 2·`step`, … below `end`, and at least once. */
+  sweep(end: Code, step: number, body: (position: Local) => void): void {
+    const position = this.let(i32.constant(0), I32);
+    this.do([LOOP, NO_RESULT]);
+    body(position);
+    this.set(position, i32.add(position, i32.constant(step)));
+    this.do([i32.less(position, end), BRANCH_IF, 0, END]);
+  }
+
+  return(value: Code, type: ValueType): void {
+    this.do(value);
+    this.results = [type];
+  }
+
+  signature(): Code {
+    return [KIND.signature, list(this.parameterTypes), list(this.results)];
+  }
+
+  body(): Code {
+    return sized([list(this.locals.map((type) => [1, type])), this.statements, END]);
+  }
+}
+
+function flatten(code: Code, bytes: number[] = []): number[] {
+  if (typeof code === "number") bytes.push(code);
+  else for (let i = 0; i < code.length; i++) flatten(code[i], bytes);
+  return bytes;
+}
+
+function list(items: readonly Code[]): Code {
+  return [unsigned(items.length), items];
+}
+
+function sized(code: Code): Code {
+  const bytes = flatten(code);
+  return [unsigned(bytes.length), bytes];
+}
+
+function name(text: string): Code {
+  return list(Array.from(text, (character) => character.charCodeAt(0)));
+}
+
+/** The module imports `host.memory`. */
+export function assemble(routines: Readonly<Record<string, Routine>>): Uint8Array {
+  const entries = Object.entries(routines);
+  const section = (id: number, items: readonly Code[]): Code => [id, sized(list(items))];
+  const signatures = entries.map(([, routine]) => routine.signature());
+  const indices = entries.map((_, index) => unsigned(index));
+  const exported = entries.map(([key], index) => [name(key), KIND.function, indices[index]]);
+  const bodies = entries.map(([, routine]) => routine.body());
+  const anySize = [0, 0];
+  return Uint8Array.from(
+    flatten([
+      HEADER,
+      section(SECTION.types, signatures),
+      section(SECTION.imports, [[name("host"), name("memory"), KIND.memory, anySize]]),
+      section(SECTION.functions, indices),
+      section(SECTION.exports, exported),
+      section(SECTION.code, bodies),
+    ]),
+  );
+}

@@ -1,0 +1,62 @@
+// A thread's one WebAssembly memory. Each memory takes gigabytes of address space, so all modules share this one,
+// as scratch: whoever uses it copies in what it needs, and keeps nothing there between calls.
+import { Routine, assemble } from "./assembler";
+import { DOUBLE, f64x2 } from "./instructions";
+
+interface Memory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): void;
+}
+
+/** Without the DOM's library, TypeScript does not know it. */
+declare const WebAssembly: {
+  Memory: new (limits: { initial: number }) => Memory;
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: object };
+  validate(bytes: Uint8Array): boolean;
+};
+
+const PAGE_BYTES = 65_536;
+/** From here on, n³ operations repay compiling and copying. */
+const WIDE_ORDER = 48;
+
+export type Callable = (...args: number[]) => number;
+
+let memory: Memory | undefined;
+let isSupported: boolean | undefined;
+let doubles = new Float64Array(0);
+
+/** False where the engine lacks WebAssembly or SIMD, or the system refuses the address space. */
+export function hasSimd(): boolean {
+  if (isSupported === undefined) {
+    const probe = new Routine([]);
+    probe.let(f64x2.constant(0));
+    try {
+      memory = new WebAssembly.Memory({ initial: 0 });
+      isSupported = WebAssembly.validate(assemble({ probe }));
+    } catch {
+      isSupported = false;
+    }
+  }
+  return isSupported;
+}
+
+/** Whether a factorisation of this order is to be done with SIMD. */
+export function isWide(order: number): boolean {
+  return order >= WIDE_ORDER && hasSimd();
+}
+
+/** The memory, with room for so many doubles. It makes the arrays that earlier calls gave useless. */
+export function workspace(length: number): Float64Array {
+  if (doubles.length < length && hasSimd() && memory) {
+    memory.grow(Math.ceil(((length - doubles.length) * DOUBLE) / PAGE_BYTES));
+    doubles = new Float64Array(memory.buffer);
+  }
+  return doubles;
+}
+
+export function instantiate<Name extends string>(routines: Record<Name, Routine>): Record<Name, Callable> {
+  if (!hasSimd()) throw new Error("WebAssembly SIMD is not available.");
+  const module = new WebAssembly.Module(assemble(routines));
+  return new WebAssembly.Instance(module, { host: { memory } }).exports as Record<Name, Callable>;
+}

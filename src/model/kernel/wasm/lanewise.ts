@@ -1,0 +1,42 @@
+// The operations that take a few instructions. Each gives the very bits of its entry in `OPERATIONS`.
+import type { Local } from "../../../linalg/wasm/assembler";
+import { type Code, f64x2, v128 } from "../../../linalg/wasm/instructions";
+import type { Operation } from "../../graph/operations";
+
+const { sub, mul, div, floor, equal, unequal, less, atMost, constant } = f64x2;
+
+type Lanewise = (a: Local, b: Local, c: Local) => Code;
+
+const isZero = (a: Code): Code => equal(a, constant(0));
+const isNaN = (a: Local): Code => unequal(a, a);
+
+function truth(compare: (a: Code, b: Code) => Code): Lanewise {
+  return (a, b) => v128.or(v128.and(compare(a, b), constant(1)), v128.or(isNaN(a), isNaN(b)));
+}
+
+export const LANEWISE: Partial<Record<Operation, Lanewise>> = {
+  neg: f64x2.neg,
+  abs: f64x2.abs,
+  sqrt: f64x2.sqrt,
+  floor,
+  ceil: f64x2.ceil,
+  add: f64x2.add,
+  sub,
+  mul,
+  div,
+  min: f64x2.min,
+  max: f64x2.max,
+  scale: (a, b) => v128.andNot(mul(a, b), v128.or(isZero(a), isZero(b))),
+  less: truth(less),
+  atMost: truth(atMost),
+  equal: truth(equal),
+  unequal: truth(unequal),
+  select: (condition, a, b) => v128.or(v128.choose(isZero(condition), b, a), isNaN(condition)),
+  sign: (a) => v128.choose(less(constant(0), f64x2.abs(a)), v128.choose(constant(-0), a, constant(1)), a),
+  mod: (a, b) => v128.choose(isZero(b), a, sub(a, mul(b, floor(div(a, b))))),
+  offset: (index, first, last) =>
+    v128.and(
+      sub(index, first),
+      v128.and(v128.and(atMost(first, index), atMost(index, last)), isZero(sub(index, floor(index)))),
+    ),
+};

@@ -1,0 +1,31 @@
+// The entry point of a pool's thread: takes tasks from each batch that it is told of, until none is left.
+import { parentPort } from "node:worker_threads";
+import { POOL_JOBS } from "../engine/pool-jobs";
+import type { Task } from "../model/pool";
+import { type Assignment, Board } from "./pool-board";
+
+const setups = new Map<number, { readonly setup: object; task?: Task<never> }>();
+let board: Board;
+
+function checkpoint(): void {
+  if (board.isClosed) throw new Error("The batch is closed.");
+}
+
+function perform({ job, setupId, input }: Assignment, index: number): Float64Array | undefined {
+  const known = setups.get(setupId);
+  try {
+    if (known)
+      known.task ??= POOL_JOBS.find(({ name }) => name === job)?.prepare(known.setup as never, checkpoint);
+    return known?.task?.(input as never, index);
+  } catch {
+    // The calling thread does a failed task itself, and so meets any real fault where it can be reported.
+    return undefined;
+  }
+}
+
+parentPort?.on("message", (assignment: Assignment) => {
+  if (assignment.setup) setups.set(assignment.setupId, { setup: assignment.setup });
+  board = new Board(assignment.board);
+  for (let index = board.claim(); index !== undefined; index = board.claim())
+    board.finish(index, perform(assignment, index));
+});

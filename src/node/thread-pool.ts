@@ -1,0 +1,111 @@
+// The pool on worker threads. The calling thread takes tasks like any other, and does itself whatever another is
+// late with, so a thread that starts slowly, or dies, costs only time.
+import { existsSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import path from "node:path";
+import { Worker } from "node:worker_threads";
+import type { Problem } from "../engine/load";
+import { type SolveRequest, solveProblem } from "../engine/solve";
+import { type Batch, ONE_THREAD, type Pool, type Task } from "../model/pool";
+import type { SolveResult } from "../result/result";
+import { type Assignment, Board } from "./pool-board";
+
+/** Each thread has its own copy of the code, and few passes have work for more. */
+const MOST_THREADS = 7;
+/** Threads start once the batches so far add up to this many operations, which take about as long as the start does. */
+const WORTH_STARTING = 1e8;
+/** A cancel goes unnoticed while the calling thread waits. */
+const LONGEST_WAIT_MS = 200;
+
+export class ThreadPool implements Pool {
+  private workers?: Worker[];
+  private work = 0;
+  private readonly setupIds = new WeakMap<object, number>();
+  private setupCount = 0;
+
+  /** `size` counts the threads besides the calling one. */
+  constructor(
+    private readonly script: string,
+    private readonly size: number,
+  ) {}
+
+  *run<Setup extends object, Input>(batch: Batch<Setup, Input>, own: Task<Input>): Iterable<Float64Array> {
+    this.work += batch.work;
+    const workers = this.work < WORTH_STARTING ? [] : (this.workers ??= this.start());
+    if (workers.length === 0) return yield* ONE_THREAD.run(batch, own);
+    const board = Board.create(batch.count, batch.width);
+    try {
+      const assignment = this.assignmentOf(batch, board);
+      for (const worker of workers) worker.postMessage(assignment);
+      yield* takePart(board, batch.count, (index) => own(batch.input, index));
+    } finally {
+      board.close();
+    }
+  }
+
+  /** Ends the threads, and with them their hold on the tables. */
+  close(): void {
+    for (const worker of this.workers ?? []) void worker.terminate();
+    this.workers = [];
+  }
+
+  private start(): Worker[] {
+    const workers: Worker[] = [];
+    try {
+      while (workers.length < this.size && existsSync(this.script)) {
+        const worker = new Worker(this.script, { execArgv: [], stdout: true, stderr: true });
+        worker.on("error", () => undefined).unref();
+        workers.push(worker);
+      }
+    } catch {
+      // The system allows no more threads; those that there are will do.
+    }
+    return workers;
+  }
+
+  private assignmentOf<Setup extends object, Input>(
+    { job, setup, input }: Batch<Setup, Input>,
+    board: Board,
+  ): Assignment {
+    const known = this.setupIds.get(setup);
+    const setupId = known ?? this.setupCount++;
+    this.setupIds.set(setup, setupId);
+    return {
+      job: job.name,
+      setupId,
+      setup: known === undefined ? setup : undefined,
+      input,
+      board: board.memory,
+    };
+  }
+}
+
+/** Gives the results in order. The clock decides only who does a task, never what comes of it. */
+function* takePart(
+  board: Board,
+  count: number,
+  perform: (index: number) => Float64Array,
+): Iterable<Float64Array> {
+  let longest = 0;
+  for (let index = 0; index < count; index++) {
+    while (board.isPending(index)) {
+      const claimed = board.claim();
+      if (claimed === undefined) break;
+      const started = performance.now();
+      board.finish(claimed, perform(claimed));
+      longest = Math.max(longest, performance.now() - started);
+    }
+    yield board.collect(index, Math.min(longest, LONGEST_WAIT_MS)) ?? perform(index);
+  }
+}
+
+/** Solves with a thread for each further core, if the problem turns out large enough. They end with the solve. */
+export async function solveOnThreads(problem: Problem, request: SolveRequest): Promise<SolveResult> {
+  const size = Math.min(MOST_THREADS, availableParallelism() - 1);
+  const pool = new ThreadPool(path.join(__dirname, "pool-thread.js"), size);
+  try {
+    return await solveProblem(problem, { ...request, pool });
+  } finally {
+    pool.close();
+  }
+}
