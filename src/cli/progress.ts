@@ -37,7 +37,7 @@ export function progressLine(columns: number, cancelled: () => boolean): Progres
   return {
     cancelled,
     begin: (text) => void ([title, due] = [text, performance.now() + FIRST_AFTER_MS]),
-    runStarted: (outline) => void (label = outline.label),
+    runStarted: (outline) => void (label = outline.method),
     iteration: ({ iteration, rss }) =>
       show(
         () =>

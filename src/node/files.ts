@@ -45,9 +45,11 @@ export async function readRegularFile(file: string, shown: string, mostBytes: nu
   }
 }
 
-/** Paths are relative to `folder`. */
+/** Paths are relative to `folder`. Backslashes work on every system, so that a problem can move between them. */
 export function diskFiles(folder: string): FileSource {
-  return { read: (file) => readRegularFile(path.resolve(folder, file), file, LIMITS.fileBytes) };
+  return {
+    read: (file) => readRegularFile(path.resolve(folder, file.replaceAll("\\", "/")), file, LIMITS.fileBytes),
+  };
 }
 
 let temporaryFiles = 0;

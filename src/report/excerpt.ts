@@ -40,13 +40,15 @@ export function diagnosticLines(
   source: readonly string[],
   terminal: Terminal,
 ): string[] {
-  const { file, range, severity, code, message, hint } = diagnostic;
+  const { file, range, severity, code, message, hint, dataLocation } = diagnostic;
+  const inData = dataLocation ? [`  In the data: ${printable(dataLocation.path)}:${dataLocation.line}`] : [];
   const place = `${printable(file)}:${range.start.line}:${range.start.column}:`;
   const hintLines = hint === undefined ? [] : wrap(`Hint: ${hint}`, terminal.width - 2);
   return [
     // The message stays on one line, for grep and for editors that read such output.
     `${terminal.paint("bold", place)} ${terminal.paint(SEVERITY_STYLES[severity], `${severity} [${code}]:`)} ${printable(message)}`,
     ...sourceLines(diagnostic, source[range.start.line - 1] ?? "", terminal),
+    ...inData,
     ...hintLines.map((line) => `  ${line}`),
   ];
 }
