@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import type { DiagnosticCode, Severity } from "../language/diagnostic";
+import { isXml } from "../language/parser";
 import type { ReportedDiagnostic } from "../result/result";
 import { type DocumentStore, LANGUAGE_ID, findDocument } from "./documents";
 import { dataLine, editorRange } from "./ranges";
@@ -23,9 +24,13 @@ export function publishDiagnostics(store: DocumentStore): vscode.Disposable {
     if (found === published.get(uri.toString())) return;
     if (found) published.set(uri.toString(), found);
     else published.delete(uri.toString());
+    // Another program's file is not at fault for sharing our extension.
+    const toned = isXml(check?.text ?? "")
+      ? found?.map((note) => ({ ...note, severity: "info" as const }))
+      : found;
     collection.set(
       uri,
-      found?.map((diagnostic) => editorDiagnostic(uri, diagnostic)),
+      toned?.map((diagnostic) => editorDiagnostic(uri, diagnostic)),
     );
   }
 

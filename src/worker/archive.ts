@@ -1,7 +1,7 @@
 // A whole result can hold a million iterations, too much for the editor's thread to decode or to pass to the
 // panel. That thread gets an abridged result, and the whole one as bytes that it only stores and hands back.
 import { deserialize, serialize } from "node:v8";
-import type { IterationRecord, SolveResult } from "../result/result";
+import type { IterationRecord, Run, SolveResult } from "../result/result";
 import type { DataVersions } from "./protocol";
 
 export interface Solved {
@@ -20,17 +20,26 @@ export interface Archived extends Solved {
 const HISTORY_NUMBERS = 200_000;
 const NUMBERS_BESIDE_PARAMETERS = 7;
 const FEWEST_RECORDS = 100;
+/** Their correlations number its square. */
+const MOST_CORRELATED_PARAMETERS = 400;
 
 export function archived(solved: Solved): Archived {
-  const runs = solved.result.runs.map((run) => {
-    const room = Math.floor(HISTORY_NUMBERS / (run.parameters.length + NUMBERS_BESIDE_PARAMETERS));
-    return { ...run, history: thinned(run.history, Math.max(FEWEST_RECORDS, room)) };
-  });
-  return { ...solved, result: { ...solved.result, runs }, archive: serialize(solved) };
+  const result = { ...solved.result, runs: solved.result.runs.map(abridged) };
+  return { ...solved, result, archive: serialize(solved) };
 }
 
 export function unarchived(archive: Uint8Array): Solved {
   return deserialize(archive) as Solved;
+}
+
+function abridged(run: Run): Run {
+  const count = run.parameters.length;
+  const room = Math.max(FEWEST_RECORDS, Math.floor(HISTORY_NUMBERS / (count + NUMBERS_BESIDE_PARAMETERS)));
+  const statistics =
+    run.statistics && count > MOST_CORRELATED_PARAMETERS
+      ? { ...run.statistics, covariance: [], correlation: [] }
+      : run.statistics;
+  return { ...run, statistics, history: thinned(run.history, room) };
 }
 
 /** Keeps the beginning and the end whole, since a run's story is told there, and samples the middle evenly. */

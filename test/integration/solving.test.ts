@@ -65,6 +65,15 @@ describe("solving", () => {
     await until(() => diagnosticsOf(document).length === 0);
   });
 
+  it("gives an XML file one note and no errors", async () => {
+    const document = await open("survey.lsq", '<?xml version="1.0"?>\n<document>\n</document>\n');
+    await diagnostic(document, "syntax");
+    assert.deepEqual(
+      diagnosticsOf(document).map(({ severity }) => severity),
+      [vscode.DiagnosticSeverity.Information],
+    );
+  });
+
   it("underlines a divergence until the problem is edited", async () => {
     const document = await open("diverging.lsq", DIVERGING);
     await solve(document);
