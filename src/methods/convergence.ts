@@ -62,11 +62,11 @@ export class VanishingWatch {
   }
 
   /** x with zeros for the parameters that have shrunk to nothing against their earlier size, if there are any. */
-  limitOf(x: Float64Array): Float64Array | undefined {
+  limitOf(x: Float64Array, shrinkage = STEP_THRESHOLD): Float64Array | undefined {
     let limit: Float64Array | undefined;
     for (let j = 0; j < x.length; j++) {
       this.peaks[j] = Math.max(this.peaks[j], Math.abs(x[j]));
-      if (x[j] !== 0 && Math.abs(x[j]) <= STEP_THRESHOLD * this.peaks[j]) (limit ??= x.slice())[j] = 0;
+      if (x[j] !== 0 && Math.abs(x[j]) <= shrinkage * this.peaks[j]) (limit ??= x.slice())[j] = 0;
     }
     return limit;
   }

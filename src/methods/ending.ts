@@ -30,7 +30,10 @@ export type Ending =
   /** `wall` is a point close by where the model is not finite. */
   | { readonly kind: "stalled"; readonly gain: number; readonly wall?: Float64Array }
   | { readonly kind: "no-effect"; readonly slots: readonly number[] }
-  | { readonly kind: "saddle"; readonly slots: readonly number[]; readonly lower: Float64Array }
+  /** A parameter, or without one the sum of squares, has left the range of doubles. */
+  | { readonly kind: "out-of-range"; readonly slot?: number }
+  /** Both have a point at which the fit is better. */
+  | { readonly kind: "saddle" | "plateau"; readonly slots: readonly number[]; readonly lower: Float64Array }
   | { readonly kind: "noise-out-of-reach"; readonly noise: number; readonly nearest: number }
   | Runaway;
 

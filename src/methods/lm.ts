@@ -4,7 +4,7 @@
 // step is judged by how much shorter it makes the next one. Where Gauss–Newton's linear rate is slow, or repels, the
 // model takes in the exact Hessian, after the manner of Dennis, Gay and Welsch 1981.
 import type { Matrix } from "../linalg/matrix";
-import { allFinite, norm } from "../linalg/vector";
+import { addScaled, allFinite, dot, norm, sumOfSquares } from "../linalg/vector";
 import type { Box } from "./box";
 import { VanishingWatch, costNoise, stepTest } from "./convergence";
 import type { Details, Ending, Iterate, Iterates } from "./ending";
@@ -15,9 +15,11 @@ import type { Surface } from "./trust-region/surface";
 /** The trust region leaves an eliminated parameter alone, since its value follows from the others. */
 const ELIMINATED_SCALE = 1e-20;
 /** A scale remembers this much of its earlier value, so that a fading parameter cannot take huge steps at once. */
-const SCALE_MEMORY = 0.5;
+const SCALE_MEMORY = 0.9;
+/** The first step is short, so that the run stays in the valley where it starts. */
+const FIRST_RADIUS = 0.1;
 /** Gauss–Newton is slow if steps gain less than `gain` of the cost, and leave more than `left` of what there is to gain. */
-const SLOW = { gain: 1e-3, left: 0.02, steps: 2 };
+const SLOW = { gain: 0.05, left: 0.02, steps: 2 };
 /** A step that takes away all but this much of a parameter's influence is refused, a few times in a run. */
 const FADING = { ratio: 1e-5, refusals: 8 };
 const MAX_TRIALS = 200;
@@ -33,6 +35,14 @@ interface Position {
   readonly scales: Float64Array;
   readonly model: QuadraticModel;
   readonly curvature?: Matrix;
+}
+
+/** Whether the second derivatives would have foretold the last step's gain better than Gauss–Newton's model did. */
+function helps(curvature: Matrix, from: Station, to: Station): boolean {
+  const step = addScaled(to.x, -1, from.x);
+  const linear = addScaled(from.triangle.column(step.length), 1, from.triangle.apply(step));
+  const miss = to.cost - sumOfSquares(linear);
+  return Math.abs(miss - dot(step, curvature.apply(step))) < 0.5 * Math.abs(miss);
 }
 
 class TrustRegion {
@@ -51,9 +61,9 @@ class TrustRegion {
     private readonly box: Box,
     start: Station,
   ) {
-    this.here = this.positionAt(start, false);
+    this.here = this.positionAt(start);
     const size = norm(start.x.map((value, slot) => value * this.here.scales[slot]));
-    this.radius = Math.max(size, Math.sqrt(start.cost));
+    this.radius = FIRST_RADIUS * Math.max(size, Math.sqrt(start.cost));
   }
 
   roundoff(): number {
@@ -69,7 +79,7 @@ class TrustRegion {
   jump(x: Float64Array): boolean {
     const station = this.stationAt(x);
     if (!station || !(station.cost < this.here.station.cost)) return false;
-    this.here = this.positionAt(station, false);
+    this.here = this.positionAt(station);
     this.details = undefined;
     return true;
   }
@@ -107,7 +117,7 @@ class TrustRegion {
         break;
       } else {
         // Stale scales or a missing second derivative may be all that is in the way.
-        this.here = this.positionAt(station, true);
+        this.here = this.positionAt(station, this.surface.curvature(station.x));
         this.radius = Math.sqrt(station.cost);
         hasRestarted = true;
       }
@@ -138,29 +148,35 @@ class TrustRegion {
     return inside ? this.stationAt(inside) : station;
   }
 
-  private positionAt(station: Station, exact: boolean, earlier?: Float64Array): Position {
+  private positionAt(station: Station, curvature?: Matrix, earlier?: Float64Array): Position {
     const scales = station.columnNorms.map(
       (length, slot) => Math.max(length, SCALE_MEMORY * (earlier?.[slot] ?? 0)) || 1e-300,
     );
     for (const slot of this.surface.eliminated)
       scales[slot] = Math.max(ELIMINATED_SCALE * station.columnNorms[slot], 1e-300);
-    const curvature = exact ? this.surface.curvature(station.x) : undefined;
     return { station, scales, curvature, model: new QuadraticModel(station.qr, scales, curvature) };
   }
 
-  private accept(next: Station | undefined, { length, lambda }: Proposal, ratio: number): boolean {
-    if (!next || this.fades(next)) return false;
+  private accept(next: Station | undefined, proposal: Proposal, ratio: number): boolean {
     const { station, model, scales } = this.here;
+    const { length, lambda } = proposal;
+    if (!next || (!model.isExact && this.fades(next))) return false;
     const gainsLittle = station.cost - next.cost < SLOW.gain * station.cost;
     const isSlow =
       gainsLittle && (model.isExact || norm(next.qr.explained()) ** 2 > SLOW.left * model.fullGain);
     this.slowSteps = isSlow ? this.slowSteps + 1 : 0;
     this.details = { λ: lambda, radius: this.radius };
-    if (ratio < 0.25) this.radius = 0.5 * Math.min(this.radius, length);
-    else if (ratio > 0.75)
-      this.radius = Math.max(this.radius, length * (Math.abs(1 - ratio) < 0.01 ? 10 : 2));
+    // The model was exact, as it is for a linear problem, so nothing is gained by caution.
+    if (Math.abs(1 - ratio) < 1e-6) this.radius = Math.max(this.radius, 1000 * length);
+    else if (ratio < 0.25) this.radius = 0.5 * Math.min(this.radius, length);
+    else if (ratio > 0.75) this.radius = Math.max(this.radius, length * (Math.abs(1 - ratio) < 0.01 ? 3 : 2));
     this.confident = ratio > 0.75 && lambda === 0;
-    this.here = this.positionAt(next, this.slowSteps >= SLOW.steps, scales);
+    const curvature = this.slowSteps >= SLOW.steps ? this.surface.curvature(next.x) : undefined;
+    this.here = this.positionAt(
+      next,
+      curvature && helps(curvature, station, next) ? curvature : undefined,
+      scales,
+    );
     return true;
   }
 
@@ -187,7 +203,11 @@ class TrustRegion {
       if (!next || !(next.cost <= station.cost + noise)) return false;
       const isSlow =
         norm(next.qr.explained()) ** 2 > Math.max(SLOW.left * model.fullGain, this.roundoff() ** 2);
-      const position = this.positionAt(next, model.isExact || isSlow, scales);
+      const position = this.positionAt(
+        next,
+        model.isExact || isSlow ? this.surface.curvature(next.x) : undefined,
+        scales,
+      );
       if (!(position.model.fullGain < 0.99 * model.fullGain) && position.model.isExact === model.isExact)
         return false;
       if (model.isExact && !position.model.isExact) return false;
@@ -199,7 +219,7 @@ class TrustRegion {
     };
     if (tryStep(1, fullStep)) return undefined;
     if (this.here.model.fullGain > this.roundoff() ** 2) {
-      if (!this.here.curvature) this.here = this.positionAt(station, true);
+      if (!this.here.curvature) this.here = this.positionAt(station, this.surface.curvature(station.x));
       if ((this.here.model.isExact && tryStep(1)) || tryStep(0.3) || tryStep(0.03)) return undefined;
     }
     return { kind: "converged", test: "roundoff", gain: this.here.model.fullGain, noise };
@@ -229,7 +249,11 @@ export function* levenbergMarquardt(
     const { station, model } = region.here;
     const { x, cost, qr } = station;
     const converged = settings.testsStep ? stepTest(qr, x, cost, () => region.roundoff()) : undefined;
-    const ending: Ending | undefined = cost === 0 ? { kind: "converged", test: "exact" } : converged;
+    const limit = cost < 1e-20 * first.cost ? vanishing.limitOf(x, converged ? 1e-6 : undefined) : undefined;
+    const vanishes =
+      limit !== undefined && cost > 0 && box.contains(limit) && surface.visit(limit).cost === 0;
+    const ending: Ending | undefined =
+      cost === 0 ? { kind: "converged", test: "exact" } : vanishes ? undefined : converged;
     yield {
       x,
       cost,
@@ -239,8 +263,7 @@ export function* levenbergMarquardt(
       station,
       gainLeft: model.fullGain,
     };
-    const limit = cost < 1e-20 * first.cost ? vanishing.limitOf(x) : undefined;
-    if (limit && box.contains(limit) && surface.visit(limit).cost === 0 && region.jump(limit)) continue;
+    if (vanishes && region.jump(limit)) continue;
     if (shortcut && region.jump(shortcut())) continue;
     const stuck = region.advance();
     if (stuck) return stuck;

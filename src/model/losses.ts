@@ -6,6 +6,8 @@ import { type Graph, type NodeId, ONE } from "./graph/graph";
 interface Loss {
   /** ρ(z)/z */
   shrinkage(graph: Graph, z: NodeId): NodeId;
+  /** The value at which ρ stays from z = 1 on, if it does. */
+  readonly ceiling?: number;
   /** ρ′(z): the weight that a row has in the end. */
   weight(z: number): number;
   /** The default scale, in standard deviations: it costs 5% of efficiency on normal errors. */
@@ -50,13 +52,8 @@ export const LOSSES: Readonly<Record<LossName, Loss>> = {
     tuning: 2.385,
   },
   tukey: {
-    shrinkage: (g, z) =>
-      g.apply(
-        "select",
-        g.apply("less", z, ONE),
-        polynomial(g, z, [1, -1, 1 / 3]),
-        g.apply("div", g.constant(1 / 3), z),
-      ),
+    shrinkage: (g, z) => polynomial(g, z, [1, -1, 1 / 3]),
+    ceiling: 1 / 3,
     weight: (z) => Math.max(0, 1 - z) ** 2,
     tuning: 4.685,
   },
@@ -64,6 +61,15 @@ export const LOSSES: Readonly<Record<LossName, Loss>> = {
 
 export function softened(graph: Graph, name: LossName, residual: NodeId, scale: NodeId): NodeId {
   const ratio = graph.apply("div", residual, scale);
-  const shrinkage = LOSSES[name].shrinkage(graph, graph.apply("mul", ratio, ratio));
-  return graph.apply("mul", residual, graph.apply("sqrt", shrinkage));
+  const z = graph.apply("mul", ratio, ratio);
+  const { shrinkage, ceiling } = LOSSES[name];
+  const soft = graph.apply("mul", residual, graph.apply("sqrt", shrinkage(graph, z)));
+  if (ceiling === undefined) return soft;
+  // Written as a constant, a row beyond the ceiling pulls with a force of exactly zero.
+  return graph.apply(
+    "select",
+    graph.apply("less", z, ONE),
+    soft,
+    graph.apply("mul", scale, graph.constant(Math.sqrt(ceiling))),
+  );
 }

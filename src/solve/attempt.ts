@@ -3,6 +3,7 @@ import type { Iterate, Iterates } from "../methods/ending";
 import type { LmIterate } from "../methods/lm";
 import { type Course, follow, hasTolerances } from "./course";
 import { localRun } from "./local";
+import type { Preference } from "./search/plainest";
 import type { Terrain } from "./terrain";
 import { type Verdict, examine } from "./verdict/examine";
 
@@ -49,4 +50,19 @@ export function attempt(
 
 export function isSound({ ending }: Verdict): boolean {
   return ending.kind === "converged";
+}
+
+/** Moves a recorded attempt to the preferred one of the fits that equal it. */
+export function inPreferredForm(
+  course: Course,
+  terrain: Terrain,
+  preference: Preference,
+  result: Attempt,
+): Attempt {
+  const tidy = preference.tidy(result.x);
+  if (tidy === result.x) return result;
+  const again = attempt(course, terrain, tidy, { recorded: false, isOwn: false });
+  if (!isSound(again) || again.cost > result.cost * (1 + 1e-9) + 100 * terrain.noiseAt(result)) return result;
+  course.replay(again.unrecorded, terrain.objective);
+  return again;
 }

@@ -1,7 +1,7 @@
 // `auto`: the minimum that the user's start leads to, unless that run is faulty or the search finds a clearly better one.
 import type { Visit } from "../methods/trust-region/surface";
 import { isFit, startOf } from "../model/model";
-import { type Attempt, attempt, isSound } from "./attempt";
+import { type Attempt, attempt, inPreferredForm, isSound } from "./attempt";
 import type { Course } from "./course";
 import { projector } from "./projection";
 import type { Minimum } from "./search/explorer";
@@ -116,10 +116,10 @@ class AutoRun {
         : undefined;
   }
 
-  /** A local run that steps off any saddle it ends on. */
+  /** A local run that steps off any saddle or plateau it ends on. */
   private settle(start: Float64Array, isOwn: boolean): Attempt {
     let result = attempt(this.course, this.terrain, start, { recorded: isOwn, isOwn });
-    for (let escape = 0; result.ending.kind === "saddle" && escape < MOST_ESCAPES; escape++) {
+    for (let escape = 0; "lower" in result.ending && escape < MOST_ESCAPES; escape++) {
       const next = attempt(this.course, this.terrain, result.ending.lower, { recorded: isOwn, isOwn });
       result = { ...next, unrecorded: [...result.unrecorded, ...next.unrecorded] };
     }
@@ -235,12 +235,7 @@ class AutoRun {
     const { course, terrain } = this;
     course.replay(winner.unrecorded, terrain.objective);
     const isTidied = isSound(winner) && this.hasData && this.search.anatomy.nonlinear.length <= MOST_SEARCHED;
-    const tidy = isTidied ? this.search.preference.tidy(winner.x) : winner.x;
-    if (tidy === winner.x) return winner;
-    const again = attempt(course, terrain, tidy, { recorded: false, isOwn: false });
-    if (!isSound(again) || this.beats(winner, again, 0)) return winner;
-    course.replay(again.unrecorded, terrain.objective);
-    return again;
+    return isTidied ? inPreferredForm(course, terrain, this.search.preference, winner) : winner;
   }
 }
 

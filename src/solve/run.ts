@@ -176,6 +176,14 @@ class Runner {
   }
 }
 
+/** Roughly how many fits a plan takes on all of its rows. */
+function fitsIn({ unknowns }: Model, { options }: RunPlan): number {
+  return (
+    (typeof options.alpha === "string" ? 100 : 1) +
+    (options.intervals === "profile" ? 10 * unknowns.length : 0)
+  );
+}
+
 /** `bigNumbers` is needed for a plan with `digits`. A cancelled run ends at its best point so far. */
 export function runPlan(
   model: Model,
@@ -188,7 +196,7 @@ export function runPlan(
     model,
     plan,
     monitor,
-    new Formulation(model, meterFor(monitor), { ...ONE_FIT, pool }),
+    new Formulation(model, meterFor(monitor), { pool, passes: ONE_FIT.passes * fitsIn(model, plan) }),
   );
   let runner: Runner | undefined;
   const ended = unlessCancelled(() => (runner = new Runner(course, bigNumbers)).run());

@@ -12,6 +12,7 @@ import type { Advice } from "../../language/errors";
 import type { Program } from "../../language/syntax";
 import { keywordSpan, sourceOf } from "../../language/tree";
 import { clip, series } from "../../language/wording";
+import { extent } from "../../linalg/vector";
 import { type Block, type FitBlock, type Model, isFit, tableRowOf } from "../../model/model";
 import { formatDate, formatNumber } from "../../result/format";
 import type { Outcome } from "../../solve/run";
@@ -94,6 +95,16 @@ export class Case {
 
   locate(block: Block, row: number): DataLocation | undefined {
     return isFit(block) ? this.setting.locate(block, tableRowOf(block, row)) : undefined;
+  }
+
+  /** A column far from zero makes its powers look alike, and its exponential overflow, though the model is sound. */
+  offsetHint(): string {
+    for (const [id, values] of this.model.blocks.filter(isFit).flatMap(({ columns }) => [...columns])) {
+      const [least, most] = extent(values);
+      if (most > least && most - least < 0.05 * Math.abs(least))
+        return ` As ${this.model.columns[id].spelling} lies far from zero, it may help to subtract ${show(least, 12)} from it.`;
+    }
+    return "";
   }
 
   /** A `where` clause that tells this row from all others by as few of its cells as will do. */

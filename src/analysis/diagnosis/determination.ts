@@ -55,23 +55,13 @@ function redundancy(study: Case, uncertainty: Uncertainty): Diagnostic[] {
     );
     const message = `${study.names(slots)} act only together, so the ${hasFits ? "data" : "equations"} cannot separate them.`;
     return study.say("warning", "unidentifiable", study.spanOf(slots[slots.length - 1]), message, {
-      hint: `Fix ${excess === 1 ? "one" : excess} of them.${offsetHint(study)}`,
+      hint: `Fix ${excess === 1 ? "one" : excess} of them.${study.offsetHint()}`,
       fixes: scalars
         .reverse()
         .slice(0, 3)
         .map((slot) => fixParameter(setting.program, model.unknowns[slot].declaration, outcome.x[slot])),
     });
   });
-}
-
-/** Powers of a column far from zero look alike to sixteen digits, though the model is sound. */
-function offsetHint({ model }: Case): string {
-  for (const [id, values] of model.blocks.flatMap(({ columns }) => [...columns])) {
-    const [first, last] = [values[0], values[values.length - 1]];
-    if (first !== last && Math.abs(last - first) < 0.02 * Math.abs(first))
-      return ` Or, as ${model.columns[id].spelling} lies far from zero, subtract ${show(first, 12)} from it.`;
-  }
-  return "";
 }
 
 function poorlyDetermined(

@@ -114,7 +114,10 @@ function stalled(
   advice: Advice,
 ): Diagnostic[] {
   const iteration = study.outcome.course.history.length - 1;
-  const message = `The run is stuck at iteration ${iteration}, with ${study.values(indices(study.outcome.x.length))}: the slope promises a fall of ${show(gain, 2)} in the sum of squares, but no step achieves it.`;
+  const cause = wall
+    ? "the model is not defined just beyond"
+    : `the slope promises a fall of ${show(gain, 2)} in the sum of squares, but no step achieves it`;
+  const message = `The run is stuck at iteration ${iteration}, with ${study.values(indices(study.outcome.x.length))}: ${cause}.`;
   if (!wall) return [study.say("error", "stalled", study.runSpan, message, advice)];
   const hint =
     "The best fit lies at the edge of where the model is defined. Put a bound there, or change the model.";
@@ -176,7 +179,9 @@ function mainFailure(study: Case, advice: Advice): Diagnostic[] {
       const [slot] = ending.slots;
       const { declaration } = study.model.unknowns[slot];
       const [verb, pronoun] = ending.slots.length > 1 ? ["have", "them"] : ["has", "it"];
-      const message = `${study.names(ending.slots)} ${verb} no influence on any residual at ${study.values(ending.slots)}, so nothing determines ${pronoun}.`;
+      const pressed = indices(x.length).filter((other) => course.box.sideOf(other, x[other]));
+      const context = pressed.length > 0 ? `, with ${study.values(pressed)} on a bound` : "";
+      const message = `${study.names(ending.slots)} ${verb} no influence on any residual at ${study.values(ending.slots)}${context}, so nothing determines ${pronoun}.`;
       const remedy = searchAdvice(
         study,
         `The part of the model with ${pronoun} is not needed for these data. Remove that part, or fix ${pronoun}.`,
@@ -197,6 +202,29 @@ function mainFailure(study: Case, advice: Advice): Diagnostic[] {
         searchAdvice(study, "Start from those values."),
       );
     }
+    case "plateau": {
+      const message = `The run is stuck on a plateau at ${study.values(ending.slots)}, where the slope is too slight to follow. The fit is better at ${study.values(ending.slots, ending.lower)}.`;
+      return error(
+        "stalled",
+        study.spanOf(ending.slots[0]),
+        message,
+        searchAdvice(study, "Start from those values."),
+      );
+    }
+    case "out-of-range":
+      return ending.slot === undefined
+        ? error(
+            "not-finite",
+            study.runSpan,
+            "The residuals are so small that their squares underflow to zero.",
+            { hint: "Use units that make the numbers larger." },
+          )
+        : error(
+            "not-finite",
+            study.spanOf(ending.slot),
+            `${study.values([ending.slot])} is at the end of the range of floating-point numbers, and the best fit lies beyond it.`,
+            { hint: `Write the model so that its parameters are of ordinary size.${study.offsetHint()}` },
+          );
     case "runaway":
       return [runaway(study, ending)];
     case "noise-out-of-reach": {

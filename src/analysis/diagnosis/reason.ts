@@ -40,11 +40,17 @@ export function reasonOf(study: Case): string {
     case "cycling":
       return `The iterates repeat every ${ending.period} steps.`;
     case "stalled":
-      return `No step lowers the sum of squares, though the slope promises a fall of ${show(ending.gain, 2)}.`;
+      return ending.wall
+        ? "It is stuck at the edge of where the model is defined."
+        : `No step lowers the sum of squares, though the slope promises a fall of ${show(ending.gain, 2)}.`;
     case "no-effect":
       return `The residuals do not depend on ${study.names(ending.slots, "or")} here.`;
+    case "out-of-range":
+      return `${ending.slot === undefined ? "The sum of squares" : study.nameOf(ending.slot)} leaves the range of floating-point numbers.`;
     case "saddle":
       return "It stopped at a saddle point, which is no minimum.";
+    case "plateau":
+      return "It stopped on a plateau, where the slope is too slight to follow.";
     case "runaway":
       return `The best fit lies at infinity: it keeps improving as ${study.nameOf(ending.movers[0].slot)} grows.`;
     case "noise-out-of-reach":

@@ -55,10 +55,11 @@ export function linearEstimates(
     const { slot, start } = model.parameters[index];
     if (slot === undefined || (start === undefined && model.unused.includes(slot))) return blank;
     const error = errors[slot];
+    const atBound = box.sideOf(slot, x[slot]);
     return {
       ...blank,
-      ...measured(x[slot], error ? norm(error) : NaN),
-      atBound: box.sideOf(slot, x[slot]),
+      ...measured(atBound ? box[atBound][slot] : x[slot], error ? norm(error) : NaN),
+      atBound,
       digits: digits?.[slot],
     };
   });

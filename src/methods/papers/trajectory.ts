@@ -4,7 +4,7 @@
 // Euler rule with Richardson extrapolation (Deuflhard 1985), whose steps can grow with t. With A = B + α(t)I one such
 // step solves (A + (ε₀/t)I + hA)Δ = −hG, which is again a shifted least-squares step.
 import type { SolveOptions } from "../../language/run-plan";
-import { addScaled, distance, norm } from "../../linalg/vector";
+import { addScaled, distance, maxNorm, norm } from "../../linalg/vector";
 import { Damper } from "./damping";
 import { regularizedEquation } from "./regularized-equation";
 import { type DoubleSystem, NotFinite, type Steps } from "./system";
@@ -47,7 +47,12 @@ export function* trajectory(system: DoubleSystem, options: SolveOptions, alpha: 
       row = next;
     }
     const end = row[ORDER - 1];
-    const allowed = TOLERANCE.ofStep * distance(end, x) + TOLERANCE.ofPoint * norm(x);
+    // Where B is singular, round-off in g is divided by the shift alone.
+    const nullNoise =
+      (maxNorm(system.jacobian(x).data) * norm(system.residuals(x))) / (alpha + (decay + epsilon0) / t) || 0;
+    const allowed =
+      TOLERANCE.ofStep * distance(end, x) +
+      TOLERANCE.ofPoint * (norm(x) + Math.min(nullNoise, 1e7 * norm(x)));
     return { end, error: distance(end, row[ORDER - 2]) / allowed || 0 };
   };
 

@@ -9,6 +9,8 @@ export class Anatomy {
   readonly nonlinear: readonly number[];
   /** For each term that the model adds up, its nonlinear slots in order of appearance. */
   readonly groups: readonly (readonly number[])[];
+  /** For each group, the linear slots of its terms. */
+  readonly amplitudes: readonly (readonly number[])[];
   private readonly linear: ReadonlySet<number>;
   private readonly slots = new Map<NodeId, readonly number[]>();
   private readonly shaped = new Set<NodeId>();
@@ -19,10 +21,16 @@ export class Anatomy {
     const searched = (ids: readonly NodeId[]): number[] =>
       graph.slotsOf(ids).filter((slot) => !this.linear.has(slot));
     this.nonlinear = searched(roots).sort((a, b) => a - b);
-    const groups = roots.flatMap((root) => additiveTerms(graph, root)).map((term) => searched([term]));
+    const terms = roots.flatMap((root) => additiveTerms(graph, root));
+    const groups = terms.map((term) => searched([term]));
     this.groups = [
       ...new Map(groups.filter(({ length }) => length > 0).map((group) => [group.join(), group])).values(),
     ];
+    this.amplitudes = this.groups.map((group) =>
+      graph
+        .slotsOf(terms.filter((_, k) => groups[k].join() === group.join()))
+        .filter((slot) => this.linear.has(slot)),
+    );
     for (const id of graph.reachable(roots)) {
       const { op, args } = graph.nodes[id];
       if (op === "column" || (op !== "parameter" && args.some((arg) => this.shaped.has(arg))))

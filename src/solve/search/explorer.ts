@@ -1,16 +1,12 @@
-// The search for minima: fresh starts take turns with restarts of single terms from the best points so far.
+// The search for minima: it follows starts downhill, drops poor ones early, and keeps the best places they end.
 // Its effort is bounded by counts, never by the clock, so the same problem always gets the same search.
-import type { Surface, Visit } from "../../methods/trust-region/surface";
+import type { Surface } from "../../methods/trust-region/surface";
 import { projectedSurface } from "../projection";
-import type { Random } from "../random";
-import { type Descent, type Terrain, descend } from "../terrain";
-import type { Anatomy } from "./anatomy";
-import type { Sampler } from "./sampler";
+import { type Descent, descend } from "../terrain";
+import { Proposer, type Resources } from "./proposer";
 import { serialCorrelation } from "./search-rows";
 import { acrossGaps } from "./thresholds";
 
-/** A start is the best of this many draws, taken in turn: few keep variety, many find what is narrow. */
-const TOURNAMENTS = [4, 12, 2, 24];
 /** Every start gets a glance; one that is then within `promise` times the best cost is followed to its end. */
 const GLANCE = { iterations: 6, gain: 1e-7 };
 const FOLLOW = { iterations: 60, gain: 1e-9 };
@@ -25,15 +21,7 @@ export interface Minimum extends Descent {
   hits: number;
 }
 
-export interface Expedition {
-  readonly terrain: Terrain;
-  readonly anatomy: Anatomy;
-  readonly sampler: Sampler;
-  readonly random: Random;
-  /** The user's starts, which half of the fresh starts keep, and the slots that they leave open. */
-  readonly given: { readonly x: Float64Array; readonly open: readonly number[] };
-  /** Fills in the linear parameters of a draw, where the terrain's own cost is not linear in them. */
-  readonly complete?: (x: Float64Array) => Float64Array;
+export interface Expedition extends Resources {
   report(done: number, total: number): void;
 }
 
@@ -46,6 +34,7 @@ export class Explorer {
   readonly minima: Minimum[] = [];
   starts = 0;
   private readonly surface: Surface;
+  private readonly proposer: Proposer;
   private improvedAt = 0;
   private noise = 0;
   private looksUnfinished = true;
@@ -53,6 +42,7 @@ export class Explorer {
   constructor(private readonly expedition: Expedition) {
     const { objective, box, linear } = expedition.terrain;
     this.surface = { ...projectedSurface(objective, box, linear), curvature: () => undefined };
+    this.proposer = new Proposer(expedition, this.surface);
   }
 
   /** Follows a given point to its end. */
@@ -72,7 +62,12 @@ export class Explorer {
       this.starts++
     ) {
       report(this.starts, Math.min(this.startsNeeded(), BUDGET.starts));
-      const glance = descend(this.surface, terrain.box, this.nextStart(), GLANCE);
+      const glance = descend(
+        this.surface,
+        terrain.box,
+        this.proposer.start(this.starts, this.minima),
+        GLANCE,
+      );
       const isPromising = glance.cost < PROMISE * (this.minima[0]?.cost ?? Infinity) || this.starts % 8 === 0;
       if (glance.settled) this.keep(glance);
       else if (isPromising && glance.cost < Infinity) this.seed(glance.x);
@@ -85,37 +80,6 @@ export class Explorer {
     const [best] = this.minima;
     const doubt = !best ? 10 : this.looksUnfinished ? 5 : best.hits < 3 ? 2 : 1;
     return this.improvedAt + doubt * (10 + 7 * dimension);
-  }
-
-  private nextStart(): Float64Array {
-    const { sampler, anatomy, given, random, complete } = this.expedition;
-    const isFresh =
-      this.starts % 2 === 0 || this.starts < 6 || this.minima.length === 0 || anatomy.nonlinear.length === 1;
-    const base = isFresh
-      ? undefined
-      : this.minima[Math.floor(random() ** 4 * Math.min(6, this.minima.length))].x;
-    const slots = base
-      ? this.slotsToRestart()
-      : given.open.length > 0 && random() < 0.5
-        ? given.open
-        : anatomy.nonlinear;
-    let best: Visit = { x: given.x, cost: Infinity };
-    for (let k = TOURNAMENTS[(this.starts >> 1) % TOURNAMENTS.length]; k > 0; k--) {
-      const draw = sampler.draw(base ?? given.x, slots, base && this.minima[0].x);
-      const visit = this.surface.visit(complete?.(draw) ?? draw);
-      if (visit.cost < best.cost) best = visit;
-    }
-    return best.x;
-  }
-
-  private slotsToRestart(): readonly number[] {
-    const { anatomy, random } = this.expedition;
-    const oneOf = <Item>(items: readonly Item[]): Item => items[Math.floor(random() * items.length)];
-    const { groups, nonlinear } = anatomy;
-    const mode = random();
-    if (groups.length < 2 || mode < 0.2)
-      return [...new Set([oneOf(nonlinear), ...(mode < 0.1 || mode > 0.6 ? [] : [oneOf(nonlinear)])])];
-    return mode < 0.85 ? oneOf(groups) : [...new Set([...oneOf(groups), ...oneOf(groups)])];
   }
 
   private keep(found: Descent): void {

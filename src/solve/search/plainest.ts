@@ -82,8 +82,9 @@ export class Preference {
     const gaps = this.unknowns.map(({ start }, slot) =>
       start === undefined ? 0 : ((x[slot] - start) / (Math.abs(x[slot]) + Math.abs(start))) ** 2 || 0,
     );
+    const unshifted = x.map((value, slot) => (phases.some((phase) => phase.slot === slot) ? 0 : value));
     const sweeps = this.angles
-      .map(({ term, id }) => extent(this.terrain.objective.compiler.evaluate(id, term, x)))
+      .map(({ term, id }) => extent(this.terrain.objective.compiler.evaluate(id, term, unshifted)))
       .map(([least, most]) => most - least);
     const inversions = this.likePairs().filter(([a, b]) => x[groups[a][0]] > x[groups[b][0]]).length;
     const phaseSizes = phases.map(({ slot, home, period }) => Math.abs(x[slot] - home) / period);

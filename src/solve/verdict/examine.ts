@@ -1,19 +1,24 @@
 // Every run passes through here before it is called converged.
+import { cholesky } from "../../linalg/cholesky";
+import { Matrix } from "../../linalg/matrix";
 import type { PivotedQr } from "../../linalg/pivoted-qr";
-import { indices, maxNorm, norm } from "../../linalg/vector";
+import { solveUpperTransposed } from "../../linalg/triangular";
+import { indices, maxNorm, norm, pick } from "../../linalg/vector";
 import { costNoise } from "../../methods/convergence";
 import type { Ending } from "../../methods/ending";
 import type { Station } from "../../methods/trust-region/station";
 import type { Stop } from "../course";
 import { Terrain } from "../terrain";
-import { inertSlots } from "./no-effect";
-import { findRunaway } from "./runaway";
+import { inertEnding, inertSlots } from "./no-effect";
 import { findSaddle } from "./saddle";
+import { walkValleys } from "./valley";
 
 /** A run that still wants to change a parameter by this fraction has not pinned it down. */
 const UNSETTLED = 1e-3;
 /** A share of a null direction below this is round-off. */
 const NULL_SHARE = 1e-6;
+const HUGE = 1e290;
+const LARGE_TABLE = 5000;
 
 export interface Verdict extends Stop {
   /** The linear model at x, where it is finite. */
@@ -37,6 +42,33 @@ function unsettledSlots({ x, qr }: Station): number[] {
     .sort((a, b) => Math.min(moves[b], 1) - Math.min(moves[a], 1));
 }
 
+/** Residuals below 1e-154 have squares of zero, which any point would then seem to minimise. */
+function hasUnderflowed({ x, cost, triangle, columnNorms }: Station): boolean {
+  return (
+    cost < 1e-290 &&
+    triangle.columnNorm(x.length) > 1e-10 * maxNorm(x.map((value, slot) => value * columnNorms[slot]))
+  );
+}
+
+/** Where J is singular at a minimum, Gauss–Newton promises a gain for ever, and only the full Hessian shows that there is none. */
+function newtonArrival(
+  { objective }: Terrain,
+  { x, free, triangle, gradient }: Station,
+  noise: number,
+): Ending | undefined {
+  if (!objective.affordsCurvature()) return undefined;
+  const [gram, curvature] = [triangle.gram(), objective.curvature(x)];
+  const factor = cholesky(
+    Matrix.from(
+      free.length,
+      free.length,
+      (i, j) => gram.get(free[i], free[j]) + curvature.get(free[i], free[j]),
+    ),
+  );
+  const gain = factor ? norm(solveUpperTransposed(factor, pick(gradient, free))) ** 2 : Infinity;
+  return gain <= 4 * noise ? { kind: "converged", test: "roundoff", gain, noise } : undefined;
+}
+
 export interface Circumstances {
   readonly unused: readonly number[];
   /** Where the run began, unless a search chose that. */
@@ -45,37 +77,58 @@ export interface Circumstances {
   readonly station?: Station;
 }
 
-function faultOf(
+/** A rank that is no higher at an ordinary point belongs to the formula, and a large table is spared the walk to find that out. */
+function isRedundantByForm(terrain: Terrain, { qr }: Station, ordinary: Float64Array | undefined): boolean {
+  const elsewhere =
+    ordinary && terrain.objective.count > LARGE_TABLE ? terrain.stationAt(ordinary)?.qr : undefined;
+  return elsewhere?.rank === qr.rank && elsewhere.order.length === qr.order.length;
+}
+
+/** The ending that the point deserves, where that is not the one that the run gave it. */
+function secondOpinion(
   terrain: Terrain,
   station: Station,
   ending: Ending,
   { unused, start }: Circumstances,
 ): Ending | undefined {
-  const { x, cost, qr } = station;
+  const { x, cost, qr, columnNorms, free } = station;
+  const extreme = x.findIndex((value, slot) => Math.abs(value) > HUGE || columnNorms[slot] > HUGE);
+  if (extreme >= 0) return { kind: "out-of-range", slot: extreme };
   const roundoff = terrain.objective.roundoff(x);
   const noise = costNoise(cost, roundoff);
   const gain = norm(qr.explained()) ** 2;
-  const inside = indices(x.length).filter(
-    (slot) => !unused.includes(slot) && !terrain.box.sideOf(slot, x[slot]),
-  );
+  const used = indices(x.length).filter((slot) => !unused.includes(slot));
+  const inside = used.filter((slot) => !terrain.box.sideOf(slot, x[slot]));
   const inert = inertSlots(terrain, station, inside, roundoff);
-  const suspects = new Set([...inert, ...redundantGroups(qr).flat(), ...unsettledSlots(station)]);
-  const wentOut = (slot: number): boolean =>
-    !start || !inert.includes(slot) || Math.abs(x[slot]) > 2 * Math.abs(start[slot]);
   const hasArrived = ending.kind === "converged";
-  const runaway = findRunaway(terrain, station, [...suspects].filter(wentOut), hasArrived);
-  if (runaway) return runaway;
+
+  const redundant =
+    qr.rank < qr.order.length && !isRedundantByForm(terrain, station, start)
+      ? redundantGroups(qr).flat()
+      : [];
+  const wentOut = (slot: number): boolean => !start || Math.abs(x[slot]) > 2 * Math.abs(start[slot]);
+  const suspects = new Set([
+    ...[...inert.keys()].filter(wentOut),
+    ...redundant,
+    ...unsettledSlots(station).filter((slot) => !inert.has(slot)),
+  ]);
+  const valley = walkValleys(terrain, station, [...suspects], hasArrived);
+  if (valley?.kind === "runaway") return valley;
   if (ending.kind === "iteration-limit") return undefined;
+  if (hasUnderflowed(station)) return { kind: "out-of-range" };
+
   // A parameter that rests on a bound without pressing on it can still leave it.
-  const movable = indices(x.length).filter(
-    (slot) =>
-      inside.includes(slot) ||
-      station.free.includes(slot) ||
-      (!unused.includes(slot) && station.columnNorms[slot] === 0),
+  const movable = used.filter(
+    (slot) => inside.includes(slot) || free.includes(slot) || columnNorms[slot] === 0,
   );
   const saddle =
     hasArrived || gain <= 1e-6 * cost ? findSaddle(terrain, station, movable, noise + gain) : undefined;
-  return saddle ?? (inert.length > 0 ? { kind: "no-effect", slots: inert } : undefined);
+  // The user's own tolerances may stop a run anywhere, and then it is no surprise that more could be gained.
+  const plateau =
+    hasArrived && (ending.test === "tolerances" || ending.test === "exact") ? undefined : valley;
+  return (
+    saddle ?? inertEnding(station, inert) ?? (hasArrived ? plateau : newtonArrival(terrain, station, noise))
+  );
 }
 
 export function examine({ objective, box }: Terrain, stop: Stop, circumstances: Circumstances): Verdict {
@@ -85,5 +138,5 @@ export function examine({ objective, box }: Terrain, stop: Stop, circumstances: 
   const terrain = new Terrain(objective.unmetered(), box);
   const station = circumstances.station?.x === x ? circumstances.station : terrain.stationAt(x);
   if (!station) return stop;
-  return { x, ending: faultOf(terrain, station, ending, circumstances) ?? ending, station };
+  return { x, ending: secondOpinion(terrain, station, ending, circumstances) ?? ending, station };
 }

@@ -1,7 +1,9 @@
 import { withEntry } from "../../linalg/vector";
+import { costNoise } from "../../methods/convergence";
+import type { Ending } from "../../methods/ending";
 import type { Station } from "../../methods/trust-region/station";
 import type { Terrain } from "../terrain";
-import { isHemmedIn } from "./probe";
+import { type Side, sidesOf } from "./probe";
 
 /** Doubling a parameter that changes the residuals by less than this fraction leaves no trace in the cost. */
 const FAINT = 1e-7;
@@ -23,18 +25,32 @@ function answersLinearly(
   });
 }
 
-/** Those of the candidates on which the residuals do not depend here. */
+/** Those of the candidates that the derivatives cannot move, though they are at no minimum; with what the cost does beside each. */
 export function inertSlots(
   terrain: Terrain,
   station: Station,
   candidates: readonly number[],
   roundoff: number,
-): number[] {
-  const { x, cost, columnNorms } = station;
+): Map<number, Side[]> {
+  const { x, cost, columnNorms, free } = station;
   const faint = FAINT * Math.sqrt(cost) + 10 * roundoff;
-  return candidates.filter((slot) => {
-    if (columnNorms[slot] * Math.abs(x[slot]) > faint) return false;
-    if (columnNorms[slot] > 0 && answersLinearly(terrain, station, slot, roundoff)) return false;
-    return !isHemmedIn(terrain, station, slot, 4 * terrain.noiseAt(station));
-  });
+  const inert = new Map<number, Side[]>();
+  for (const slot of candidates) {
+    const acts =
+      free.includes(slot) &&
+      (columnNorms[slot] * Math.abs(x[slot]) > faint || answersLinearly(terrain, station, slot, roundoff));
+    const sides = acts ? [] : sidesOf(terrain, station, slot, 4 * costNoise(cost, roundoff));
+    if (sides.some((side) => side !== "up")) inert.set(slot, sides);
+  }
+  return inert;
+}
+
+/** Why inert parameters are so: most have no effect, but one may be up against the edge of the model's domain. */
+export function inertEnding({ x }: Station, inert: ReadonlyMap<number, readonly Side[]>): Ending | undefined {
+  for (const [slot, sides] of inert) {
+    const wall = sides.find((side) => side instanceof Float64Array);
+    if (wall && sides.includes("up") && Math.abs(wall[slot] - x[slot]) <= 10 * Math.abs(x[slot]))
+      return { kind: "stalled", gain: 0, wall };
+  }
+  return inert.size > 0 ? { kind: "no-effect", slots: [...inert.keys()] } : undefined;
 }
