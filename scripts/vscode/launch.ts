@@ -20,7 +20,6 @@ export interface LaunchOptions extends Pick<ServerOptions, "restricted" | "setti
 
 const STEADY_SETTINGS = {
   "files.autoSave": "off",
-  "editor.minimap.enabled": false,
   "editor.cursorBlinking": "solid",
   "workbench.reduceMotion": "on",
   "workbench.welcomePage.walkthroughs.openOnInstall": false,

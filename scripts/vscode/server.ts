@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { constants } from "node:os";
 import path from "node:path";
 import { ensureCodeServer } from "./install";
@@ -31,6 +31,7 @@ const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
   "workbench.tips.enabled": false,
   "security.workspace.trust.startupPrompt": "never",
+  "editor.minimap.enabled": false,
   "chat.commandCenter.enabled": false,
 };
 
@@ -49,7 +50,9 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     ...["--extensions-dir", path.join(home, "extensions")],
   ];
   const env = serverEnvironment(home);
-  run(process.execPath, [...args, "--install-extension", vsix, "--force"], home, env);
+  // A new build has the version of the old, which VS Code would keep.
+  rmSync(path.join(home, "extensions"), { recursive: true, force: true });
+  run(process.execPath, [...args, "--install-extension", vsix], home, env);
 
   args.push("--bind-addr", "127.0.0.1:0", "--auth", password ? "password" : "none");
   args.push("--disable-telemetry", "--disable-update-check", "--disable-proxy");
