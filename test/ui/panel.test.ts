@@ -128,6 +128,19 @@ it("compares methods, and maps their paths and basins", async () => {
   await expectDrawn("Basins of two-step");
 });
 
+it("shows the progress of a long map, and cancels it", async () => {
+  const wave = "sum(sin(a + b*j/1e5) for j in 1..100000)/1e5";
+  const panel = await solve(
+    "slow.lsq",
+    `param a = 0.3, b = 0.3\nequation ${wave} = 0.5\nequation a = b\nsolve lm\n`,
+  );
+  await tab("Maps").click();
+  await panel.locator(".map-status [role=progressbar][aria-valuenow]").waitFor();
+  await panel.getByRole("button", { name: "Cancel" }).click();
+  await panel.getByRole("button", { name: "Resume" }).waitFor();
+  expect(await panel.getByRole("progressbar").count()).toBe(0);
+});
+
 it("marks the chosen α, and draws a vector against its index", async () => {
   await solve(
     "smooth.lsq",

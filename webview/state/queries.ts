@@ -14,6 +14,7 @@ export interface Asking {
   resume(): void;
 }
 
+const CANCELLED = "Cancelled.";
 const MOST_REMEMBERED = 50;
 const remembered = new WeakMap<SolveResult, Map<string, Answer>>();
 /** Queries of a kind wait for each other, so that a held arrow key cannot bury the worker in old requests. */
@@ -29,26 +30,26 @@ export function useAnswers(result: SolveResult, queries: readonly Query[], pause
   const open = keys.findIndex((key) => !known.has(key));
   const key = keys[open] as string | undefined;
 
-  type Status = { result: SolveResult; key?: string; progress?: Progress; interruption?: string };
-  const [status, setStatus] = useState<Status>();
-  const { progress, interruption } =
-    status?.result === result && status.key === key ? status : ({} as Status);
+  // Two states, since progress that is already on its way must not undo a cancellation.
+  const [progress, setProgress] = useStateAbout<Progress>(result, key);
+  const [interruption, setInterruption] = useStateAbout<string>(result, key);
+
+  const receive = (answer: Answer): void => {
+    if (answer.kind === "cancelled") setInterruption(CANCELLED);
+    else if (answer.kind === "failed") setInterruption(answer.message);
+    else {
+      if (known.size >= MOST_REMEMBERED)
+        for (const old of known.keys()) if (!keys.includes(old)) known.delete(old);
+      known.set(keys[open], answer);
+    }
+    setProgress(undefined);
+  };
 
   useEffect(() => {
     if (key === undefined || paused || interruption !== undefined) return undefined;
     const wanted = new AbortController();
-    void ask(queries[open], wanted.signal, (progress) => setStatus({ result, key, progress })).then(
-      (answer) => {
-        if (wanted.signal.aborted) return;
-        if (answer.kind === "cancelled" || answer.kind === "failed") {
-          setStatus({ result, key, interruption: answer.kind === "failed" ? answer.message : "Cancelled." });
-          return;
-        }
-        if (known.size >= MOST_REMEMBERED)
-          for (const old of known.keys()) if (!keys.includes(old)) known.delete(old);
-        known.set(key, answer);
-        setStatus({ result });
-      },
+    void ask(queries[open], wanted.signal, setProgress).then(
+      (answer) => wanted.signal.aborted || receive(answer),
     );
     return () => wanted.abort();
   }, [result, key, paused, interruption]);
@@ -57,9 +58,19 @@ export function useAnswers(result: SolveResult, queries: readonly Query[], pause
     answers: keys.map((each) => known.get(each)),
     progress,
     interruption,
-    cancel: () => setStatus({ result, key, interruption: "Cancelled." }),
-    resume: () => setStatus(undefined),
+    cancel: () => setInterruption(CANCELLED),
+    resume: () => setInterruption(undefined),
   };
+}
+
+/** A value that holds only for the result and the query for which it was set. Setting it always redraws. */
+function useStateAbout<Value>(
+  result: SolveResult,
+  key: string | undefined,
+): [Value | undefined, (value: Value | undefined) => void] {
+  const [held, setHeld] = useState<{ result: SolveResult; key?: string; value?: Value }>();
+  const value = held?.result === result && held.key === key ? held.value : undefined;
+  return [value, (value) => setHeld({ result, key, value })];
 }
 
 function ask(query: Query, signal: AbortSignal, onProgress: (progress: Progress) => void): Promise<Answer> {

@@ -20,6 +20,8 @@ const DASHES = [
   [2, 3],
   [9, 3, 2, 3],
 ];
+/** One endless dash. Chart.js draws a line with no dashes by whole pixels, which makes a dense curve wobble in print. */
+const SOLID = [1e6, 0];
 /** A line in the legend is too short for the dashes of the plot. */
 const LEGEND_DASH = [4, 2];
 const PIXELS_A_TICK = { x: 85, y: 40 };
@@ -136,7 +138,7 @@ function shapeOf({ variant = 0 }: Trace): PointStyle {
 }
 
 function dashOf({ dashed, variant = 0 }: Trace): number[] {
-  return dashed ? DASHES[variant % DASHES.length] : [];
+  return dashed ? DASHES[variant % DASHES.length] : SOLID;
 }
 
 function legendItems(layer: Layer, theme: ChartTheme): LegendItem[] {
