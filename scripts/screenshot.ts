@@ -7,12 +7,17 @@ async function main(): Promise<void> {
   const workbench = await launchVsCode({
     copyOf: path.join(ROOT, "examples"),
     theme: "Default Light Modern",
-    viewport: { width: 1360, height: 860 },
+    viewport: { width: 1500, height: 900 },
     deviceScaleFactor: 1.5,
-    settings: { "editor.wordWrap": "on" },
+    settings: {
+      "workbench.activityBar.location": "hidden",
+      "editor.scrollbar.vertical": "hidden",
+      "editor.fontSize": 13,
+      "editor.lineHeight": 22,
+    },
   });
   try {
-    await workbench.open("decay.lsq");
+    await workbench.open("dose-response.lsq");
     await workbench.command("View: Toggle Primary Side Bar Visibility");
     await workbench.lens("Solve").click();
     await workbench.panel.locator(".verdict[data-status=converged]").waitFor();
