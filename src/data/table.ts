@@ -1,4 +1,5 @@
 import type { Span } from "../language/diagnostic";
+import type { TableSummary } from "../result/result";
 
 /** A cell that is neither missing nor of its column's type. It is an error only if a fit uses it. */
 export interface BadCell {
@@ -60,11 +61,7 @@ export interface Reading {
   readonly format: readonly string[];
   readonly firstRows: readonly (readonly string[])[];
   /** Lines that hold no row of data, such as a title or a footer. */
-  readonly ignoredLines: readonly {
-    readonly first: number;
-    readonly last: number;
-    readonly reason: string;
-  }[];
+  readonly ignoredLines: TableSummary["ignoredLines"];
 }
 
 /** The one way in for files. */
