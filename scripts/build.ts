@@ -1,5 +1,6 @@
 // Bundles the product into dist/. Usage: tsx scripts/build.ts [--out FOLDER] [--debug] [ENTRY...]
 import { type BuildOptions, type Plugin, build } from "esbuild";
+import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import path from "node:path";
 import { parseArgs } from "node:util";
@@ -27,6 +28,21 @@ const loadLate: Plugin = {
   },
 };
 
+/** Each function of @stdlib is dozens of modules. They are evaluated at its first call, and not at start-up. */
+const deferStdlib: Plugin = {
+  name: "defer-stdlib",
+  setup(bundler) {
+    const namespace = "deferred";
+    bundler.onResolve({ filter: /^@stdlib\// }, ({ kind, path: name }) =>
+      kind === "import-statement" ? { path: name, namespace } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace }, ({ path: name }) => ({
+      contents: `let loaded; export default (...args) => (loaded ??= require("${name}"))(...args);`,
+      resolveDir: ".",
+    }));
+  },
+};
+
 const common: BuildOptions = {
   bundle: true,
   minify: !values.debug,
@@ -41,11 +57,12 @@ const forNode: BuildOptions = {
   target: "node20",
   external: ["vscode"],
   supported: { "dynamic-import": false },
-  plugins: [loadLate],
+  plugins: [loadLate, deferStdlib],
 };
 
 const ENTRIES: Record<string, BuildOptions> = {
-  cli: { ...forNode, entryPoints: { cli: "src/cli/main.ts" }, banner: { js: "#!/usr/bin/env node" } },
+  cli: { ...forNode, entryPoints: { cli: "src/cli/launch.ts" }, banner: { js: "#!/usr/bin/env node" } },
+  "cli-main": { ...forNode, entryPoints: { "cli-main": "src/cli/main.ts" } },
   api: { ...forNode, entryPoints: { api: "src/api/index.ts" } },
   extension: { ...forNode, entryPoints: { extension: "src/extension/main.ts" } },
   worker: { ...forNode, entryPoints: { worker: "src/worker/main.ts" } },
@@ -60,16 +77,23 @@ const ENTRIES: Record<string, BuildOptions> = {
   },
 };
 
-/** These start the pool's threads from its bundle beside them. */
-const SOLVING_ENTRIES = ["cli", "api", "worker"];
+/** The bundles that an entry loads from beside itself. */
+const COMPANIONS: Record<string, string[]> = { cli: ["cli-main", "pool"], api: ["pool"], worker: ["pool"] };
+
+function cacheCommand(): void {
+  const examples = ["decay", "dose-response", "peaks"].map((name) => `examples/${name}.lsq`);
+  const script = ["--import", "tsx", "scripts/code-cache.ts", path.join(values.out, "cli-main.js")];
+  execFileSync(process.execPath, [...script, "solve", ...examples], { stdio: "pipe" });
+}
 
 async function main(): Promise<void> {
-  const names = positionals.length > 0 ? positionals : Object.keys(ENTRIES);
-  if (!names.includes("pool") && names.some((name) => SOLVING_ENTRIES.includes(name))) names.push("pool");
+  const asked = positionals.length > 0 ? positionals : Object.keys(ENTRIES);
+  const names = [...new Set(asked.flatMap((name) => [name, ...(COMPANIONS[name] ?? [])]))];
   const built = await Promise.all(names.map((name) => build(ENTRIES[name])));
   // A late module may name further ones, which this loop then reaches too.
   for (const [name, file] of lateModules)
     built.push(await build({ ...forNode, entryPoints: { [name]: file } }));
+  if (names.includes("cli-main")) cacheCommand();
   if (names.includes("api")) await writeDeclarations("api/index", path.join(values.out, "types"));
   const notices = thirdPartyNotices(built.flatMap(({ metafile }) => metafile ?? []));
   writeFileSync(path.join(values.out, "THIRD-PARTY-NOTICES.txt"), notices);

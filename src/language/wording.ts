@@ -21,8 +21,13 @@ export function series(items: readonly string[], conjunction: "and" | "or", most
     : `${shown.slice(0, -1).join(", ")} ${conjunction} ${shown.at(-1)}`;
 }
 
+/** "1,234", without `Intl`, whose first use costs milliseconds of start-up. */
+export function groupDigits(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${groupDigits(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function replacement(span: Span, text: string, title = `Change to ${clip(text)}`): Fix {

@@ -1,6 +1,7 @@
 import { Matrix } from "./matrix";
+import { type Stretches, withStretches } from "./stretches";
 import { solveUpper, solveUpperTransposed } from "./triangular";
-import { EPSILON } from "./vector";
+import { EPSILON, indices } from "./vector";
 
 /** Factors row by row; `choosePivot` sees the pivot and the largest entry beside it, and returns the pivot to use. */
 function factor(
@@ -9,21 +10,23 @@ function factor(
 ): Matrix | undefined {
   const size = symmetric.rows;
   const upper = new Matrix(size, size);
-  const { data } = upper;
-  for (let k = 0; k < size; k++) {
+  const isFactored = withStretches(upper, (stretches) => indices(size).every((k) => factorRow(stretches, k)));
+  return isFactored ? upper : undefined;
+
+  function factorRow(stretches: Stretches, k: number): boolean {
+    const { data } = stretches;
     let beside = 0;
     for (let j = k; j < size; j++) {
-      let entry = symmetric.get(k, j);
-      for (let i = 0; i < k; i++) entry -= data[k * size + i] * data[j * size + i];
+      const entry = symmetric.get(k, j) - stretches.dot(k * size, j * size, k);
       data[j * size + k] = entry;
       if (j > k) beside = Math.max(beside, Math.abs(entry));
     }
     const root = Math.sqrt(choosePivot(data[k * size + k], beside, k));
-    if (!(root > 0 && root < Infinity)) return undefined;
+    if (!(root > 0 && root < Infinity)) return false;
     data[k * size + k] = root;
     for (let j = k + 1; j < size; j++) data[j * size + k] /= root;
+    return true;
   }
-  return upper;
 }
 
 /** The upper triangle U with UᵀU = A, if A is positive definite. */

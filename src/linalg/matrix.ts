@@ -1,11 +1,11 @@
-import { norm } from "./vector";
+import { norm, zeros } from "./vector";
 
 /** A dense matrix, stored by column. */
 export class Matrix {
   constructor(
     readonly rows: number,
     readonly columns: number,
-    readonly data: Float64Array = new Float64Array(rows * columns),
+    readonly data: Float64Array = zeros(rows * columns),
   ) {}
 
   static from(rows: number, columns: number, entry: (row: number, column: number) => number): Matrix {
@@ -36,7 +36,9 @@ export class Matrix {
   }
 
   copy(): Matrix {
-    return new Matrix(this.rows, this.columns, this.data.slice());
+    const copy = new Matrix(this.rows, this.columns);
+    copy.data.set(this.data);
+    return copy;
   }
 
   transpose(): Matrix {
@@ -46,7 +48,7 @@ export class Matrix {
   /** A·v, over as many leading columns as v has entries. */
   apply(vector: Float64Array): Float64Array {
     const { rows, data } = this;
-    const product = new Float64Array(rows);
+    const product = zeros(rows);
     for (let j = 0; j < vector.length; j++) {
       const factor = vector[j];
       if (factor !== 0) for (let i = 0; i < rows; i++) product[i] += data[j * rows + i] * factor;

@@ -1,6 +1,7 @@
 import { eliminateColumn } from "./householder";
 import { Matrix } from "./matrix";
-import { solveUpper, solveUpperTransposed } from "./triangular";
+import { type Stretches, withStretches } from "./stretches";
+import { solveUpper, solveUpperTransposed, undoCongruence } from "./triangular";
 import { norm } from "./vector";
 
 /** A unit column this close to the span of the others depends on them, as far as doubles can tell. */
@@ -39,30 +40,30 @@ export class PivotedQr {
         this.upper.data[k * rows + i] = triangle.data[source * rows + i] / length;
       if (k < count) triangular &&= source === k && Math.abs(this.upper.get(k, k)) > CLEARLY_INDEPENDENT;
     }
-    this.rank = triangular ? count : this.pivot();
+    this.rank = triangular ? count : withStretches(this.upper, (stretches) => this.pivot(stretches));
   }
 
-  private pivot(): number {
-    const { rows, data } = this.upper;
+  private pivot(stretches: Stretches): number {
+    const { rows } = this.upper;
     const count = this.order.length;
     for (let k = 0; k < count; k++) {
       let best = k;
       let longest = 0;
       for (let j = k; j < count; j++) {
-        const length = norm(data, j * rows + k, rows - k);
+        const length = stretches.norm(j * rows + k, rows - k);
         // The margin keeps the declared order among equals, whatever round-off does.
         if (length > longest * (1 + 1e-9)) [best, longest] = [j, length];
       }
       if (longest <= RANK_TOLERANCE) return k;
-      if (best !== k) this.swap(k, best);
-      eliminateColumn(this.upper, k);
+      if (best !== k) this.swap(stretches, k, best);
+      eliminateColumn(stretches, this.upper, k);
     }
     return count;
   }
 
-  private swap(a: number, b: number): void {
+  private swap({ data }: Stretches, a: number, b: number): void {
     const { order, lengths } = this;
-    const { rows, data } = this.upper;
+    const { rows } = this.upper;
     [order[a], order[b]] = [order[b], order[a]];
     [lengths[a], lengths[b]] = [lengths[b], lengths[a]];
     for (let i = 0; i < rows; i++) {
@@ -126,11 +127,11 @@ export class PivotedQr {
 
   /** R⁻ᵀ·S·R⁻¹ for a symmetric S over the parameters. Its eigenvalues are those of (JᵀJ)⁻¹S. */
   whitenSymmetric(symmetric: Matrix): Matrix {
-    const half = new Matrix(this.rank, this.size);
-    for (let j = 0; j < this.size; j++) half.data.set(this.whiten(symmetric.column(j)), j * this.rank);
-    const turned = half.transpose();
-    const whitened = new Matrix(this.rank, this.rank);
-    for (let k = 0; k < this.rank; k++) whitened.data.set(this.whiten(turned.column(k)), k * this.rank);
-    return whitened;
+    const { order, lengths, rank } = this;
+    const scaled = new Matrix(rank, rank);
+    for (let j = 0; j < rank; j++)
+      for (let i = 0; i < rank; i++)
+        scaled.set(i, j, symmetric.get(order[i], order[j]) / lengths[i] / lengths[j]);
+    return undoCongruence(this.upper, scaled);
   }
 }

@@ -2,6 +2,7 @@ import { solveFactored } from "./cholesky";
 import { eliminateColumn, reflect } from "./householder";
 import { Matrix } from "./matrix";
 import { PivotedQr } from "./pivoted-qr";
+import { withStretches } from "./stretches";
 import { type Svd, svd } from "./svd";
 import { solveUpper } from "./triangular";
 import { indices } from "./vector";
@@ -20,7 +21,9 @@ export class Pseudoinverse {
       this.factored.column(j).set(matrix.column(j));
       if (shift > 0) this.factored.set(rows + j, j, Math.sqrt(shift));
     }
-    this.taus = indices(columns).map((k) => eliminateColumn(this.factored, k));
+    this.taus = withStretches(this.factored, (stretches) =>
+      indices(columns).map((k) => eliminateColumn(stretches, this.factored, k)),
+    );
     const entry = (i: number, j: number): number => (i <= j && j < columns ? this.factored.get(i, j) : 0);
     this.upper = Matrix.from(columns, columns, entry);
     const { rank } = new PivotedQr(Matrix.from(columns + 1, columns + 1, entry), indices(columns));
@@ -31,7 +34,7 @@ export class Pseudoinverse {
   solve(b: Float64Array): Float64Array {
     const turned = new Float64Array(this.factored.rows);
     turned.set(b);
-    this.taus.forEach((tau, k) => reflect(this.factored, k, tau, turned, 0));
+    this.taus.forEach((tau, k) => reflect(this.factored, k, tau, turned));
     const head = turned.slice(0, this.upper.columns);
     if (!this.deficient) return solveUpper(this.upper, head);
     const { u, values, v, rank } = this.deficient;

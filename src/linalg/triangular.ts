@@ -1,5 +1,6 @@
 // Householder QR, one block of rows at a time, and solves with its triangular factor.
-import type { Matrix } from "./matrix";
+import { Matrix } from "./matrix";
+import { withStretches } from "./stretches";
 import { hypot, norm } from "./vector";
 import { foldInWorkspace } from "./wasm/fold";
 import { isWide } from "./wasm/workspace";
@@ -59,10 +60,37 @@ export function solveUpper(upper: Matrix, b: Float64Array): Float64Array {
 export function solveUpperTransposed(upper: Matrix, b: Float64Array): Float64Array {
   const { rows, data } = upper;
   const x = b.slice();
-  for (let j = 0; j < x.length; j++) {
+  // Leading zeros stay zero, which saves two thirds of the work of an inverse.
+  let first = 0;
+  while (first < x.length - 1 && x[first] === 0) first++;
+  for (let j = first; j < x.length; j++) {
     let sum = x[j];
-    for (let i = 0; i < j; i++) sum -= data[j * rows + i] * x[i];
+    for (let i = first; i < j; i++) sum -= data[j * rows + i] * x[i];
     x[j] = sum / data[j * rows + j];
   }
   return x;
+}
+
+/** R⁻ᵀ·S·R⁻¹ for a symmetric S, in the leading block of R that S's order gives. */
+export function undoCongruence(upper: Matrix, symmetric: Matrix): Matrix {
+  const size = symmetric.rows;
+  const area = size * size;
+  // S, which becomes R⁻ᵀS; its transpose, which becomes the result; and R.
+  const three = new Matrix(size, 3 * size);
+  three.data.set(symmetric.data);
+  for (let j = 0; j < size; j++) for (let i = 0; i <= j; i++) three.set(i, 2 * size + j, upper.get(i, j));
+  withStretches(three, (stretches) => {
+    const { data } = stretches;
+    const solve = (column: number, count: number): void => {
+      for (let i = 0, r = 2 * area; i < count; i++, r += size)
+        data[column + i] = (data[column + i] - stretches.dot(r, column, i)) / data[r + i];
+    };
+    for (let j = 0; j < size; j++) solve(j * size, size);
+    for (let j = 0; j < size; j++) {
+      for (let i = 0; i <= j; i++) data[area + j * size + i] = data[i * size + j];
+      solve(area + j * size, j + 1);
+      for (let i = 0; i < j; i++) data[area + i * size + j] = data[area + j * size + i];
+    }
+  });
+  return new Matrix(size, size, three.data.subarray(area, 2 * area));
 }

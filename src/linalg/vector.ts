@@ -3,6 +3,20 @@ export const EPSILON = Number.EPSILON;
 /** Sums of squares outside this range may have lost terms to underflow or overflow. */
 const SAFE_SQUARES = { least: 1e-280, most: 1e280 };
 
+/** Up to `inHeap` entries an array is cheap. Any longer one costs a call to malloc, so short ones share a slab. */
+const SLAB = { inHeap: 8, longest: 512, bytes: 1 << 16 };
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
+/** A quicker `new Float64Array(length)`, for the small arrays of every step. */
+export function zeros(length: number): Float64Array {
+  if (length <= SLAB.inHeap || length > SLAB.longest) return new Float64Array(length);
+  const bytes = length * Float64Array.BYTES_PER_ELEMENT;
+  if (slabUsed + bytes > slab.byteLength) [slab, slabUsed] = [new ArrayBuffer(SLAB.bytes), 0];
+  slabUsed += bytes;
+  return new Float64Array(slab, slabUsed - bytes, length);
+}
+
 export function isSafeSquare(sum: number): boolean {
   return sum > SAFE_SQUARES.least && sum < SAFE_SQUARES.most;
 }
@@ -44,7 +58,7 @@ export function hypot(a: number, b: number): number {
 
 /** a + factor·b */
 export function addScaled(a: Float64Array, factor: number, b: Float64Array): Float64Array {
-  const sum = new Float64Array(a.length);
+  const sum = zeros(a.length);
   for (let i = 0; i < a.length; i++) sum[i] = a[i] + factor * b[i];
   return sum;
 }

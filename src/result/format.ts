@@ -1,5 +1,8 @@
 // Numbers as people read them. The text stays plain ASCII apart from ± and the dash, so it can be pasted.
+import { groupDigits } from "../language/wording";
 import type { Figure } from "./result";
+
+export { groupDigits };
 
 /** Stands for a figure that is unknown or not estimable. */
 export const MISSING = "–";
@@ -74,11 +77,6 @@ export function formatEstimate(value: Figure, stderr: Figure): string {
 /** "1,234 rows". */
 export function formatCount(count: number, singular: string, plural = `${singular}s`): string {
   return `${groupDigits(count)} ${count === 1 ? singular : plural}`;
-}
-
-/** "1,234", without `Intl`, whose first use costs milliseconds of start-up. */
-export function groupDigits(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 export function formatSeconds(seconds: number): string {

@@ -94,7 +94,8 @@ export function bootstrapIntervals(
   monitor.progress?.({ task: "Bootstrap", done: 0, total });
   for (const sample of compiler.workload.pool.run(batch, replicate)) {
     meter.checkpoint();
-    monitor.progress?.({ task: "Bootstrap", done: samples.push(sample), total });
+    samples.push(sample);
+    monitor.progress?.({ task: "Bootstrap", done: samples.length, total });
   }
   const tail = normalTail(reach);
   return Array.from({ length: width }, (_, k) => {

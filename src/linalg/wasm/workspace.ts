@@ -18,7 +18,7 @@ declare const WebAssembly: {
 
 const PAGE_BYTES = 65_536;
 /** From here on, n³ operations repay compiling and copying. */
-const WIDE_ORDER = 48;
+const WIDE_ORDER = 32;
 
 export type Callable = (...args: number[]) => number;
 

@@ -4,7 +4,7 @@ import { cholesky } from "../../linalg/cholesky";
 import { Matrix } from "../../linalg/matrix";
 import type { PivotedQr } from "../../linalg/pivoted-qr";
 import { foldRows, solveUpper, solveUpperTransposed } from "../../linalg/triangular";
-import { norm, sumOfSquares } from "../../linalg/vector";
+import { norm, sumOfSquares, zeros } from "../../linalg/vector";
 
 const RADIUS_TOLERANCE = 1.1;
 const MAX_REFINEMENTS = 12;
@@ -88,7 +88,7 @@ export class QuadraticModel {
 
   private damped(weight: number): Matrix {
     const { size } = this;
-    const rows = new Float64Array(size * (size + 1));
+    const rows = zeros(size * (size + 1));
     for (let k = 0; k < size; k++) rows[k * size + k] = weight;
     const damped = this.triangle.copy();
     foldRows(damped, { data: rows, stride: size, rows: size, triangular: true });

@@ -49,6 +49,24 @@ export function isOperation(op: Node["op"]): op is Operation {
   return op in OPERATIONS;
 }
 
+const BITS = new Float64Array(1);
+const WORDS = new Int32Array(BITS.buffer);
+
+/** Thirty bits, which the engine keeps unboxed. */
+function hashOf(op: string, args: readonly NodeId[], value: number): number {
+  BITS[0] = value || 0;
+  let hash = WORDS[0] ^ WORDS[1] ^ (op.charCodeAt(0) << 8) ^ op.charCodeAt(op.length - 1);
+  for (let k = 0; k < args.length; k++) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + args[k];
+  return Math.imul(hash ^ (hash >>> 15), 0x297a2d39) >>> 2;
+}
+
+function isSame(node: Node, op: string, args: readonly NodeId[], value: number, literal?: string): boolean {
+  if (node.op !== op || node.args[0] !== args[0] || node.args[1] !== args[1] || node.args[2] !== args[2])
+    return false;
+  if (node.literal !== literal) return (node.literal ?? `${node.value}`) === (literal ?? `${value}`);
+  return node.value === value || Object.is(node.value, value);
+}
+
 /** Expressions with every common subexpression shared. It is plain data, so it can be sent to a thread. */
 export class Graph {
   readonly nodes: Node[] = [];
@@ -56,7 +74,8 @@ export class Graph {
   readonly loopCounts: number[] = [];
   /** Stamped on the nodes made from now on. */
   origin?: Origin;
-  private readonly ids = new Map<string, NodeId>();
+  /** By hash. A node whose hash is taken has the next that is free. */
+  private readonly ids = new Map<number, NodeId>();
 
   constructor() {
     for (const value of [0, 1, -1]) this.constant(value);
@@ -184,9 +203,9 @@ export class Graph {
   }
 
   private intern(op: Node["op"], args: readonly NodeId[], value: number, size = 0, literal?: string): NodeId {
-    const key = `${op} ${literal ?? value} ${args[0]} ${args[1]} ${args[2]}`;
-    const existing = this.ids.get(key);
-    if (existing !== undefined) return existing;
+    let key = hashOf(op, args, value);
+    for (let id = this.ids.get(key); id !== undefined; id = this.ids.get(++key))
+      if (isSame(this.nodes[id], op, args, value, literal)) return id;
     let varying = op === "column";
     let active = op === "parameter";
     let loops = op === "counter" ? [value] : NO_LOOPS;

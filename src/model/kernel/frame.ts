@@ -13,6 +13,7 @@ export class Frame {
   /** Where each register begins in `memory`. */
   readonly addresses: number[] = [];
   readonly size: number = 0;
+  private readonly constants: Register[] = [];
 
   // The state of the pass under way. A store adds row i of slot k to output[k·stride + (i & rowMask)].
   memory: Float64Array = NOTHING;
@@ -28,7 +29,8 @@ export class Frame {
     readonly program: Program,
     room: { readonly varying: number; readonly uniform: number },
   ) {
-    for (const { varying } of program.registers) {
+    for (const { varying, constant } of program.registers) {
+      if (constant !== undefined) this.constants.push(this.addresses.length);
       this.addresses.push(this.size);
       this.size += varying ? room.varying : room.uniform;
     }
@@ -38,10 +40,8 @@ export class Frame {
   occupy(memory: Float64Array): void {
     const { registers } = this.program;
     this.memory = memory;
-    for (let register = 0; register < registers.length; register++) {
-      const { constant } = registers[register];
-      if (constant !== undefined) memory[this.addresses[register]] = constant;
-    }
+    for (const register of this.constants)
+      memory[this.addresses[register]] = registers[register].constant as number;
   }
 
   isVarying(register: Register): boolean {
@@ -68,7 +68,9 @@ export class Frame {
     loop: BlockLoop,
   ): Action {
     const { addresses } = this;
-    const [a, b = a, c = a] = args;
+    const a = args[0];
+    const b = args[args.length > 1 ? 1 : 0];
+    const c = args[args.length - 1];
     const operands: Operands = {
       op,
       target: addresses[target],

@@ -2,11 +2,19 @@
 // the loops that do the work are already warm from earlier problems.
 import type { Matrix } from "../../linalg/matrix";
 import { foldRows } from "../../linalg/triangular";
-import { sumOfSquares } from "../../linalg/vector";
+import { sumOfSquares, zeros } from "../../linalg/vector";
 import { BlockKernel, blockRowsFor } from "./block-kernel";
 import { type Action, Frame } from "./frame";
 import type { Pass } from "./kernel";
 import { type Program, type Step, turnOf } from "./program";
+
+let scratch = new Float64Array(0);
+
+/** Registers hold nothing between passes, so all programs share one memory, which stays in the cache. */
+function scratchFor(length: number): Float64Array {
+  if (scratch.length < length) scratch = new Float64Array(2 * length);
+  return scratch;
+}
 
 export class Interpreter extends BlockKernel {
   protected readonly frame: Frame;
@@ -19,7 +27,6 @@ export class Interpreter extends BlockKernel {
     super();
     this.stride = this.blockRows = Math.max(1, Math.min(expectedRows, blockRowsFor(program)));
     this.frame = new Frame(program, { varying: this.blockRows, uniform: 1 });
-    this.frame.occupy(new Float64Array(this.frame.size));
     this.actions = this.actionsOf(program.steps);
   }
 
@@ -38,11 +45,13 @@ export class Interpreter extends BlockKernel {
   }
 
   protected prepareBlocks(): readonly Action[] {
-    this.frame.output = this.block ??= new Float64Array(this.frame.program.outputs * this.stride);
+    this.frame.occupy(scratchFor(this.frame.size));
+    this.frame.output = this.block ??= zeros(this.frame.program.outputs * this.stride);
     return this.actions;
   }
 
   protected prepareTotals(): readonly Action[] {
+    this.frame.occupy(scratchFor(this.frame.size));
     return this.actions;
   }
 

@@ -58,7 +58,8 @@ interface Scope {
   readonly outer?: Scope;
   readonly loop?: number;
   readonly steps: Step[];
-  readonly registers: Map<NodeId, Register>;
+  /** By node. */
+  readonly registers: (Register | undefined)[];
 }
 
 class Scheduler {
@@ -90,7 +91,8 @@ class Scheduler {
 
   private open(loop: number, outer: Scope): { inner: Scope; step: Loop } {
     const counter = this.allocate(false);
-    const inner = { outer, loop, steps: [], registers: new Map([[this.graph.counter(loop), counter]]) };
+    const inner: Scope = { outer, loop, steps: [], registers: [] };
+    inner.registers[this.graph.counter(loop)] = counter;
     return { inner, step: { kind: "loop", counter, count: this.graph.loopCounts[loop], body: inner.steps } };
   }
 
@@ -103,7 +105,7 @@ class Scheduler {
   }
 
   private find(id: NodeId, scope: Scope): Register | undefined {
-    return this.homeOf(id, scope).registers.get(id);
+    return this.homeOf(id, scope).registers[id];
   }
 
   private emit(root: NodeId, scope: Scope): Register {
@@ -112,13 +114,17 @@ class Scheduler {
       const id = pending[pending.length - 1];
       const node = this.graph.nodes[id];
       const home = this.homeOf(id, scope);
-      const needsOperands = node.known === undefined && node.op !== "sum" && node.op !== "prod";
-      const missing = needsOperands ? node.args.find((arg) => this.find(arg, home) === undefined) : undefined;
+      const missing = this.missingOperand(node, home);
       if (missing !== undefined) pending.push(missing);
-      else if (pending.pop() !== undefined && !home.registers.has(id))
-        home.registers.set(id, this.place(node, home));
+      else home.registers[pending.pop() as NodeId] ??= this.place(node, home);
     }
     return this.find(root, scope) as Register;
+  }
+
+  private missingOperand({ known, op, args }: Node, scope: Scope): NodeId | undefined {
+    if (known !== undefined || op === "sum" || op === "prod") return undefined;
+    for (const arg of args) if (this.find(arg, scope) === undefined) return arg;
+    return undefined;
   }
 
   private place(node: Node, scope: Scope): Register {
@@ -186,7 +192,7 @@ export interface Shape {
 export function schedule(graph: Graph, contributions: readonly Contribution[], shape: Shape): Program {
   const scheduler = new Scheduler(graph, shape.parameters);
   const steps: Step[] = [];
-  scheduler.store(contributions, { steps, registers: new Map() }, 0);
+  scheduler.store(contributions, { steps, registers: new Array(graph.nodes.length) }, 0);
   return {
     steps,
     registers: scheduler.registers,

@@ -1,0 +1,55 @@
+// The inner loops of the factorisations, on stretches of one matrix's entries. A wide matrix gets them in SIMD.
+import type { Matrix } from "./matrix";
+import { isSafeSquare, norm } from "./vector";
+import { DOUBLE } from "./wasm/instructions";
+import { ROW_GROUP, columnRoutines } from "./wasm/routines";
+import { isWide, workspace } from "./wasm/workspace";
+
+/** A stretch is `count` entries from an index on. */
+export class Stretches {
+  constructor(readonly data: Float64Array) {}
+
+  dot(a: number, b: number, count: number): number {
+    const { data } = this;
+    let sum = 0;
+    for (let i = 0; i < count; i++) sum += data[a + i] * data[b + i];
+    return sum;
+  }
+
+  /** a ← a − factor·b */
+  subtract(a: number, b: number, count: number, factor: number): void {
+    const { data } = this;
+    for (let i = 0; i < count; i++) data[a + i] -= factor * data[b + i];
+  }
+
+  norm(a: number, count: number): number {
+    const squares = this.dot(a, a, count);
+    return isSafeSquare(squares) ? Math.sqrt(squares) : norm(this.data, a, count);
+  }
+}
+
+class SimdStretches extends Stretches {
+  private readonly routines = columnRoutines();
+
+  override dot(a: number, b: number, count: number): number {
+    const whole = count - (count % ROW_GROUP);
+    const rest = super.dot(a + whole, b + whole, count - whole);
+    return whole > 0 ? this.routines.dot(a * DOUBLE, b * DOUBLE, whole * DOUBLE) + rest : rest;
+  }
+
+  override subtract(a: number, b: number, count: number, factor: number): void {
+    const whole = count - (count % ROW_GROUP);
+    if (whole > 0) this.routines.subtract(a * DOUBLE, b * DOUBLE, whole * DOUBLE, factor);
+    super.subtract(a + whole, b + whole, count - whole, factor);
+  }
+}
+
+/** Lets `work` change the matrix, which it must reach through the stretches alone. */
+export function withStretches<T>({ rows, columns, data }: Matrix, work: (stretches: Stretches) => T): T {
+  if (!isWide(Math.min(rows, columns))) return work(new Stretches(data));
+  const copy = workspace(data.length).subarray(0, data.length);
+  copy.set(data);
+  const result = work(new SimdStretches(copy));
+  data.set(copy);
+  return result;
+}
