@@ -30,10 +30,13 @@ export type Ending =
   /** `wall` is a point close by where the model is not finite. */
   | { readonly kind: "stalled"; readonly gain: number; readonly wall?: Float64Array }
   | { readonly kind: "no-effect"; readonly slots: readonly number[] }
-  /** A parameter, or without one the sum of squares, has left the range of doubles. */
-  | { readonly kind: "out-of-range"; readonly slot?: number }
+  /** The first parameter has reached the end of the range of doubles; the others are not settled either. */
+  | { readonly kind: "out-of-range"; readonly slots: readonly number[] }
+  | { readonly kind: "underflow" }
   /** Both have a point at which the fit is better. */
   | { readonly kind: "saddle" | "plateau"; readonly slots: readonly number[]; readonly lower: Float64Array }
+  /** The formula loses so many digits that the residuals are mostly round-off. */
+  | { readonly kind: "swamped"; readonly digits: number }
   | { readonly kind: "noise-out-of-reach"; readonly noise: number; readonly nearest: number }
   | Runaway;
 

@@ -67,7 +67,10 @@ class TrustRegion {
   }
 
   roundoff(): number {
-    const { x } = this.here.station;
+    return this.roundoffAt(this.here.station.x);
+  }
+
+  private roundoffAt(x: Float64Array): number {
     const known = this.rounding;
     if (known?.x.every((value, slot) => Math.abs(x[slot] - value) <= 0.1 * Math.abs(value)))
       return known.length;
@@ -201,6 +204,8 @@ class TrustRegion {
         fraction === 1 ? full : station.propose(model, fraction * full.length, scales, curvature);
       const next = reach ? reach() : allFinite(target.x) ? this.stationAt(target.x) : undefined;
       if (!next || !(next.cost <= station.cost + noise)) return false;
+      // On the way to infinity there is ever less to gain, but also ever more noise.
+      if (this.roundoffAt(next.x) > 1.3 * this.roundoffAt(station.x)) return false;
       const isSlow =
         norm(next.qr.explained()) ** 2 > Math.max(SLOW.left * model.fullGain, this.roundoff() ** 2);
       const position = this.positionAt(

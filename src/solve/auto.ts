@@ -196,10 +196,17 @@ class AutoRun {
 
   private refine(equals: readonly Minimum[]): Attempt {
     const { preference, terrain: sample } = this.search;
-    const chosen = preference.first(equals.map(({ x, cost }) => ({ x: preference.tidy(x), cost })));
+    const chosen = preference.first(
+      equals.map(({ x, cost, trail }) => ({ x: preference.tidy(x), cost, trail })),
+    );
     const isSampled = sample.objective.count < this.terrain.objective.count;
     const scanned = isSampled ? acrossGaps(this.terrain, { x: chosen.x, cost: Infinity }) : chosen;
-    return this.settle(scanned.x, false);
+    // The history shows the search's way down too. On a large table that would cost a pass for each point, so it has just the first.
+    const approach = chosen.trail
+      .slice(0, isSampled ? 1 : -1)
+      .map((x) => this.course.measure(x, this.terrain.objective));
+    const result = this.settle(scanned.x, false);
+    return { ...result, unrecorded: [...approach, ...result.unrecorded] };
   }
 
   private deservesSecondLook(winner: Attempt): boolean {

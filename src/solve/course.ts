@@ -123,14 +123,21 @@ export class Course {
     for (const iterate of iterates) if (!this.isAt(iterate.x)) this.record(iterate, objective);
   }
 
-  /** Records a point that was reached outside the loop, such as the end of a stage. */
-  mark(x: Float64Array, objective: Objective, details?: Details): void {
+  /** A point that was reached outside the loop, as an iterate. */
+  measure(x: Float64Array, objective: Objective): Iterate {
     const linearization = objective.unmetered().linearize(x);
     const station = Station.at(x, linearization, this.box);
-    this.record(
-      { x, cost: linearization.cost, gradientNorm: station ? norm(station.gradient) : NaN, details },
-      objective,
-    );
+    return {
+      x,
+      cost: linearization.cost,
+      gradientNorm: station ? norm(station.gradient) : NaN,
+      evaluations: this.evaluations(),
+    };
+  }
+
+  /** Records such a point: the end of a stage, say. */
+  mark(x: Float64Array, objective: Objective, details?: Details): void {
+    this.record({ ...this.measure(x, objective), details }, objective);
   }
 
   offer(x: Float64Array, cost: number): void {

@@ -3,10 +3,9 @@ import type { Iterates } from "../methods/ending";
 import { type LmIterate, levenbergMarquardt } from "../methods/lm";
 import type { Station } from "../methods/trust-region/station";
 import { surfaceOf } from "../methods/trust-region/surface";
-import { breakingNodes } from "../model/structure";
 import { projectedSurface } from "./projection";
 import { type Terrain, descend } from "./terrain";
-import { isHemmedIn } from "./verdict/probe";
+import { cornersOf, isHemmedIn, sidesOf } from "./verdict/probe";
 
 /** From `rows` on, the early steps are taken on a sample of one row in `thinning`. */
 const HEAD_START = { rows: 50_000, thinning: 32, mostRows: 32_768, effort: { iterations: 200, gain: 1e-7 } };
@@ -24,11 +23,11 @@ function headStart({ objective, box }: Terrain, start: Float64Array): Float64Arr
 
 /** The parameters caught in a corner: the slope promises a gain, and yet the cost rises on both sides. */
 function corneredSlots(terrain: Terrain, station: Station, among = station.free): number[] {
-  const { graph } = terrain.objective.compiler;
-  const corners = breakingNodes(graph, terrain.roots, true).map((id) => graph.slotsOf([id]));
+  const corners = cornersOf(terrain);
   const noise = 4 * terrain.noiseAt(station);
   const cornered = among.filter(
-    (slot) => corners.some((slots) => slots.includes(slot)) && isHemmedIn(terrain, station, slot, noise),
+    (slot) =>
+      corners.some((slots) => slots.includes(slot)) && isHemmedIn(sidesOf(terrain, station, slot, noise)),
   );
   // Along a crease that runs between two parameters' axes, the cost may still fall.
   return corners.some((slots) => slots.filter((slot) => cornered.includes(slot)).length > 1) ? [] : cornered;

@@ -17,11 +17,14 @@ export interface Effort {
 export interface Descent extends Visit {
   /** It reached a stationary point, to the effort's tolerance. */
   readonly settled: boolean;
+  /** The points on the way, from the start. */
+  readonly trail: readonly Float64Array[];
 }
 
 /** Walks downhill from a point, without a record. The cost is infinite where the model is not finite. */
 export function descend(surface: Surface, box: Box, from: Float64Array, effort: Effort): Descent {
   let reached: Visit = { x: from, cost: Infinity };
+  const trail: Float64Array[] = [];
   const iterates = levenbergMarquardt(
     surface,
     box,
@@ -30,10 +33,13 @@ export function descend(surface: Surface, box: Box, from: Float64Array, effort: 
   );
   for (let iteration = 0; ; iteration++) {
     const next = iterates.next();
-    if (next.done) return { x: reached.x, cost: reached.cost, settled: next.value.kind === "converged" };
+    if (next.done)
+      return { x: reached.x, cost: reached.cost, settled: next.value.kind === "converged", trail };
     reached = next.value;
+    trail.push(reached.x);
     const settled = next.value.gainLeft <= effort.gain * reached.cost;
-    if (settled || iteration >= effort.iterations) return { x: reached.x, cost: reached.cost, settled };
+    if (settled || iteration >= effort.iterations)
+      return { x: reached.x, cost: reached.cost, settled, trail };
   }
 }
 

@@ -123,7 +123,10 @@ function noFreedom(study: Case, { dof, rank, isKnownSigma }: Uncertainty): Diagn
 }
 
 function inconsistency(study: Case, { cost, qr }: Station): Diagnostic[] {
-  if (study.hasFits || qr.unexplained() ** 2 < cost / 2) return [];
+  const { ending } = study.outcome;
+  const isShortOfRoot =
+    ending.kind === "converged" && ending.test === "tolerances" && qr.unexplained() ** 2 < cost / 2;
+  if (study.hasFits || isShortOfRoot) return [];
   const message = `The equations have no exact solution here. This is their best compromise, with a sum of squares of ${show(cost, 6)}.`;
   return [study.say("info", "inconsistent", keywordSpan(study.model.blocks[0].statement), message)];
 }

@@ -66,8 +66,8 @@ function combinationOf(study: Case, { movers }: Runaway): string | undefined {
   if (movers.length !== 2) return undefined;
   const { x } = study.outcome;
   const [lead, other] = movers.map(({ slot }) => ({ name: study.nameOf(slot), value: x[slot] }));
-  const power = Math.round(2 * movers[1].power) / 2;
-  if (power === 0 || Math.abs(power - movers[1].power) > 0.2) return undefined;
+  const power = Math.round(movers[1].power);
+  if (power === 0 || Math.abs(power) > 2 || Math.abs(power - movers[1].power) > 0.1) return undefined;
   if (power === 1 && Math.abs(other.value + lead.value) < 0.02 * Math.abs(lead.value))
     return `${other.name} + ${lead.name} ≈ ${show(other.value + lead.value, 3)}`;
   const raised = Math.abs(power) === 1 ? lead.name : `${lead.name}^${Math.abs(power)}`;
@@ -211,20 +211,27 @@ function mainFailure(study: Case, advice: Advice): Diagnostic[] {
         searchAdvice(study, "Start from those values."),
       );
     }
-    case "out-of-range":
-      return ending.slot === undefined
-        ? error(
-            "not-finite",
-            study.runSpan,
-            "The residuals are so small that their squares underflow to zero.",
-            { hint: "Use units that make the numbers larger." },
-          )
-        : error(
-            "not-finite",
-            study.spanOf(ending.slot),
-            `${study.values([ending.slot])} is at the end of the range of floating-point numbers, and the best fit lies beyond it.`,
-            { hint: `Write the model so that its parameters are of ordinary size.${study.offsetHint()}` },
-          );
+    case "swamped": {
+      const message = `At ${study.values(indices(x.length))} the formula's terms cancel, leaving about ${Math.max(0, Math.round(ending.digits))} digits: too few to tell a better fit from a worse.`;
+      return error("stalled", study.runSpan, message, {
+        hint: `Write the model so that large terms do not cancel.${study.offsetHint()}`,
+      });
+    }
+    case "underflow":
+      return error(
+        "not-finite",
+        study.runSpan,
+        "The residuals are so small that their squares underflow to zero.",
+        { hint: "Use units that make the numbers larger." },
+      );
+    case "out-of-range": {
+      const [slot, ...others] = ending.slots;
+      const company = others.length > 0 ? ` It trades off against ${study.names(others)}.` : "";
+      const message = `The fit still improves at ${study.values([slot])}, which is the end of the range of floating-point numbers.${company}`;
+      return error("runaway", study.spanOf(slot), message, {
+        hint: `Use the simpler model that this one tends to, or write it so that its parameters are of ordinary size.${study.offsetHint()}`,
+      });
+    }
     case "runaway":
       return [runaway(study, ending)];
     case "noise-out-of-reach": {

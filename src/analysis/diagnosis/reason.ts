@@ -46,11 +46,15 @@ export function reasonOf(study: Case): string {
     case "no-effect":
       return `The residuals do not depend on ${study.names(ending.slots, "or")} here.`;
     case "out-of-range":
-      return `${ending.slot === undefined ? "The sum of squares" : study.nameOf(ending.slot)} leaves the range of floating-point numbers.`;
+      return `${study.nameOf(ending.slots[0])} leaves the range of floating-point numbers.`;
+    case "underflow":
+      return "The sum of squares underflows.";
     case "saddle":
       return "It stopped at a saddle point, which is no minimum.";
     case "plateau":
       return "It stopped on a plateau, where the slope is too slight to follow.";
+    case "swamped":
+      return "Round-off in the formula is as large as the residuals.";
     case "runaway":
       return `The best fit lies at infinity: it keeps improving as ${study.nameOf(ending.movers[0].slot)} grows.`;
     case "noise-out-of-reach":

@@ -5,7 +5,6 @@ import { sourceOf } from "../../language/tree";
 import { addScaled, norm } from "../../linalg/vector";
 import type { Compiler } from "../../model/kernel/compiler";
 import { type ColumnInfo, type Model, tableRowOf } from "../../model/model";
-import { spreadRows } from "../../model/rows";
 import type { Axis, Band, Curve, FitPlot, Series } from "../../result/plots";
 import { type Figure, figure } from "../../result/result";
 import { valuesOn } from "../fit-sides";
@@ -16,8 +15,6 @@ import { thinned, thinnedRanks } from "./thinning";
 
 const MOST_POINTS = 4000;
 const MOST_QUANTILES = 600;
-/** Sorting more residuals than this would take longer than the fit. */
-const MOST_SORTED = 200_000;
 
 export interface Scene {
   readonly program: Program;
@@ -101,10 +98,8 @@ function quantilesOf(
   weights: Float64Array,
   uncertainty: Uncertainty | undefined,
 ): FitPlot["quantiles"] {
-  const sorted = Float64Array.from(
-    spreadRows(residuals.length, MOST_SORTED),
-    (row) => residuals[row] * weights[row],
-  )
+  const sorted = residuals
+    .map((residual, row) => residual * weights[row])
     .filter(Number.isFinite)
     .sort();
   const deviation = Math.sqrt(uncertainty?.variance ?? NaN) || norm(sorted) / Math.sqrt(sorted.length) || 1;

@@ -1,6 +1,10 @@
 import { extent } from "../../linalg/vector";
+import { spreadRows } from "../../model/rows";
 
-/** At most `most` of the rows: from each narrow band of x, those with the least and greatest value of each measure. */
+/** Extremes alone would draw as two hollow rails, so most of the points are an even sample. */
+const SHARE_OF_EXTREMES = 0.25;
+
+/** At most `most` of the rows: an even sample, and from each band of x those with the least and greatest value of each measure. */
 export function thinned(
   rows: ArrayLike<number>,
   x: Float64Array,
@@ -12,8 +16,10 @@ export function thinned(
   // Half of the bands are even on a logarithmic axis, which the panel may switch to.
   const scales =
     least > 0 && greatest > 100 * least ? [(value: number) => value, Math.log] : [(value: number) => value];
-  const bands = Math.max(1, Math.floor(most / (2 * measures.length * scales.length)));
-  const kept = new Set<number>();
+  const bands = Math.max(1, Math.floor((SHARE_OF_EXTREMES * most) / (2 * measures.length * scales.length)));
+  const kept = new Set(
+    Array.from(spreadRows(rows.length, Math.floor((1 - SHARE_OF_EXTREMES) * most)), (place) => rows[place]),
+  );
   for (const scale of scales) {
     const [origin, density] = [scale(least), bands / (scale(greatest) - scale(least))];
     for (const measure of measures) {

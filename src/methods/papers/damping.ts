@@ -4,6 +4,7 @@ import { type Step, type System, isLess } from "./system";
 
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const GOLDEN_TOLERANCE = 1e-8;
+const CLEAR_OF_NOISE = 1000;
 const MAX_HALVINGS = 60;
 
 /** The least of f on [low, high] by golden section, in as many steps as the tolerance needs. */
@@ -54,7 +55,26 @@ export class Damper<S, V, M> {
     const { scalars } = this.system.algebra;
     const objective = (length: number): S => this.system.objective(along(length));
     const best = goldenSection(objective, (a, b) => isLess(scalars, a, b), [0, 1], GOLDEN_TOLERANCE);
-    return isLess(scalars, this.withNoise(best.value, x), objective(1)) ? best.t : 1;
+    const ceiling = this.withNoise(best.value, x);
+    return isLess(scalars, ceiling, objective(1)) ? this.sharpened(objective, best, ceiling) : 1;
+  }
+
+  /** Comparing values finds a flat minimum to only half the digits. A parabola through points clear of the noise finds the rest. */
+  private sharpened(
+    objective: (length: number) => S,
+    { t, value }: { t: number; value: S },
+    ceiling: S,
+  ): number {
+    const { scalars } = this.system.algebra;
+    const noise = scalars.apply("sub", ceiling, value);
+    const riseAt = (length: number): number =>
+      scalars.toNumber(scalars.apply("div", scalars.apply("sub", objective(length), value), noise));
+    for (let h = 10 * GOLDEN_TOLERANCE; h < Math.min(t, 1 - t, 0.1); h *= 10) {
+      const [below, above] = [riseAt(t - h), riseAt(t + h)];
+      if (Math.min(below, above) > CLEAR_OF_NOISE)
+        return t + (h * (below - above)) / (2 * (below + above)) || t;
+    }
+    return t;
   }
 
   /** The relaxation of Vaarmann and Lomp 1982. */

@@ -46,9 +46,9 @@ export class Explorer {
   }
 
   /** Follows a given point to its end. */
-  seed(x: Float64Array): Descent {
+  seed(x: Float64Array, trail: readonly Float64Array[] = []): Descent {
     const descent = descend(this.surface, this.expedition.terrain.box, x, FOLLOW);
-    this.keep(descent);
+    this.keep({ ...descent, trail: [...trail, ...descent.trail] });
     return descent;
   }
 
@@ -70,7 +70,7 @@ export class Explorer {
       );
       const isPromising = glance.cost < PROMISE * (this.minima[0]?.cost ?? Infinity) || this.starts % 8 === 0;
       if (glance.settled) this.keep(glance);
-      else if (isPromising && glance.cost < Infinity) this.seed(glance.x);
+      else if (isPromising && glance.cost < Infinity) this.seed(glance.x, glance.trail.slice(0, -1));
     }
   }
 

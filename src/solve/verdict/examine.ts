@@ -7,9 +7,11 @@ import { indices, maxNorm, norm, pick } from "../../linalg/vector";
 import { costNoise } from "../../methods/convergence";
 import type { Ending } from "../../methods/ending";
 import type { Station } from "../../methods/trust-region/station";
+import { isFit } from "../../model/model";
 import type { Stop } from "../course";
 import { Terrain } from "../terrain";
 import { inertEnding, inertSlots } from "./no-effect";
+import { findRidge } from "./probe";
 import { findSaddle } from "./saddle";
 import { walkValleys } from "./valley";
 
@@ -18,6 +20,7 @@ const UNSETTLED = 1e-3;
 /** A share of a null direction below this is round-off. */
 const NULL_SHARE = 1e-6;
 const HUGE = 1e290;
+const LEAST_DIGITS = 5;
 const LARGE_TABLE = 5000;
 
 export interface Verdict extends Stop {
@@ -48,6 +51,22 @@ function hasUnderflowed({ x, cost, triangle, columnNorms }: Station): boolean {
     cost < 1e-290 &&
     triangle.columnNorm(x.length) > 1e-10 * maxNorm(x.map((value, slot) => value * columnNorms[slot]))
   );
+}
+
+/** Residuals within round-off are an exact fit only if round-off is slight against the data. */
+function swampedEnding({ objective }: Terrain, { x, cost }: Station, roundoff: number): Ending | undefined {
+  if (Math.sqrt(cost) > 100 * roundoff) return undefined;
+  const { compiler } = objective;
+  const { graph } = compiler;
+  const sizes = objective.terms.map(({ block }) => {
+    const observed =
+      block && isFit(block) ? [block.left, block.right].find((side) => !graph.nodes[side].active) : undefined;
+    return block && observed !== undefined
+      ? norm(compiler.evaluate(graph.apply("mul", observed, block.weight), block, x))
+      : 0;
+  });
+  const digits = Math.log10(norm(Float64Array.from(sizes)) / roundoff);
+  return digits > -Infinity && digits < LEAST_DIGITS ? { kind: "swamped", digits } : undefined;
 }
 
 /** Where J is singular at a minimum, Gauss–Newton promises a gain for ever, and only the full Hessian shows that there is none. */
@@ -93,7 +112,8 @@ function secondOpinion(
 ): Ending | undefined {
   const { x, cost, qr, columnNorms, free } = station;
   const extreme = x.findIndex((value, slot) => Math.abs(value) > HUGE || columnNorms[slot] > HUGE);
-  if (extreme >= 0) return { kind: "out-of-range", slot: extreme };
+  if (extreme >= 0)
+    return { kind: "out-of-range", slots: [...new Set([extreme, ...unsettledSlots(station)])] };
   const roundoff = terrain.objective.roundoff(x);
   const noise = costNoise(cost, roundoff);
   const gain = norm(qr.explained()) ** 2;
@@ -115,7 +135,9 @@ function secondOpinion(
   const valley = walkValleys(terrain, station, [...suspects], hasArrived);
   if (valley?.kind === "runaway") return valley;
   if (ending.kind === "iteration-limit") return undefined;
-  if (hasUnderflowed(station)) return { kind: "out-of-range" };
+  if (hasUnderflowed(station)) return { kind: "underflow" };
+  const swamped = swampedEnding(terrain, station, roundoff);
+  if (swamped) return swamped;
 
   // A parameter that rests on a bound without pressing on it can still leave it.
   const movable = used.filter(
@@ -127,7 +149,11 @@ function secondOpinion(
   const plateau =
     hasArrived && (ending.test === "tolerances" || ending.test === "exact") ? undefined : valley;
   return (
-    saddle ?? inertEnding(station, inert) ?? (hasArrived ? plateau : newtonArrival(terrain, station, noise))
+    saddle ??
+    inertEnding(station, inert) ??
+    (hasArrived
+      ? (plateau ?? findRidge(terrain, station, noise + gain))
+      : newtonArrival(terrain, station, noise))
   );
 }
 

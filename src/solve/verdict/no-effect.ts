@@ -3,7 +3,7 @@ import { costNoise } from "../../methods/convergence";
 import type { Ending } from "../../methods/ending";
 import type { Station } from "../../methods/trust-region/station";
 import type { Terrain } from "../terrain";
-import { type Side, sidesOf } from "./probe";
+import { type Side, isHemmedIn, sidesOf } from "./probe";
 
 /** Doubling a parameter that changes the residuals by less than this fraction leaves no trace in the cost. */
 const FAINT = 1e-7;
@@ -40,7 +40,7 @@ export function inertSlots(
       free.includes(slot) &&
       (columnNorms[slot] * Math.abs(x[slot]) > faint || answersLinearly(terrain, station, slot, roundoff));
     const sides = acts ? [] : sidesOf(terrain, station, slot, 4 * costNoise(cost, roundoff));
-    if (sides.some((side) => side !== "up")) inert.set(slot, sides);
+    if (!isHemmedIn(sides)) inert.set(slot, sides);
   }
   return inert;
 }
@@ -48,8 +48,12 @@ export function inertSlots(
 /** Why inert parameters are so: most have no effect, but one may be up against the edge of the model's domain. */
 export function inertEnding({ x }: Station, inert: ReadonlyMap<number, readonly Side[]>): Ending | undefined {
   for (const [slot, sides] of inert) {
-    const wall = sides.find((side) => side instanceof Float64Array);
-    if (wall && sides.includes("up") && Math.abs(wall[slot] - x[slot]) <= 10 * Math.abs(x[slot]))
+    const wall = sides.find(({ kind }) => kind === "undefined")?.x;
+    if (
+      wall &&
+      sides.some(({ kind }) => kind === "up") &&
+      Math.abs(wall[slot] - x[slot]) <= 10 * Math.abs(x[slot])
+    )
       return { kind: "stalled", gain: 0, wall };
   }
   return inert.size > 0 ? { kind: "no-effect", slots: [...inert.keys()] } : undefined;

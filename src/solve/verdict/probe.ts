@@ -1,16 +1,22 @@
 // Asks the cost itself, not its derivatives, what a parameter does.
 import { withEntry } from "../../linalg/vector";
+import type { Ending } from "../../methods/ending";
 import type { Visit } from "../../methods/trust-region/surface";
+import { breakingNodes } from "../../model/structure";
 import type { Terrain } from "../terrain";
 
-/** A point stands for itself: the first one at which the model is not finite. */
-export type Side = "up" | "down" | "flat" | Float64Array;
+/** What the cost first does beside a point, and where. */
+export interface Side {
+  readonly kind: "up" | "down" | "flat" | "undefined";
+  readonly x: Float64Array;
+}
 
 const RUNG = 4;
 /** The ladder runs from the last digits of a value to far beyond it. Zero has no size, so its ladder is longer. */
 const REACH = { least: 1e-14, most: 1e12, ofZero: 1e30 };
+const MOST_AT_CORNERS = 40;
 
-/** What the cost first does, beyond `noise`, as one parameter moves ever further in one direction. */
+/** Moves one parameter ever further in one direction, until the cost changes by more than `noise`. */
 function sideOf(
   { objective, box }: Terrain,
   { x, cost }: Visit,
@@ -21,25 +27,38 @@ function sideOf(
   const size = Math.abs(x[slot]);
   const most = Math.min(Number.MAX_VALUE, size > 1e-8 ? REACH.most * Math.max(size, 1) : REACH.ofZero);
   for (
-    let move = Math.max(REACH.least * size, 1 / REACH.ofZero ** 2);
+    let move = Math.max(REACH.least * size, REACH.ofZero ** -2);
     move < most;
-    move *= move < 1e-30 ? 1e3 : RUNG
+    move *= move < 1 / REACH.ofZero ? 1e3 : RUNG
   ) {
-    const value = box.clampValue(slot, x[slot] + sign * move);
-    const change = objective.cost(withEntry(x, slot, value)) - cost;
-    if (Number.isNaN(change)) return withEntry(x, slot, value);
-    if (Math.abs(change) > noise) return change > 0 ? "up" : "down";
-    if (value !== x[slot] + sign * move) break;
+    const point = withEntry(x, slot, box.clampValue(slot, x[slot] + sign * move));
+    const change = objective.cost(point) - cost;
+    if (Number.isNaN(change)) return { kind: "undefined", x: point };
+    if (Math.abs(change) > noise) return { kind: change > 0 ? "up" : "down", x: point };
+    if (point[slot] !== x[slot] + sign * move) break;
   }
-  return "flat";
+  return { kind: "flat", x };
 }
 
-/** What the cost does above a parameter's value, and below it. */
 export function sidesOf(terrain: Terrain, point: Visit, slot: number, noise: number): Side[] {
   return [1, -1].map((sign) => sideOf(terrain, point, slot, sign, noise));
 }
 
-/** Whether the cost rises on both sides of a parameter's value. */
-export function isHemmedIn(terrain: Terrain, point: Visit, slot: number, noise: number): boolean {
-  return sidesOf(terrain, point, slot, noise).every((side) => side === "up");
+export function isHemmedIn(sides: readonly Side[]): boolean {
+  return sides.every(({ kind }) => kind === "up");
+}
+
+/** For each corner or jump of the model, the parameters that move it. */
+export function cornersOf({ objective, roots }: Terrain): number[][] {
+  const { graph } = objective.compiler;
+  return breakingNodes(graph, roots, true).map((id) => graph.slotsOf([id]));
+}
+
+/** On a ridge, such as the top of −abs(x), the derivative is taken as zero and no curvature gives it away. */
+export function findRidge(terrain: Terrain, point: Visit, noise: number): Ending | undefined {
+  for (const slot of [...new Set(cornersOf(terrain).flat())].slice(0, MOST_AT_CORNERS)) {
+    const lower = sidesOf(terrain, point, slot, 100 * noise).find(({ kind }) => kind === "down");
+    if (lower) return { kind: "saddle", slots: [slot], lower: lower.x };
+  }
+  return undefined;
 }

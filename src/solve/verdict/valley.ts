@@ -32,11 +32,7 @@ class Valley {
 
   /** How far two costs must be apart, one of them this point's, for the difference to be real. */
   marginAt(point: Visit): number {
-    return (
-      CLEAR_CHANGE * point.cost +
-      10 * this.terrain.noiseAt(point) +
-      (RANK_SLACK * this.terrain.objective.roundoff(point.x)) ** 2
-    );
+    return CLEAR_CHANGE * point.cost + 10 * this.terrain.noiseAt(point);
   }
 
   neverRisesOutward(): boolean {
@@ -68,7 +64,8 @@ class Valley {
         next.cost < start.cost - margin
       )
         break;
-      if (next.cost > start.cost + margin + this.marginAt(next)) return path;
+      const slack = (RANK_SLACK * this.terrain.objective.roundoff(next.x)) ** 2;
+      if (next.cost > start.cost + margin + this.marginAt(next) + slack) return path;
     }
     return undefined;
   }
@@ -104,7 +101,8 @@ class Valley {
 }
 
 function runawayAlong(path: readonly Visit[], lead: number): Runaway {
-  const [outer, inner] = path.slice(-2).map(({ x }) => x);
+  // The last point is past the straight part of the valley, and the first may be lost in round-off.
+  const [outer, inner] = path.slice(-4).map(({ x }) => x);
   const growth = (slot: number): number => Math.log(outer[slot] / inner[slot]);
   const others = indices(outer.length).filter((slot) => slot !== lead);
   const movers = [lead, ...others].map((slot) => ({ slot, power: growth(slot) / growth(lead) }));

@@ -1,0 +1,55 @@
+import { describe, expect, it } from "vitest";
+import { expectDigits, solve } from "../solving";
+
+// With singular values σᵢ the regularised solution is vᵢ = σᵢyᵢ/(σᵢ² + α), so every rule has a closed form.
+const COUNT = 24;
+const sigmas = Array.from({ length: COUNT }, (_, k) => 0.6 ** k);
+const observed = sigmas.map((sigma, k) => sigma * 0.8 ** k + 1e-3 * Math.sin(7 * k * k + 1));
+const DIAGONAL = `let y = [${observed}]\nparam v[1..${COUNT}] = 0\nequation 0.6^(i - 1)*v[i] = y[i] for i in 1..${COUNT}\n`;
+const sum = (term) => sigmas.reduce((total, sigma, k) => total + term(sigma, observed[k]), 0);
+const rssAt = (alpha) => sum((sigma, y) => ((alpha * y) / (sigma ** 2 + alpha)) ** 2);
+
+describe.each(["auto", "lm", "autoregularized", "trajectory"])("%s", (method) => {
+  it("adds α times the squared parameters, and keeps that out of rss", async () => {
+    const { run, of } = await solve(`${DIAGONAL}solve ${method} with alpha = 0.01`);
+    expectDigits(of["v[5]"].value, (sigmas[4] * observed[4]) / (sigmas[4] ** 2 + 0.01), 9);
+    expectDigits(run.rss, rssAt(0.01), 9);
+    expect(run.objective).toBeGreaterThan(run.rss);
+  });
+
+  it("weighs penalty lines by 1 unless told otherwise", async () => {
+    expectDigits(
+      (await solve(`param u = 0\nequation u = 4\npenalty u - 1\nsolve ${method}`)).of.u.value,
+      2.5,
+    );
+  });
+
+  it("reaches the minimiser of least norm as α vanishes", async () => {
+    const { of } = await solve(
+      `param u = 5, v = -3\nequation u + 2*v = 4\nequation 2*u + 4*v = 9\nsolve ${method} with alpha = vanishing`,
+    );
+    expectDigits(of.u.value, 0.88, 9);
+    expectDigits(of.v.value, 1.76, 9);
+  });
+});
+
+it("meets the discrepancy principle, or says that no α can", async () => {
+  const { run } = await solve(`${DIAGONAL}solve with alpha = discrepancy, noise = 7e-4`);
+  expectDigits(Math.sqrt(rssAt(run.regularization.alpha) / COUNT), 7e-4, 9);
+  expect(run.regularization.curve.map(({ alpha }) => alpha)).toContain(run.regularization.alpha);
+  expect(
+    (await solve(`${DIAGONAL}solve with alpha = discrepancy, noise = 5`)).said("stalled").hint,
+  ).toContain("Lower noise");
+});
+
+it("finds a minimum of the GCV score", async () => {
+  const score = (alpha) => rssAt(alpha) / sum((sigma) => alpha / (sigma ** 2 + alpha)) ** 2;
+  const { alpha } = (await solve(`${DIAGONAL}solve with alpha = gcv`)).run.regularization;
+  expect(score(alpha)).toBeLessThan(Math.min(score(0.98 * alpha), score(1.02 * alpha)));
+});
+
+it("finds the corner of the L-curve where the noise takes over", async () => {
+  const { run } = await solve(`${DIAGONAL}solve with alpha = lcurve`);
+  expect(Math.sqrt(run.rss / COUNT)).toBeGreaterThan(3e-4);
+  expect(Math.sqrt(run.rss / COUNT)).toBeLessThan(1.5e-3);
+});
