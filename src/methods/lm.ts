@@ -22,6 +22,8 @@ const FIRST_RADIUS = 0.1;
 const SLOW = { gain: 0.05, left: 0.02, steps: 2 };
 /** A step that takes away all but this much of a parameter's influence is refused, a few times in a run. */
 const FADING = { ratio: 1e-5, refusals: 8 };
+/** A step that multiplies a parameter by this much is checked against the round-off where it lands. */
+const SWELLING = { slightGain: 1e-3, withSlightGain: 1.2, otherwise: 30 };
 const MAX_TRIALS = 200;
 
 export interface LmIterate extends Iterate {
@@ -84,6 +86,7 @@ class TrustRegion {
     if (!station || !(station.cost < this.here.station.cost)) return false;
     this.here = this.positionAt(station);
     this.details = undefined;
+    this.confident = true;
     return true;
   }
 
@@ -163,7 +166,7 @@ class TrustRegion {
   private accept(next: Station | undefined, proposal: Proposal, ratio: number): boolean {
     const { station, model, scales } = this.here;
     const { length, lambda } = proposal;
-    if (!next || (!model.isExact && this.fades(next))) return false;
+    if (!next || (!model.isExact && this.fades(next)) || this.drowns(next)) return false;
     const gainsLittle = station.cost - next.cost < SLOW.gain * station.cost;
     const isSlow =
       gainsLittle && (model.isExact || norm(next.qr.explained()) ** 2 > SLOW.left * model.fullGain);
@@ -191,6 +194,19 @@ class TrustRegion {
       next.columnNorms[slot] * before < FADING.ratio * station.columnNorms[slot] * after &&
       next.columnNorms[slot] * Math.abs(next.x[slot]) < FADING.ratio * after;
     return station.free.some(hasFaded) && this.refusals++ < FADING.refusals;
+  }
+
+  /** Far out, large terms cancel, and a step can seem to gain what is only their round-off. */
+  private drowns(next: Station): boolean {
+    const { station } = this.here;
+    const gain = station.cost - next.cost;
+    const growth = gain < SWELLING.slightGain * station.cost ? SWELLING.withSlightGain : SWELLING.otherwise;
+    const swells = station.free.some(
+      (slot) => Math.abs(next.x[slot]) > growth * Math.abs(station.x[slot]) && station.x[slot] !== 0,
+    );
+    if (!swells) return false;
+    const [before, after] = [this.roundoff(), this.roundoffAt(next.x)];
+    return after > before && gain < costNoise(next.cost, after);
   }
 
   /** Where the cost can no longer tell points apart, takes a step that leaves less to gain. */

@@ -175,7 +175,7 @@ describe("the answer does not depend on", () => {
 
 it("shows progress, and keeps its best point when cancelled in the search", async () => {
   const tasks = [];
-  const monitor = { cancelled: () => tasks.length > 10, progress: ({ task }) => tasks.push(task) };
+  const monitor = { cancelled: () => tasks.length > 2, progress: ({ task }) => tasks.push(task) };
   const { run } = await solve(
     `${measured(evenly(0, 9, 20), (x) => 5 * exp(-x), 0.01)}param a, k\nfit y = a*exp(-k*x)`,
     { monitor },

@@ -148,9 +148,10 @@ it("traces an infinite derivative, and a step out of the domain", async () => {
 });
 
 it("does not take a ridge for a minimum", async () => {
-  const text = "param u = 1, v = 1\nequation abs(u - v) = 1\nequation u + v = 2\nsolve ";
+  const text =
+    "param u = 1, v = 1\nequation abs(u - v) = 1\nequation u + v = 2\nequation (u - v)/10 = 0\nsolve ";
   expect((await solve(`${text}lm`)).codes).toEqual(["saddle"]);
-  expectDigits((await solve(`${text}auto`)).run.rss, 0);
+  expectDigits((await solve(`${text}auto`)).run.rss, 1 / 101);
 });
 
 it.each(["1e3", "1e9", "1e15"])(

@@ -52,7 +52,7 @@ export function inertEnding({ x }: Station, inert: ReadonlyMap<number, readonly 
     if (
       wall &&
       sides.some(({ kind }) => kind === "up") &&
-      Math.abs(wall[slot] - x[slot]) <= 10 * Math.abs(x[slot])
+      Math.abs(wall[slot] - x[slot]) <= 1e4 * Math.abs(x[slot])
     )
       return { kind: "stalled", gain: 0, wall };
   }
