@@ -3,6 +3,7 @@
 import { readFileSync, readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { solve } from "../src/api";
+import { DIAGNOSTIC_CODES } from "../src/language/diagnostic";
 
 function filesIn(folder, extension) {
   const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(extension));
@@ -48,4 +49,10 @@ describe.each([
     for (const { status, options, label } of runs)
       expect(status, label).toBe(options.until === undefined ? "converged" : "stopped");
   });
+});
+
+it("every diagnostic code has a section with an example", () => {
+  const page = readFileSync("docs/diagnostics.md", "utf8");
+  const sections = Array.from(page.matchAll(/^### (.*)\n(?:(?!^#)[^])*?^```lsq \1$/gm), ([, code]) => code);
+  expect(sections.toSorted()).toEqual(DIAGNOSTIC_CODES.toSorted());
 });
