@@ -1,27 +1,28 @@
 // The search for minima: it follows starts downhill, drops poor ones early, and keeps the best places they end.
 // Its effort is bounded by counts, never by the clock, so the same problem always gets the same search.
 import type { Surface } from "../../methods/trust-region/surface";
-import { projectedSurface } from "../projection";
-import { type Descent, descend } from "../terrain";
-import { Proposer, type Resources } from "./proposer";
+import { PASS_OVERHEAD } from "../../model/objective";
+import { type Descent, type Terrain, descend } from "../terrain";
+import type { Anatomy } from "./anatomy";
+import { FOLLOW, type Orders, SCOUT_JOB, briefingOf, readReport, reportWidth, searchSurface } from "./scout";
 import { serialCorrelation } from "./search-rows";
 import { acrossGaps } from "./thresholds";
 
-/** Every start gets a glance; one that is then within `promise` times the best cost is followed to its end. */
-const GLANCE = { iterations: 6, gain: 1e-7 };
-const FOLLOW = { iterations: 60, gain: 1e-9 };
-const PROMISE = 2;
+/** So many starts set out knowing the same minima, on any number of threads. A start takes some dozens of passes. */
+const BATCH = { starts: 4, passes: 150 };
 const SAME_COST = 1e-6;
 const MOST_KEPT = 24;
-/** Operations that a whole search may take; a pass has an overhead that counts as some thousands. */
-const BUDGET = { work: 1.5e9, overhead: 4000, starts: 2000 };
+/** The operations, and the starts, that a whole search may take. */
+const BUDGET = { work: 1.5e9, starts: 2000 };
 
 export interface Minimum extends Descent {
   /** How many starts ended at this cost. */
   hits: number;
 }
 
-export interface Expedition extends Resources {
+export interface Expedition extends Orders {
+  readonly terrain: Terrain;
+  readonly anatomy: Anatomy;
   report(done: number, total: number): void;
 }
 
@@ -34,43 +35,47 @@ export class Explorer {
   readonly minima: Minimum[] = [];
   starts = 0;
   private readonly surface: Surface;
-  private readonly proposer: Proposer;
   private improvedAt = 0;
   private noise = 0;
   private looksUnfinished = true;
 
   constructor(private readonly expedition: Expedition) {
-    const { objective, box, linear } = expedition.terrain;
-    this.surface = { ...projectedSurface(objective, box, linear), curvature: () => undefined };
-    this.proposer = new Proposer(expedition, this.surface);
+    this.surface = searchSurface(expedition.terrain);
   }
 
   /** Follows a given point to its end. */
-  seed(x: Float64Array, trail: readonly Float64Array[] = []): Descent {
+  seed(x: Float64Array): Descent {
     const descent = descend(this.surface, this.expedition.terrain.box, x, FOLLOW);
-    this.keep({ ...descent, trail: [...trail, ...descent.trail] });
+    this.keep(descent);
     return descent;
   }
 
   explore(): void {
-    const { terrain, report } = this.expedition;
-    const { meter } = terrain.objective;
-    const mostPasses = meter.residual + BUDGET.work / (terrain.objective.work("jacobian") + BUDGET.overhead);
-    for (
-      ;
-      this.starts < Math.min(this.startsNeeded(), BUDGET.starts) && meter.residual < mostPasses;
-      this.starts++
-    ) {
-      report(this.starts, Math.min(this.startsNeeded(), BUDGET.starts));
-      const glance = descend(
-        this.surface,
-        terrain.box,
-        this.proposer.start(this.starts, this.minima),
-        GLANCE,
-      );
-      const isPromising = glance.cost < PROMISE * (this.minima[0]?.cost ?? Infinity) || this.starts % 8 === 0;
-      if (glance.settled) this.keep(glance);
-      else if (isPromising && glance.cost < Infinity) this.seed(glance.x, glance.trail.slice(0, -1));
+    const { terrain, report, given, seed, round, thinning } = this.expedition;
+    const { meter, compiler, size } = terrain.objective;
+    const passWork = terrain.objective.work("jacobian") + PASS_OVERHEAD;
+    const mostPasses = meter.residual + BUDGET.work / passWork;
+    const setup = briefingOf(terrain, { given, seed, round, thinning });
+    const scout = SCOUT_JOB.prepare(setup, () => meter.checkpoint());
+    const shape = {
+      job: SCOUT_JOB,
+      setup,
+      count: BATCH.starts,
+      width: reportWidth(size),
+      work: BATCH.passes * passWork,
+    };
+    const total = (): number => Math.min(this.startsNeeded(), BUDGET.starts);
+    report(0, total());
+    for (;;) {
+      const input = { first: this.starts, minima: this.minima.map(({ x, cost }) => ({ x, cost })) };
+      for (const numbers of compiler.workload.pool.run({ ...shape, input }, scout)) {
+        const { descent, residual, jacobian } = readReport(numbers, size);
+        meter.residual += residual;
+        meter.jacobian += jacobian;
+        this.keep(descent);
+        if (++this.starts >= total() || meter.residual >= mostPasses) return;
+        report(this.starts, total());
+      }
     }
   }
 

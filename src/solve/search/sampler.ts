@@ -1,3 +1,4 @@
+import { allFinite, extent } from "../../linalg/vector";
 import type { NodeId } from "../../model/graph/graph";
 import { ONE_ROW } from "../../model/model";
 import type { Term } from "../../model/objective";
@@ -10,11 +11,12 @@ import { type DrawingRows, StartDraw } from "./start-draw";
 
 /** Now and then a value ignores the formula's advice, which may be wrong. */
 const CHANCE_OF_WILD = 0.08;
+const STANDARD_VALUE = 1.25;
 
 /** Draws starts that suit the formula and the data. */
 export class Sampler {
   private readonly sequences = new Map<string, QuasiRandom>();
-  private readonly rows = new Map<Float64Array | undefined, DrawingRows[]>();
+  private readonly rows = new Map<string | undefined, DrawingRows[]>();
 
   /** `thinning` is how many rows of the whole table each of the terrain's stands for. */
   constructor(
@@ -23,6 +25,11 @@ export class Sampler {
     private readonly thinning: number,
     private readonly random: Random,
   ) {}
+
+  /** The draws that follow depend on no earlier ones. */
+  startAfresh(): void {
+    this.sequences.clear();
+  }
 
   /** Draws `slots` anew. With `explained`, frequencies come from what that point leaves in the residuals. */
   draw(base: Float64Array, slots: readonly number[], explained?: Float64Array): Float64Array {
@@ -34,8 +41,9 @@ export class Sampler {
     const sequence = this.sequences.get(key) ?? new QuasiRandom(this.random);
     this.sequences.set(key, sequence);
     const draw = new StartDraw(this.anatomy, box, sequence.next(), x, new Set(slots));
-    const rows = this.rows.get(explained) ?? objective.terms.map((term) => this.rowsOf(term, explained));
-    this.rows.set(explained, rows);
+    const rows =
+      this.rows.get(explained?.join()) ?? objective.terms.map((term) => this.rowsOf(term, explained));
+    this.rows.set(explained?.join(), rows);
     const first = Math.floor(this.random() * rows.length);
     rows.forEach((_, k) =>
       draw.visit(objective.terms[(first + k) % rows.length].node, rows[(first + k) % rows.length]),
@@ -62,8 +70,14 @@ export class Sampler {
     };
     const spectra = new Map<NodeId, Spectrum>();
     const spectrumAlong = (id: NodeId, positions: Float64Array): Spectrum => {
-      const spectrum = spectra.get(id) ?? spectrumOf(positions, signal(), this.thinning);
-      spectra.set(id, spectrum);
+      const known = spectra.get(id);
+      if (known) return known;
+      // A spectrum that is kept must not depend on which draw asked first. Scale and shift do not change it.
+      const standard = valuesOf(id, new Float64Array(compiler.parameterCount).fill(STANDARD_VALUE));
+      const [least, most] = extent(standard);
+      const isUsable = most > least && allFinite(standard);
+      const spectrum = spectrumOf(isUsable ? standard : positions, signal(), this.thinning);
+      if (isUsable) spectra.set(id, spectrum);
       return spectrum;
     };
     return { valuesOf, spectrumAlong };

@@ -1,5 +1,5 @@
 // Random scales and places that suit the values a sub-expression takes over the rows.
-import { extent } from "../../linalg/vector";
+import { allFinite, extent } from "../../linalg/vector";
 import { type Random, logUniform } from "../random";
 
 /** A scale may exceed the whole spread by this factor: a decay can be slower than the data are long. */
@@ -14,13 +14,21 @@ export function anyValue(random: Random): number {
   return randomSign(random, 0.7) * 10 ** (9 * (2 * random() - 1) ** 3);
 }
 
+/** The search's rows are in order, so most columns are sorted already, one way or the other. */
+function finiteAscending(values: Float64Array): Float64Array {
+  if (!allFinite(values)) return values.filter(Number.isFinite).sort();
+  const copy = values[0] > values[values.length - 1] ? values.toReversed() : values.slice();
+  for (let i = 1; i < copy.length; i++) if (copy[i] < copy[i - 1]) return copy.sort();
+  return copy;
+}
+
 /**
  * A distance from the least of the values over which something may happen: from the spacing of the nearest rows to
  * beyond the whole spread. Going by ranks suits even and logarithmic spacing alike.
  */
 export function distanceScale(values: Float64Array, random: Random): number {
   const [mode, place, jitter] = [random(), random(), logUniform(random(), 0.5, 2)];
-  const sorted = values.filter(Number.isFinite).sort();
+  const sorted = finiteAscending(values);
   const first = sorted.findIndex((value) => value > sorted[0]);
   if (first < 0) return Math.abs(sorted[0]) * logUniform(place, 0.1, 10) || 1;
   const count = sorted.length - first;
@@ -45,6 +53,6 @@ export function offsetFor(values: Float64Array, chanceOutside: number, random: R
   if (mode >= chanceOutside) return -valueAt(values, place);
   // A column far from zero has a size of its own, besides its spread.
   if (mode < 0.2 * chanceOutside) return valueAt(values, place) * logUniform(side, 0.1, 10) || distance;
-  const [least, most] = extent(values.filter(Number.isFinite));
+  const [least, most] = extent(allFinite(values) ? values : values.filter(Number.isFinite));
   return isBelow ? distance - least : -most - distance;
 }

@@ -1,13 +1,11 @@
 // Sets the search up for a problem, and runs it.
 import { startOf } from "../../model/model";
 import type { Course } from "../course";
-import { projector } from "../projection";
-import { seededRandom } from "../random";
 import { type Descent, Terrain } from "../terrain";
 import { Anatomy } from "./anatomy";
 import { Explorer, type Minimum, isSameCost } from "./explorer";
 import { Preference } from "./plainest";
-import { Sampler } from "./sampler";
+import { withoutLosses } from "./scout";
 import { searchRows } from "./search-rows";
 
 /** The search sees this many rows, or this many for each parameter if that is more. */
@@ -30,26 +28,19 @@ export class Search {
       zoom * Math.max(ROWS.least, ROWS.perParameter * model.unknowns.length),
     );
     const terrain = (this.terrain = new Terrain(rows, box));
-    // A loss hides which parameters are linear, so the formula is read, and draws are completed, without it.
-    const hasLoss = rows.terms.some(({ block }) => block?.loss);
-    const plainTerms = rows.terms.map((term) =>
-      term.block?.loss ? { ...term, node: term.block.residual } : term,
-    );
-    const plain = hasLoss ? new Terrain(rows.withTerms(plainTerms), box) : terrain;
+    const plain = withoutLosses(terrain);
     const anatomy = (this.anatomy = new Anatomy(plain));
-    const random = seededRandom(plan.options.seed ?? 0, zoom);
-    const project = projector(plain.objective, box, plain.linear);
     this.preference = new Preference(plain, anatomy, model.unknowns);
     this.explorer = new Explorer({
       terrain,
       anatomy,
-      random,
-      sampler: new Sampler(plain, anatomy, whole.objective.count / rows.count, random),
+      seed: plan.options.seed ?? 0,
+      round: zoom,
+      thinning: whole.objective.count / rows.count,
       given: {
         x: startOf(model),
         open: anatomy.nonlinear.filter((slot) => model.unknowns[slot].start === undefined),
       },
-      complete: hasLoss ? (x) => project(x).x : undefined,
       report: (done, total) => {
         formulation.meter.checkpoint();
         monitor.progress?.({ task: "Searching for the best minimum", done, total });

@@ -33,6 +33,16 @@ interface Piece {
   readonly weight: number;
 }
 
+/** product/factor^weight, where the factor may have one value for all rows. */
+function withoutFactor(product: Float64Array, factor: Float64Array, weight: number): Float64Array {
+  const rest = new Float64Array(product.length);
+  const common = factor[0] ** weight;
+  for (let row = 0; row < rest.length; row++)
+    rest[row] =
+      product[row] / (factor.length === 1 ? common : weight === 1 ? factor[row] : factor[row] ** weight);
+  return rest;
+}
+
 export class StartDraw {
   private rows!: DrawingRows;
   private depth = 0;
@@ -204,9 +214,7 @@ export class StartDraw {
     const { anatomy, random } = this;
     const own = this.values(id);
     const isOdd = Math.abs(weight % 2) === 1;
-    const rest = this.rows
-      .valuesOf(product, this.x)
-      .map((value, row) => value / (own[row] ?? own[0]) ** weight);
+    const rest = withoutFactor(this.values(product), own, weight);
     const rootOf = (value: number): number =>
       (isOdd ? Math.sign(value) : 1) * Math.abs(value) ** (1 / weight);
     const typical = valueAt(rest, random());
@@ -275,9 +283,10 @@ export class StartDraw {
     if (settled.length === 0) return goal.kind === "cancel" ? FREE : { ...goal, avoidsZero: false };
     const columns = settled.map((part) => this.values(part.id));
     const total = new Float64Array(Math.max(...columns.map(({ length }) => length)));
-    columns.forEach((values, k) =>
-      total.forEach((sum, row) => (total[row] = sum + settled[k].weight * (values[row] ?? values[0]))),
-    );
+    columns.forEach((values, k) => {
+      const { weight } = settled[k];
+      for (let row = 0; row < total.length; row++) total[row] += weight * values[values.length > 1 ? row : 0];
+    });
     if (!anatomy.isShaped(id) && settled.some((part) => anatomy.isShaped(part.id))) {
       return {
         kind: "value",
