@@ -1,0 +1,183 @@
+// Times LSQ side by side with SciPy, Ceres and ml-levenberg-marquardt, and prints the tables of docs/benchmarks.md.
+// Usage: npm run bench -- [rows] [nist] [wide] [start] [reading] [--most-rows N]
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { availableParallelism, cpus, tmpdir } from "node:os";
+import path from "node:path";
+import { parseArgs } from "node:util";
+import { type Case, type NistCase, nistCases, peaksCase, wideCase } from "./cases";
+import { writeFormulas } from "./formulas";
+import { type Entry, digitsOf, fastest, milliseconds, middle, printTable, printTarget, race } from "./scores";
+import { ceres, commandFor, freshLsq, mlLevenbergMarquardt, output, scipy, warmLsq } from "./solvers";
+
+const { values, positionals } = parseArgs({
+  options: { "most-rows": { type: "string", default: "1e7" } },
+  allowPositionals: true,
+});
+const folder = mkdtempSync(path.join(tmpdir(), "lsq-bench-"));
+const dist = path.join(folder, "dist");
+
+function once<T>(make: () => T): () => T {
+  let made: [T] | undefined;
+  return () => (made ??= [make()])[0];
+}
+
+const SOLVERS = {
+  LSQ: once(() => freshLsq(dist)),
+  "LSQ, warm": once(() => warmLsq(folder, dist)),
+  SciPy: once(() => scipy(folder)),
+  Ceres: once(() => ceres(folder)),
+  "ml-levenberg-marquardt": once(() => mlLevenbergMarquardt(folder)),
+};
+
+function entries(name: keyof typeof SOLVERS, repeats: number, ...settings: string[]): Entry[] {
+  const solver = SOLVERS[name]();
+  return solver ? settings.map((setting) => ({ name, setting, repeats, solver })) : [];
+}
+
+const runTypeScript = (...args: string[]): string => output(process.execPath, ["--import", "tsx", ...args]);
+
+function peakMegabytes(problem: Case): number {
+  const probe = path.join(folder, "peak.cjs");
+  writeFileSync(probe, `process.on("exit", () => console.error(process.resourceUsage().maxRSS * 1024));`);
+  const { stderr } = spawnSync(process.execPath, ["--require", probe, ...commandFor(dist, problem, "auto")]);
+  return Number(stderr) / 1e6;
+}
+
+function rows(): void {
+  const sizes = [1e3, 1e4, 1e5, 1e6, 1e7].filter((size) => size <= Number(values["most-rows"]));
+  const cases = sizes.map((size) => peaksCase(folder, size));
+  const races = sizes.map((size, k) => {
+    const repeats = size < 1e7 ? 5 : 3;
+    const slow = [
+      ...entries("Ceres", 3, "normal equations, row by row"),
+      ...entries("SciPy", 3, "lm, differences"),
+      ...entries("ml-levenberg-marquardt", size < 1e6 ? 5 : 1, "exact Jacobian"),
+    ];
+    const field = [
+      ...entries("LSQ", 2 * repeats - 1, "lm", "auto"),
+      ...entries("Ceres", repeats, "normal equations", "normal equations, one thread", "QR"),
+      ...entries("SciPy", 3, "lm"),
+    ];
+    return race([...field, ...(size < 1e7 ? slow : [])], [cases[k]]);
+  });
+  printTable(
+    ["Milliseconds", ...sizes.map((size) => `10^${Math.log10(size)} rows`), "Digits"],
+    races[0].map(({ label }, k) => {
+      const own = races.map((results) => results.find((result) => result.label === label));
+      const digits = races.flatMap(([ours], size) =>
+        own[size] ? digitsOf(own[size].fits[0].x, ours.fits[0].x) : [],
+      );
+      return [
+        label,
+        ...own.map((result) => (result ? milliseconds(result.seconds) : "")),
+        k === 0 ? "" : Math.min(...digits).toFixed(1),
+      ];
+    }),
+  );
+  const million = races[sizes.indexOf(1e6)] ?? [];
+  printTarget(
+    "A million rows, speed of lm over Ceres's best",
+    fastest(million, "Ceres") / million[0]?.seconds,
+    "≥",
+    2,
+  );
+  printTarget(
+    "A million rows, speed of auto over Ceres's best",
+    fastest(million, "Ceres") / million[1]?.seconds,
+    "≥",
+    1,
+  );
+  const growths = races
+    .slice(1)
+    .flatMap((results, k) => [0, 1].map((own) => results[own].seconds / races[k][own].seconds));
+  printTarget("Ten times the rows, worst growth in time", Math.max(...growths), "≤", 12);
+  printTarget(`Peak megabytes at ${sizes.at(-1)} rows`, peakMegabytes(cases[cases.length - 1]), "≤", 1000);
+}
+
+function nist(cases: readonly NistCase[]): void {
+  if (cases.length === 0) return console.log("NIST is skipped, as ../shared/cases/nist is absent.");
+  const field = [
+    ...entries("LSQ, warm", 101, "lm"),
+    ...entries("SciPy", 11, "lm", "lm, tight", "lm, differences", "lm, differences, tight"),
+    ...entries("Ceres", 11, "QR, one thread", "QR, one thread, tight"),
+    ...entries("ml-levenberg-marquardt", 5, "exact Jacobian"),
+  ];
+  const results = race(field, cases, false);
+  printTable(
+    ["NIST", "Milliseconds", `At the minimum, of ${cases.length}`, "With 10 digits", "Median digits"],
+    results.map(({ label, seconds, fits, misses }) => {
+      const digits = fits.map(({ x }, k) => Math.min(11, digitsOf(x, cases[k].certified)));
+      const exact = digits.filter((count) => count >= 10).length;
+      return [
+        label,
+        milliseconds(seconds),
+        `${cases.length - misses}`,
+        `${exact}`,
+        middle(digits).toFixed(1),
+      ];
+    }),
+  );
+  printTarget("NIST, speed of lm over SciPy's best", fastest(results, "SciPy") / results[0].seconds, "≥", 3);
+}
+
+function wide(): void {
+  const field = [
+    ...entries("LSQ", 5, "lm"),
+    ...entries("SciPy", 3, "lm", "trf"),
+    ...entries("Ceres", 3, "normal equations", "QR", "QR, LAPACK"),
+    ...entries("ml-levenberg-marquardt", 1, "exact Jacobian"),
+  ];
+  const results = race(field, [wideCase(folder)]);
+  printTable(
+    ["300 parameters", "Milliseconds", "Digits"],
+    results.map(({ label, seconds, fits }, k) => [
+      label,
+      milliseconds(seconds),
+      k === 0 ? "" : digitsOf(fits[0].x, results[0].fits[0].x).toFixed(1),
+    ]),
+  );
+  printTarget(
+    "The wide problem, time over SciPy's best",
+    results[0].seconds / fastest(results, "SciPy"),
+    "≤",
+    2,
+  );
+}
+
+function start(): void {
+  const wallTime = (...args: string[]): number =>
+    middle(
+      Array.from({ length: 21 }, () => {
+        const started = performance.now();
+        output(process.execPath, args);
+        return (performance.now() - started) / 1000;
+      }),
+    );
+  const files = ["decay", "enzyme", "dose-response", "peaks"].map((name) => `examples/${name}.lsq`);
+  const times = files.map((file) => wallTime(path.join(dist, "cli.js"), "solve", file));
+  printTable(
+    ["From start to exit", "Milliseconds"],
+    [
+      ["node -e 0", milliseconds(wallTime("-e", "0"))],
+      ...files.map((file, k) => [`lsq solve ${file}`, milliseconds(times[k])]),
+    ],
+  );
+  printTarget(`Milliseconds for ${files[0]}`, 1000 * times[0], "≤", 150);
+}
+
+function reading(): void {
+  printTable(["A million rows", "File", "Time", "Peak memory"], []);
+  console.log(runTypeScript("bench/reading.ts"));
+}
+
+async function main(): Promise<void> {
+  console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
+  runTypeScript("scripts/build.ts", "--out", dist, "cli", "api");
+  const cases = await nistCases(folder);
+  writeFormulas(folder, cases);
+  for (const [name, part] of Object.entries({ rows, nist, wide, start, reading }))
+    if (positionals.length === 0 || positionals.includes(name)) part(cases);
+}
+
+void main().finally(() => rmSync(folder, { recursive: true }));

@@ -1,0 +1,72 @@
+// Races solvers on the same cases, and prints what came of it.
+import { median } from "../../src/linalg/vector";
+import type { Case } from "./cases";
+import type { Fit, Solver } from "./solvers";
+
+export interface Entry {
+  readonly name: string;
+  readonly setting: string;
+  readonly repeats: number;
+  readonly solver: Solver;
+}
+
+export interface Result {
+  readonly label: string;
+  /** The sum over the cases of the median time. */
+  readonly seconds: number;
+  readonly fits: readonly Fit[];
+  /** The cases in which it ended elsewhere than the first entry. */
+  readonly misses: number;
+}
+
+/** The sums of squares agree this well, or else, where the fit is all but exact, the parameters do. */
+const SAME_MINIMUM = { rss: 1e-4, digits: 5 };
+
+export function middle(values: readonly number[]): number {
+  return median(Float64Array.from(values));
+}
+
+/** The digits to which the worst parameter agrees. */
+export function digitsOf(x: readonly number[], truth: readonly number[]): number {
+  const error = Math.max(Number.EPSILON, ...truth.map((value, k) => Math.abs(x[k] / value - 1)));
+  return Math.max(0, -Math.log10(error)) || 0;
+}
+
+function isSameMinimum(fit: Fit, ours: Fit): boolean {
+  return (
+    Math.abs(fit.rss / ours.rss - 1) <= SAME_MINIMUM.rss || digitsOf(fit.x, ours.x) >= SAME_MINIMUM.digits
+  );
+}
+
+/** Unless `mustAgree` is off, an entry that misses the first one's minimum ends the benchmark. */
+export function race(entries: readonly Entry[], cases: readonly Case[], mustAgree = true): Result[] {
+  const answers = entries.map(({ solver, setting, repeats }) => solver(setting, repeats, cases));
+  return answers.map((fits, k) => {
+    const label = `${entries[k].name}: ${entries[k].setting}`;
+    const misses = fits.filter((fit, index) => !isSameMinimum(fit, answers[0][index])).length;
+    if (mustAgree && misses > 0) throw new Error(`${label} reached another minimum on ${cases[0].file}.`);
+    return { label, fits, misses, seconds: fits.reduce((sum, { seconds }) => sum + middle(seconds), 0) };
+  });
+}
+
+/** The least time of any of a solver's settings; infinite if it did not run. */
+export function fastest(results: readonly Result[], name: string): number {
+  return Math.min(...results.filter(({ label }) => label.startsWith(name)).map(({ seconds }) => seconds));
+}
+
+export function milliseconds(seconds: number): string {
+  return Number((1000 * seconds).toPrecision(3)).toLocaleString("en-US");
+}
+
+export function printTable(head: readonly string[], rows: readonly (readonly string[])[]): void {
+  const lines = [head, head.map((_, k) => (k === 0 ? "---" : "---:")), ...rows];
+  console.log(`\n${lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n")}`);
+}
+
+export function printTarget(what: string, value: number, relation: "≤" | "≥", goal: number): void {
+  const verdict = (relation === "≤" ? value <= goal : value >= goal) ? "met" : "MISSED";
+  const isMeasured = value > 0 && value < Infinity;
+  console.log(
+    `${what}: ${isMeasured ? `${value.toPrecision(3)} (${relation} ${goal}: ${verdict})` : "not measured"}`,
+  );
+}

@@ -1,0 +1,120 @@
+// Runs each solver in a process of its own, and gives its times and its answer.
+import { buildSync } from "esbuild";
+import { execFileSync, spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import path from "node:path";
+import type { SolveResult } from "../../src/result/result";
+import type { Case } from "./cases";
+
+export interface Fit {
+  /** One for each repeat. */
+  readonly seconds: readonly number[];
+  readonly x: readonly number[];
+  readonly rss: number;
+}
+
+export type Solver = (setting: string, repeats: number, cases: readonly Case[]) => Fit[];
+
+const RIVALS = path.join(__dirname, "rivals");
+/** Debian's SciPy belongs to Debian's Python, which need not be the first on the path. */
+const PYTHONS = ["/usr/bin/python3", "python3"];
+
+export function output(command: string, args: readonly string[], env = process.env): string {
+  return execFileSync(command, args, { encoding: "utf8", env, maxBuffer: 1 << 28 });
+}
+
+function lines(text: string): Fit[] {
+  return text
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line) as Fit);
+}
+
+function rival(command: string, leading: readonly string[], env = process.env): Solver {
+  return (setting, repeats, cases) => {
+    const problems = cases.flatMap(({ model, doubles }) => [model, doubles]);
+    return lines(output(command, [...leading, setting, String(repeats), ...problems], env));
+  };
+}
+
+function skipped(name: string, packages: string): undefined {
+  console.log(`${name} is skipped, as it was not found. On Debian: apt-get install ${packages}`);
+  return undefined;
+}
+
+export function scipy(folder: string): Solver | undefined {
+  // Where a machine pins OpenBLAS to an older processor's kernels, SciPy would be slowed unfairly.
+  const env = {
+    ...process.env,
+    PYTHONPATH: folder,
+    OPENBLAS_CORETYPE: undefined,
+    OPENBLAS_L2_SIZE: undefined,
+  };
+  const python = PYTHONS.find((name) => spawnSync(name, ["-c", "import scipy"]).status === 0);
+  return python ? rival(python, [path.join(RIVALS, "scipy_fit.py")], env) : skipped("SciPy", "python3-scipy");
+}
+
+export function ceres(folder: string): Solver | undefined {
+  const program = path.join(folder, "ceres_fit");
+  const flags = ["-O3", "-DNDEBUG", "-std=c++17", "-I/usr/include/eigen3", `-I${folder}`];
+  if (
+    spawnSync("g++", [...flags, "-E", "-xc++", "-o/dev/null", "-"], { input: "#include <ceres/ceres.h>" })
+      .status !== 0
+  )
+    return skipped("Ceres", "g++ libceres-dev");
+  output("g++", [
+    ...flags,
+    path.join(RIVALS, "ceres_fit.cc"),
+    "-o",
+    program,
+    "-lceres",
+    "-lglog",
+    "-pthread",
+  ]);
+  return rival(program, []);
+}
+
+function bundled(folder: string, entry: string): string {
+  const outfile = path.join(folder, `${path.basename(entry, ".ts")}.js`);
+  buildSync({ entryPoints: [entry], bundle: true, platform: "node", outfile });
+  return outfile;
+}
+
+export function mlLevenbergMarquardt(folder: string): Solver {
+  return rival(process.execPath, [bundled(folder, path.join(RIVALS, "ml-fit.ts"))]);
+}
+
+/** Writes the case's file with a `solve` line, and gives the arguments that make Node solve it. */
+export function commandFor(dist: string, { file, text }: Case, method: string): string[] {
+  writeFileSync(file, `${text}solve ${method}\n`);
+  return [path.join(dist, "cli.js"), "solve", file, "--json"];
+}
+
+/** The `seconds` field of a fresh `lsq solve --json` for every repeat. The setting is the method. */
+export function freshLsq(dist: string): Solver {
+  return (method, repeats, cases) =>
+    cases.map((problem) => {
+      const args = commandFor(dist, problem, method);
+      const runs = Array.from(
+        { length: repeats },
+        () => (JSON.parse(output(process.execPath, args)) as SolveResult).runs[0],
+      );
+      const x = runs[0].parameters.map(({ value }) => value ?? NaN);
+      return { seconds: runs.map(({ seconds }) => seconds), x, rss: runs[0].rss ?? NaN };
+    });
+}
+
+/** The same field, from one process that solves every case again and again. */
+export function warmLsq(folder: string, dist: string): Solver {
+  const script = bundled(folder, path.join(__dirname, "warm.ts"));
+  return (method, repeats, cases) =>
+    lines(
+      output(process.execPath, [
+        script,
+        path.join(dist, "api.js"),
+        method,
+        String(repeats),
+        ...cases.map(({ file }) => file),
+      ]),
+    );
+}
