@@ -5,7 +5,7 @@ import type { DocumentStore } from "./documents";
 export function showStatus(store: DocumentStore): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("lsq.status", vscode.StatusBarAlignment.Left);
   item.name = "LSQ";
-  const solving = new Set<string>();
+  const solving = new Map<string, vscode.Uri>();
 
   function refreshItem(): void {
     const uri = vscode.window.activeTextEditor?.document.uri;
@@ -23,8 +23,9 @@ export function showStatus(store: DocumentStore): vscode.Disposable {
   function refreshContext(uri: vscode.Uri): void {
     const key = uri.toString();
     if (solving.has(key) === (store.get(uri).solving ?? false)) return;
-    if (!solving.delete(key)) solving.add(key);
-    void vscode.commands.executeCommand("setContext", "lsq.solving", [...solving]);
+    if (!solving.delete(key)) solving.set(key, uri);
+    // As URIs and not as text, so that VS Code translates them for a remote window.
+    void vscode.commands.executeCommand("setContext", "lsq.solving", [...solving.values()]);
     void vscode.commands.executeCommand("setContext", "lsq.anySolving", solving.size > 0);
   }
 

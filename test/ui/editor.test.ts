@@ -107,6 +107,10 @@ describe("the packaged extension", () => {
       .getByRole("button", { name: /^Solve/ })
       .click();
     await panel.locator("figure canvas").first().waitFor();
+    await page
+      .locator(".editor-actions")
+      .getByRole("button", { name: /^Cancel Solve/ })
+      .waitFor();
     await panel.getByRole("button", { name: "Cancel" }).click();
     await verdict("stopped");
     expect(await valueOf(0)).toBeLessThanOrEqual(100);
