@@ -33,14 +33,29 @@ export function foldRows(triangle: Matrix, block: RowBlock): void {
     const lead = head + length;
     const tau = lead / length;
     for (let i = 0; i < rows; i++) data[pivot + i] /= lead;
-    for (let j = k + 1; j < size; j++) {
-      const column = j * stride;
-      let sum = r[j * size + k];
-      for (let i = 0; i < rows; i++) sum += data[pivot + i] * data[column + i];
-      if (sum === 0) continue;
-      sum *= tau;
-      r[j * size + k] -= sum;
-      for (let i = 0; i < rows; i++) data[column + i] -= sum * data[pivot + i];
+    // Two columns at a time share the reading of the reflector. An odd last one is paired with itself.
+    for (let j = k + 1; j < size; j += 2) {
+      const next = Math.min(j + 1, size - 1);
+      const left = j * stride;
+      const right = next * stride;
+      const leftHead = r[j * size + k];
+      const rightHead = r[next * size + k];
+      let leftWeight = leftHead;
+      let rightWeight = rightHead;
+      for (let i = 0; i < rows; i++) {
+        const entry = data[pivot + i];
+        leftWeight += entry * data[left + i];
+        rightWeight += entry * data[right + i];
+      }
+      if (leftWeight === 0 && rightWeight === 0) continue;
+      r[j * size + k] = leftHead - (leftWeight *= tau);
+      r[next * size + k] = rightHead - (rightWeight *= tau);
+      for (let i = 0; i < rows; i++) {
+        const entry = data[pivot + i];
+        const reflected = data[right + i] - rightWeight * entry;
+        data[left + i] -= leftWeight * entry;
+        data[right + i] = reflected;
+      }
     }
   }
 }

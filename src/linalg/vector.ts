@@ -91,6 +91,30 @@ export function indices(count: number): number[] {
   return all;
 }
 
+/** The positions in the order of the first key, and among equals in that of the next. A merge sort, as `sort` is slow to call back. */
+export function ascendingOrder(keys: readonly Float64Array[]): number[] {
+  const [first] = keys;
+  const isAfter = (a: number, b: number): boolean => {
+    if (first[a] !== first[b]) return first[a] > first[b];
+    for (const key of keys) if (key[a] !== key[b]) return key[a] > key[b];
+    return false;
+  };
+  const order = indices(first.length);
+  const spare = order.slice();
+  const sort = (from: number, to: number): void => {
+    if (to - from < 2) return;
+    const middle = (from + to) >> 1;
+    sort(from, middle);
+    sort(middle, to);
+    if (!isAfter(order[middle - 1], order[middle])) return;
+    for (let i = from; i < middle; i++) spare[i] = order[i];
+    for (let left = from, right = middle, next = from; left < middle; next++)
+      order[next] = right < to && isAfter(spare[left], order[right]) ? order[right++] : spare[left++];
+  };
+  sort(0, order.length);
+  return order;
+}
+
 export function extent(values: Float64Array): [least: number, greatest: number] {
   let least = Infinity;
   let greatest = -Infinity;

@@ -1,6 +1,6 @@
 // Usage: ml-fit.js SETTING REPEATS MODEL FILE [MODEL FILE ...]; prints a line of JSON for each problem.
-// The library has no test of convergence, only a target for the sum of squares. So an untimed run finds the least
-// that it can reach, and the timed runs stop within a millionth of that.
+// The library has no test of convergence, only a target for the sum of squares. So untimed runs find how many steps
+// bring it within a millionth of the least that it can reach, and the timed runs take just so many.
 import { levenbergMarquardt } from "ml-levenberg-marquardt";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -56,18 +56,23 @@ function fit({ residual, slopes }: Formula, file: string, repeats: number): obje
     Array.from({ length: columns }, (_, k) => numbers[3 + size + k * rowCount + row]),
   );
   const data = { x: rows.map((_, row) => row), y: rows.map(() => 0) };
-  const reach = (errorTolerance: number): ReturnType<typeof levenbergMarquardt> =>
-    levenbergMarquardt(data, (p) => (row) => residual(p, rows[row]), {
-      initialValues: Array.from(numbers.subarray(3, 3 + size)),
-      jacobianFunction: (p) => (row) => slopes(p, rows[row]),
-      maxIterations: rowCount < 1000 ? 1000 : 10,
-      errorTolerance,
-    });
-  let result = reach(0);
-  const target = result.parameterError * (1 + 1e-6);
+  const start = Array.from(numbers.subarray(3, 3 + size));
+  const reach = (maxIterations: number, errorTolerance = 0): ReturnType<typeof levenbergMarquardt> => {
+    const jacobianFunction = (p: number[]) => (row: number) => slopes(p, rows[row]);
+    const options = { initialValues: start, jacobianFunction, maxIterations, errorTolerance };
+    try {
+      return levenbergMarquardt(data, (p) => (row) => residual(p, rows[row]), options);
+    } catch {
+      // It throws where a step has left the finite numbers.
+      return { parameterValues: start, parameterError: Number.MAX_VALUE, iterations: 0 };
+    }
+  };
+  const most = rowCount < 1000 ? 1000 : 10;
+  let result = reach(most);
+  const { iterations } = reach(most, result.parameterError * (1 + 1e-6));
   const seconds = Array.from({ length: repeats }, () => {
     const started = performance.now();
-    result = reach(target);
+    result = reach(iterations);
     return (performance.now() - started) / 1000;
   });
   return { seconds, x: result.parameterValues, rss: result.parameterError };

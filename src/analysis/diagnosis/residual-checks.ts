@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../../language/diagnostic";
 import { keywordSpan } from "../../language/tree";
 import { clip, insertion, series } from "../../language/wording";
-import { extent, indices, pick, sumOfSquares } from "../../linalg/vector";
+import { ascendingOrder, extent, pick, sumOfSquares } from "../../linalg/vector";
 import { type FitBlock, isFit, tableRowOf } from "../../model/model";
 import { pickRows, spreadRows } from "../../model/rows";
 import { seededRandom } from "../../solve/random";
@@ -113,9 +113,7 @@ export function patternChance(sequence: Float64Array): number {
   // Equal residuals are ranked at random, or their order alone would look like a trend.
   const random = seededRandom(n);
   const lots = sequence.map(random);
-  indices(n)
-    .sort((a, b) => sequence[a] - sequence[b] || lots[a] - lots[b])
-    .forEach((place, rank) => (ranks[place] = rank));
+  ascendingOrder([sequence, lots]).forEach((place, rank) => (ranks[place] = rank));
   const quarterRatio =
     (3 * sumOfSquares(ranks.subarray(1).map((rank, i) => rank - ranks[i]))) / (n * (n * n - 1));
   // A quarter of the ratio is close to a symmetric beta variable, which maps onto Student's t.
@@ -132,22 +130,19 @@ function pattern(study: Case, block: FitBlock, residuals: Float64Array, fits: nu
   const rows = spreadRows(block.rowCount, PATTERN_ROWS.most);
   if (rows.length < PATTERN_ROWS.least) return [];
   const random = seededRandom(0);
-  const lots = Float64Array.from(rows, random);
+  const lots = new Float64Array(rows.length).map(random);
   for (const predictor of numbers) {
     // Replicates come in random order, since a file may list them by size.
     const keys = [
       ...[...groups, predictor].map((id) => pick(block.columns.get(id) as Float64Array, rows)),
       lots,
     ];
-    const order = indices(rows.length).sort((a, b) =>
-      keys.reduce((difference, key) => difference || key[a] - key[b], 0),
-    );
-    const chance = patternChance(Float64Array.from(order, (place) => residuals[rows[place]]));
+    const chance = patternChance(pick(pick(residuals, rows), ascendingOrder(keys)));
     if (!(chance < FALSE_ALARM / numbers.length / fits)) continue;
     const odds = chance > 1e-15 ? `p = ${show(chance, 1)}` : "p < 1e-15";
     const message = `The residuals are not random: along ${clip(model.columns[predictor].name)}, they stay above or below the curve for long stretches (${odds}).`;
     const hint =
-      "The model misses something in the data, or their errors are correlated. Either way the error bars are too small. Look at the plot of the residuals.";
+      "The model misses something in the data, or their errors are correlated. Either way the error bars are too small. Look at the plot: if the curve is far off, a better minimum may need a start near it.";
     return [study.say("warning", "residual-pattern", block.statement.right.span, message, { hint })];
   }
   return [];
@@ -170,6 +165,17 @@ function chiSquare(study: Case, fit: FitBlock, { rss, dof, isKnownSigma }: Uncer
   ];
 }
 
+function unheeded(study: Case, fits: readonly FitBlock[], { heeded }: Uncertainty): Diagnostic[] {
+  const clause = fits.find(({ loss }) => loss)?.statement.loss;
+  if (!clause || heeded > 0.5) return [];
+  const message = `The loss treats ${Math.round(100 * (1 - heeded))}% of the rows as outliers, so the fit rests on a minority.`;
+  return [
+    study.say("warning", "outlier", clause.span, message, {
+      hint: "Its scale is too small for these data, or the model is wrong. Leave the scale out, or raise it.",
+    }),
+  ];
+}
+
 export function residualDiagnostics(study: Case, uncertainty: Uncertainty, isExact: boolean): Diagnostic[] {
   const { course, x } = study.outcome;
   const fits = study.model.blocks.filter(isFit);
@@ -180,5 +186,7 @@ export function residualDiagnostics(study: Case, uncertainty: Uncertainty, isExa
       ...pattern(study, block, residuals, fits.length),
     ];
   });
-  return fits.length > 0 ? [...chiSquare(study, fits[0], uncertainty), ...checks] : [];
+  return fits.length > 0
+    ? [...chiSquare(study, fits[0], uncertainty), ...unheeded(study, fits, uncertainty), ...checks]
+    : [];
 }

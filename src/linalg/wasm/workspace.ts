@@ -17,6 +17,8 @@ declare const WebAssembly: {
 };
 
 const PAGE_BYTES = 65_536;
+/** Untouched pages cost nothing, whereas the first growth makes V8 check every typed array of the thread for ever after. */
+const FIRST_PAGES = 256;
 /** From here on, n³ operations repay compiling and copying. */
 const WIDE_ORDER = 32;
 
@@ -32,7 +34,8 @@ export function hasSimd(): boolean {
     const probe = new Routine([]);
     probe.let(f64x2.constant(0));
     try {
-      memory = new WebAssembly.Memory({ initial: 0 });
+      memory = new WebAssembly.Memory({ initial: FIRST_PAGES });
+      doubles = new Float64Array(memory.buffer);
       isSupported = WebAssembly.validate(assemble({ probe }));
     } catch {
       isSupported = false;
@@ -46,9 +49,9 @@ export function isWide(order: number): boolean {
   return order >= WIDE_ORDER && hasSimd();
 }
 
-/** The memory, with room for so many doubles. It makes the arrays that earlier calls gave useless. */
+/** The memory, with room for so many doubles. If it has to grow, the arrays that earlier calls gave become useless. */
 export function workspace(length: number): Float64Array {
-  if (doubles.length < length && hasSimd() && memory) {
+  if (hasSimd() && memory && doubles.length < length) {
     memory.grow(Math.ceil(((length - doubles.length) * DOUBLE) / PAGE_BYTES));
     doubles = new Float64Array(memory.buffer);
   }

@@ -95,7 +95,7 @@ export class RowSelection {
       if (fault) throw new ModelFault(fault);
     }
     const gappy = [
-      ...[...numbers].map(({ name, values }) => ({ name, values })),
+      ...[...numbers].filter(({ count, values }) => count < values.length),
       ...[...labels].map((column) => ({ name: column.name, values: column.categories().codes })),
     ].filter(({ values }) => this.firstKept(values, (value) => value !== value) >= 0);
     if (gappy.length === 0) return;

@@ -31,11 +31,11 @@ export abstract class BlockKernel implements Kernel {
   evaluate(pass: Pass, into: Matrix, firstRow: number): void {
     const { frame, stride } = this;
     this.eachBlock(pass, this.prepareBlocks(), (count) => {
-      const [source, target] = [frame.output, into.data];
-      for (let k = 0; k < into.columns; k++) {
-        const to = k * into.rows + firstRow + frame.firstRow;
-        for (let i = 0; i < count; i++) target[to + i] = source[k * stride + i];
-      }
+      for (let k = 0; k < into.columns; k++)
+        into.data.set(
+          frame.output.subarray(k * stride, k * stride + count),
+          k * into.rows + firstRow + frame.firstRow,
+        );
     });
   }
 

@@ -15,6 +15,8 @@ export interface Operands {
 
 export type BlockLoop = (memory: Float64Array, operands: Operands, count: number) => void;
 
+const { scale } = OPERATIONS;
+
 const anyOperation: BlockLoop = (m, { op, target, a, aMask, b, bMask, c, cMask }, count) => {
   const apply = OPERATIONS[op];
   for (let i = 0; i < count; i++)
@@ -29,23 +31,39 @@ const OWN_LOOPS: Partial<Record<Operation, BlockLoop>> = {
     for (let i = 0; i < count; i++) m[target + i] = Math.abs(m[a + i]);
   },
   add(m, { target, a, aMask, b, bMask }, count) {
-    for (let i = 0; i < count; i++) m[target + i] = m[a + (i & aMask)] + m[b + (i & bMask)];
+    const left = m[a];
+    const right = m[b];
+    if (aMask === 0) for (let i = 0; i < count; i++) m[target + i] = left + m[b + i];
+    else if (bMask === 0) for (let i = 0; i < count; i++) m[target + i] = m[a + i] + right;
+    else for (let i = 0; i < count; i++) m[target + i] = m[a + i] + m[b + i];
   },
   sub(m, { target, a, aMask, b, bMask }, count) {
-    for (let i = 0; i < count; i++) m[target + i] = m[a + (i & aMask)] - m[b + (i & bMask)];
+    const left = m[a];
+    const right = m[b];
+    if (aMask === 0) for (let i = 0; i < count; i++) m[target + i] = left - m[b + i];
+    else if (bMask === 0) for (let i = 0; i < count; i++) m[target + i] = m[a + i] - right;
+    else for (let i = 0; i < count; i++) m[target + i] = m[a + i] - m[b + i];
   },
   mul(m, { target, a, aMask, b, bMask }, count) {
-    for (let i = 0; i < count; i++) m[target + i] = m[a + (i & aMask)] * m[b + (i & bMask)];
+    const left = m[a];
+    const right = m[b];
+    if (aMask === 0) for (let i = 0; i < count; i++) m[target + i] = left * m[b + i];
+    else if (bMask === 0) for (let i = 0; i < count; i++) m[target + i] = m[a + i] * right;
+    else for (let i = 0; i < count; i++) m[target + i] = m[a + i] * m[b + i];
   },
   div(m, { target, a, aMask, b, bMask }, count) {
-    for (let i = 0; i < count; i++) m[target + i] = m[a + (i & aMask)] / m[b + (i & bMask)];
+    const left = m[a];
+    const right = m[b];
+    if (aMask === 0) for (let i = 0; i < count; i++) m[target + i] = left / m[b + i];
+    else if (bMask === 0) for (let i = 0; i < count; i++) m[target + i] = m[a + i] / right;
+    else for (let i = 0; i < count; i++) m[target + i] = m[a + i] / m[b + i];
   },
   scale(m, { target, a, aMask, b, bMask }, count) {
-    for (let i = 0; i < count; i++) {
-      const left = m[a + (i & aMask)];
-      const right = m[b + (i & bMask)];
-      m[target + i] = left === 0 || right === 0 ? 0 : left * right;
-    }
+    const left = m[a];
+    const right = m[b];
+    if (aMask === 0) for (let i = 0; i < count; i++) m[target + i] = scale(left, m[b + i], 0);
+    else if (bMask === 0) for (let i = 0; i < count; i++) m[target + i] = scale(m[a + i], right, 0);
+    else for (let i = 0; i < count; i++) m[target + i] = scale(m[a + i], m[b + i], 0);
   },
   pow(m, { target, a, aMask, b, bMask }, count) {
     for (let i = 0; i < count; i++) m[target + i] = m[a + (i & aMask)] ** m[b + (i & bMask)];

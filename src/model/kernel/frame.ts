@@ -111,7 +111,7 @@ export class Frame {
     return (count) => {
       const { memory, firstRow } = this;
       const column = this.columns?.get(id) as Float64Array;
-      for (let i = 0; i < count; i++) memory[to + i] = column[firstRow + i];
+      memory.set(count === column.length ? column : column.subarray(firstRow, firstRow + count), to);
     };
   }
 

@@ -9,7 +9,7 @@ const { BigNumber } = create(all, { number: "BigNumber", precision: 50 });
 const exactly = (x) => new BigNumber(x.toPrecision(60));
 
 function run(op, xs, ys = xs) {
-  const room = xs.length + 2;
+  const room = xs.length + 4;
   const memory = workspace(3 * room);
   memory.set(xs, room);
   memory.set(ys, 2 * room);
