@@ -5,7 +5,7 @@ import type { Categories, Column } from "./table";
 
 export type Heading = Pick<Column, "name" | "unit" | "ambiguity">;
 
-function once<Value>(compute: () => Value): () => Value {
+export function once<Value>(compute: () => Value): () => Value {
   let value: Value | undefined;
   return () => (value ??= compute());
 }

@@ -28,7 +28,7 @@ export const LIMITS = {
   terms: 1_000_000,
   /** Operations in one pass over all residuals, counting every term of every sum. */
   work: 1e10,
-  iterations: 1_000_000,
+  iterations: 100_000,
   digits: 5_000,
   samples: 100_000,
 } as const;

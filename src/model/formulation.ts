@@ -16,7 +16,7 @@ export interface Variant {
   readonly alpha?: number;
   /** For each block, the scale of its loss. Without them, losses are ignored. */
   readonly scales?: readonly number[];
-  /** For each block, what to add to its residuals, as if the data had been otherwise. */
+  /** For each block, then each penalty, what to add to its residuals, as if the data had been otherwise. */
   readonly shifts?: readonly Float64Array[];
 }
 
@@ -46,18 +46,27 @@ export class Formulation {
   /** rss + α·Σ penalty², with each fit's loss. */
   objective({ alpha = 0, scales, shifts }: Variant): Objective {
     const { graph, blocks } = this.model;
+    const shifted = (term: Term, k: number): Term =>
+      shifts
+        ? {
+            ...term,
+            node: graph.apply("add", term.node, graph.column(SHIFT_COLUMN)),
+            columns: new Map(term.columns).set(SHIFT_COLUMN, shifts[k]),
+          }
+        : term;
     const terms = blocks.map((block, k): Term => {
-      const residual = shifts
-        ? graph.apply("add", block.residual, graph.column(SHIFT_COLUMN))
-        : block.residual;
-      const term = termOf(
-        block,
-        block.loss && scales ? softened(graph, block.loss.name, residual, graph.setting(1 + k)) : residual,
-      );
-      return shifts ? { ...term, columns: new Map(block.columns).set(SHIFT_COLUMN, shifts[k]) } : term;
+      const term = shifted(termOf(block, block.residual), k);
+      return block.loss && scales
+        ? { ...term, node: softened(graph, block.loss.name, term.node, graph.setting(1 + k)) }
+        : term;
     });
     for (const term of alpha > 0 ? this.penaltyTerms() : []) {
-      terms.push({ ...term, node: graph.apply("mul", graph.setting(PENALTY_WEIGHT), term.node) });
+      terms.push(
+        shifted(
+          { ...term, node: graph.apply("mul", graph.setting(PENALTY_WEIGHT), term.node) },
+          terms.length,
+        ),
+      );
     }
     return this.over(terms, Math.sqrt(alpha), scales);
   }

@@ -35,6 +35,9 @@ export interface Meter {
 export const PASS_OVERHEAD = 4000;
 /** Enough rows to know the size of round-off within a small factor. */
 const ROUNDOFF_ROWS = 512;
+/** Starting a step costs as much as running it on this many rows. */
+const ROWS_OF_OVERHEAD = 16;
+const TERM_OVERHEAD = 1000;
 const CURVATURE = { nodes: 500_000, work: 5e7 };
 
 export class Objective {
@@ -125,7 +128,11 @@ export class Objective {
   work(kind: "value" | "jacobian" | "curvature"): number {
     const perRow = kind === "jacobian" ? this.size ** 2 : 0;
     return this.terms.reduce(
-      (total, term) => total + term.rowCount * (this.compile(term, kind).stepsPerRow + perRow),
+      (total, term) =>
+        total +
+        (term.rowCount + ROWS_OF_OVERHEAD) * this.compile(term, kind).stepsPerRow +
+        term.rowCount * perRow +
+        TERM_OVERHEAD,
       0,
     );
   }

@@ -3,6 +3,8 @@ import type { Graph, Node, NodeId } from "./graph/graph";
 import { COMPARISONS } from "./graph/operations";
 
 const NONLINEAR = 2;
+/** A sum with more parts than this is no model of separate terms. */
+const MOST_TERMS = 256;
 /** With more parameters than this, the first maximal set of linear ones is taken without looking for a larger. */
 const THOROUGH_LIMIT = 24;
 
@@ -81,7 +83,7 @@ export function additiveTerms(graph: Graph, root: NodeId): NodeId[] {
     if (active && parts.length === 0) terms.push(id);
     for (const part of active ? parts : []) seen.add(part);
   }
-  return terms.sort((a, b) => a - b);
+  return terms.length > MOST_TERMS ? [root] : terms.sort((a, b) => a - b);
 }
 
 /** The nodes at which a formula jumps, and with `corners` those at which it bends sharply too. */

@@ -5,6 +5,7 @@ import { type Attempt, attempt, inPreferredForm, isSound } from "./attempt";
 import type { Course } from "./course";
 import { projector } from "./projection";
 import type { Minimum } from "./search/explorer";
+import { FOLLOW } from "./search/scout";
 import { MOST_SEARCHED, Search } from "./search/search";
 import { searchRows, serialCorrelation } from "./search/search-rows";
 import { acrossGaps } from "./search/thresholds";
@@ -107,7 +108,11 @@ class AutoRun {
 
   private reasonToSkip(own: Attempt): SearchLog["skipped"] {
     const { length } = this.search.anatomy.nonlinear;
-    if (length === 0) return "linear";
+    if (
+      length === 0 &&
+      this.search.anatomy.graph.slotsOf(this.terrain.roots).length === this.terrain.linear.length
+    )
+      return "linear";
     if (!isSound(own)) return undefined;
     return own.cost <= 100 * this.terrain.noiseAt(own)
       ? "exact"
@@ -188,16 +193,23 @@ class AutoRun {
     const share = terrain.objective.count / this.terrain.objective.count;
     const variance = this.varianceAt(terrain, minimum.cost);
     if (bar) return minimum.cost < bar.cost + (share < 1 ? MARGIN.sampling * variance : 0);
-    return (
-      !winner ||
-      minimum.cost < winner.cost * share + (share < 1 ? 0.5 * minimum.cost : MARGIN.overwhelming * variance)
-    );
+    const slack =
+      share < 1 ? 0.5 * minimum.cost : MARGIN.overwhelming * variance + 100 * terrain.noiseAt(minimum);
+    return !winner || minimum.cost <= winner.cost * share + slack;
   }
 
   private refine(equals: readonly Minimum[]): Attempt {
     const { preference, terrain: sample } = this.search;
+    // A point that has not settled may be on its way to infinity, at the same cost as a true minimum.
+    const settled = equals.filter(
+      (minimum) => minimum.settled && minimum.trail.length < FOLLOW.iterations / 2,
+    );
     const chosen = preference.first(
-      equals.map(({ x, cost, trail }) => ({ x: preference.tidy(x), cost, trail })),
+      (settled.length > 0 ? settled : equals).map(({ x, cost, trail }) => ({
+        x: preference.tidy(x),
+        cost,
+        trail,
+      })),
     );
     const isSampled = sample.objective.count < this.terrain.objective.count;
     const scanned = isSampled ? acrossGaps(this.terrain, { x: chosen.x, cost: Infinity }) : chosen;

@@ -13,11 +13,11 @@ export function needsScales({ model }: Formulation): boolean {
 }
 
 /** For each block the scale of its loss: the one given, or else the one that the residuals at x suggest. */
-export function scalesAt(formulation: Formulation, x: Float64Array): number[] {
+export function scalesAt(formulation: Formulation, x: Float64Array, ignoresGiven = false): number[] {
   const plain = formulation.plain().unmetered();
   return plain.terms.map((term) => {
     const loss = term.block?.loss;
-    if (!loss || loss.scale !== undefined) return loss?.scale ?? 1;
+    if (!loss || (loss.scale !== undefined && !ignoresGiven)) return loss?.scale ?? 1;
     const own = plain.withTerms([term]);
     const deviation = median(own.residuals(x).map(Math.abs)) / NORMAL_MEDIAN;
     // Most rows may fit exactly, and a scale of zero would leave nothing to minimise.

@@ -2,6 +2,7 @@
 import type { Matrix } from "../linalg/matrix";
 import type { PivotedQr } from "../linalg/pivoted-qr";
 import { indices, addScaled, distance, norm, sumOfSquares } from "../linalg/vector";
+import { gradientOf } from "../methods/convergence";
 import type { Ending } from "../methods/ending";
 import { goldenSection } from "../methods/papers/damping";
 import type { Objective } from "../model/objective";
@@ -10,12 +11,12 @@ import type { Terrain } from "./terrain";
 
 /** α runs down from `first` times the ratio of the two terms' curvatures, over so many decades. */
 const PATH = { first: 1e3, decades: 17, perDecade: 3 };
-/** The curvature of the L-curve is taken over at least this part of its extent, so that round-off makes no corners. */
-const CORNER_REACH = 0.03;
 
 export interface PathProblem {
   readonly plain: Objective;
   readonly penalty: Objective;
+  /** A point that fits the data, found with next to no penalty. */
+  readonly anchor: Float64Array;
   terrainAt(alpha: number): Terrain;
   /** The minimum for this α that `from` leads to. */
   minimize(alpha: number, from: Float64Array): { readonly x: Float64Array; readonly settled: boolean };
@@ -90,55 +91,73 @@ export class AlphaPath {
 
   /** Generalised cross-validation is flat, so of its local minima this takes the one with the largest α. */
   gcv(): AlphaChoice {
-    const { points } = this;
     const score = (point: PathPoint): number =>
       (point.criterion = (this.problem.plain.count * point.rss) / this.freedomAt(point) ** 2);
     this.descend((point) => Number.isNaN(score(point)));
-    const dip = points.findIndex(
-      ({ criterion }, k) =>
-        criterion < 0.9999 * points[k - 1]?.criterion && criterion <= points[k + 1]?.criterion,
-    );
-    if (dip < 0)
-      return {
-        ...this.choice(
-          "gcv",
-          points.reduce((a, b) => (b.criterion < a.criterion ? b : a)),
-        ),
-        isDoubtful: true,
-      };
-    const at = (logAlpha: number): PathPoint => this.pointAt(Math.exp(logAlpha), points[dip].x).point;
-    const range: [number, number] = [Math.log(points[dip + 1].alpha), Math.log(points[dip - 1].alpha)];
-    return this.choice("gcv", goldenSection(at, (a, b) => score(a) < score(b), range, 1e-3).value);
+    return this.refined("gcv", this.dipsOf(score)[0], score);
   }
 
   /** The point of greatest curvature of log‖penalty‖ against log‖residuals‖ (Hansen 1992). */
   lcurve(): AlphaChoice {
+    const bend = (point: PathPoint): number => -(point.criterion = this.curvatureAt(point));
     this.descend(() => false);
-    const places = this.points.map(({ rss, penalty }) =>
-      Float64Array.of(Math.log(rss) / 2, Math.log(penalty) / 2),
+    const { points } = this;
+    // The curve's end can bend sharply too, as its points crowd together. A corner is a maximum that it passes through.
+    const corners = this.dipsOf(bend).filter((k) => points[k].criterion > 0);
+    return this.refined("lcurve", corners.sort((a, b) => points[b].criterion - points[a].criterion)[0], bend);
+  }
+
+  /** The places on the path where the score is clearly less than on either side. */
+  private dipsOf(score: (point: PathPoint) => number): number[] {
+    const scores = this.points.map(score);
+    const isBelow = (k: number, other: number): boolean =>
+      scores[k] < scores[other] - 1e-4 * Math.abs(scores[other]);
+    return indices(scores.length).filter(
+      (k) =>
+        isBelow(k, k - 1) &&
+        scores[k] <= scores[k + 1] &&
+        scores.some((_, later) => later > k && isBelow(k, later)),
     );
-    const finite = places.filter((place) => Number.isFinite(norm(place)));
-    const reach =
-      finite.length > 1 ? CORNER_REACH * distance(finite[0], finite[finite.length - 1]) : Infinity;
-    this.points.forEach((point, k) => {
-      const isApart = (place: Float64Array): boolean => distance(place, places[k]) >= reach;
-      const [before, after] = [places.slice(0, k).findLast(isApart), places.slice(k + 1).find(isApart)];
-      if (!before || !after) return;
-      const [a, b] = [addScaled(places[k], -1, before), addScaled(after, -1, places[k])];
-      point.criterion = (2 * (a[1] * b[0] - a[0] * b[1])) / (norm(a) * norm(b) * distance(after, before));
-    });
-    const corner = this.points.reduce(
-      (best, point) => (point.criterion > (best.criterion || 0) ? point : best),
-      this.points[this.points.length - 1],
-    );
-    return { ...this.choice("lcurve", corner), isDoubtful: !(corner.criterion > 0) };
+  }
+
+  private refined(
+    rule: "gcv" | "lcurve",
+    dip: number | undefined,
+    score: (point: PathPoint) => number,
+  ): AlphaChoice {
+    const { points } = this;
+    if (dip === undefined)
+      return {
+        ...this.choice(
+          rule,
+          points.reduce((a, b) => (score(b) < score(a) ? b : a)),
+        ),
+        isDoubtful: true,
+      };
+    const range: [number, number] = [Math.log(points[dip + 1].alpha), Math.log(points[dip - 1].alpha)];
+    const scored = (logAlpha: number): { point: PathPoint; score: number } => {
+      const { point } = this.pointAt(Math.exp(logAlpha), points[dip].x);
+      return { point, score: score(point) };
+    };
+    return this.choice(rule, goldenSection(scored, (a, b) => a.score < b.score, range, 1e-3).value.point);
+  }
+
+  /** With ρ = rss and η = Σ penalty², dρ/dα = −α·dη/dα, and dη/dα = −2·pᵀP(JᵀJ + αPᵀP)⁻¹Pᵀp. */
+  private curvatureAt({ alpha, x, rss, penalty }: PathPoint): number {
+    const qr = this.problem.terrainAt(alpha).stationAt(x)?.qr;
+    if (!qr) return NaN;
+    const slope = 2 * sumOfSquares(qr.whiten(gradientOf(this.problem.penalty.linearize(x).triangle)));
+    const turn = rss * penalty - alpha * slope * (rss + alpha * penalty);
+    return (2 * rss * penalty * turn) / (slope * Math.hypot(alpha * penalty, rss) ** 3);
   }
 
   /** The limit of the minimum as α falls to zero. Extrapolating reaches it long before round-off takes over the null space. */
   vanishing(): AlphaChoice {
     const ratio = 10 ** (1 / PATH.perDecade);
     let row: Float64Array[] = [];
-    let best = { x: this.start, change: Infinity };
+    const { plain, anchor } = this.problem;
+    let best = { x: anchor, change: Infinity };
+    const fitting = 1.01 * plain.cost(anchor) + 1e-12 * plain.cost(this.start);
     this.descend(({ x }) => {
       const next = [x];
       row
@@ -149,6 +168,8 @@ export class AlphaPath {
       const [limit, before] = [next[next.length - 1], row[row.length - 1]];
       const change = row.length === 5 ? distance(limit, before) / norm(limit) || 0 : Infinity;
       row = next;
+      // While α is large, the minimum may rest for a while at a place that does not fit the data.
+      if (!(plain.cost(limit) <= fitting)) return false;
       if (change <= best.change) best = { x: limit, change };
       return change <= 1e-12;
     });
@@ -178,7 +199,8 @@ export class AlphaPath {
 
   /** Goes down until `isFarEnough` says so, or the problem has grown too ill-posed to solve. */
   private descend(isFarEnough: (point: PathPoint) => boolean): void {
-    const first = PATH.first * balancingAlpha(this.problem, this.start);
+    const first =
+      PATH.first * Math.max(...[this.start, this.problem.anchor].map((x) => balancingAlpha(this.problem, x)));
     const total = PATH.decades * PATH.perDecade;
     for (let k = 0; k <= total; k++) {
       const { point, settled } = this.pointAt(

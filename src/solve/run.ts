@@ -5,6 +5,7 @@ import { ONE_FIT } from "../model/kernel/compiler";
 import { type Model, startOf } from "../model/model";
 import { ONE_THREAD, type Pool } from "../model/pool";
 import { type Regularization, figure } from "../result/result";
+import { alphaStage } from "./alpha-stage";
 import { type SearchLog, auto } from "./auto";
 import { Course, type Stop, follow } from "./course";
 import { lmRun } from "./lm-run";
@@ -13,12 +14,15 @@ import { needsScales, scalesAt, settleScales } from "./loss-scale";
 import { type Monitor, meterFor, unlessCancelled } from "./monitor";
 import { paperIterates, paperRun, paperTerrain } from "./paper-run";
 import { type AlphaChoice, AlphaPath, type PathProblem, balancingAlpha } from "./regularization";
+import { robustSeeds } from "./robust-seeds";
 import { Terrain } from "./terrain";
 import type { Verdict } from "./verdict/examine";
 import type { BigNumbers } from "./watched-digits";
 
 /** A stage on the way to α or a scale stops after this many steps. */
 const STAGE = { max_iterations: 200 };
+/** Against the balancing α, enough to steady an ill-posed problem, and too little to pull it out of its valley. */
+const SLIGHT_PENALTY = 1e-6;
 
 export interface Outcome extends Verdict {
   readonly course: Course;
@@ -84,7 +88,11 @@ class Runner {
     const { course } = this;
     if (isPaperMethod(course.plan)) return paperRun(course, this.variant.alpha ?? 0, this.x, this.bigNumbers);
     if (course.plan.method === "lm" || isStaged) return lmRun(course, this.terrain(), this.x);
-    const { verdict, log } = auto(course, this.terrain());
+    const { verdict, log } = auto(
+      course,
+      this.terrain(),
+      this.variant.scales ? robustSeeds(course, this.variant.alpha) : [],
+    );
     this.search = log;
     return verdict;
   }
@@ -97,16 +105,18 @@ class Runner {
       [this.x, this.search] = [verdict.x, log];
     };
     if (needsScales(formulation)) {
-      searchOn({}, []);
-      // Outliers can pull plain least squares into another valley, so the search is repeated under the loss.
-      if (Number.isFinite(formulation.plain().cost(this.x)))
-        searchOn({ scales: scalesAt(formulation, this.x) }, [this.x]);
+      const seeds = robustSeeds(this.course, this.variant.alpha);
+      if (seeds.length > 0) searchOn({ scales: scalesAt(formulation, seeds[0]) }, seeds);
     } else if (
       model.unknowns.some(({ start }) => start === undefined) &&
       plan.options.alpha !== "vanishing"
     ) {
       searchOn(
-        { alpha: balancingAlpha({ plain: formulation.plain(), penalty: formulation.penalty() }, this.x) },
+        {
+          alpha:
+            SLIGHT_PENALTY *
+            balancingAlpha({ plain: formulation.plain(), penalty: formulation.penalty() }, this.x),
+        },
         [],
       );
     }
@@ -135,12 +145,20 @@ class Runner {
 
   private chooseAlpha(rule: "vanishing" | "discrepancy" | "lcurve" | "gcv"): void {
     const { course } = this;
-    const problem: PathProblem = {
+    const sums = {
       plain: course.formulation.plain().unmetered(),
       penalty: course.formulation.penalty().unmetered(),
+    };
+    const slight = this.terrain({ alpha: SLIGHT_PENALTY * balancingAlpha(sums, this.x) });
+    const anchor = follow(localRun(slight, this.x, true), this.x, STAGE).x;
+    const problem: PathProblem = {
+      ...sums,
+      anchor,
       terrainAt: (alpha) => this.terrain({ alpha }),
       minimize: (alpha, from) => {
-        const { x, ending } = this.stage({ alpha }, from);
+        const { x, ending } = alphaStage(this.terrain({ alpha }), from, [anchor], (start) =>
+          this.stage({ alpha }, start),
+        );
         return { x, settled: ending.kind === "converged" };
       },
       passed: (alpha, x, done, total) => {

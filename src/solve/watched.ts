@@ -69,8 +69,8 @@ export function watched(
       const { x, details, gradient, ending } = steps.next().value;
       const linearization = monitor.linearize(x);
       const { cost } = linearization;
-      const failure = failures.see(x, cost);
       if (!Number.isFinite(cost) || !allFinite(x)) throw new NotFinite(x);
+      const failure = failures.see(x, cost);
       const station = Station.at(x, linearization, box);
       const arrived = station
         ? arrival.see(station)

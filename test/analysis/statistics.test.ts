@@ -83,6 +83,21 @@ it("carries a profile interval through a formula exactly", async () => {
   expectDigits(of.half.upper, Math.LN2 / of.k.lower, 7);
 });
 
+it("lets the profile of a square reach zero", async () => {
+  const { of } = await solve(`${LINE}\nlet miss = (b - 1.95)^2\nsolve with intervals = profile`);
+  expect(of.b.lower).toBeLessThan(1.95);
+  expectDigits(of.miss.lower, 0, 9);
+  expectDigits(of.miss.upper, (of.b.upper - 1.95) ** 2, 7);
+});
+
+it("perturbs an equation in the bootstrap, as the linear errors do", async () => {
+  const { runs } = await solve(
+    `${LINE} sigma 1\nequation (b - 2)/0.01 = 0\nsolve\nsolve with intervals = bootstrap`,
+  );
+  const [linear, resampled] = runs.map(({ parameters: [, b] }) => b.upper - b.lower);
+  expectDigits(resampled, linear, 1);
+});
+
 describe("a loss", () => {
   const VALUES = [1.1, 0.8, 1.3, 0.9, 1.0, 1.2, 0.7, 9];
   const SLOPES = {
@@ -113,6 +128,11 @@ describe("a loss", () => {
       VALUES.reduce((sum, y) => sum + (y - of.level.value) ** 2, 0),
     );
     expect([of.level.stderr < Math.sqrt(run.rss / 7 / 8) / 4, codes]).toEqual([true, []]);
+  });
+
+  it("warns when it heeds only a minority of the rows", async () => {
+    const { said } = await solve(`${table({ y: VALUES })}param level = 1\nfit y = level loss tukey(0.05)`);
+    expect(said("outlier").text).toBe("loss tukey(0.05)");
   });
 
   it("takes its scale from the median absolute residual", async () => {

@@ -120,6 +120,16 @@ describe("digits", () => {
     },
   );
 
+  it("gives log 2 to 40 places through exp, of either sign", async () => {
+    const { of } = await solve(
+      "param u = 1, v = -1\nequation exp(u) = 2\nequation expm1(v) = -0.5\nsolve two-step with digits = 40",
+    );
+    expect([of.u.digits, of.v.digits]).toEqual([
+      "0.6931471805599453094172321214581765680755",
+      "-0.6931471805599453094172321214581765680755",
+    ]);
+  });
+
   it("reads decimals, pi and loops exactly", async () => {
     const { of } = await solve(
       "param v[1..2] = 1\nequation sum(0.1*v[1] for j in 1..30) = 1\nequation v[2] = pi\nsolve gauss-newton with digits = 30",
@@ -145,4 +155,14 @@ describe("digits", () => {
       (await solve("param x = 2\nequation atan(x) = 0\nsolve gauss-newton with digits = 30")).codes,
     ).toEqual(["diverging"]);
   });
+});
+
+it("takes the pseudoinverse's steps by Schulz's iteration where rank is lacking", async () => {
+  const lines = ["exact", "schulz"]
+    .map((inverse) => `solve pseudoinverse with inverse = ${inverse}`)
+    .join("\n");
+  const { runs } = await solve(
+    `param u = 1, v = 0.3, w = 0.7\nequation u + 2*v + 3*w = 1\nequation u*u - v/3 = 4\n${lines}`,
+  );
+  runs[1].parameters.forEach(({ value }, k) => expectDigits(value, runs[0].parameters[k].value, 7));
 });

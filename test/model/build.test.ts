@@ -45,6 +45,11 @@ describe("faults that need numbers to show", () => {
     expect(result.codes).toEqual(["limit"]);
   });
 
+  it("solves lets that each use the one before twice", async () => {
+    const chain = Array.from({ length: 100 }, (_, k) => `let g${k + 1} = (g${k} + g${k})/2`).join("\n");
+    expectDigits((await solve(`param a\nlet g0 = a\n${chain}\nequation g100^2 = 4`)).of.a.value, 2);
+  });
+
   it("lets a condition guard an index", async () => {
     const { of } = await solve("param v[1..3]\nequation v[i] - (i > 1 ? v[i - 1] : 0) = 1 for i in 1..3");
     expectDigits(of["v[3]"].value, 3);
@@ -60,6 +65,16 @@ describe("rows and groups", () => {
     expectDigits(of["twice[new]"].value, 6);
     expect(tables[0].leftOut).toMatchObject([{ count: 2, rows: [5, 6] }]);
   });
+
+  it.each([[["1.1", "1.10", "B"]], [["12345678901234567890", "12345678901234567891", "7"]]])(
+    "keeps the labels %j apart",
+    async (labels) => {
+      const { run } = await solve(
+        `${table({ y: [1, 2, 3, 4, 5, 6], g: [...labels, ...labels] })}param a per g\nfit y = a`,
+      );
+      expect(run.parameters.map(({ name }) => name)).toEqual(labels.map((label) => `a[${label}]`));
+    },
+  );
 
   it("counts missing cells only in rows and columns that the fit would use", async () => {
     const data = table({ x: [1, 2, 3, 4, 5], y: [2, "NA", 6, 8, "NA"], z: ["NA", 1, 1, 1, 1] });

@@ -186,6 +186,15 @@ describe("sums and products that are loops", () => {
     expectNear(loops.curvature(point).data, [...lines.curvature(point).data], 1e-12, "curvature");
   });
 
+  it.each([0, 1, 2])("differentiate a long product with %d zero factors", async (zeros) => {
+    const objective = await objectiveOf("param v[1..120]\nequation prod(v[j] for j in 1..120) = 0");
+    const point = Float64Array.from({ length: 120 }, (_, k) => (k < zeros ? 0 : 1 + Math.sin(k) / 5));
+    const others = Array.from(point, (_, k) =>
+      point.reduce((product, value, j) => (j === k ? product : product * value), 1),
+    );
+    expectNear(objective.jacobian(point).data, others, 1e-13, "Jacobian");
+  });
+
   it("compile to a program whose size does not grow with the range", async () => {
     const sizeAt = async (count) => {
       const { compiler, terms } = await objectiveOf(

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { FAMILIES } from "../../bench/reliability/families";
 import { generate, solveFromNothing, solveWithColumns } from "../../bench/reliability/generator";
 import { searchTrial } from "../../bench/reliability/measures";
+import { seededRandom } from "../../src/solve/random";
 import { evenly, expectDigits, solve, table } from "../solving";
 import { bell, measured } from "./problems";
 
@@ -50,6 +51,13 @@ describe("with no start", () => {
       { a: 30, t: 300, b: 0.33 },
     ],
     [
+      "an amplitude in a denominator",
+      evenly(-7, 0, 100).map((decade) => 10 ** decade),
+      (x) => 1 + (25 / (1 + x / 2e-4)) * (1 + 0.25 * exp(-x / 3e-6)),
+      "c + 1/n/(1 + x/t)*(1 + f*exp(-x/u))",
+      { c: 1, n: 0.04, t: 2e-4, f: 0.25, u: 3e-6 },
+    ],
+    [
       "no linear parameter",
       evenly(10, 100, 15),
       (x) => 10 ** (8.07 - 1730 / (233 + x)),
@@ -94,6 +102,39 @@ describe("with no start", () => {
     for (const centre of [15, 48, 81]) expectDigits(of[`m[at${centre}]`].value, centre);
   });
 
+  it("finds a period far beyond the Nyquist limit of uneven samples", async () => {
+    const random = seededRandom(3);
+    const days = Array.from({ length: 60 }, () => 400 * random());
+    const { of } = await solve(
+      `${measured(days, (x) => 55 * sin((2 * Math.PI * x) / 4.23 + 1), 2)}param a, period, p\nfit y = a*sin(2*pi*x/period + p)`,
+    );
+    expectNearTruth(of, { a: 55, period: 4.23, p: 1 });
+  });
+
+  it("gives each of many groups its own frequency", async () => {
+    const frequencyOf = (group) => 1 + ((group * 7) % 12) / 3;
+    const rows = evenly(0, 11, 12).flatMap((group) =>
+      evenly(0, 12, 40).map((x) => [x, 5 * sin(frequencyOf(group) * x + group), group]),
+    );
+    const [x, y, g] = [0, 1, 2].map((column) => rows.map((row) => row[column]));
+    const { of } = await solve(`${table({ x, y, g })}param h, w per g, p per g\nfit y = h*sin(w*x + p)`);
+    for (let group = 0; group < 12; group++) expectDigits(of[`w[${group}]`].value, frequencyOf(group), 8);
+  });
+
+  it.each([
+    ["a + b*x", "tukey(4)", (x) => 1000 + 30 * x, { a: 1000, b: 30 }],
+    ["v*x/(k + x)", "tukey(4)", (x) => (200 * x) / (3 + x), { v: 200, k: 3 }],
+    ["v*x/(k + x)", "cauchy", (x) => (200 * x) / (3 + x), { v: 200, k: 3 }],
+    ["a*sin(w*x + p)", "tukey(4)", (x) => 100 * sin(2.3 * x + 1), { a: 100, w: 2.3, p: 1 }],
+  ])("fits %s with loss %s through gross outliers", async (formula, loss, curve, truth) => {
+    const wild = { 0.5: 900, 4.25: 5000, 9: -700 };
+    const data = measured(evenly(0, 15, 61), (x) => curve(x) + (wild[x] ?? 0), 1);
+    expectNearTruth(
+      (await solve(`${data}param ${Object.keys(truth)}\nfit y = ${formula} loss ${loss}`)).of,
+      truth,
+    );
+  });
+
   it("is not drawn to a spike when there is a loss", async () => {
     const data = measured(evenly(0, 99, 100), (x) => 5 * bell(x, 30, 4) + (x === 70 ? 200 : 0), 0.1);
     expectNearTruth((await solve(`${data}param h, m, s\nfit y = h*exp(-((x - m)/s)^2/2) loss cauchy`)).of, {
@@ -112,6 +153,10 @@ describe("a start", () => {
       (await solve(`${PEAK}param h = 1, m = 300, s = -1\nfit y = h*exp(-((x - m)/s)^2/2)`)).of.s.value,
     ).toBeCloseTo(-2, 1);
     expectDigits((await solve("param x = -9\nequation x^2 = 4")).of.x.value, -2);
+  });
+
+  it("that runs off yields to a root that is as exact", async () => {
+    expectDigits((await solve("param x = 2\nequation x*exp(-x) = 0")).of.x.value, 0);
   });
 
   it("yields to a clearly better minimum, and that is said", async () => {

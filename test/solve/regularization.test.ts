@@ -53,3 +53,34 @@ it("finds the corner of the L-curve where the noise takes over", async () => {
   expect(Math.sqrt(run.rss / COUNT)).toBeGreaterThan(3e-4);
   expect(Math.sqrt(run.rss / COUNT)).toBeLessThan(1.5e-3);
 });
+
+it("puts the corner at the greatest curvature", async () => {
+  const at = (alpha) => [
+    Math.log(rssAt(alpha)) / 2,
+    Math.log(sum((sigma, y) => ((sigma * y) / (sigma ** 2 + alpha)) ** 2)) / 2,
+  ];
+  const curvature = (alpha) => {
+    const [p, q, r] = [0.99, 1, 1.01].map((factor) => at(factor * alpha));
+    const side = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+    return (
+      (2 * ((q[0] - p[0]) * (r[1] - q[1]) - (q[1] - p[1]) * (r[0] - q[0]))) /
+      (side(p, q) * side(q, r) * side(p, r))
+    );
+  };
+  const { alpha, curve } = (await solve(`${DIAGONAL}solve with alpha = lcurve`)).run.regularization;
+  expect(curvature(alpha)).toBeGreaterThan(Math.max(curvature(0.9 * alpha), curvature(1.1 * alpha)));
+  expectDigits(curve.find((point) => point.alpha === alpha).criterion, curvature(alpha), 2);
+});
+
+describe.each(["auto", "autoregularized"])("%s is not left where a large α pulled it", (method) => {
+  it.each([
+    ["u = 3, v = 1", "u*v = 1", [1, 1]],
+    ["u = 0, v = 1", "v = 3 - u^2", [Math.sqrt(2.5), 0.5]],
+  ])("from %s on %s", async (start, equation, [u, v]) => {
+    const { of } = await solve(
+      `param ${start}\nequation ${equation}\nsolve ${method} with alpha = vanishing`,
+    );
+    expectDigits(Math.abs(of.u.value), u, 8);
+    expectDigits(Math.abs(of.v.value), v, 8);
+  });
+});

@@ -167,3 +167,33 @@ it.each(["1e3", "1e9", "1e15"])(
     ]);
   },
 );
+
+it("sees a fall of third order, and a parameter that cancels", async () => {
+  const cubic = await solve(
+    "param a = 0, b = 0, c = 0\nequation a*b*c = 1\nequation a = b\nequation b = c\nsolve lm",
+  );
+  expect(cubic.codes).toEqual(["saddle"]);
+  expect(
+    (await solve(`${measured(X, (x) => 2 * x, 0.1)}param a = 1, b = 0\nfit y = a*x + b - b`)).codes,
+  ).toEqual(["no-effect"]);
+});
+
+it("gives no error bar to redundant parameters, though one of them touches a bound", async () => {
+  const { codes, of } = await solve(
+    `${measured(X, (x) => 2 + x / 2, 0.05)}param a = 1, b = 0 in [0, 1], c = 9\nfit y = a + (b + c)*x`,
+  );
+  expect([codes, of.b.stderr, of.c.stderr]).toEqual([["unidentifiable"], null, null]);
+});
+
+it("holds a parameter whose slope vanishes at the minimum", async () => {
+  const data = measured(X, (x) => 5 - x / 50, 0.1);
+  const { of, said } = await solve(`${data}param a = 1, b = 1\nfit y = a^2*x + b`);
+  expect([of.a.stderr, said("poorly-determined").text]).toEqual([null, "a"]);
+  expect(of.b.stderr).toBeLessThan(1.1 * (await solve(`${data}param b\nfit y = b`)).of.b.stderr);
+});
+
+it("says how many digits round-off leaves, and calls no exact root inconsistent", async () => {
+  const { of, said } = await solve("param x = 2\nequation x^3 - 3*x^2 + 3*x - 1 = 0");
+  expectDigits(of.x.value, 1, Number(/(\d+) digits/.exec(said("poorly-determined").message)[1]) - 1);
+  expect((await solve("param x = 2\nequation (x - 1)^2 = 0")).codes).toEqual([]);
+});

@@ -90,11 +90,9 @@ function poorlyDetermined(
   return found;
 }
 
-function atBounds(study: Case): Diagnostic[] {
+function atBounds(study: Case, uncertainty: Uncertainty): Diagnostic[] {
   const { x, course } = study.outcome;
-  const pressed = indices(x.length).filter(
-    (slot) => course.box.sideOf(slot, x[slot]) && !study.model.unused.includes(slot),
-  );
+  const pressed = uncertainty.pressed.filter((slot) => !study.model.unused.includes(slot));
   return [...new Set(pressed.map((slot) => study.model.unknowns[slot].declaration))].map((declaration) => {
     const slots = pressed.filter((slot) => study.model.unknowns[slot].declaration === declaration);
     const side = course.box.sideOf(slots[0], x[slots[0]]) ?? "lower";
@@ -108,9 +106,44 @@ function atBounds(study: Case): Diagnostic[] {
   });
 }
 
-function noFreedom(study: Case, { dof, rank, isKnownSigma }: Uncertainty): Diagnostic[] {
+/** A parameter that stands only in a comparison never had a slope, and is not at fault for that. */
+function flatAtMinimum(study: Case, { flat }: Uncertainty): Diagnostic[] {
+  const { model, outcome } = study;
+  const { graph, blocks } = model;
+  const slopes = blocks.flatMap(({ residual }) =>
+    flat.length > 0 ? outcome.course.formulation.compiler.gradient(residual) : [],
+  );
+  const smooth = flat.filter((slot) => slopes.some((slope) => graph.nodes[slope.slot].known === slot));
+  if (!study.hasFits || smooth.length === 0) return [];
+  const message = `The model's slope in ${study.names(smooth)} vanishes at the minimum, as that of a square does at 0, so there is no error bar.`;
+  return [
+    study.say("warning", "poorly-determined", study.spanOf(smooth[0]), message, {
+      hint: "The data would rather have that term with the other sign, or not at all. Fit the square itself, or remove the term.",
+    }),
+  ];
+}
+
+/** Ten digits are the promise, so it is said where the formula's own round-off does not allow them. */
+function lostDigits(study: Case, uncertainty: Uncertainty): Diagnostic[] {
+  const { x, course } = study.outcome;
+  if (course.plan.options.digits || uncertainty.redundant.length > 0) return [];
+  const digitsOf = (slot: number): number => Math.log10(Math.abs(x[slot]) / uncertainty.roundingError(slot));
+  const digits = indices(x.length).map(digitsOf);
+  // A value that is zero to within round-off has no digits to lose.
+  const blurred = indices(x.length).filter((slot) => digits[slot] > 1 && digits[slot] < 8.5);
+  if (blurred.length === 0) return [];
+  const least = Math.round(Math.min(...blurred.map((slot) => digits[slot])));
+  const message = `Round-off in the formula may leave as few as ${counted(least, "digit")} of ${study.names(blurred)} right.`;
+  return [
+    study.say("info", "poorly-determined", study.spanOf(blurred[0]), message, {
+      hint: `Write the model so that large terms do not cancel.${study.offsetHint()}`,
+    }),
+  ];
+}
+
+function noFreedom(study: Case, { dof, rank, isKnownSigma, pressed }: Uncertainty): Diagnostic[] {
   const fit = study.model.blocks.find(isFit);
-  if (!fit || dof > 0) return [];
+  if (!fit || dof > 0 || pressed.length > 0) return [];
   const loss = isKnownSigma
     ? "nothing is left to test the model"
     : "nothing is left to test the model or to estimate errors";
@@ -122,11 +155,13 @@ function noFreedom(study: Case, { dof, rank, isKnownSigma }: Uncertainty): Diagn
   ];
 }
 
-function inconsistency(study: Case, { cost, qr }: Station): Diagnostic[] {
+function inconsistency(study: Case, { cost, qr }: Station, { roundoff }: Uncertainty): Diagnostic[] {
   const { ending } = study.outcome;
   const isShortOfRoot =
     ending.kind === "converged" && ending.test === "tolerances" && qr.unexplained() ** 2 < cost / 2;
-  if (study.hasFits || isShortOfRoot) return [];
+  const isNegligible =
+    Math.sqrt(cost) <= 1000 * roundoff || cost <= 1e-60 * (study.outcome.course.history[0].rss ?? 0);
+  if (study.hasFits || isShortOfRoot || isNegligible) return [];
   const message = `The equations have no exact solution here. This is their best compromise, with a sum of squares of ${show(cost, 6)}.`;
   return [study.say("info", "inconsistent", keywordSpan(study.model.blocks[0].statement), message)];
 }
@@ -151,8 +186,10 @@ export function determinationDiagnostics(
     ...(redundant.some(({ code }) => code === "underdetermined") || isPenalized
       ? []
       : noFreedom(study, uncertainty)),
-    ...atBounds(study),
+    ...atBounds(study, uncertainty),
+    ...flatAtMinimum(study, uncertainty),
+    ...lostDigits(study, uncertainty),
     ...(study.hasFits && !isExact && !isPenalized ? poorlyDetermined(study, uncertainty, errors) : []),
-    ...(isExact || isPenalized ? [] : inconsistency(study, station)),
+    ...(isExact || isPenalized ? [] : inconsistency(study, station, uncertainty)),
   ];
 }

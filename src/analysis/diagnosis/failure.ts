@@ -84,7 +84,7 @@ function runaway(study: Case, ending: Runaway): Diagnostic {
       .map(({ slot }) => slot)
       .sort((a, b) => a - b),
   );
-  const motion = `${study.names(growing)} ${growing.length > 1 ? "grow" : "grows"} without end`;
+  const motion = `${study.names(growing)} ${growing.length > 1 ? "grow" : "grows"} ${growing.some((slot) => study.outcome.x[slot] < 0) ? "in size " : ""}without end`;
   const shrinkage =
     shrinking.length > 0
       ? ` and ${study.names(shrinking)} ${shrinking.length > 1 ? "shrink" : "shrinks"} to 0`
@@ -99,12 +99,16 @@ function runaway(study: Case, ending: Runaway): Diagnostic {
   const hint = study.hasFits
     ? `The data do not show what ${study.nameOf(lead)} stands for. Use the simpler model that this one tends to, fix or bound ${study.nameOf(lead)}, or measure over a wider range.`
     : `The equations may have no finite solution. Check them, or bound ${study.nameOf(lead)}.`;
+  const fixes = switchTo(study, "auto");
+  const elsewhere = fixes
+    ? " This is as seen from the start: solve auto may find a finite minimum elsewhere."
+    : "";
   return study.say(
     "error",
     "runaway",
     study.spanOf(lead),
     `The best fit lies at infinity: it keeps improving as ${motion}${shrinkage}.${determined}`,
-    { hint },
+    { hint: hint + elsewhere, fixes },
   );
 }
 

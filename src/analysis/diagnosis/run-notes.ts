@@ -47,12 +47,12 @@ export function searchSummary(study: Case, log: SearchLog): SearchSummary {
 }
 
 function otherMinimum(study: Case, { cost }: Station): Diagnostic[] {
-  const { search, x } = study.outcome;
+  const { search, x, variant } = study.outcome;
   const describe = (other: Visit): string => {
     const differing = indices(x.length).filter(
       (slot) => Math.abs(other.x[slot] - x[slot]) > 1e-3 * Math.abs(x[slot]),
     );
-    return `${study.values(differing.length > 0 ? differing : indices(x.length), other.x)} (sum of squares ${show(other.cost, 6)}, against ${show(cost, 6)} here)`;
+    return `${study.values(differing.length > 0 ? differing : indices(x.length), other.x)} (${variant.alpha || variant.scales ? "objective" : "sum of squares"} ${show(other.cost, 6)}, against ${show(cost, 6)} here)`;
   };
   const messages = [
     search?.displaced?.ending.kind === "converged" &&

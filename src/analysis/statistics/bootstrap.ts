@@ -17,6 +17,7 @@ import type { Uncertainty } from "./uncertainty";
 const DEFAULT_SAMPLES = 1000;
 /** A refit ends within this fraction of a standard error of its minimum. */
 const ACCURACY = 1e-3;
+const LEAST_RESAMPLED = 4;
 const MOST_ITERATIONS = 60;
 const PASSES_IN_A_REFIT = 4;
 
@@ -28,6 +29,7 @@ interface Resampling {
   readonly seed: number;
   /** Makes up for the residuals being smaller than the errors; absent where the sigmas are known. */
   readonly inflation?: number;
+  readonly deviation: number;
 }
 
 /** Derivatives add nodes to a graph, so each thread starts from the same copy. */
@@ -37,27 +39,29 @@ function withOwnGraph(model: Model): Model {
 
 /** Sample k gives the unknowns, then the derived quantities. It depends on k alone, not on the samples before it. */
 function replicator(resampling: Resampling, checkpoint: () => void): Task<undefined> {
-  const { total, variant, x, seed, inflation } = resampling;
+  const { total, variant, x, seed, inflation, deviation } = resampling;
   const model = withOwnGraph(resampling.model);
   const workload = { pool: ONE_THREAD, passes: PASSES_IN_A_REFIT * total };
   const formulation = new Formulation(model, { residual: 0, jacobian: 0, checkpoint }, workload);
   const { compiler } = formulation;
   const box = Box.around(model.unknowns);
-  const plain = formulation.plain();
+  const plain = formulation.objective({ alpha: variant.alpha });
   const residuals = plain.terms.map((term) => plain.withTerms([term]).residuals(x));
   const centres = residuals.map((own) => (variant.scales ? 0 : mean(own)));
   const shifts = residuals.map(({ length }) => new Float64Array(length));
   const surface = surfaceOf(formulation.objective({ ...variant, shifts }));
   const effort = { iterations: MOST_ITERATIONS, gain: ACCURACY ** 2 / plain.count };
-  // Beside fits, equations are conditions and not measurements.
-  const isResampled = model.blocks.map((block) => isFit(block) || !model.blocks.some(isFit));
+  // The linear errors take equations and penalties for measurements too. Like a very short fit, they have no residuals to draw from.
+  const isResampled = plain.terms.map(
+    ({ block, rowCount }) => block && isFit(block) && rowCount >= LEAST_RESAMPLED,
+  );
   return (_, sample) => {
     const random = seededRandom(seed, 1000 + sample);
     residuals.forEach((own, k) => {
-      for (let row = 0; isResampled[k] && row < own.length; row++) {
+      for (let row = 0; row < own.length; row++) {
         const error =
-          inflation === undefined
-            ? normalDeviate(random)
+          inflation === undefined || !isResampled[k]
+            ? deviation * normalDeviate(random)
             : inflation * (own[Math.floor(random() * own.length)] - centres[k]);
         shifts[k][row] = error - own[row];
       }
@@ -84,7 +88,15 @@ export function bootstrapIntervals(
   const inflation = isKnownSigma
     ? undefined
     : Math.sqrt(variant.scales ? count / dof : (variance * count) / rss) || 0;
-  const setup = { model: withOwnGraph(model), total, variant, x, seed, inflation };
+  const setup = {
+    model: withOwnGraph(model),
+    total,
+    variant,
+    x,
+    seed,
+    inflation,
+    deviation: Math.sqrt(variance),
+  };
   const width = x.length + model.derived.length;
   const work = total * PASSES_IN_A_REFIT * (formulation.plain().work("jacobian") + PASS_OVERHEAD);
   const batch = { job: BOOTSTRAP_JOB, setup, input: undefined, count: total, width, work };

@@ -55,7 +55,8 @@ export function linearEstimates(
     const { slot, start } = model.parameters[index];
     if (slot === undefined || (start === undefined && model.unused.includes(slot))) return blank;
     const error = errors[slot];
-    const atBound = box.sideOf(slot, x[slot]);
+    const atBound =
+      !uncertainty || uncertainty.pressed.includes(slot) ? box.sideOf(slot, x[slot]) : undefined;
     return {
       ...blank,
       ...measured(atBound ? box[atBound][slot] : x[slot], error ? norm(error) : NaN),

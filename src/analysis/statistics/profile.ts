@@ -63,7 +63,11 @@ export class Profiler {
     return { lower, upper, curve };
   }
 
-  private hold({ what, value, stderr }: ProfileSubject, target: number, from: Float64Array): Held {
+  private hold(
+    { what, value, stderr }: ProfileSubject,
+    target: number,
+    { x: from, value: reached }: Held,
+  ): Held {
     const { terrain } = this;
     if ("slot" in what)
       return {
@@ -73,7 +77,7 @@ export class Profiler {
       };
     // Wherever the spring comes to rest, no point with that value of the quantity fits better: it lies on the profile.
     const { objective, box } = terrain;
-    const stiffness = (STIFFNESS * Math.sqrt(this.rise)) / Math.max(stderr, Math.abs(target - value));
+    const stiffness = (STIFFNESS * Math.sqrt(this.rise)) / Math.max(stderr, Math.abs(reached - value));
     const spring = this.outcome.course.formulation.spring(what.node, target, stiffness);
     const { x, cost } = new Terrain(objective.withTerms([...objective.terms, spring]), box).minimumHolding(
       [],
@@ -105,11 +109,12 @@ export class Profiler {
       const wanted = inner.target + sign * stride;
       const target = "slot" in what ? this.terrain.box.clampValue(what.slot, wanted) : wanted;
       if (target === inner.target) return target;
-      const outer = this.hold(subject, target, inner.x);
+      const outer = this.hold(subject, target, inner);
       points.push(outer);
       if (!(this.excessOf(outer) < 0)) return this.crossing(subject, inner, outer);
       // A derived quantity that will not follow its spring has reached the end of its own range.
-      if (Math.abs(outer.value - inner.value) < 1e-9 * stride) return outer.value;
+      if (sign * (outer.value - inner.value) < 1e-9 * stride)
+        return sign > 0 ? Math.max(outer.value, inner.value) : Math.min(outer.value, inner.value);
       if (this.excessOf(outer) - this.excessOf(inner) < 0.12) stride *= 2;
       inner = outer;
     }
@@ -117,11 +122,13 @@ export class Profiler {
   }
 
   /** False position, with every third step a bisection so that it cannot stall. */
-  private crossing(subject: ProfileSubject, inner: Held, outer: Held): number {
+  private crossing(subject: ProfileSubject, base: Held, outer: Held): number {
+    // Every trial starts from one point, so that all have the same spring.
+    let inner = this.hold(subject, base.value, base);
     for (let step = 0; step < 90 && Math.abs(outer.target - inner.target) > 1e-11 * subject.stderr; step++) {
       const [below, above] = [this.excessOf(inner), this.excessOf(outer)];
       const fraction = step % 3 === 2 || !Number.isFinite(above) ? 0.5 : below / (below - above);
-      const middle = this.hold(subject, inner.target + fraction * (outer.target - inner.target), inner.x);
+      const middle = this.hold(subject, inner.target + fraction * (outer.target - inner.target), base);
       if (Math.abs(this.excessOf(middle)) < 1e-10) return middle.value;
       if (this.excessOf(middle) < 0) inner = middle;
       else outer = middle;

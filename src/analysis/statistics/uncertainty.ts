@@ -1,17 +1,22 @@
 // Standard errors from the linear model at the minimum: the covariance is s²(JᵀJ)⁻¹ on what the data determine.
 import { PivotedQr } from "../../linalg/pivoted-qr";
 import { dot, indices, norm } from "../../linalg/vector";
+import { gradientOf } from "../../methods/convergence";
 import type { Station } from "../../methods/trust-region/station";
 import { LOSSES } from "../../model/losses";
 import { hasKnownSigmas } from "../../model/model";
 import type { Objective } from "../../model/objective";
 import { effectiveParameters } from "../../solve/regularization";
 import type { Outcome } from "../../solve/run";
+import { Terrain } from "../../solve/terrain";
+import { actsLinearly } from "../../solve/verdict/no-effect";
 import { redundantGroups } from "../../solve/verdict/examine";
 import { NORMAL_REACH, studentReach } from "./distributions";
 
 /** A gradient whose terms cancel to this along every null direction belongs to a quantity that the data determine. */
 const ESTIMABLE = 1e-6;
+/** A row to which a loss leaves less than this of its weight is as good as left out. */
+const HEEDED = 0.05;
 
 /** The variance that makes s²(JᵀJ)⁻¹ the covariance of a robust estimate (Huber 1981, section 7.6). */
 function robustVariance(
@@ -19,8 +24,8 @@ function robustVariance(
   x: Float64Array,
   scales: readonly number[],
   rank: number,
-): { variance: number; meanSlope: number } {
-  const sums = { squares: 0, slopes: 0, squaredSlopes: 0 };
+): { variance: number; meanSlope: number; heeded: number } {
+  const sums = { squares: 0, slopes: 0, squaredSlopes: 0, heeded: 0 };
   plain.terms.forEach((term, k) => {
     const loss = term.block?.loss;
     const influence = (r: number): number => r * (loss ? LOSSES[loss.name].weight((r / scales[k]) ** 2) : 1);
@@ -28,6 +33,7 @@ function robustVariance(
     for (const r of plain.withTerms([term]).residuals(x)) {
       const slope = loss ? (influence(r + h) - influence(r - h)) / (2 * h) : 1;
       sums.squares += influence(r) ** 2;
+      sums.heeded += Number(Math.abs(influence(r)) >= HEEDED * Math.abs(r));
       sums.slopes += slope;
       sums.squaredSlopes += slope ** 2;
     }
@@ -36,7 +42,11 @@ function robustVariance(
   const meanSlope = sums.slopes / count;
   const correction = 1 + (rank / count) * (sums.squaredSlopes / count / meanSlope ** 2 - 1);
   return {
-    variance: meanSlope > 0 ? (correction / meanSlope) ** 2 * (sums.squares / (count - rank)) : NaN,
+    heeded: sums.heeded / count,
+    variance:
+      meanSlope > 0 && sums.heeded > rank
+        ? (correction / meanSlope) ** 2 * (sums.squares / (count - rank))
+        : NaN,
     meanSlope,
   };
 }
@@ -55,8 +65,13 @@ export class Uncertainty {
   readonly reach: number;
   /** Sets of parameters that act only together. */
   readonly redundant: number[][];
-  /** Parameters whose derivative is zero on every row. */
+  /** Parameters whose derivative vanishes on every row, and those that a bound holds back. */
   readonly flat: number[];
+  readonly pressed: number[];
+  /** A bound on the length of the rounding error in the residuals. */
+  readonly roundoff: number;
+  /** Under a loss, the share of the rows that still pull on the fit. */
+  readonly heeded: number;
   readonly qr: PivotedQr;
   private readonly nullDirections: Float64Array[];
 
@@ -74,11 +89,24 @@ export class Uncertainty {
     this.rank = factorOf(bare, all).rank;
     this.dof = plain.count - this.rank;
 
-    // A penalty acts as prior knowledge, and so narrows the errors (Wahba 1983). A bound that is reached holds its parameter.
+    // A penalty acts as prior knowledge, and so narrows the errors (Wahba 1983).
     const informed =
       alpha > 0 ? (scales ? formulation.objective({ alpha }).unmetered().linearize(x) : station) : bare;
-    const inside = all.filter((slot) => !box.sideOf(slot, x[slot]));
-    this.flat = inside.filter((slot) => informed.triangle.columnNorm(slot) === 0);
+    const terrain = new Terrain(formulation.objective(variant).unmetered(), box);
+    this.roundoff = terrain.objective.roundoff(x);
+    const pulls = gradientOf(station.triangle);
+    const slightPull = 1e-8 * Math.sqrt(station.cost) + this.roundoff;
+    // A parameter that merely touches its bound is decided by the data, or not at all.
+    this.pressed = all.filter(
+      (slot) =>
+        box.sideOf(slot, x[slot]) && !(Math.abs(pulls[slot]) < slightPull * station.columnNorms[slot]),
+    );
+    const inside = all.filter((slot) => !this.pressed.includes(slot));
+    this.flat = inside.filter(
+      (slot) =>
+        informed.triangle.columnNorm(slot) === 0 ||
+        (!scales && !box.sideOf(slot, x[slot]) && !actsLinearly(terrain, station, slot, this.roundoff)),
+    );
     this.qr = factorOf(
       informed,
       inside.filter((slot) => !this.flat.includes(slot)),
@@ -91,6 +119,7 @@ export class Uncertainty {
     const freedom = alpha > 0 ? plain.count - effectiveParameters(this.qr, bare.triangle) : this.dof;
     this.isKnownSigma = hasKnownSigmas(model) && !scales;
     const robust = scales && robustVariance(plain, x, scales, plain.count - freedom);
+    this.heeded = robust?.heeded ?? 1;
     this.variance = this.isKnownSigma ? 1 : freedom >= 0.5 ? (robust?.variance ?? this.rss / freedom) : NaN;
     this.objectiveVariance = this.variance * (robust?.meanSlope ?? 1);
     this.reach = this.isKnownSigma ? NORMAL_REACH : freedom >= 0.5 ? studentReach(freedom) : NaN;
@@ -116,6 +145,12 @@ export class Uncertainty {
     const gradient = new Float64Array(this.qr.size);
     gradient[slot] = 1;
     return this.errorVector(gradient);
+  }
+
+  /** How far round-off in the residuals may have moved a parameter. */
+  roundingError(slot: number): number {
+    const unit = new Float64Array(this.qr.size).map((_, other) => Number(other === slot));
+    return (norm(this.qr.whiten(unit)) * this.roundoff) / Math.sqrt(this.rank + this.dof);
   }
 
   stderr(gradient: Float64Array): number {

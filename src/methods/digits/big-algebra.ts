@@ -56,7 +56,7 @@ export function bigAlgebra(big: MakeBig, precision: number): Algebra<Big, BigVec
   };
 
   return {
-    scalars: bigArithmetic(big),
+    scalars: bigArithmetic(big, precision),
     epsilon: big(`1e${1 - precision}`),
     vector: (entries) => [...entries],
     entries: (v) => [...v],

@@ -25,7 +25,23 @@ export const NEED_CONSTANTS = {
 /** Past this, a function's argument would take minutes to reduce, and doubles have long overflowed. */
 const HUGE = 1e15;
 
-export function bigArithmetic(big: MakeBig): Arithmetic<Big> {
+/** Halving first makes the series short. The library's own exponential is several times slower at thousands of digits. */
+function expm1(value: Big, precision: number): Big {
+  const halvings = Math.max(0, Math.ceil(1.5 * Math.sqrt(precision) + log10Of(value) * Math.log2(10)));
+  let small = value;
+  for (let k = 0; k < halvings; k++) small = small.div(2);
+  let sum = small;
+  for (let k = 2, term = small, before = sum.neg(); !sum.eq(before); k++) {
+    // A later term matters only in its leading digits.
+    const needed = Math.max(1, precision + term.e - sum.e);
+    term = term.toSignificantDigits(needed).times(small.toSignificantDigits(needed)).div(k);
+    [before, sum] = [sum, sum.plus(term)];
+  }
+  for (let k = 0; k < halvings; k++) sum = sum.times(sum.plus(2));
+  return sum;
+}
+
+export function bigArithmetic(big: MakeBig, precision: number): Arithmetic<Big> {
   const compare = (op: Operation) => (a: Big, b: Big) => big(OPERATIONS[op](a.cmp(b), 0, 0));
   const bounded = (op: Operation, f: (a: Big) => Big) => (a: Big) =>
     a.abs().lt(op === "sin" || op === "cos" || op === "tan" ? HUGE : 1e4)
@@ -47,8 +63,10 @@ export function bigArithmetic(big: MakeBig): Arithmetic<Big> {
     unequal: compare("unequal"),
     select: (condition, a, b) => (condition.isNaN() ? condition : condition.isZero() ? b : a),
     offset: (a, b, c) => big(OPERATIONS.offset(a.toNumber(), b.toNumber(), c.toNumber())),
-    exp: bounded("exp", (a) => a.exp()),
-    expm1: bounded("expm1", (a) => a.exp().minus(1)),
+    exp: bounded("exp", (a) =>
+      a.isNeg() ? big(1).div(expm1(a.neg(), precision).plus(1)) : expm1(a, precision).plus(1),
+    ),
+    expm1: bounded("expm1", (a) => expm1(a, precision)),
     log: (a) => a.ln(),
     log1p: (a) => a.plus(1).ln(),
     log2: (a) => a.log(2),

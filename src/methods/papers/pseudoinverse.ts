@@ -17,11 +17,13 @@ function schulz(M: Matrix, carried: Matrix | undefined): { D: Matrix; defect: nu
     carried && defectOf(carried).infinityNorm() < 1
       ? carried
       : Matrix.from(M.rows, M.rows, (i, j) => M.get(i, j) / size / size);
+  const first = D.infinityNorm();
   for (let refinement = 0; ; refinement++) {
     const defect = defectOf(D);
     const correction = D.times(defect);
-    // A singular M keeps a defect of 1 while D settles on M⁺; going on would only grow round-off in the null space.
-    const hasSettled = correction.infinityNorm() <= 1e-15 * D.infinityNorm();
+    // A singular M keeps a defect of 1 while D settles on M⁺; round-off in its null space doubles with each refinement.
+    const hasSettled =
+      correction.infinityNorm() <= 1e-14 * 2 ** refinement * first + 1e-12 * D.infinityNorm();
     if (defect.infinityNorm() <= SCHULZ.tolerance || hasSettled || refinement === SCHULZ.refinements)
       return { D, defect: defect.infinityNorm() };
     D = D.plus(correction);

@@ -122,7 +122,7 @@ export class Lowering {
       fail(
         "syntax",
         expression.span,
-        `${what} must be a constant, so it cannot depend on a parameter that is being fitted.`,
+        `${what} must be a constant, so it cannot depend on ${this.graph.nodes[node].active ? "a parameter that is being fitted" : "a column"}.`,
       );
     }
     if (Number.isNaN(value))

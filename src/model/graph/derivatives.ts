@@ -29,8 +29,25 @@ function overFreshLoop(graph: Graph, body: NodeId, loop: number): { body: NodeId
   return { body: renamed.get(body) ?? body, loop: fresh };
 }
 
-/** The product of all the other factors. Dividing the whole by this one would fail where it is zero. */
+/** Up to this many factors, each one's derivative multiplies all the others anew. */
+const SHORT_PRODUCT = 100;
+
+/** In linear time, by dividing. Where a factor is exactly zero, that leaves the first derivatives right but not the second. */
+function otherFactorsOfLong(graph: Graph, body: NodeId, loop: number): NodeId {
+  const isZero = graph.apply("equal", body, ZERO);
+  const nonzero = graph.apply("select", isZero, ONE, body);
+  const isOnlyZero = graph.apply("equal", graph.reduce("sum", loop, isZero), isZero);
+  return graph.apply(
+    "select",
+    isOnlyZero,
+    graph.apply("div", graph.reduce("prod", loop, nonzero), nonzero),
+    ZERO,
+  );
+}
+
+/** The product of all the other factors. */
 function otherFactors(graph: Graph, body: NodeId, loop: number): NodeId {
+  if (graph.loopCounts[loop] > SHORT_PRODUCT) return otherFactorsOfLong(graph, body, loop);
   const other = overFreshLoop(graph, body, loop);
   const isThisOne = graph.apply("equal", graph.counter(other.loop), graph.counter(loop));
   return graph.reduce("prod", other.loop, graph.apply("select", isThisOne, ONE, other.body));

@@ -1,5 +1,5 @@
 // What the search knows about a formula before it tries any values.
-import type { Graph, NodeId } from "../../model/graph/graph";
+import type { Graph, Node, NodeId } from "../../model/graph/graph";
 import { additiveTerms } from "../../model/structure";
 import type { Terrain } from "../terrain";
 
@@ -13,13 +13,14 @@ export class Anatomy {
   readonly amplitudes: readonly (readonly number[])[];
   private readonly linear: ReadonlySet<number>;
   private readonly slots = new Map<NodeId, readonly number[]>();
+  private readonly selfScaling = new Set<NodeId>();
   private readonly shaped = new Set<NodeId>();
 
-  constructor({ objective, roots, linear }: Terrain) {
+  constructor({ objective, roots, linear, box }: Terrain) {
     const graph = (this.graph = objective.compiler.graph);
-    this.linear = new Set(linear);
+    this.linear = new Set(linear.filter((slot) => !box.holds(slot)));
     const searched = (ids: readonly NodeId[]): number[] =>
-      graph.slotsOf(ids).filter((slot) => !this.linear.has(slot));
+      graph.slotsOf(ids).filter((slot) => !this.linear.has(slot) && !box.holds(slot));
     this.nonlinear = searched(roots).sort((a, b) => a - b);
     const terms = roots.flatMap((root) => additiveTerms(graph, root));
     const groups = terms.map((term) => searched([term]));
@@ -35,7 +36,15 @@ export class Anatomy {
       const { op, args } = graph.nodes[id];
       if (op === "column" || (op !== "parameter" && args.some((arg) => this.shaped.has(arg))))
         this.shaped.add(id);
+      if (this.scalesItself(graph.nodes[id])) this.selfScaling.add(id);
     }
+  }
+
+  private scalesItself({ op, args, value }: Node): boolean {
+    const does = args.map((arg) => this.selfScaling.has(arg));
+    if (op === "parameter") return this.linear.has(value);
+    if (op === "add" || op === "sub") return does[0] && does[1];
+    return op === "select" ? does[1] || does[2] : does.some(Boolean);
   }
 
   slotsOf(id: NodeId): readonly number[] {
@@ -51,6 +60,6 @@ export class Anatomy {
 
   /** Whether a linear parameter will give the node whatever size it needs. */
   isSelfScaling(id: NodeId): boolean {
-    return this.slotsOf(id).some((slot) => this.linear.has(slot));
+    return this.selfScaling.has(id);
   }
 }

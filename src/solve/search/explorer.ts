@@ -50,11 +50,12 @@ export class Explorer {
     return descent;
   }
 
-  explore(): void {
+  /** `share` is the part of a whole search's budget that this one may take. */
+  explore(share = 1): void {
     const { terrain, report, given, seed, round, thinning } = this.expedition;
     const { meter, compiler, size } = terrain.objective;
     const passWork = terrain.objective.work("jacobian") + PASS_OVERHEAD;
-    const mostPasses = meter.residual + BUDGET.work / passWork;
+    const mostPasses = meter.residual + (share * BUDGET.work) / passWork;
     const setup = briefingOf(terrain, { given, seed, round, thinning });
     const scout = SCOUT_JOB.prepare(setup, () => meter.checkpoint());
     const shape = {
@@ -65,6 +66,7 @@ export class Explorer {
       work: BATCH.passes * passWork,
     };
     const total = (): number => Math.min(this.startsNeeded(), BUDGET.starts);
+    if (this.expedition.anatomy.nonlinear.length === 0) return;
     report(0, total());
     for (;;) {
       const input = { first: this.starts, minima: this.minima.map(({ x, cost }) => ({ x, cost })) };
@@ -83,13 +85,14 @@ export class Explorer {
   private startsNeeded(): number {
     const dimension = this.expedition.anatomy.nonlinear.length;
     const [best] = this.minima;
-    const doubt = !best ? 10 : this.looksUnfinished ? 5 : best.hits < 3 ? 2 : 1;
-    return this.improvedAt + doubt * (10 + 7 * dimension);
+    const doubt = !best ? 10 : (this.looksUnfinished ? 5 : 1) * (best.hits < 5 ? 2.5 : 1);
+    return this.improvedAt + Math.ceil(doubt * (10 + 7 * dimension));
   }
 
   private keep(found: Descent): void {
     const { terrain } = this.expedition;
-    if (!(found.cost < Infinity)) return;
+    // Far out on a tail everything underflows to zero, which is no root.
+    if (!(found.cost < Infinity) || (found.cost === 0 && terrain.stationAt(found.x)?.qr.rank === 0)) return;
     const [best] = this.minima;
     let descent = found;
     if (!best || found.cost < best.cost) {

@@ -31,12 +31,16 @@ export class Preference {
   /** The arguments of the sines and cosines that depend on parameters. */
   private readonly angles: { readonly term: Term; readonly id: NodeId }[];
 
+  private readonly groups: readonly (readonly number[])[];
+
   constructor(
     private readonly terrain: Terrain,
     private readonly anatomy: Anatomy,
     private readonly unknowns: readonly Parameter[],
   ) {
-    const { graph } = anatomy;
+    const { graph, groups, amplitudes } = anatomy;
+    // Under a loss the linear parameters do not follow by themselves, and must be moved with their terms.
+    this.groups = terrain.linear.length > 0 ? groups : groups.map((group, k) => [...group, ...amplitudes[k]]);
     this.angles = terrain.objective.terms.flatMap((term) =>
       graph
         .reachable([term.node], (node) => node.active)
@@ -74,7 +78,7 @@ export class Preference {
 
   /** Compared in order: distance from the start, frequency, negative values, size of phases, order of like terms. */
   private scoreOf(x: Float64Array): number[] {
-    const { groups, nonlinear } = this.anatomy;
+    const { groups, nonlinear, amplitudes } = this.anatomy;
     const phases = this.phasesAt(x);
     const negatives = (slots: readonly number[]): number =>
       slots.filter((slot) => x[slot] < 0 && !phases.some((phase) => phase.slot === slot)).length;
@@ -92,7 +96,7 @@ export class Preference {
       sum(gaps),
       sum(sweeps),
       negatives(nonlinear),
-      negatives(this.terrain.linear),
+      negatives(amplitudes.flat()),
       sum(phaseSizes),
       inversions,
     ];
@@ -115,14 +119,14 @@ export class Preference {
   }
 
   private likePairs(): [number, number][] {
-    const { groups } = this.anatomy;
+    const { groups } = this;
     return indices(groups.length).flatMap((b) =>
       indices(b).flatMap((a): [number, number][] => (groups[a].length === groups[b].length ? [[a, b]] : [])),
     );
   }
 
   private *movesFrom(x: Float64Array): Generator<Float64Array> {
-    const { groups } = this.anatomy;
+    const { groups } = this;
     for (const group of groups) {
       const subsets =
         group.length > MOST_COMBINED

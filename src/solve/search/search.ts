@@ -1,9 +1,11 @@
 // Sets the search up for a problem, and runs it.
+import { indices } from "../../linalg/vector";
 import { startOf } from "../../model/model";
 import type { Course } from "../course";
 import { type Descent, Terrain } from "../terrain";
 import { Anatomy } from "./anatomy";
-import { Explorer, type Minimum, isSameCost } from "./explorer";
+import { type Expedition, Explorer, type Minimum, isSameCost } from "./explorer";
+import { doubtfulGroups } from "./groups";
 import { Preference } from "./plainest";
 import { withoutLosses } from "./scout";
 import { searchRows } from "./search-rows";
@@ -12,12 +14,14 @@ import { searchRows } from "./search-rows";
 const ROWS = { least: 400, perParameter: 25 };
 /** Random starts cannot cover more dimensions than this; a user's start is then the only good guide. */
 export const MOST_SEARCHED = 60;
+const GROUP_SWEEPS = 3;
 
 export class Search {
   readonly anatomy: Anatomy;
   /** The problem on the rows that the search sees. */
   readonly terrain: Terrain;
   readonly preference: Preference;
+  private readonly expedition: Expedition;
   private readonly explorer: Explorer;
 
   /** `zoom` multiplies the number of rows. */
@@ -28,10 +32,9 @@ export class Search {
       zoom * Math.max(ROWS.least, ROWS.perParameter * model.unknowns.length),
     );
     const terrain = (this.terrain = new Terrain(rows, box));
-    const plain = withoutLosses(terrain);
-    const anatomy = (this.anatomy = new Anatomy(plain));
-    this.preference = new Preference(plain, anatomy, model.unknowns);
-    this.explorer = new Explorer({
+    const anatomy = (this.anatomy = new Anatomy(withoutLosses(terrain)));
+    this.preference = new Preference(terrain, anatomy, model.unknowns);
+    this.expedition = {
       terrain,
       anatomy,
       seed: plan.options.seed ?? 0,
@@ -47,7 +50,8 @@ export class Search {
         const [best] = this.explorer.minima;
         if (best) course.offer(best.x, (best.cost * whole.objective.count) / rows.count);
       },
-    });
+    };
+    this.explorer = new Explorer(this.expedition);
   }
 
   get starts(): number {
@@ -61,6 +65,7 @@ export class Search {
   /** The minima found, best first, in classes of equal cost. */
   run(): Minimum[][] {
     this.explorer.explore();
+    for (let sweep = 0; sweep < GROUP_SWEEPS && this.improveGroups(); sweep++);
     const classes: Minimum[][] = [];
     for (const minimum of this.explorer.minima) {
       const last = classes.at(-1);
@@ -68,6 +73,31 @@ export class Search {
       else classes.push([minimum]);
     }
     return classes;
+  }
+
+  /** Searches each doubtful group alone, with all else held, and follows the combined point. Tells whether that helped. */
+  private improveGroups(): boolean {
+    const [best] = this.explorer.minima;
+    const groups = best ? doubtfulGroups(this.terrain, best.x) : [];
+    if (groups.length === 0) return false;
+    let { x } = best;
+    groups.forEach(({ rows, slots }, done) => {
+      this.expedition.report(done, groups.length);
+      const others = indices(x.length).filter((slot) => !slots.has(slot));
+      const terrain = new Terrain(rows, this.terrain.box.holding(others, x));
+      const anatomy = new Anatomy(withoutLosses(terrain));
+      const explorer = new Explorer({
+        ...this.expedition,
+        terrain,
+        anatomy,
+        given: { x, open: [] },
+        report: () => undefined,
+      });
+      explorer.seed(x);
+      explorer.explore(1 / groups.length);
+      x = explorer.minima[0]?.x ?? x;
+    });
+    return this.explorer.seed(x).cost < 0.99 * best.cost;
   }
 
   isSameCost(a: Descent, b: Descent): boolean {

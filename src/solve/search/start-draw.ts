@@ -20,7 +20,8 @@ type Goal = { readonly avoidsZero?: boolean } & (
 
 const FREE: Goal = { kind: "free" };
 const RATE: Goal = { kind: "rate", unit: 1, level: 0 };
-const MOST_DEPTH = 80;
+/** Shared subexpressions can make a small graph an endless tree, so a walk down one residual stops after this many nodes. */
+const MOST_STEPS = 600;
 
 export interface DrawingRows {
   valuesOf(id: NodeId, x: Float64Array): Float64Array;
@@ -45,7 +46,7 @@ function withoutFactor(product: Float64Array, factor: Float64Array, weight: numb
 
 export class StartDraw {
   private rows!: DrawingRows;
-  private depth = 0;
+  private steps = 0;
 
   /** The `pending` slots of x are drawn; until then they hold values of no meaning. */
   constructor(
@@ -58,7 +59,9 @@ export class StartDraw {
 
   /** Draws what this residual says something about. */
   visit(residual: NodeId, rows: DrawingRows): void {
+    if (this.pending.size === 0) return;
     this.rows = rows;
+    this.steps = 0;
     this.meet(residual, { kind: "cancel" });
   }
 
@@ -91,8 +94,7 @@ export class StartDraw {
   }
 
   private meet(id: NodeId, goal: Goal): void {
-    if (!this.isOpen(id) || this.depth > MOST_DEPTH) return;
-    this.depth++;
+    if (!this.isOpen(id) || ++this.steps > MOST_STEPS) return;
     const { op, args } = this.anatomy.graph.nodes[id];
     if (op === "parameter") this.parameter(id, goal);
     else if (op === "add" || op === "sub") this.sum(this.partsOf(id, 1), goal);
@@ -104,7 +106,6 @@ export class StartDraw {
     else if (op === "select") args.forEach((arg, k) => this.meet(arg, k === 0 ? FREE : goal));
     else if (op !== "sum" && op !== "prod")
       for (const arg of args) this.meet(arg, this.argumentGoal(op, arg, goal));
-    this.depth--;
   }
 
   private argumentGoal(op: string, arg: NodeId, goal: Goal): Goal {
@@ -157,7 +158,7 @@ export class StartDraw {
 
   private factorsOf(id: NodeId, weight: number, factors: Piece[] = []): Piece[] {
     const { op, args } = this.anatomy.graph.nodes[id];
-    if (!this.isOpen(id) || factors.length > MOST_DEPTH) return factors;
+    if (!this.isOpen(id) || ++this.steps > MOST_STEPS) return factors;
     if (op === "pow" && !this.anatomy.isShaped(args[1]) && this.isOpen(args[0])) {
       this.meet(args[1], this.typicalPower());
       return this.factorsOf(args[0], weight * this.values(args[1])[0], factors);

@@ -11,7 +11,7 @@ import { isFit } from "../../model/model";
 import type { Stop } from "../course";
 import { Terrain } from "../terrain";
 import { inertEnding, inertSlots } from "./no-effect";
-import { findRidge } from "./probe";
+import { findFlatSaddle, findRidge } from "./probe";
 import { findSaddle } from "./saddle";
 import { walkValleys } from "./valley";
 
@@ -21,7 +21,8 @@ const UNSETTLED = 1e-3;
 const NULL_SHARE = 1e-6;
 const HUGE = 1e290;
 const LEAST_DIGITS = 5;
-const LARGE_TABLE = 5000;
+/** In operations for one factorisation. */
+const LARGE_PROBLEM = 1e5;
 
 export interface Verdict extends Stop {
   /** The linear model at x, where it is finite. */
@@ -96,10 +97,12 @@ export interface Circumstances {
   readonly station?: Station;
 }
 
-/** A rank that is no higher at an ordinary point belongs to the formula, and a large table is spared the walk to find that out. */
+/** A rank that is no higher at an ordinary point belongs to the formula, and a large problem is spared the walk to find that out. */
 function isRedundantByForm(terrain: Terrain, { qr }: Station, ordinary: Float64Array | undefined): boolean {
   const elsewhere =
-    ordinary && terrain.objective.count > LARGE_TABLE ? terrain.stationAt(ordinary)?.qr : undefined;
+    ordinary && terrain.objective.count * qr.size ** 2 > LARGE_PROBLEM
+      ? terrain.stationAt(ordinary)?.qr
+      : undefined;
   return elsewhere?.rank === qr.rank && elsewhere.order.length === qr.order.length;
 }
 
@@ -152,7 +155,11 @@ function secondOpinion(
     saddle ??
     inertEnding(station, inert) ??
     (hasArrived
-      ? (plateau ?? findRidge(terrain, station, noise + gain))
+      ? (plateau ??
+        findRidge(terrain, station, noise + gain) ??
+        (redundant.length > 0 && cost > 100 * noise
+          ? findFlatSaddle(terrain, station, noise + gain)
+          : undefined))
       : newtonArrival(terrain, station, noise))
   );
 }

@@ -25,6 +25,13 @@ function answersLinearly(
   });
 }
 
+/** Whether the derivatives tell what a parameter does here. They do not where it has no effect, or where a² has its minimum. */
+export function actsLinearly(terrain: Terrain, station: Station, slot: number, roundoff: number): boolean {
+  const { x, cost, columnNorms, free } = station;
+  const isFaint = columnNorms[slot] * Math.abs(x[slot]) <= FAINT * Math.sqrt(cost) + 10 * roundoff;
+  return free.includes(slot) && (!isFaint || answersLinearly(terrain, station, slot, roundoff));
+}
+
 /** Those of the candidates that the derivatives cannot move, though they are at no minimum; with what the cost does beside each. */
 export function inertSlots(
   terrain: Terrain,
@@ -32,14 +39,11 @@ export function inertSlots(
   candidates: readonly number[],
   roundoff: number,
 ): Map<number, Side[]> {
-  const { x, cost, columnNorms, free } = station;
-  const faint = FAINT * Math.sqrt(cost) + 10 * roundoff;
   const inert = new Map<number, Side[]>();
   for (const slot of candidates) {
-    const acts =
-      free.includes(slot) &&
-      (columnNorms[slot] * Math.abs(x[slot]) > faint || answersLinearly(terrain, station, slot, roundoff));
-    const sides = acts ? [] : sidesOf(terrain, station, slot, 4 * costNoise(cost, roundoff));
+    const sides = actsLinearly(terrain, station, slot, roundoff)
+      ? []
+      : sidesOf(terrain, station, slot, 4 * costNoise(station.cost, roundoff));
     if (!isHemmedIn(sides)) inert.set(slot, sides);
   }
   return inert;

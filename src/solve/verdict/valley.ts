@@ -9,7 +9,7 @@ import type { Terrain } from "../terrain";
 
 const EFFORT = { iterations: 40, gain: 1e-13 };
 const OUTWARD = { factor: 3, steps: 14, leastSteps: 2 };
-const INWARD = { factor: 1 / 4, steps: 40, stepsForRank: 10 };
+const INWARD = { factor: 1 / 4, steps: 40, fineSteps: 6, stepsForRank: 10 };
 /** A change of this fraction of the cost cannot come from a refit that stopped a little early. */
 const CLEAR_CHANGE = 1e-7;
 /** Columns that count as dependent may differ by this many times the round-off. */
@@ -21,13 +21,14 @@ const LEAST_POWER = 0.15;
 class Valley {
   /** The best point seen anywhere along it. */
   lowest: Visit;
+  private farthest: Visit;
 
   constructor(
     private readonly terrain: Terrain,
     private readonly slot: number,
     private readonly start: Visit,
   ) {
-    this.lowest = start;
+    this.lowest = this.farthest = start;
   }
 
   /** How far two costs must be apart, one of them this point's, for the difference to be real. */
@@ -45,8 +46,9 @@ class Valley {
       if (next.cost === Infinity) return step > 1;
       const noise = 4 * this.terrain.noiseAt(next) + 1e-11 * last.cost;
       if (next.cost > last.cost + noise) return false;
+      this.farthest = next;
       if (step >= OUTWARD.leastSteps && last.cost - next.cost <= noise + CLEAR_CHANGE * last.cost)
-        return true;
+        return !this.hidesDip(path.slice(0, 3));
     }
     return true;
   }
@@ -65,9 +67,20 @@ class Valley {
       )
         break;
       const slack = (RANK_SLACK * this.terrain.objective.roundoff(next.x)) ** 2;
-      if (next.cost > start.cost + margin + this.marginAt(next) + slack) return path;
+      if (next.cost > start.cost + margin + this.marginAt(next) + slack)
+        return this.hidesDip(path.slice(-3)) ? undefined : path;
     }
     return undefined;
+  }
+
+  /** Long strides can step over a minimum, so the stretch where the cost changes is walked again in short ones. */
+  private hidesDip(stretch: readonly Visit[]): boolean {
+    const path = [stretch[0]];
+    for (let step = 0; step < INWARD.fineSteps * (stretch.length - 1); step++) {
+      const next = this.extend(path, INWARD.factor ** (1 / INWARD.fineSteps));
+      if (next.cost < this.farthest.cost - this.marginAt(this.farthest) - this.marginAt(next)) return true;
+    }
+    return false;
   }
 
   /** Redundant parameters can have a valley that ends, as a + exp(b) does. But it lacks rank all the way. */

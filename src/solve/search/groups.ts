@@ -1,0 +1,61 @@
+// With `per`, the chance that one start suits every group is tiny. So a group that fits badly is searched for on its own rows.
+import { sumOfSquares } from "../../linalg/vector";
+import type { Objective, Term } from "../../model/objective";
+import { pickRows } from "../../model/rows";
+import type { Terrain } from "../terrain";
+import { serialCorrelation } from "./search-rows";
+
+/** A group is in doubt if its residuals show a pattern, or their mean square is this many times the best group's. */
+const DOUBT = { correlation: 2.5, meanSquare: 5 };
+
+interface Group {
+  readonly terms: Term[];
+  readonly slots: Set<number>;
+}
+
+/** The rows and the own parameters of each group. Parameters that are `per` the same column share a group. */
+function groupsOf({ objective }: Terrain): Group[] {
+  const { graph } = objective.compiler;
+  return objective.terms.flatMap((term) => {
+    const reads = graph
+      .reachable([term.node], (node) => node.active)
+      .map((id) => graph.nodes[id])
+      .filter(({ op, args }) => op === "parameter" && graph.nodes[args[0]]?.op === "column");
+    if (reads.length === 0 || term.block?.statement.kind !== "fit") return [];
+    const codes = reads.map(({ args }) => term.columns.get(graph.nodes[args[0]].value) as Float64Array);
+    const rowsBySlots = new Map<string, number[]>();
+    for (let row = 0; row < term.rowCount; row++) {
+      const key = reads.map(({ value }, k) => value + codes[k][row]).join();
+      if (!rowsBySlots.get(key)?.push(row)) rowsBySlots.set(key, [row]);
+    }
+    return [...rowsBySlots].map(([key, rows]) => ({
+      terms: [{ ...term, ...pickRows(term.columns, rows) }],
+      slots: new Set(key.split(",").map(Number)),
+    }));
+  });
+}
+
+/** For each group that x seems to fit badly, its rows and its own parameters. */
+export function doubtfulGroups(
+  terrain: Terrain,
+  x: Float64Array,
+): { rows: Objective; slots: ReadonlySet<number> }[] {
+  const groups = groupsOf(terrain)
+    .filter(({ slots }) => [...slots].some((slot) => !terrain.linear.includes(slot)))
+    .map(({ terms, slots }) => {
+      const rows = terrain.objective.withTerms(terms);
+      const residuals = rows.residuals(x);
+      return {
+        rows,
+        slots,
+        meanSquare: sumOfSquares(residuals) / rows.count,
+        correlation: serialCorrelation(residuals),
+      };
+    });
+  const least = Math.min(...groups.map(({ meanSquare }) => meanSquare));
+  const exact = terrain.objective.roundoff(x) ** 2;
+  return groups.filter(
+    ({ meanSquare, correlation }) =>
+      meanSquare > exact && (meanSquare > DOUBT.meanSquare * least || correlation > DOUBT.correlation),
+  );
+}
