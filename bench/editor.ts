@@ -54,10 +54,11 @@ async function timeKey({ page, panel }: Workbench, key: string): Promise<number>
   return drawn - (await page.evaluate(() => (globalThis as unknown as PageGlobals).lastKey));
 }
 
-async function timeEdits(window: Workbench, name: string, text: string): Promise<number[]> {
-  window.write(name, text);
+async function timeEdits(window: Workbench, name: string): Promise<number[]> {
   await window.open(name);
-  await window.command("LSQ: Toggle Live Mode");
+  // Not through the palette, for which VS Code starts a file search and so holds the extension host itself.
+  await window.lens("Live: off").click();
+  await window.tab(`Results: ${name}`).waitFor();
   await window.panel.locator(".katex").first().waitFor();
   await window.page.keyboard.press("ControlOrMeta+End");
   const times: number[] = [];
@@ -66,14 +67,13 @@ async function timeEdits(window: Workbench, name: string, text: string): Promise
     await window.page.waitForTimeout(400);
     times.push(await timeKey(window, String(1 + (edit % 9))));
   }
-  await window.closeEditors();
   return times;
 }
 
 async function measureLiveMode(window: Workbench, probe: Suite): Promise<void> {
   window.write("decay.csv", decayData());
-  window.write("first.lsq", "");
-  await window.open("first.lsq");
+  Object.values(PROBLEMS).forEach((text, index) => window.write(`decay${index}.lsq`, text));
+  await window.open("decay0.lsq");
   await window.page.evaluate(() => {
     const globals = globalThis as unknown as PageGlobals;
     globals.addEventListener(
@@ -85,8 +85,8 @@ async function measureLiveMode(window: Workbench, probe: Suite): Promise<void> {
   await window.page.waitForTimeout(5000);
   writeFileSync(path.join(probe.extension, "start"), "");
   await awaitReport(probe, "started.json", 60);
-  for (const [index, [title, text]] of Object.entries(PROBLEMS).entries())
-    print(`Last key to new curve, ${title}`, await timeEdits(window, `decay${index}.lsq`, text), 200);
+  for (const [index, title] of Object.keys(PROBLEMS).entries())
+    print(`Last key to new curve, ${title}`, await timeEdits(window, `decay${index}.lsq`), 200);
   writeFileSync(path.join(probe.extension, "stop"), "");
   const hold = await awaitReport<number>(probe, "hold.json", 60);
   console.log(`Longest hold of the extension host's thread: ${hold.toFixed(0)} ms (target 50 ms)`);
@@ -95,6 +95,7 @@ async function measureLiveMode(window: Workbench, probe: Suite): Promise<void> {
 /** As VS Code reports it: loading the code, and running `activate`. */
 async function measureActivation(window: Workbench): Promise<void> {
   const times: number[] = [];
+  await window.closeEditors();
   for (let reload = 0; reload < RELOADS; reload++) {
     await window.reload();
     await window.open("decay0.lsq");

@@ -29,6 +29,7 @@ export interface DocumentState {
   readonly solution?: Solution;
   /** What was last asked for, which live mode and the panel's button repeat. */
   readonly request?: SolveRequest;
+  /** Set once a solve has lasted long enough to notice. */
   readonly solving?: boolean;
   /** Why the last solve gave no result. */
   readonly crash?: string;

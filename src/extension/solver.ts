@@ -3,17 +3,22 @@ import type { Solving, ToPanel } from "../result/messages";
 import { archived } from "../worker/archive";
 import type { SolveRequest } from "../worker/jobs";
 import type { WorkerPool } from "../worker/pool";
-import { noting } from "../worker/protocol";
+import { type JobEvent, noting } from "../worker/protocol";
 import { RunLog } from "../worker/run-log";
-import { ForcedStop } from "../worker/thread";
+import { ForcedStop, type JobOptions } from "../worker/thread";
 import { workspaceFiles } from "./data-files";
 import { type DocumentState, type DocumentStore, fileName } from "./documents";
 import { inert } from "./log";
+
+/** A solve that ends sooner shows only its result. Showing its progress would flicker, and delay the curve. */
+const UNANNOUNCED_MS = 200;
 
 /** A solve from the moment it is asked for. Only a document's latest attempt may report anything. */
 interface Attempt {
   readonly cancellation: AbortController;
   readonly log: RunLog;
+  /** What the panel has yet to be told; absent once the solve is announced. */
+  held?: ToPanel[];
 }
 
 export interface SolveEvent {
@@ -41,17 +46,22 @@ export class Solver implements vscode.Disposable {
   ): Promise<void> {
     const { uri } = document;
     const key = uri.toString();
-    const attempt = { cancellation: new AbortController(), log: new RunLog() };
+    const attempt: Attempt = {
+      cancellation: new AbortController(),
+      log: new RunLog(),
+      held: [{ type: "solveStarted" }],
+    };
     this.cancel(uri);
     this.attempts.set(key, attempt);
-    this.streamed.fire({ uri, message: { type: "solveStarted" } });
-    this.store.update(uri, { solving: true, request, crash: undefined });
+    this.store.update(uri, { request, crash: undefined });
+    const announcement = setTimeout(() => this.announce(uri, attempt), UNANNOUNCED_MS);
 
     const text = document.getText();
     // Waiting for the replaced job keeps quick repeats from starting a thread each.
     const job = Promise.resolve(this.lastJobs.get(key)).then(() => this.run(uri, text, request, attempt));
     this.lastJobs.set(key, job);
     await job;
+    clearTimeout(announcement);
     if (this.lastJobs.get(key) === job) this.lastJobs.delete(key);
   }
 
@@ -75,33 +85,41 @@ export class Solver implements vscode.Disposable {
     this.streamed.dispose();
   }
 
+  private isLatest(uri: vscode.Uri, attempt: Attempt): boolean {
+    return this.attempts.get(uri.toString()) === attempt;
+  }
+
+  private announce(uri: vscode.Uri, attempt: Attempt): void {
+    if (!this.isLatest(uri, attempt)) return;
+    for (const message of attempt.held ?? []) this.streamed.fire({ uri, message });
+    attempt.held = undefined;
+    this.store.update(uri, { solving: true });
+  }
+
+  private stream(uri: vscode.Uri, attempt: Attempt, event: JobEvent): void {
+    const message = attempt.log.add(event);
+    if (attempt.held) attempt.held.push(message);
+    else if (this.isLatest(uri, attempt)) this.streamed.fire({ uri, message });
+  }
+
   private async run(uri: vscode.Uri, text: string, request: SolveRequest, attempt: Attempt): Promise<void> {
-    const isLatest = (): boolean => this.attempts.get(uri.toString()) === attempt;
-    if (!isLatest()) return;
+    if (!this.isLatest(uri, attempt)) return;
     const source = { file: fileName(uri), text };
     const versions = new Map<string, string>();
-    const outcome = await this.workers
-      .run(
-        "solve",
-        { source, request },
-        {
-          files: noting(workspaceFiles(uri), versions),
-          signal: attempt.cancellation.signal,
-          onEvent: (event) => {
-            const message = attempt.log.add(event);
-            if (isLatest()) this.streamed.fire({ uri, message });
-          },
-        },
-      )
-      .then(
-        (solution): DocumentState => ({ solution }),
-        (error: Error): DocumentState => {
-          if (!(error instanceof ForcedStop)) return { crash: `${error.message} You can solve again.` };
-          const result = attempt.log.salvage(source.file);
-          return result ? { solution: archived({ text, versions, result }) } : {};
-        },
-      );
-    if (isLatest()) this.finish(uri, outcome);
+    const options: JobOptions = {
+      files: noting(workspaceFiles(uri), versions),
+      signal: attempt.cancellation.signal,
+      onEvent: (event) => this.stream(uri, attempt, event),
+    };
+    const outcome = await this.workers.run("solve", { source, request }, options).then(
+      (solution): DocumentState => ({ solution }),
+      (error: Error): DocumentState => {
+        if (!(error instanceof ForcedStop)) return { crash: `${error.message} You can solve again.` };
+        const result = attempt.log.salvage(source.file);
+        return result ? { solution: archived({ text, versions, result }) } : {};
+      },
+    );
+    if (this.isLatest(uri, attempt)) this.finish(uri, outcome);
   }
 
   private finish(uri: vscode.Uri, outcome: DocumentState): void {

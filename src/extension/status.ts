@@ -1,23 +1,28 @@
 import * as vscode from "vscode";
 import type { DocumentStore } from "./documents";
 
+const LIVE = { text: "$(zap) Live", tooltip: "Turn live mode off", command: "lsq.toggleLive" };
+const SOLVING = {
+  text: "$(sync~spin) Solving",
+  tooltip: "Cancel, keeping the best point so far",
+  command: "lsq.cancel",
+};
+
 /** Shows in the status bar that the problem in view is live or being solved, and tells the menus. */
 export function showStatus(store: DocumentStore): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("lsq.status", vscode.StatusBarAlignment.Left);
   item.name = "LSQ";
   const solving = new Map<string, vscode.Uri>();
+  let shown: typeof LIVE | undefined;
 
   function refreshItem(): void {
     const uri = vscode.window.activeTextEditor?.document.uri;
     const state = uri && store.get(uri);
-    if (!state?.live && !state?.solving) return item.hide();
-    const [text, title, command] = state.live
-      ? ["$(zap) Live", "Turn live mode off", "lsq.toggleLive"]
-      : ["$(sync~spin) Solving", "Cancel, keeping the best point so far", "lsq.cancel"];
-    item.text = text;
-    item.tooltip = title;
-    item.command = command;
-    item.show();
+    const look = state?.live ? LIVE : state?.solving ? SOLVING : undefined;
+    if (look === shown) return;
+    shown = look;
+    if (look) Object.assign(item, look).show();
+    else item.hide();
   }
 
   function refreshContext(uri: vscode.Uri): void {

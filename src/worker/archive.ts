@@ -1,4 +1,4 @@
-// A whole result can hold a million iterations, too much for the editor's thread to decode or to pass to the
+// A whole result can hold millions of numbers, too many for the editor's thread to decode or to pass to the
 // panel. That thread gets an abridged result, and the whole one as bytes that it only stores and hands back.
 import { deserialize, serialize } from "node:v8";
 import type { IterationRecord, Run, SolveResult } from "../result/result";

@@ -35,6 +35,7 @@ async function startEndless(name: string) {
   const document = await open(name, ENDLESS);
   iterated.clear();
   const ended = command("lsq.solve", document.uri);
+  await until(() => stateOf(document).solving);
   return { document, ended, thread: await until(() => [...iterated][0]) };
 }
 

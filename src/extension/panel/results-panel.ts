@@ -9,6 +9,9 @@ import type { Solver } from "../solver";
 import { keepOpen, revealBeside } from "../tabs";
 import { Queries } from "./queries";
 
+/** In live mode a new result mostly comes within this time, and the page need not redraw for the gap. */
+const LIVE_STALE_DELAY_MS = 300;
+
 export interface PanelServices {
   readonly store: DocumentStore;
   readonly solver: Solver;
@@ -24,6 +27,7 @@ export class ResultsPanel implements vscode.Disposable {
   private typeset = { text: "", formulas: [] as readonly string[] };
   private typesetting = false;
   private wantsPng = false;
+  private staleNotice?: NodeJS.Timeout;
 
   constructor(
     readonly problem: vscode.Uri,
@@ -118,9 +122,16 @@ export class ResultsPanel implements vscode.Disposable {
     const { result, stale, live } = (this.shown = this.facts());
     if (live !== before.live) this.post({ type: "live", live });
     if (result && result !== before.result) {
+      clearTimeout(this.staleNotice);
       this.post({ type: "result", result, stale });
       void this.sendFormulas();
-    } else if (stale !== before.stale) this.post({ type: "stale", stale });
+    } else if (stale !== before.stale) {
+      clearTimeout(this.staleNotice);
+      this.staleNotice = setTimeout(
+        () => this.post({ type: "stale", stale }),
+        live ? LIVE_STALE_DELAY_MS : 0,
+      );
+    }
   }
 
   /** One text at a time, ending with the latest. */
