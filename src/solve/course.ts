@@ -20,9 +20,9 @@ export interface Stop {
 }
 
 function figures<Key extends string>(values: Readonly<Record<Key, number>>): Record<Key, Figure> {
-  return Object.fromEntries(
-    Object.entries<number>(values).map(([key, value]) => [key, figure(value)]),
-  ) as Record<Key, Figure>;
+  const converted = {} as Record<Key, Figure>;
+  for (const key in values) converted[key] = figure(values[key]);
+  return converted;
 }
 
 export function hasTolerances(options: SolveOptions): boolean {

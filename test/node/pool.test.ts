@@ -150,7 +150,7 @@ describe("a process that solves", () => {
       const held = () => { gc(); gc(); const { heapUsed, external } = process.memoryUsage(); return heapUsed + external; };
       let before;
       for (let k = 0; k < 200; k++) {
-        await fit(20000, "a*exp(-k*x) + " + k + "e-6");
+        await fit(60000, "a*exp(-k*x) + " + k + "e-6");
         if (k === 50) before = held();
       }
       return { memories: made.Memory, modules: made.Module, growth: held() - before };`,

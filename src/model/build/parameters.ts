@@ -79,10 +79,11 @@ export class ParameterTable {
       const [lowers, uppers] = bounds
         ? [bounds.lower, bounds.upper].map((end) => this.constantsOf(end, names.length, "A bound"))
         : [];
-      return names.map((named, k) => {
+      return names.map(({ name, element }, k) => {
         const [lower, upper] = [lowers?.[k].value ?? -Infinity, uppers?.[k].value ?? Infinity];
         return checked({
-          ...named,
+          name,
+          element,
           declaration,
           start: starts?.[k].value,
           startNode: starts?.[k].node,

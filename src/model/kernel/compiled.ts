@@ -1,20 +1,24 @@
-// Chooses a program's back end. The two round differently, so the choice rests on counts alone: never on the clock,
+// Chooses a program's back end. They round differently, so the choice rests on counts alone: never on the clock,
 // on threads, or on what ran before.
 import { hasSimd } from "../../linalg/wasm/workspace";
+import { blockRowsFor } from "./block-kernel";
 import { Interpreter } from "./interpreter";
 import type { Kernel, Rows } from "./kernel";
 import { type Program, stepsPerRow } from "./program";
 import { SimdKernel } from "./wasm/simd-kernel";
 
-/** Compiling repays itself from so many operations over all passes, and so many more for each register. */
-const WORTH_COMPILING = { work: 3e6, perRegister: 1e4, rows: 12 };
+/** SIMD needs a few vectors of rows, and so many operations over all passes to repay its setting up. */
+const WORTH_SIMD = { rows: 20, work: 1e4 };
+/** A program's own code repays its compiling from so many operations, and so many more for each register. */
+const WORTH_FUSING = { work: 1e7, perRegister: 1e4 };
 /** A larger program leaves room for too few rows in a block. */
 const MOST_REGISTERS = 30_000;
 
+type BackEnd = "interpreter" | "stock" | "fused";
+
 export class Compiled {
   readonly stepsPerRow: number;
-  private interpreter?: Interpreter;
-  private simd?: SimdKernel;
+  private readonly kernels: Partial<Record<BackEnd, { kernel: Kernel; blockRows: number }>> = {};
 
   constructor(readonly program: Program) {
     this.stepsPerRow = stepsPerRow(program.steps);
@@ -22,19 +26,30 @@ export class Compiled {
 
   /** The kernel for about so many passes over these rows. */
   on({ rowCount }: Rows, passes: number): Kernel {
-    if (this.repaysCompiling(rowCount, passes) && hasSimd())
-      return (this.simd ??= new SimdKernel(this.program));
-    if (!this.interpreter?.suits(rowCount)) this.interpreter = new Interpreter(this.program, rowCount);
-    return this.interpreter;
+    const { program, kernels } = this;
+    const backEnd = this.backEndFor(rowCount, passes);
+    // A kernel made for more rows cuts these into the same blocks, so it gives the same bits.
+    const blockRows = Math.min(rowCount, blockRowsFor(program));
+    const known = kernels[backEnd];
+    if (known && known.blockRows >= blockRows) return known.kernel;
+    const kernel =
+      backEnd === "interpreter"
+        ? new Interpreter(program, rowCount)
+        : new SimdKernel(program, rowCount, backEnd === "fused");
+    kernels[backEnd] = { kernel, blockRows };
+    return kernel;
   }
 
-  private repaysCompiling(rowCount: number, passes: number): boolean {
+  private backEndFor(rowCount: number, passes: number): BackEnd {
     const { registers, outputs, isSummed } = this.program;
     const work = passes * rowCount * (this.stepsPerRow + (isSummed ? 0 : outputs ** 2));
-    return (
-      rowCount >= WORTH_COMPILING.rows &&
-      registers.length <= MOST_REGISTERS &&
-      work >= WORTH_COMPILING.work + WORTH_COMPILING.perRegister * registers.length
-    );
+    if (
+      rowCount < WORTH_SIMD.rows ||
+      work < WORTH_SIMD.work ||
+      registers.length > MOST_REGISTERS ||
+      !hasSimd()
+    )
+      return "interpreter";
+    return work < WORTH_FUSING.work + WORTH_FUSING.perRegister * registers.length ? "stock" : "fused";
   }
 }

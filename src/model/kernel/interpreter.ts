@@ -30,11 +30,6 @@ export class Interpreter extends BlockKernel {
     this.actions = this.actionsOf(program.steps);
   }
 
-  /** Whether it cuts these rows into the same blocks as one made for them would. */
-  suits(rowCount: number): boolean {
-    return rowCount <= this.blockRows || this.blockRows === blockRowsFor(this.frame.program);
-  }
-
   fold(pass: Pass, triangle: Matrix): number {
     let sum = 0;
     this.eachBlock(pass, this.prepareBlocks(), (count) => {

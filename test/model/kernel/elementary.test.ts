@@ -2,7 +2,7 @@
 import { all, create } from "mathjs";
 import { describe, expect, it } from "vitest";
 import { workspace } from "../../../src/linalg/wasm/workspace";
-import { elementaryLoopOf } from "../../../src/model/kernel/wasm/elementary-loops";
+import { stockLoopOf } from "../../../src/model/kernel/wasm/stock-loops";
 import { seededRandom } from "../../../src/solve/random";
 
 const { BigNumber } = create(all, { number: "BigNumber", precision: 50 });
@@ -14,7 +14,7 @@ function run(op, xs, ys = xs) {
   memory.set(xs, room);
   memory.set(ys, 2 * room);
   const operands = { op, target: 0, a: room, aMask: -1, b: 2 * room, bMask: -1, c: 0, cMask: 0 };
-  elementaryLoopOf(op)(memory, operands, xs.length);
+  stockLoopOf(op)(memory, operands, xs.length);
   return Array.from(memory.subarray(0, xs.length));
 }
 

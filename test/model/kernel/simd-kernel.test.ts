@@ -61,20 +61,6 @@ function randomProblem(seed, operations, value, rowCount) {
   return { compiler: new Compiler(graph, PARAMETERS, 0), root, pass };
 }
 
-/** What each back end makes of a program. The workspace starts out full of what must not be read. */
-function onBoth({ program }, { rows }, use) {
-  workspace(1 << 16).fill(NaN, 0, 1 << 16);
-  return [new SimdKernel(program), new Interpreter(program, rows.rowCount)].map(use);
-}
-
-function tables(compiled, pass) {
-  return onBoth(compiled, pass, (kernel) => {
-    const table = new Matrix(pass.rows.rowCount, compiled.program.outputs);
-    kernel.evaluate(pass, table, 0);
-    return table.data;
-  });
-}
-
 function expectClose(actual, expected, tolerance) {
   const size = expected.reduce((most, value) => Math.max(most, Math.abs(value)), 1);
   expect(actual.findIndex((value, i) => !(Math.abs(value - expected[i]) <= tolerance * size))).toBe(-1);
@@ -93,7 +79,21 @@ const seeds = (count) => Array.from({ length: count }, (_, seed) => seed);
 const smoothProblem = (seed) =>
   randomProblem(seed, SMOOTH, (random) => 2 * random() - 1, ROW_COUNTS[seed % ROW_COUNTS.length]);
 
-describe("the SIMD back end", () => {
+describe.each([true, false])("the SIMD back end, fusing: %s", (fuses) => {
+  /** What each back end makes of a program. The workspace starts out full of what must not be read. */
+  function onBoth({ program }, { rows }, use) {
+    workspace(1 << 16).fill(NaN, 0, 1 << 16);
+    return [new SimdKernel(program, rows.rowCount, fuses), new Interpreter(program, rows.rowCount)].map(use);
+  }
+
+  function tables(compiled, pass) {
+    return onBoth(compiled, pass, (kernel) => {
+      const table = new Matrix(pass.rows.rowCount, compiled.program.outputs);
+      kernel.evaluate(pass, table, 0);
+      return table.data;
+    });
+  }
+
   it("gives the interpreter's very bits for simple operations, whatever the operands", () => {
     expect(EXACT.filter((op) => op in ELEMENTARY)).toEqual([]);
     const value = (random) =>
@@ -134,7 +134,7 @@ describe("the SIMD back end", () => {
       const size = seed % 2 ? PARAMETERS + 1 : 4;
       const gram = new Matrix(pass.rows.rowCount, size, tables(compiled, pass)[1]);
       const triangle = new Matrix(size, size);
-      const squares = new SimdKernel(compiled.program).fold(pass, triangle);
+      const squares = new SimdKernel(compiled.program, pass.rows.rowCount, fuses).fold(pass, triangle);
       const expected = Matrix.from(gram.rows, size, (i, j) => gram.get(i, j)).gram().data;
       expectClose(triangle.gram().data, expected, 1e-12);
       expectClose([squares], [expected[size * size - 1]], 1e-12);
@@ -156,7 +156,7 @@ describe("the SIMD back end", () => {
 
   it("can be stopped between blocks, and then be used again", () => {
     const { compiler, root, pass } = smoothProblem(8);
-    const kernel = new SimdKernel(compiler.value(root).program);
+    const kernel = new SimdKernel(compiler.value(root).program, pass.rows.rowCount, fuses);
     const before = kernel.sumOfSquares(pass);
     const checkpoint = () => {
       throw new Error("cancelled");

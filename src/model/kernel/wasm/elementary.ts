@@ -157,5 +157,3 @@ export const ELEMENTARY = {
   sin: (routine: Routine, x: Local): Code => sine(routine, x, 0),
   cos: (routine: Routine, x: Local): Code => sine(routine, x, 1),
 } satisfies Record<string, (routine: Routine, x: Local, y: Local) => Code>;
-
-export type ElementaryName = keyof typeof ELEMENTARY;

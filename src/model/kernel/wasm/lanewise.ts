@@ -14,6 +14,10 @@ function truth(compare: (a: Code, b: Code) => Code): Lanewise {
   return (a, b) => v128.or(v128.and(compare(a, b), constant(1)), v128.or(isNaN(a), isNaN(b)));
 }
 
+export function scale(a: Local, b: Local): Code {
+  return v128.andNot(mul(a, b), v128.or(isZero(a), isZero(b)));
+}
+
 export const LANEWISE: Partial<Record<Operation, Lanewise>> = {
   neg: f64x2.neg,
   abs: f64x2.abs,
@@ -26,7 +30,7 @@ export const LANEWISE: Partial<Record<Operation, Lanewise>> = {
   div,
   min: f64x2.min,
   max: f64x2.max,
-  scale: (a, b) => v128.andNot(mul(a, b), v128.or(isZero(a), isZero(b))),
+  scale,
   less: truth(less),
   atMost: truth(atMost),
   equal: truth(equal),

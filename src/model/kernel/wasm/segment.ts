@@ -7,10 +7,15 @@ import { LANEWISE } from "./lanewise";
 
 export type SimpleStep = Extract<Step, { kind: "operation" | "store" }>;
 
+/** Where the block of outputs begins, and the distance between two of them, in doubles. */
+export interface Outputs {
+  readonly start: number;
+  readonly stride: number;
+}
+
 export interface Surroundings {
   readonly frame: Frame;
-  /** Where the block of outputs begins, and the distance between two of them, in doubles. */
-  readonly outputs: { readonly start: number; readonly stride: number };
+  readonly outputs: Outputs;
   /** For each register, how often the whole program reads it. */
   readonly reads: readonly number[];
 }

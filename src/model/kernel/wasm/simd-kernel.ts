@@ -2,13 +2,13 @@
 import type { Matrix } from "../../../linalg/matrix";
 import { Folder, strideFor } from "../../../linalg/wasm/fold";
 import { DOUBLE, VECTOR } from "../../../linalg/wasm/instructions";
-import { columnRoutines, padded } from "../../../linalg/wasm/routines";
+import { ROW_GROUP, columnRoutines, padded } from "../../../linalg/wasm/routines";
 import { workspace } from "../../../linalg/wasm/workspace";
 import { BlockKernel, blockRowsFor } from "../block-kernel";
 import { type Action, Frame } from "../frame";
 import type { Pass } from "../kernel";
 import type { Program } from "../program";
-import { translate } from "./translator";
+import { stockActions, translate } from "./translator";
 
 export class SimdKernel extends BlockKernel {
   protected readonly frame: Frame;
@@ -16,12 +16,15 @@ export class SimdKernel extends BlockKernel {
   protected readonly stride: number;
   private readonly outputsAt: number;
   private readonly outputsEnd: number;
+  private readonly actionsOf: typeof translate;
   private blockActions?: readonly Action[];
   private totalActions?: readonly Action[];
 
-  constructor(program: Program) {
+  /** Unless it `fuses` steps into code of its own, it suits problems too small to repay that. */
+  constructor(program: Program, expectedRows: number, fuses: boolean) {
     super();
-    this.blockRows = padded(blockRowsFor(program));
+    this.actionsOf = fuses ? translate : stockActions;
+    this.blockRows = padded(Math.min(expectedRows, blockRowsFor(program)));
     this.stride = strideFor(this.blockRows);
     this.frame = new Frame(program, { varying: this.stride, uniform: VECTOR / DOUBLE });
     this.outputsAt = padded(this.frame.size);
@@ -37,7 +40,7 @@ export class SimdKernel extends BlockKernel {
     memory.set(triangle.data, outputsEnd);
     this.eachBlock(pass, this.prepareBlocks(), (count) => {
       sum += this.squaresOf(size - 1, count);
-      for (let k = 0; k < size - 1; k++) this.clearOddLane(k, count);
+      for (let k = 0; k < size - 1; k++) this.clearPadding(k, count);
       folder.fold(count);
     });
     triangle.data.set(memory.subarray(outputsEnd, outputsEnd + size * size));
@@ -48,22 +51,22 @@ export class SimdKernel extends BlockKernel {
     const { frame, outputsAt, outputsEnd, stride } = this;
     frame.occupy(workspace(outputsEnd));
     frame.output = frame.memory.subarray(outputsAt, outputsEnd);
-    return (this.blockActions ??= translate(frame, { start: outputsAt, stride }));
+    return (this.blockActions ??= this.actionsOf(frame, { start: outputsAt, stride }));
   }
 
   protected prepareTotals(): readonly Action[] {
     this.frame.occupy(workspace(this.outputsAt));
-    return (this.totalActions ??= translate(this.frame));
+    return (this.totalActions ??= this.actionsOf(this.frame));
   }
 
   protected squaresOf(output: number, count: number): number {
-    this.clearOddLane(output, count);
+    this.clearPadding(output, count);
     const address = (this.outputsAt + output * this.stride) * DOUBLE;
     return columnRoutines().dot(address, address, padded(count) * DOUBLE);
   }
 
-  /** After an odd number of rows, the last vector's second lane has worked on leftovers. */
-  private clearOddLane(output: number, count: number): void {
-    this.frame.output[output * this.stride + count] = 0;
+  /** The lanes past the last row have worked on leftovers. */
+  private clearPadding(output: number, count: number): void {
+    for (let row = count; row % ROW_GROUP !== 0; row++) this.frame.output[output * this.stride + row] = 0;
   }
 }

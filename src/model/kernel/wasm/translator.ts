@@ -3,12 +3,13 @@
 // rarer functions stay with JavaScript, which works on the same memory. A loop stays a loop around its actions.
 import type { Routine } from "../../../linalg/wasm/assembler";
 import { DOUBLE } from "../../../linalg/wasm/instructions";
+import { columnRoutines } from "../../../linalg/wasm/routines";
 import { type Callable, instantiate } from "../../../linalg/wasm/workspace";
 import type { Action, Frame } from "../frame";
-import { type Step, operandsOf, turnOf } from "../program";
-import { elementaryLoopOf, isElementary } from "./elementary-loops";
+import { type Loop, type Register, type Step, operandsOf, turnOf } from "../program";
 import { LANEWISE } from "./lanewise";
-import { type SimpleStep, type Surroundings, segmentRoutine } from "./segment";
+import { type Outputs, type SimpleStep, type Surroundings, segmentRoutine } from "./segment";
+import { stockLoopOf } from "./stock-loops";
 
 /** Longer loops run out of registers, and are slow to optimise. */
 const SEGMENT_STEPS = 64;
@@ -21,6 +22,34 @@ function countReads(steps: readonly Step[], reads: number[]): number[] {
   return reads;
 }
 
+function stockAction(frame: Frame, step: Exclude<Step, Loop>): Action {
+  const loop = step.kind === "operation" && frame.isVarying(step.target) && stockLoopOf(step.op);
+  return loop ? frame.operate(step, loop) : frame.actionOf(step);
+}
+
+/** Subtracting −1 times a value adds it. The rows that pad the block get leftovers. */
+function stockStore(frame: Frame, slot: Register, value: Register, outputs: Outputs): Action {
+  const { subtract } = columnRoutines();
+  const [slotAt, valueAt] = [frame.addresses[slot], frame.addresses[value]];
+  return (count) =>
+    subtract(
+      (outputs.start + frame.memory[slotAt] * outputs.stride) * DOUBLE,
+      valueAt * DOUBLE,
+      count * DOUBLE,
+      -1,
+    );
+}
+
+/** Like `translate`, but step by step on the stock loops: slower than segments, with nothing to compile. */
+export function stockActions(frame: Frame, outputs?: Outputs, steps = frame.program.steps): Action[] {
+  return steps.map((step) => {
+    if (step.kind === "loop") return frame.repeat(step, stockActions(frame, outputs, turnOf(step)));
+    return outputs && step.kind === "store" && !frame.isVarying(step.slot) && frame.isVarying(step.value)
+      ? stockStore(frame, step.slot, step.value, outputs)
+      : stockAction(frame, step);
+  });
+}
+
 class Translator {
   private readonly routines: Record<string, Routine> = {};
   private segmentCount = 0;
@@ -29,7 +58,7 @@ class Translator {
 
   constructor(
     private readonly frame: Frame,
-    private readonly outputs?: Surroundings["outputs"],
+    private readonly outputs?: Outputs,
   ) {
     const { steps, registers } = frame.program;
     const reads = countReads(steps, new Array<number>(registers.length).fill(0));
@@ -68,10 +97,7 @@ class Translator {
 
   private actionOf(step: Step): Action {
     const { frame } = this;
-    if (step.kind === "loop") return frame.repeat(step, this.actionsOf(turnOf(step)));
-    return step.kind === "operation" && frame.isVarying(step.target) && isElementary(step.op)
-      ? frame.operate(step, elementaryLoopOf(step.op))
-      : frame.actionOf(step);
+    return step.kind === "loop" ? frame.repeat(step, this.actionsOf(turnOf(step))) : stockAction(frame, step);
   }
 
   private segment(steps: readonly SimpleStep[]): Action {
@@ -89,6 +115,6 @@ function mustFollow(step: Step, waiting: readonly SimpleStep[]): boolean {
 }
 
 /** Without a block of `outputs` to write to, the stores are the frame's own. */
-export function translate(frame: Frame, outputs?: Surroundings["outputs"]): Action[] {
+export function translate(frame: Frame, outputs?: Outputs): Action[] {
   return new Translator(frame, outputs).translate();
 }
