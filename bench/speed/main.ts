@@ -48,16 +48,16 @@ function rows(): void {
   const sizes = [1e3, 1e4, 1e5, 1e6, 1e7].filter((size) => size <= Number(values["most-rows"]));
   const cases = sizes.map((size) => peaksCase(folder, size));
   const races = sizes.map((size, k) => {
-    const repeats = size < 1e7 ? 5 : 3;
+    const repeats = size < 1e6 ? 5 : size < 1e7 ? 3 : 1;
     const slow = [
-      ...entries("Ceres", 3, "normal equations, row by row"),
-      ...entries("SciPy", 3, "lm, differences"),
+      ...entries("Ceres", repeats, "normal equations, row by row"),
+      ...entries("SciPy", repeats, "lm, differences"),
       ...entries("ml-levenberg-marquardt", size < 1e6 ? 5 : 1, "exact Jacobian"),
     ];
     const field = [
-      ...entries("LSQ", 2 * repeats - 1, "lm", "auto"),
+      ...entries("LSQ", size < 1e7 ? 9 : 3, "lm", "auto"),
       ...entries("Ceres", repeats, "normal equations", "normal equations, one thread", "QR"),
-      ...entries("SciPy", 3, "lm"),
+      ...entries("SciPy", repeats, "lm"),
     ];
     return race([...field, ...(size < 1e7 ? slow : [])], [cases[k]]);
   });

@@ -3,6 +3,7 @@ import { placeRemark } from "../data/diagnostics";
 import { TableFault } from "../data/fault";
 import { tableFromColumns } from "../data/in-memory";
 import { type LoadedTable, loadTable } from "../data/load";
+import type { FileSource } from "../data/table";
 import { type Problem, loadProblem } from "../engine/load";
 import { writeName } from "../language/parse/lexer";
 import { parse } from "../language/parser";
@@ -61,8 +62,15 @@ export async function openProblem(
   source: { file: string; text: string },
   folder: string,
   swaps: readonly Swap[],
+  onRead?: (bytes: number) => void,
 ): Promise<Problem> {
-  const files = diskFiles(folder);
+  const files: FileSource = {
+    async read(file) {
+      const bytes = await diskFiles(folder).read(file);
+      onRead?.(bytes.length);
+      return bytes;
+    },
+  };
   if (swaps.length === 0) return loadProblem(source, files);
   const added =
     dataStatements(source.text).length > 0

@@ -4,11 +4,11 @@ import { TableFault } from "../data/fault";
 import { FileRefusal } from "../data/table";
 import { decodeFile } from "../data/text/encoding";
 import type { Problem } from "../engine/load";
-import type { Monitor } from "../engine/solve";
+import { type Monitor, solveProblem } from "../engine/solve";
 import type { DiagnosticCode } from "../language/diagnostic";
 import { LIMITS } from "../language/limits";
 import { readRegularFile } from "../node/files";
-import { solveOnThreads } from "../node/thread-pool";
+import { withThreads } from "../node/thread-pool";
 import { EXPORT_FORMATS } from "../report/export";
 import type { SolveResult } from "../result/result";
 import type { Call, Job } from "./call";
@@ -54,14 +54,17 @@ export async function runJob(
 ): Promise<Outcome> {
   try {
     const text = await readProblem(file);
-    const problem = await openProblem({ file, text }, path.dirname(file), swaps);
-    if (command === "check") return { text, problem, result: unsolvedResult(problem) };
     const plots = exports.some(({ format }) => EXPORT_FORMATS[format].needs === "plots");
-    return {
-      text,
-      problem,
-      result: await solveOnThreads(problem, { compare: command === "compare", plots, monitor }),
-    };
+    return await withThreads(async (pool) => {
+      const onRead = command === "check" ? undefined : (bytes: number): void => pool.expectTable(bytes);
+      const problem = await openProblem({ file, text }, path.dirname(file), swaps, onRead);
+      const request = { compare: command === "compare", plots, monitor, pool };
+      return {
+        text,
+        problem,
+        result: command === "check" ? unsolvedResult(problem) : await solveProblem(problem, request),
+      };
+    });
   } catch (error) {
     if (error instanceof FileRefusal)
       return { text: "", result: faultResult(file, error.code, error.message, error.hint) };

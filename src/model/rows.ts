@@ -21,7 +21,8 @@ export function spreadRows(rowCount: number, count: number): Uint32Array {
   for (let i = 0; i < chosen.length; i++) {
     const first = Math.floor(i * stretch);
     const length = Math.max(1, Math.min(rowCount, Math.floor((i + 1) * stretch)) - first);
-    chosen[i] = first + Math.floor(((i * i * GOLDEN) % 1) * length);
+    const turns = i * i * GOLDEN;
+    chosen[i] = first + Math.floor((turns - Math.floor(turns)) * length);
   }
   return chosen;
 }

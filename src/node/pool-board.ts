@@ -15,6 +15,11 @@ export interface Assignment {
   readonly board: BoardMemory;
 }
 
+/** A thread that starts before there is any work uses the time to warm up. */
+export interface ThreadData {
+  readonly isEarly: boolean;
+}
+
 const [NEXT, CLOSED, FIRST_TASK] = [0, 1, 2];
 const [PENDING, DONE, FAILED] = [0, 1, 2];
 

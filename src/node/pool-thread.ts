@@ -1,8 +1,9 @@
 // The entry point of a pool's thread: takes tasks from each batch that it is told of, until none is left.
-import { parentPort } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import { POOL_JOBS } from "../engine/pool-jobs";
+import { warmUp } from "../model/kernel/wasm/warm-up";
 import type { Task } from "../model/pool";
-import { type Assignment, Board } from "./pool-board";
+import { type Assignment, Board, type ThreadData } from "./pool-board";
 
 const setups = new Map<number, { readonly setup: object; task?: Task<never> }>();
 let board: Board;
@@ -22,6 +23,8 @@ function perform({ job, setupId, input }: Assignment, index: number): Float64Arr
     return undefined;
   }
 }
+
+if ((workerData as ThreadData).isEarly) warmUp();
 
 parentPort?.on("message", (assignment: Assignment) => {
   if (assignment.setup) setups.set(assignment.setupId, { setup: assignment.setup });

@@ -8,18 +8,19 @@ import type { Problem } from "../engine/load";
 import { type SolveRequest, solveProblem } from "../engine/solve";
 import { type Batch, ONE_THREAD, type Pool, type Task } from "../model/pool";
 import type { SolveResult } from "../result/result";
-import { type Assignment, Board } from "./pool-board";
+import { type Assignment, Board, type ThreadData } from "./pool-board";
 
 /** Each thread has its own copy of the code, and few passes have work for more. */
 const MOST_THREADS = 7;
-/** Threads start once the batches so far add up to this many operations, which take about as long as the start does. */
+/** Threads take up a job once its batches add up to this many operations, which last about as long as their warming up. */
 const WORTH_STARTING = 1e8;
+const LARGE_TABLE_BYTES = 4e6;
 /** A cancel goes unnoticed while the calling thread waits. */
 const LONGEST_WAIT_MS = 200;
 
 export class ThreadPool implements Pool {
   private workers?: Worker[];
-  private work = 0;
+  private readonly workByJob = new Map<string, number>();
   private readonly setupIds = new WeakMap<object, number>();
   private setupCount = 0;
 
@@ -30,17 +31,23 @@ export class ThreadPool implements Pool {
   ) {}
 
   *run<Setup extends object, Input>(batch: Batch<Setup, Input>, own: Task<Input>): Iterable<Float64Array> {
-    this.work += batch.work;
-    const workers = this.work < WORTH_STARTING ? [] : (this.workers ??= this.start());
+    const work = batch.work + (this.workByJob.get(batch.job.name) ?? 0);
+    this.workByJob.set(batch.job.name, work);
+    const workers = work < WORTH_STARTING ? [] : (this.workers ??= this.start());
     if (workers.length === 0) return yield* ONE_THREAD.run(batch, own);
     const board = Board.create(batch.count, batch.width);
     try {
       const assignment = this.assignmentOf(batch, board);
-      for (const worker of workers) worker.postMessage(assignment);
+      for (const worker of workers) offer(worker, assignment);
       yield* takePart(board, batch.count, (index) => own(batch.input, index));
     } finally {
       board.close();
     }
+  }
+
+  /** Starts the threads while a large table is parsed, when the other cores have nothing else to do. */
+  expectTable(bytes: number): void {
+    if (bytes >= LARGE_TABLE_BYTES) this.workers ??= this.start({ isEarly: true });
   }
 
   /** Ends the threads, and with them their hold on the tables. */
@@ -49,11 +56,11 @@ export class ThreadPool implements Pool {
     this.workers = [];
   }
 
-  private start(): Worker[] {
+  private start(workerData: ThreadData = { isEarly: false }): Worker[] {
     const workers: Worker[] = [];
     try {
       while (workers.length < this.size && existsSync(this.script)) {
-        const worker = new Worker(this.script, { execArgv: [], stdout: true, stderr: true });
+        const worker = new Worker(this.script, { workerData, execArgv: [], stdout: true, stderr: true });
         worker.on("error", () => undefined).unref();
         workers.push(worker);
       }
@@ -80,6 +87,14 @@ export class ThreadPool implements Pool {
   }
 }
 
+function offer(worker: Worker, assignment: Assignment): void {
+  try {
+    worker.postMessage(assignment);
+  } catch {
+    // A formula can be nested too deeply to be copied. The calling thread then does all the tasks.
+  }
+}
+
 /** Gives the results in order. The clock decides only who does a task, never what comes of it. */
 function* takePart(
   board: Board,
@@ -99,13 +114,17 @@ function* takePart(
   }
 }
 
-/** Solves with a thread for each further core, if the problem turns out large enough. They end with the solve. */
-export async function solveOnThreads(problem: Problem, request: SolveRequest): Promise<SolveResult> {
+/** Lends a pool with a thread for each further core. They start only for a large problem, and end with the work. */
+export async function withThreads<T>(work: (pool: ThreadPool) => Promise<T>): Promise<T> {
   const size = Math.min(MOST_THREADS, availableParallelism() - 1);
   const pool = new ThreadPool(path.join(__dirname, "pool-thread.js"), size);
   try {
-    return await solveProblem(problem, { ...request, pool });
+    return await work(pool);
   } finally {
     pool.close();
   }
+}
+
+export function solveOnThreads(problem: Problem, request: SolveRequest): Promise<SolveResult> {
+  return withThreads((pool) => solveProblem(problem, { ...request, pool }));
 }

@@ -5,10 +5,10 @@ import type { Station } from "../methods/trust-region/station";
 import { surfaceOf } from "../methods/trust-region/surface";
 import { projectedSurface } from "./projection";
 import { type Terrain, descend } from "./terrain";
-import { cornersOf, isHemmedIn, sidesOf } from "./verdict/probe";
+import { cornersOf, isHemmedIn, probeSides } from "./verdict/probe";
 
 /** From `rows` on, the early steps are taken on a sample of one row in `thinning`. */
-const HEAD_START = { rows: 50_000, thinning: 32, mostRows: 32_768, effort: { iterations: 200, gain: 1e-7 } };
+const HEAD_START = { rows: 50_000, thinning: 32, mostRows: 16_384, effort: { iterations: 200, gain: 1e-7 } };
 /** After so many steps, a run is crawling along a curved valley, which eliminating the linear parameters straightens. */
 const CRAWL = 15;
 const CORNER_ROUNDS = 8;
@@ -27,7 +27,7 @@ function corneredSlots(terrain: Terrain, station: Station, among = station.free)
   const noise = 4 * terrain.noiseAt(station);
   const cornered = among.filter(
     (slot) =>
-      corners.some((slots) => slots.includes(slot)) && isHemmedIn(sidesOf(terrain, station, slot, noise)),
+      corners.some((slots) => slots.includes(slot)) && isHemmedIn(probeSides(terrain, station, slot, noise)),
   );
   // Along a crease that runs between two parameters' axes, the cost may still fall.
   return corners.some((slots) => slots.filter((slot) => cornered.includes(slot)).length > 1) ? [] : cornered;

@@ -18,10 +18,15 @@ const OUTLIERS = { examined: 40, named: 5 };
 /** A residual this small against its own observation may be nothing but the rounding of the table. */
 const TABLE_ROUNDING = 1e-5;
 
+/** The first row from `row` on whose residual exceeds the floor. A function so small is optimised at once. */
+function nextAbove(residuals: Float64Array, row: number, floor: number): number {
+  while (row < residuals.length && Math.abs(residuals[row]) <= floor) row++;
+  return row;
+}
+
 function largestRows(residuals: Float64Array, count: number): number[] {
   const rows: number[] = [];
-  for (let row = 0, floor = -1; row < residuals.length; row++) {
-    if (Math.abs(residuals[row]) <= floor) continue;
+  for (let row = 0, floor = -1; row < residuals.length; row = nextAbove(residuals, row + 1, floor)) {
     if (rows.push(row) < 2 * count) continue;
     rows.sort((a, b) => Math.abs(residuals[b]) - Math.abs(residuals[a])).length = count;
     floor = Math.abs(residuals[rows[count - 1]]);

@@ -35,6 +35,22 @@ function errorNoteOf(
   return `${convention}${penalty} ${INTERVAL_NOTES[intervals](isKnownSigma)}`;
 }
 
+/** Sums about the first value cannot lose their digits to a large offset. */
+function squaresAboutMean(values: Float64Array, weights?: Float64Array): number {
+  const origin = values[0];
+  let mass = 0;
+  let first = 0;
+  let second = 0;
+  for (let row = 0; row < values.length; row++) {
+    const weight = weights ? weights[row] ** 2 : 1;
+    const deviation = values[row] - origin;
+    mass += weight;
+    first += weight * deviation;
+    second += weight * deviation * deviation;
+  }
+  return second - (first * first) / mass;
+}
+
 /** The weighted sum of squares of the observations about each fit's mean. */
 function totalSquares({ course, x }: Outcome): number {
   const { model, formulation } = course;
@@ -43,16 +59,7 @@ function totalSquares({ course, x }: Outcome): number {
     if (!sides || sides.isImplicit) return NaN;
     const observed = valuesOn(formulation.compiler, sides.observed, block, x);
     const weights = block.weight === ONE ? undefined : valuesOn(formulation.compiler, block.weight, block, x);
-    // Sums about the first value cannot lose their digits to a large offset.
-    let [mass, first, second] = [0, 0, 0];
-    for (let row = 0; row < observed.length; row++) {
-      const weight = weights ? weights[row] ** 2 : 1;
-      const deviation = observed[row] - observed[0];
-      mass += weight;
-      first += weight * deviation;
-      second += weight * deviation * deviation;
-    }
-    return total + second - (first * first) / mass;
+    return total + squaresAboutMean(observed, weights);
   }, 0);
 }
 

@@ -1,15 +1,17 @@
 // The search for minima: it follows starts downhill, drops poor ones early, and keeps the best places they end.
 // Its effort is bounded by counts, never by the clock, so the same problem always gets the same search.
+import type { Station } from "../../methods/trust-region/station";
 import type { Surface } from "../../methods/trust-region/surface";
 import { PASS_OVERHEAD } from "../../model/objective";
 import { type Descent, type Terrain, descend } from "../terrain";
+import { hasUnderflowed } from "../verdict/arithmetic";
 import type { Anatomy } from "./anatomy";
 import { FOLLOW, type Orders, SCOUT_JOB, briefingOf, readReport, reportWidth, searchSurface } from "./scout";
 import { serialCorrelation } from "./search-rows";
 import { acrossGaps } from "./thresholds";
 
-/** So many starts set out knowing the same minima, on any number of threads. A start takes some dozens of passes. */
-const BATCH = { starts: 4, passes: 150 };
+/** So many starts set out knowing the same minima, on any number of threads. `passes` is the part of a batch that threads speed up. */
+const BATCH = { starts: 4, passes: 40 };
 const SAME_COST = 1e-6;
 const MOST_KEPT = 24;
 /** The operations, and the starts, that a whole search may take. */
@@ -28,6 +30,11 @@ export interface Expedition extends Orders {
 
 export function isSameCost(a: number, b: number, noise: number): boolean {
   return Math.abs(a - b) <= SAME_COST * Math.min(a, b) + 100 * noise;
+}
+
+/** Far out on a tail, the squares or the residuals themselves underflow to zero, which is no root. */
+function isLostInTail(station: Station | undefined): boolean {
+  return !station || station.qr.rank === 0 || hasUnderflowed(station);
 }
 
 export class Explorer {
@@ -91,8 +98,7 @@ export class Explorer {
 
   private keep(found: Descent): void {
     const { terrain } = this.expedition;
-    // Far out on a tail everything underflows to zero, which is no root.
-    if (!(found.cost < Infinity) || (found.cost === 0 && terrain.stationAt(found.x)?.qr.rank === 0)) return;
+    if (!(found.cost < Infinity) || (found.cost === 0 && isLostInTail(terrain.stationAt(found.x)))) return;
     const [best] = this.minima;
     let descent = found;
     if (!best || found.cost < best.cost) {
