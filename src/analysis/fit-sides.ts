@@ -3,7 +3,7 @@ import type { Expression } from "../language/syntax";
 import type { Graph, NodeId } from "../model/graph/graph";
 import type { Compiler } from "../model/kernel/compiler";
 import type { Rows } from "../model/kernel/kernel";
-import type { FitBlock, Model } from "../model/model";
+import { type FitBlock, type Model, observedOf } from "../model/model";
 
 export interface Sides {
   readonly observed: NodeId;
@@ -13,8 +13,9 @@ export interface Sides {
   readonly isImplicit: boolean;
 }
 
-export function sidesOf({ nodes }: Graph, { left, right, statement }: FitBlock): Sides {
-  const isReversed = nodes[left].active && !nodes[right].active;
+export function sidesOf(graph: Graph, block: FitBlock): Sides {
+  const [{ nodes }, { left, right, statement }] = [graph, block];
+  const isReversed = observedOf(graph, block) === right;
   const [observed, predicted] = isReversed ? [right, left] : [left, right];
   const isImplicit = nodes[observed].active || !nodes[observed].varying;
   return { observed, predicted, observedText: isReversed ? statement.right : statement.left, isImplicit };

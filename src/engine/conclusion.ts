@@ -1,8 +1,9 @@
 // Turns the outcome of a run into its part of the result.
 import { Case, type Setting } from "../analysis/diagnosis/case";
 import { determinationDiagnostics } from "../analysis/diagnosis/determination";
-import { failureDiagnostics, nearbyMinimum } from "../analysis/diagnosis/failure";
+import { failureDiagnostics } from "../analysis/diagnosis/failure";
 import { reasonOf } from "../analysis/diagnosis/reason";
+import { nearbyMinimum } from "../analysis/diagnosis/repulsion";
 import { residualDiagnostics } from "../analysis/diagnosis/residual-checks";
 import { runNotes, searchSummary } from "../analysis/diagnosis/run-notes";
 import {

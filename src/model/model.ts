@@ -79,6 +79,11 @@ export function isFit(block: Block): block is FitBlock {
   return block.statement.kind === "fit";
 }
 
+/** The side of a fit that has no parameter, and so is the measurement. */
+export function observedOf({ nodes }: Graph, block: Block | undefined): NodeId | undefined {
+  return block && isFit(block) ? [block.left, block.right].find((side) => !nodes[side].active) : undefined;
+}
+
 export function countRows(blocks: readonly Rows[]): number {
   return blocks.reduce((total, { rowCount }) => total + rowCount, 0);
 }

@@ -1,7 +1,8 @@
 // Under a loss the search needs help: outliers pull least squares into the wrong valley, and far from the data a
 // redescending loss is flat. So it is given the minima of plain fits, with and without the rows that look wild.
 import { median } from "../linalg/vector";
-import { isFit } from "../model/model";
+import { surfaceOf } from "../methods/trust-region/surface";
+import { observedOf } from "../model/model";
 import type { Objective, Term } from "../model/objective";
 import { pickRows } from "../model/rows";
 import { auto } from "./auto";
@@ -9,7 +10,6 @@ import type { Course } from "./course";
 import { scalesAt } from "./loss-scale";
 import { searchRows } from "./search/search-rows";
 import { Terrain, descend } from "./terrain";
-import { surfaceOf } from "../methods/trust-region/surface";
 
 const MOST_ROWS = 4000;
 /** A row is wild if it is this many times the usual distance from the median of its neighbours. */
@@ -18,11 +18,7 @@ const EASING = { rounds: 8, effort: { iterations: 15, gain: 1e-6 } };
 
 /** The term, whose rows are in the order of its predictors, without the wild ones. */
 function tamed({ compiler }: Objective, term: Term): Term {
-  const { block } = term;
-  const side =
-    block?.loss && isFit(block)
-      ? [block.left, block.right].find((id) => !compiler.graph.nodes[id].active)
-      : undefined;
+  const side = term.block?.loss && observedOf(compiler.graph, term.block);
   if (side === undefined) return term;
   const observed = compiler.evaluate(side, term);
   const width = 2 * WILD.neighbours + 1;

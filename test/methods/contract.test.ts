@@ -1,6 +1,7 @@
 // What every method owes its user, however it steps.
 import { describe, expect, it } from "vitest";
 import { METHOD_NAMES } from "../../src/language/catalog/methods";
+import { OPTIONS } from "../../src/language/catalog/options";
 import { evenly, expectDigits, solve, table } from "../solving";
 
 const VARIANTS = [
@@ -95,3 +96,22 @@ describe.each(VARIANTS)("%s", (method) => {
       expect([saddle.run.status, saddle.codes]).toEqual(["failed", ["saddle"]]);
     });
 });
+
+it.each(Object.entries(OPTIONS).filter(([, entry]) => entry.default !== undefined))(
+  "the catalog's default for %s is the one in force",
+  async (name, entry) => {
+    const companions = {
+      samples: "intervals = bootstrap",
+      seed: "intervals = bootstrap",
+      xi: "shift = current",
+      max_iterations: "damping = 1e-4",
+    };
+    const method = entry.methods.includes("gauss-newton") ? "gauss-newton" : entry.methods[0];
+    const lineWith = (...settings) =>
+      `solve ${method} with ${["step_tolerance = 1e-9", companions[name], ...settings].filter(Boolean).join(", ")}\n`;
+    const { runs } = await solve(
+      decayWithKnownMinimum() + lineWith() + lineWith(`${name} = ${entry.default}`),
+    );
+    expect([runs[0].history, runs[0].parameters]).toEqual([runs[1].history, runs[1].parameters]);
+  },
+);

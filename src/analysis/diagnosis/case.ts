@@ -7,8 +7,9 @@ import type {
   Severity,
   Span,
 } from "../../language/diagnostic";
-import { addCondition, writeNumber } from "../../language/edits";
+import { addCondition, switchMethod, writeNumber } from "../../language/edits";
 import type { Advice } from "../../language/errors";
+import type { MethodName } from "../../language/run-plan";
 import type { Program } from "../../language/syntax";
 import { keywordSpan, sourceOf } from "../../language/tree";
 import { clip, series } from "../../language/wording";
@@ -65,6 +66,10 @@ export class Case {
     return clip(sourceOf(this.setting.program, span));
   }
 
+  placeInHistory(slot: number): number {
+    return this.model.parameters.indexOf(this.model.unknowns[slot]);
+  }
+
   nameOf(slot: number): string {
     return clip(this.model.unknowns[slot].name);
   }
@@ -91,6 +96,12 @@ export class Case {
     if (isFit(block)) return ` on row ${tableRowOf(block, row) + 1}`;
     const [index] = block.columns;
     return index ? ` at ${clip(this.model.columns[index[0]].name)} = ${index[1][row]}` : "";
+  }
+
+  /** The fix that solves with another method, unless the run has that one already. */
+  switchTo(method: MethodName): Fix[] | undefined {
+    const { plan } = this.outcome.course;
+    return plan.method === method ? undefined : [switchMethod(this.setting.program, plan.statement, method)];
   }
 
   locate(block: Block, row: number): DataLocation | undefined {

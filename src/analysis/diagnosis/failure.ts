@@ -1,37 +1,16 @@
 // Says, in a scientist's words, why a run failed and what to try.
-import type { Diagnostic } from "../../language/diagnostic";
-import { fixParameter, switchMethod } from "../../language/edits";
+import type { Diagnostic, DiagnosticCode, Span } from "../../language/diagnostic";
+import { fixParameter } from "../../language/edits";
 import type { Advice } from "../../language/errors";
-import type { MethodName } from "../../language/run-plan";
-import { indices, maxNorm } from "../../linalg/vector";
-import type { Ending, Runaway } from "../../methods/ending";
+import { indices } from "../../linalg/vector";
+import type { Ending } from "../../methods/ending";
 import type { Station } from "../../methods/trust-region/station";
 import { startOf } from "../../model/model";
 import { follow } from "../../solve/course";
-import { localRun } from "../../solve/local";
-import { type Outcome, isPaperMethod } from "../../solve/run";
-import { Terrain } from "../../solve/terrain";
-import { examine } from "../../solve/verdict/examine";
-import { curvatureSpectrum } from "../theorems";
 import { type Case, show } from "./case";
 import { notFinite } from "./not-finite";
-
-/** The sound minimum that `lm` reaches from a failed method's best point, if there is one. */
-export function nearbyMinimum({ course, variant }: Outcome): Station | undefined {
-  if (!isPaperMethod(course.plan) || !course.best) return undefined;
-  const terrain = new Terrain(course.formulation.objective(variant).unmetered(), course.box);
-  const { ending, station } = examine(
-    terrain,
-    follow(localRun(terrain, course.best.x, true), course.best.x, {}),
-    { unused: course.idleSlots(terrain) },
-  );
-  return ending.kind === "converged" ? station : undefined;
-}
-
-function switchTo(study: Case, method: MethodName): Advice["fixes"] {
-  const { plan } = study.outcome.course;
-  return plan.method === method ? undefined : [switchMethod(study.setting.program, plan.statement, method)];
-}
+import { largeResidual } from "./repulsion";
+import { runaway } from "./runaway";
 
 /** For failures that a wider search may cure, or else the model must. */
 function searchAdvice(study: Case, otherwise: string): Advice {
@@ -40,76 +19,8 @@ function searchAdvice(study: Case, otherwise: string): Advice {
     ? { hint: otherwise }
     : {
         hint: "Give a start nearer the answer, or let solve auto search for one.",
-        fixes: switchTo(study, "auto"),
+        fixes: study.switchTo("auto"),
       };
-}
-
-/** Steps of length ε multiply the error by I − ε(I + B⁻¹S). */
-function largeResidual(study: Case, minimum: Station): Diagnostic[] {
-  const { course, variant } = study.outcome;
-  const { method, options } = course.plan;
-  const length = options.damping === "none" ? 1 : (options.damping ?? 1);
-  if (method === "newton" || method === "trajectory" || options.hessian || typeof length !== "number")
-    return [];
-  const spectrum = curvatureSpectrum(course.formulation.objective(variant).unmetered(), minimum);
-  if (!spectrum || length * (1 + spectrum[0]) < 2 || maxNorm(spectrum) < 1) return [];
-  const message =
-    `The minimum at ${study.values(indices(minimum.x.length), minimum.x)} repels ${method}: the residuals there are so large ` +
-    `that the Gauss–Newton rate is ${show(maxNorm(spectrum), 3)}, and full steps converge only below 1.`;
-  const hint = "Solve with lm or newton, which take in the curvature that Gauss–Newton leaves out.";
-  return [
-    study.say("error", "large-residual", study.runSpan, message, { hint, fixes: switchTo(study, "lm") }),
-  ];
-}
-
-function combinationOf(study: Case, { movers }: Runaway): string | undefined {
-  if (movers.length !== 2) return undefined;
-  const { x } = study.outcome;
-  const [lead, other] = movers.map(({ slot }) => ({ name: study.nameOf(slot), value: x[slot] }));
-  const power = Math.round(movers[1].power);
-  if (power === 0 || Math.abs(power) > 2 || Math.abs(power - movers[1].power) > 0.1) return undefined;
-  if (power === 1 && Math.abs(other.value + lead.value) < 0.02 * Math.abs(lead.value))
-    return `${other.name} + ${lead.name} ≈ ${show(other.value + lead.value, 3)}`;
-  const raised = Math.abs(power) === 1 ? lead.name : `${lead.name}^${Math.abs(power)}`;
-  const value = other.value / lead.value ** power;
-  return Number.isFinite(value)
-    ? `${other.name}${power > 0 ? "/" : "*"}${raised} ≈ ${show(value)}`
-    : undefined;
-}
-
-function runaway(study: Case, ending: Runaway): Diagnostic {
-  const [growing, shrinking] = [1, -1].map((sign) =>
-    ending.movers
-      .filter(({ power }) => sign * power > 0)
-      .map(({ slot }) => slot)
-      .sort((a, b) => a - b),
-  );
-  const motion = `${study.names(growing)} ${growing.length > 1 ? "grow" : "grows"} ${growing.some((slot) => study.outcome.x[slot] < 0) ? "in size " : ""}without end`;
-  const shrinkage =
-    shrinking.length > 0
-      ? ` and ${study.names(shrinking)} ${shrinking.length > 1 ? "shrink" : "shrinks"} to 0`
-      : "";
-  const combination = combinationOf(study, ending);
-  const determined = combination
-    ? ` Only ${combination} is determined.`
-    : ending.movers.length > 1
-      ? " Only a combination of them is determined."
-      : "";
-  const lead = ending.movers[0].slot;
-  const hint = study.hasFits
-    ? `The data do not show what ${study.nameOf(lead)} stands for. Use the simpler model that this one tends to, fix or bound ${study.nameOf(lead)}, or measure over a wider range.`
-    : `The equations may have no finite solution. Check them, or bound ${study.nameOf(lead)}.`;
-  const fixes = switchTo(study, "auto");
-  const elsewhere = fixes
-    ? " This is as seen from the start: solve auto may find a finite minimum elsewhere."
-    : "";
-  return study.say(
-    "error",
-    "runaway",
-    study.spanOf(lead),
-    `The best fit lies at infinity: it keeps improving as ${motion}${shrinkage}.${determined}`,
-    { hint: hint + elsewhere, fixes },
-  );
 }
 
 function stalled(
@@ -135,9 +46,9 @@ function mainFailure(study: Case, advice: Advice): Diagnostic[] {
   const { ending, course, x } = study.outcome;
   const { history, plan } = course;
   const last = history.length - 1;
-  const error = (
-    ...args: Parameters<Case["say"]> extends [unknown, ...infer Rest] ? Rest : never
-  ): Diagnostic[] => [study.say("error", ...args)];
+  const error = (code: DiagnosticCode, span: Span, message: string, own: Advice): Diagnostic[] => [
+    study.say("error", code, span, message, own),
+  ];
   switch (ending.kind) {
     case "not-finite": {
       const isAtStart =
@@ -148,8 +59,7 @@ function mainFailure(study: Case, advice: Advice): Diagnostic[] {
     }
     case "diverging": {
       const [slot] = ending.slots;
-      const from =
-        history[ending.since].parameters[study.model.parameters.indexOf(study.model.unknowns[slot])] ?? NaN;
+      const from = history[ending.since].parameters[study.placeInHistory(slot)] ?? NaN;
       const growth = `${study.nameOf(slot)} went from ${show(from)} to ${show(x[slot])} between iterations ${ending.since} and ${last}`;
       return error(
         "diverging",
@@ -167,9 +77,7 @@ function mainFailure(study: Case, advice: Advice): Diagnostic[] {
       );
     case "iteration-limit": {
       const moving = indices(x.length).filter(
-        (slot) =>
-          history[last - 1]?.parameters[study.model.parameters.indexOf(study.model.unknowns[slot])] !==
-          x[slot],
+        (slot) => history[last - 1]?.parameters[study.placeInHistory(slot)] !== x[slot],
       );
       const message = `${plan.method} has not converged after ${ending.limit} iterations${moving.length > 0 ? `: ${study.names(moving)} still ${moving.length > 1 ? "move" : "moves"}, by ${show(history[last].stepNorm ?? NaN, 2)} in the last step` : ""}.`;
       return error("iteration-limit", study.runSpan, message, {
@@ -257,7 +165,7 @@ function mainFailure(study: Case, advice: Advice): Diagnostic[] {
 
 export function failureDiagnostics(study: Case, minimum: Station | undefined): Diagnostic[] {
   const advice: Advice = minimum
-    ? { hint: "lm converges from here; damping = golden may do so too.", fixes: switchTo(study, "lm") }
+    ? { hint: "lm converges from here; damping = golden may do so too.", fixes: study.switchTo("lm") }
     : searchAdvice(
         study,
         "Give starts near the answer, or write the model so that its parameters trade off less.",

@@ -25,20 +25,17 @@ export const NEED_CONSTANTS = {
 /** Past this, a function's argument would take minutes to reduce, and doubles have long overflowed. */
 const HUGE = 1e15;
 
-/** Halving first makes the series short. The library's own exponential is several times slower at thousands of digits. */
-function expm1(value: Big, precision: number): Big {
-  const halvings = Math.max(0, Math.ceil(1.5 * Math.sqrt(precision) + log10Of(value) * Math.log2(10)));
-  let small = value;
-  for (let k = 0; k < halvings; k++) small = small.div(2);
-  let sum = small;
-  for (let k = 2, term = small, before = sum.neg(); !sum.eq(before); k++) {
-    // A later term matters only in its leading digits.
-    const needed = Math.max(1, precision + term.e - sum.e);
-    term = term.toSignificantDigits(needed).times(small.toSignificantDigits(needed)).div(k);
-    [before, sum] = [sum, sum.plus(term)];
-  }
-  for (let k = 0; k < halvings; k++) sum = sum.times(sum.plus(2));
-  return sum;
+/** By halving, a short series and doubling, in whole numbers. The library's exponential takes seconds at thousands of digits. */
+function expm1(big: MakeBig, value: Big, precision: number): Big {
+  if (value.isZero() || value.e < -precision) return value;
+  const halvings = Math.ceil(Math.sqrt(precision)) + 16;
+  const places = precision + halvings - Math.min(0, value.e);
+  const one = 10n ** BigInt(places);
+  const small = BigInt(value.times(`1e${places}`).toFixed(0)) / 2n ** BigInt(halvings);
+  let sum = 0n;
+  for (let k = 2n, term = small; term !== 0n; term = (term * small) / (one * k++)) sum += term;
+  for (let k = 0; k < halvings; k++) sum = (sum * (sum + 2n * one)) / one;
+  return big(`${sum}e-${places}`).plus(0);
 }
 
 export function bigArithmetic(big: MakeBig, precision: number): Arithmetic<Big> {
@@ -64,9 +61,9 @@ export function bigArithmetic(big: MakeBig, precision: number): Arithmetic<Big> 
     select: (condition, a, b) => (condition.isNaN() ? condition : condition.isZero() ? b : a),
     offset: (a, b, c) => big(OPERATIONS.offset(a.toNumber(), b.toNumber(), c.toNumber())),
     exp: bounded("exp", (a) =>
-      a.isNeg() ? big(1).div(expm1(a.neg(), precision).plus(1)) : expm1(a, precision).plus(1),
+      a.isNeg() ? big(1).div(expm1(big, a.neg(), precision).plus(1)) : expm1(big, a, precision).plus(1),
     ),
-    expm1: bounded("expm1", (a) => expm1(a, precision)),
+    expm1: bounded("expm1", (a) => expm1(big, a, precision)),
     log: (a) => a.ln(),
     log1p: (a) => a.plus(1).ln(),
     log2: (a) => a.log(2),

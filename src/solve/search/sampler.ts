@@ -1,6 +1,6 @@
 import { allFinite, extent } from "../../linalg/vector";
 import type { NodeId } from "../../model/graph/graph";
-import { ONE_ROW } from "../../model/model";
+import { ONE_ROW, observedOf } from "../../model/model";
 import type { Term } from "../../model/objective";
 import { QuasiRandom, type Random } from "../random";
 import type { Terrain } from "../terrain";
@@ -12,6 +12,9 @@ import { type DrawingRows, StartDraw } from "./start-draw";
 /** Now and then a value ignores the formula's advice, which may be wrong. */
 const CHANCE_OF_WILD = 0.08;
 const STANDARD_VALUE = 1.25;
+
+/** A draw reads at most so many residuals, and none of more operations than this. */
+const READ = { terms: 200, operations: 3000 };
 
 /** Draws starts that suit the formula and the data. */
 export class Sampler {
@@ -45,9 +48,12 @@ export class Sampler {
       this.rows.get(explained?.join()) ?? objective.terms.map((term) => this.rowsOf(term, explained));
     this.rows.set(explained?.join(), rows);
     const first = Math.floor(this.random() * rows.length);
-    rows.forEach((_, k) =>
-      draw.visit(objective.terms[(first + k) % rows.length].node, rows[(first + k) % rows.length]),
-    );
+    for (let k = 0; k < Math.min(rows.length, READ.terms); k++) {
+      const place = (first + k) % rows.length;
+      const { node } = objective.terms[place];
+      if (objective.compiler.value(node).program.registers.length <= READ.operations)
+        draw.visit(node, rows[place]);
+    }
     draw.finish();
     if (this.random() < CHANCE_OF_WILD)
       x[slots[Math.floor(this.random() * slots.length)]] *= anyValue(this.random);
@@ -63,8 +69,7 @@ export class Sampler {
       return compiler.evaluate(id, compiler.graph.nodes[id].varying ? term : ONE_ROW, inputs);
     };
     const signal = (): Float64Array => {
-      const observed =
-        term.block && [term.block.left, term.block.right].find((side) => !compiler.graph.nodes[side].active);
+      const observed = observedOf(compiler.graph, term.block);
       inputs.set(explained ?? []);
       return compiler.evaluate(explained || observed === undefined ? term.node : observed, term, inputs);
     };

@@ -7,9 +7,9 @@ import { indices, maxNorm, norm, pick } from "../../linalg/vector";
 import { costNoise } from "../../methods/convergence";
 import type { Ending } from "../../methods/ending";
 import type { Station } from "../../methods/trust-region/station";
-import { isFit } from "../../model/model";
 import type { Stop } from "../course";
 import { Terrain } from "../terrain";
+import { hasUnderflowed, swampedEnding } from "./arithmetic";
 import { inertEnding, inertSlots } from "./no-effect";
 import { findFlatSaddle, findRidge } from "./probe";
 import { findSaddle } from "./saddle";
@@ -20,7 +20,6 @@ const UNSETTLED = 1e-3;
 /** A share of a null direction below this is round-off. */
 const NULL_SHARE = 1e-6;
 const HUGE = 1e290;
-const LEAST_DIGITS = 5;
 /** In operations for one factorisation. */
 const LARGE_PROBLEM = 1e5;
 
@@ -44,30 +43,6 @@ function unsettledSlots({ x, qr }: Station): number[] {
   return qr.order
     .filter((slot) => moves[slot] > UNSETTLED)
     .sort((a, b) => Math.min(moves[b], 1) - Math.min(moves[a], 1));
-}
-
-/** Residuals below 1e-154 have squares of zero, which any point would then seem to minimise. */
-function hasUnderflowed({ x, cost, triangle, columnNorms }: Station): boolean {
-  return (
-    cost < 1e-290 &&
-    triangle.columnNorm(x.length) > 1e-10 * maxNorm(x.map((value, slot) => value * columnNorms[slot]))
-  );
-}
-
-/** Residuals within round-off are an exact fit only if round-off is slight against the data. */
-function swampedEnding({ objective }: Terrain, { x, cost }: Station, roundoff: number): Ending | undefined {
-  if (Math.sqrt(cost) > 100 * roundoff) return undefined;
-  const { compiler } = objective;
-  const { graph } = compiler;
-  const sizes = objective.terms.map(({ block }) => {
-    const observed =
-      block && isFit(block) ? [block.left, block.right].find((side) => !graph.nodes[side].active) : undefined;
-    return block && observed !== undefined
-      ? norm(compiler.evaluate(graph.apply("mul", observed, block.weight), block, x))
-      : 0;
-  });
-  const digits = Math.log10(norm(Float64Array.from(sizes)) / roundoff);
-  return digits > -Infinity && digits < LEAST_DIGITS ? { kind: "swamped", digits } : undefined;
 }
 
 /** Where J is singular at a minimum, Gauss–Newton promises a gain for ever, and only the full Hessian shows that there is none. */

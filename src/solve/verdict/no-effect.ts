@@ -3,7 +3,7 @@ import { costNoise } from "../../methods/convergence";
 import type { Ending } from "../../methods/ending";
 import type { Station } from "../../methods/trust-region/station";
 import type { Terrain } from "../terrain";
-import { type Side, isHemmedIn, sidesOf } from "./probe";
+import { type Side, isHemmedIn, probeSides } from "./probe";
 
 /** Doubling a parameter that changes the residuals by less than this fraction leaves no trace in the cost. */
 const FAINT = 1e-7;
@@ -43,7 +43,7 @@ export function inertSlots(
   for (const slot of candidates) {
     const sides = actsLinearly(terrain, station, slot, roundoff)
       ? []
-      : sidesOf(terrain, station, slot, 4 * costNoise(station.cost, roundoff));
+      : probeSides(terrain, station, slot, 4 * costNoise(station.cost, roundoff));
     if (!isHemmedIn(sides)) inert.set(slot, sides);
   }
   return inert;

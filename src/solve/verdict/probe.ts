@@ -42,7 +42,7 @@ function sideOf(terrain: Terrain, { x, cost }: Visit, slot: number, sign: number
   return { kind: "flat", x };
 }
 
-export function sidesOf(terrain: Terrain, point: Visit, slot: number, noise: number): Side[] {
+export function probeSides(terrain: Terrain, point: Visit, slot: number, noise: number): Side[] {
   return [1, -1].map((sign) => sideOf(terrain, point, slot, sign, noise));
 }
 
@@ -59,7 +59,7 @@ export function cornersOf({ objective, roots }: Terrain): number[][] {
 /** On a ridge, such as the top of −abs(x), the derivative is taken as zero and no curvature gives it away. */
 export function findRidge(terrain: Terrain, point: Visit, noise: number): Ending | undefined {
   for (const slot of [...new Set(cornersOf(terrain).flat())].slice(0, MOST_AT_CORNERS)) {
-    const lower = sidesOf(terrain, point, slot, 100 * noise).find(({ kind }) => kind === "down");
+    const lower = probeSides(terrain, point, slot, 100 * noise).find(({ kind }) => kind === "down");
     if (lower) return { kind: "saddle", slots: [slot], lower: lower.x };
   }
   return undefined;
