@@ -98,7 +98,7 @@ function rows(): void {
 function nist(cases: readonly NistCase[]): void {
   if (cases.length === 0) return console.log("NIST is skipped, as ../shared/cases/nist is absent.");
   const field = [
-    ...entries("LSQ, warm", 101, "lm"),
+    ...entries("LSQ, warm", 11, "lm"),
     ...entries("SciPy", 11, "lm", "lm, tight", "lm, differences", "lm, differences, tight"),
     ...entries("Ceres", 11, "QR, one thread", "QR, one thread, tight"),
     ...entries("ml-levenberg-marquardt", 5, "exact Jacobian"),
@@ -146,24 +146,28 @@ function wide(): void {
 }
 
 function start(): void {
-  const wallTime = (...args: string[]): number =>
-    middle(
-      Array.from({ length: 21 }, () => {
-        const started = performance.now();
-        output(process.execPath, args);
-        return (performance.now() - started) / 1000;
-      }),
+  // Where this variable is set, Node itself parses a file of certificates at every start.
+  const plain = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const wallTimes = (...args: string[]): number[] =>
+    [plain, process.env].map((env) =>
+      middle(
+        Array.from({ length: 11 }, () => {
+          const started = performance.now();
+          output(process.execPath, args, env);
+          return (performance.now() - started) / 1000;
+        }),
+      ),
     );
   const files = ["decay", "enzyme", "dose-response", "peaks"].map((name) => `examples/${name}.lsq`);
-  const times = files.map((file) => wallTime(path.join(dist, "cli.js"), "solve", file));
+  const times = files.map((file) => wallTimes(path.join(dist, "cli.js"), "solve", file));
   printTable(
-    ["From start to exit", "Milliseconds"],
+    ["Milliseconds from start to exit", "Without NODE_EXTRA_CA_CERTS", "With this shell's variables"],
     [
-      ["node -e 0", milliseconds(wallTime("-e", "0"))],
-      ...files.map((file, k) => [`lsq solve ${file}`, milliseconds(times[k])]),
+      ["node -e 0", ...wallTimes("-e", "0").map(milliseconds)],
+      ...files.map((file, k) => [`lsq solve ${file}`, ...times[k].map(milliseconds)]),
     ],
   );
-  printTarget(`Milliseconds for ${files[0]}`, 1000 * times[0], "≤", 150);
+  printTarget(`Milliseconds for ${files[0]}, without extra certificates`, 1000 * times[0][0], "≤", 150);
 }
 
 function reading(): void {
