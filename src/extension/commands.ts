@@ -4,7 +4,7 @@ import type { SolveRequest } from "../worker/jobs";
 import { explain } from "./diagnostics";
 import { isProblem } from "./documents";
 import { type ExportOptions, exportResult } from "./export";
-import { reportingFailure } from "./log";
+import { reportingFailure } from "./notifications";
 import type { Services } from "./services";
 import { keepOpen } from "./tabs";
 

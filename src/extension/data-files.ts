@@ -1,28 +1,14 @@
 import { createHash } from "node:crypto";
-import { realpath } from "node:fs/promises";
-import path from "node:path";
 import * as vscode from "vscode";
 import { FileRefusal } from "../data/table";
 import { LIMITS } from "../language/limits";
 import { reasonOf } from "../node/files";
 import type { DataFiles, DataVersions, OpenedFile } from "../worker/protocol";
+import { mayRead, resolveDataPath } from "./data-paths";
 import { findDocument } from "./documents";
 
 /** Up to this size a file's version is a hash of its content, since clocks of file systems can be coarse. */
 const HASHED_BYTES = 1_000_000;
-
-/** Where a path in a `data` statement leads. An untitled problem stands in the first workspace folder. */
-export function resolveDataPath(problem: vscode.Uri, dataPath: string): vscode.Uri | undefined {
-  const folder =
-    problem.scheme === "untitled"
-      ? vscode.workspace.workspaceFolders?.[0]?.uri
-      : vscode.Uri.joinPath(problem, "..");
-  const portable = dataPath.replaceAll("\\", "/");
-  if (!path.isAbsolute(portable)) return folder && vscode.Uri.joinPath(folder, portable);
-  return !folder || folder.scheme === "file"
-    ? vscode.Uri.file(path.resolve(portable))
-    : folder.with({ path: portable });
-}
 
 /** The data files of a problem, read from their editors where those have unsaved changes. */
 export function workspaceFiles(problem: vscode.Uri): DataFiles {
@@ -97,24 +83,14 @@ async function savedContent(uri: vscode.Uri, dataPath: string): Promise<Content>
   if (type & vscode.FileType.Directory) throw unreadable(dataPath, "it is a folder, not a file");
   if (!(type & vscode.FileType.File))
     throw unreadable(dataPath, "it is a device, a pipe or a broken link, not a file");
+  return { size, stamp: `${mtime} ${size}`, read: () => readSaved(uri, size) };
+}
+
+async function readSaved(uri: vscode.Uri, size: number): Promise<Uint8Array> {
+  // A virtual file system may hand out the very bytes that it keeps, and moving those to a thread would empty them.
+  if (uri.scheme !== "file") return new Uint8Array(await vscode.workspace.fs.readFile(uri));
   // Some system files claim to be empty and then never end.
-  const read = async (): Promise<Uint8Array> =>
-    size === 0 ? new Uint8Array() : vscode.workspace.fs.readFile(uri);
-  return { size, stamp: `${mtime} ${size}`, read };
-}
-
-export async function mayRead(uri: vscode.Uri): Promise<boolean> {
-  if (vscode.workspace.isTrusted) return true;
-  if (!vscode.workspace.getWorkspaceFolder(uri)) return false;
-  const target = (await followLinks(uri)).toString();
-  const folders = await Promise.all(
-    (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => followLinks(uri)),
-  );
-  return folders.some((folder) => `${target}/`.startsWith(folder.toString().replace(/\/?$/, "/")));
-}
-
-export async function followLinks(uri: vscode.Uri): Promise<vscode.Uri> {
-  return uri.scheme === "file" ? vscode.Uri.file(await realpath(uri.fsPath)) : uri;
+  return size === 0 ? new Uint8Array() : vscode.workspace.fs.readFile(uri);
 }
 
 /** The same failures, as `workspace.fs` and as Node name them. */

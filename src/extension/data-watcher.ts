@@ -1,6 +1,8 @@
 import * as vscode from "vscode";
-import { followLinks, hasChanged, resolveDataPath } from "./data-files";
+import { hasChanged } from "./data-files";
+import { followLinks, resolveDataPath } from "./data-paths";
 import type { DocumentStore } from "./documents";
+import { fileIdentity } from "./file-identity";
 
 /** Lets a burst of writes to a file end before it is read. */
 const SETTLE_MS = 50;
@@ -68,7 +70,7 @@ export class DataWatcher implements vscode.Disposable {
 
     const folders = new Map<string, vscode.Uri>();
     for (const uri of [...named, ...targets]) {
-      watch.files.add(uri.toString());
+      watch.files.add(fileIdentity(uri));
       const folder = vscode.Uri.joinPath(uri, "..");
       folders.set(folder.toString(), folder);
     }
@@ -91,7 +93,7 @@ export class DataWatcher implements vscode.Disposable {
 
   private touched(file: vscode.Uri): void {
     for (const [key, watch] of this.watches) {
-      if (!watch.files.has(file.toString())) continue;
+      if (!watch.files.has(fileIdentity(file))) continue;
       clearTimeout(watch.settling);
       watch.settling = setTimeout(() => this.lookAgain(vscode.Uri.parse(key)), SETTLE_MS);
     }

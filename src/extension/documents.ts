@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import type { ReportedDiagnostic } from "../result/result";
 import type { Archived } from "../worker/archive";
 import type { Check, SolveRequest } from "../worker/jobs";
+import { fileIdentity } from "./file-identity";
 
 export const LANGUAGE_ID = "lsq";
 
@@ -14,7 +15,8 @@ export function fileName(uri: vscode.Uri): string {
 }
 
 export function findDocument(uri: vscode.Uri): vscode.TextDocument | undefined {
-  return vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
+  const wanted = fileIdentity(uri);
+  return vscode.workspace.textDocuments.find((document) => fileIdentity(document.uri) === wanted);
 }
 
 export interface Solution extends Archived {

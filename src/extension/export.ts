@@ -3,9 +3,10 @@ import * as vscode from "vscode";
 import { reasonOf, writeAtomically } from "../node/files";
 import { EXPORT_FORMATS, EXPORT_NAMES, type ExportName } from "../report/export";
 import type { Run } from "../result/result";
-import { resolveDataPath, workspaceFiles } from "./data-files";
+import { workspaceFiles } from "./data-files";
+import { resolveDataPath } from "./data-paths";
 import { fileName, findDocument } from "./documents";
-import { inert } from "./log";
+import { inert } from "./notifications";
 import type { Services } from "./services";
 
 /** The user is asked for a format and a target that are left out. */

@@ -1,4 +1,3 @@
-import path from "node:path";
 import * as vscode from "vscode";
 import { WorkerPool } from "../worker/pool";
 import { Checker } from "./checker";
@@ -23,7 +22,9 @@ export interface Api {
 let saved: SavedSolutions | undefined;
 
 export function activate(context: vscode.ExtensionContext): Api {
-  saved = new SavedSolutions(path.join((context.storageUri ?? context.globalStorageUri).fsPath, "results"));
+  // On the desktop the storage may have a scheme of its own, whose `fsPath` drops the name of a Windows server.
+  const storage = (context.storageUri ?? context.globalStorageUri).with({ scheme: "file" });
+  saved = new SavedSolutions(vscode.Uri.joinPath(storage, "results").fsPath);
   const store = new DocumentStore();
   const workers = new WorkerPool(context.asAbsolutePath("dist/worker.js"));
   const checker = new Checker(store, workers);

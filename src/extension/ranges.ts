@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import type { DataLocation } from "../language/diagnostic";
 import type { Range } from "../language/positions";
-import { resolveDataPath } from "./data-files";
+import { resolveDataPath } from "./data-paths";
 
 export function editorRange({ start, end }: Range): vscode.Range {
   return new vscode.Range(start.line - 1, start.column - 1, end.line - 1, end.column - 1);

@@ -8,7 +8,7 @@ import { RunLog } from "../worker/run-log";
 import { ForcedStop, type JobOptions } from "../worker/thread";
 import { workspaceFiles } from "./data-files";
 import { type DocumentState, type DocumentStore, fileName } from "./documents";
-import { inert } from "./log";
+import { showFailure } from "./notifications";
 
 /** A solve that ends sooner shows only its result. Showing its progress would flicker, and delay the curve. */
 const UNANNOUNCED_MS = 200;
@@ -127,6 +127,6 @@ export class Solver implements vscode.Disposable {
     this.attempts.delete(uri.toString());
     if (!solution) this.streamed.fire({ uri, message: { type: "solveAborted", message: crash } });
     this.store.update(uri, { ...outcome, solving: false });
-    if (crash) void vscode.window.showErrorMessage(inert(`LSQ: ${crash}`));
+    if (crash) showFailure(crash);
   }
 }

@@ -7,7 +7,8 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
   ENOTDIR: "there is no such file or folder",
   EACCES: "permission is denied",
-  EPERM: "permission is denied",
+  // Windows gives this also for replacing a file that is open elsewhere, as in a spreadsheet.
+  EPERM: "permission is denied, or another program has it open",
   EBUSY: "another program has locked it",
   EISDIR: "it is a folder",
   ELOOP: "its links run in a circle",

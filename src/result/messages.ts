@@ -57,7 +57,7 @@ export type Answer =
   | { readonly kind: "failed"; readonly message: string };
 
 export type ToPanel =
-  /** The reply to `ready`; also sent when the panel turns to another document. It replaces everything. */
+  /** The reply to `ready`. It replaces everything. */
   | { readonly type: "state"; readonly state: PanelState }
   /** Begins a solve, in place of any under way. Nothing more may be sent about the one replaced. */
   | { readonly type: "solveStarted" }

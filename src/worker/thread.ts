@@ -14,8 +14,11 @@ export class ForcedStop extends Error {}
 /** How long a cancelled job may take to wind up, which includes plotting a million rows. */
 const GRACE_MS = 3000;
 
-/** With a limit, running out of heap ends the thread and not the whole extension host. */
-const HEAP_LIMIT_MB = 4096;
+/**
+ * With a limit, running out of heap ends the thread and not the whole extension host. It must lie well under the
+ * 4 GB that Electron allows all the threads of a process together.
+ */
+const HEAP_LIMIT_MB = 3072;
 
 interface Job extends JobOptions {
   resolve(output: unknown): void;
@@ -99,6 +102,6 @@ function crash(cause: string): Error {
 }
 
 /** Moving a large buffer saves a copy, but is safe only if nothing else lives in it. */
-export function transferable({ buffer, byteLength }: Uint8Array): ArrayBuffer[] {
+function transferable({ buffer, byteLength }: Uint8Array): ArrayBuffer[] {
   return buffer instanceof ArrayBuffer && buffer.byteLength === byteLength ? [buffer] : [];
 }

@@ -70,6 +70,39 @@ describe("data files", () => {
     assert.equal(location.range.start.line, 3);
   });
 
+  it("finds the data of a new file beside the path that it is to be saved under", async () => {
+    write("planned/beside.csv", lineData(7));
+    const document = await vscode.workspace.openTextDocument(
+      fileUri("planned/new.lsq").with({ scheme: "untitled" }),
+    );
+    await vscode.window.showTextDocument(document, 1);
+    await replace(document, "", lineFit("beside.csv"));
+    await solve(document);
+    assertNear(firstValue(document), 7);
+  });
+
+  it("reads a virtual file system that gives no sizes, and leaves its bytes alone", async () => {
+    const ownBuffer = (text: string) => Buffer.from(new TextEncoder().encode(text).buffer);
+    const files: Record<string, Buffer> = {
+      "/a.lsq": ownBuffer(lineFit("a.csv")),
+      "/a.csv": ownBuffer(lineData(8)),
+    };
+    const refuse = () => assert.fail("nothing may be changed");
+    const registration = vscode.workspace.registerFileSystemProvider("lsq-memory", {
+      onDidChangeFile: new vscode.EventEmitter<vscode.FileChangeEvent[]>().event,
+      watch: () => vscode.Disposable.from(),
+      stat: () => ({ type: vscode.FileType.File, ctime: 0, mtime: 0, size: 0 }),
+      readFile: ({ path }) => files[path],
+      readDirectory: () => [],
+      ...{ createDirectory: refuse, writeFile: refuse, delete: refuse, rename: refuse },
+    });
+    const { document } = await vscode.window.showTextDocument(vscode.Uri.parse("lsq-memory:/a.lsq"));
+    await solve(document);
+    assertNear(firstValue(document), 8);
+    assert.equal(files["/a.csv"].toString(), lineData(8));
+    registration.dispose();
+  });
+
   it("refuses a folder", async () => {
     write("folder/inside.csv", lineData(2));
     const document = await open("folder.lsq", lineFit("folder"));

@@ -10,6 +10,7 @@ import {
   command,
   diagnostic,
   diagnosticsOf,
+  fileUri,
   firstValue,
   open,
   replace,
@@ -83,6 +84,25 @@ describe("robustness", () => {
     await vscode.window.tabGroups.close(tabs("closed.lsq"));
     await ended;
     assert.equal(stateOf(document).solution!.result.runs[0].status, "stopped");
+  });
+
+  it("keeps the panel and the result with a file that is renamed, or whose folder is", async () => {
+    await solve(await open("before/first.lsq", rootOf(2)));
+    await until(() => tabs("Results: first.lsq")[0]);
+    for (const [from, to, problem] of [
+      ["before/first.lsq", "before/second.lsq", "before/second.lsq"],
+      ["before", "after [1]", "after [1]/second.lsq"],
+    ]) {
+      const edit = new vscode.WorkspaceEdit();
+      edit.renameFile(fileUri(from), fileUri(to));
+      assert.ok(await vscode.workspace.applyEdit(edit));
+      const { result } = await until(() => stateOf({ uri: fileUri(problem) }).solution);
+      assertNear(result.runs[0].parameters[0].value, Math.SQRT2);
+    }
+    await command("lsq.solve", fileUri("after [1]/second.lsq"));
+    const panels = () => tabs().flatMap(({ label }) => (label.startsWith("Results") ? label : []));
+    await until(() => panels().join() === "Results: second.lsq");
+    assert.equal(stateOf({ uri: fileUri("before/first.lsq") }).solution, undefined);
   });
 
   it("lets go of diagnostics, results and threads when all is closed", async () => {

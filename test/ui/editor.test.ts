@@ -116,6 +116,33 @@ describe("the packaged extension", () => {
     expect(await valueOf(0)).toBeLessThanOrEqual(100);
   });
 
+  it("takes Cancel off a finished solve though the editor loses the focus just then", async () => {
+    const { page } = vscode();
+    await open("blurred.lsq", ENDLESS);
+    await page.keyboard.press("ControlOrMeta+Enter");
+    await vscode().lens("Cancel").waitFor();
+    await page.keyboard.press("ControlOrMeta+Shift+Enter");
+    await page.waitForFunction(`!document.querySelector(".statusbar").innerText.includes("Solving")`);
+    await page.evaluate("document.activeElement.blur()");
+    await vscode().lens("Cancel").waitFor({ state: "detached" });
+  });
+
+  it("keeps the panel of a renamed file, and solves it by key from there", async () => {
+    const { page } = vscode();
+    await solve("old-name.lsq", rootOf(36));
+    await vscode().explorerItem("old-name.lsq").click();
+    await page.keyboard.press("F2");
+    await page.locator(".explorer-folders-view input").fill("new-name.lsq");
+    await page.keyboard.press("Enter");
+    await vscode().tab("Results: new-name.lsq").waitFor();
+    await vscode().replaceText(rootOf(64));
+    await vscode().panel.locator(".notice.stale").waitFor();
+    await vscode().panel.locator(".verdict").click();
+    await page.locator(".editor-group-container.active", { hasText: "Results: new-name.lsq" }).waitFor();
+    await page.keyboard.press("ControlOrMeta+Enter");
+    await expect.poll(() => valueOf(0)).toBe(8);
+  });
+
   it("exports the parameters as CSV and the plot as PNG", async () => {
     const { panel } = vscode();
     vscode().write("exported.csv", lineData(3));

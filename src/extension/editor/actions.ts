@@ -4,7 +4,7 @@ import { quickFixes } from "../../language/editor/quick-fixes";
 import { writeBack } from "../../language/editor/write-back";
 import { parse } from "../../language/parser";
 import { type DocumentStore, LANGUAGE_ID, isProblem } from "../documents";
-import { reportingFailure } from "../log";
+import { reportingFailure } from "../notifications";
 import { editorRange } from "../ranges";
 import { fittedValues } from "./problems";
 import { workspaceEdit } from "./spans";

@@ -12,6 +12,9 @@ import { rangeOf } from "./spans";
 
 const ICONS = { converged: "$(check)", failed: "$(error)", stopped: "$(debug-stop)" } as const;
 
+/** Longer than the quarter of a second for which VS Code holds a refresh of the lenses back. */
+const REPEAT_REFRESH_MS = 600;
+
 /** It holds no text of the user's, in which `$(…)` would turn into an icon. */
 function verdictTitle(result: SolveResult, index: number): string {
   const { status, iterations, rss } = result.runs[index];
@@ -31,9 +34,27 @@ function verdictsOf(document: vscode.TextDocument, result: SolveResult | undefin
   }));
 }
 
+/** VS Code drops a waiting refresh when the editor loses the focus, which would leave "Cancel" on a finished solve. */
+function withRepeat(changed: vscode.Event<void>): vscode.Event<void> {
+  return (listener, thisArgs, disposables) => {
+    let repeat: NodeJS.Timeout | undefined;
+    const notify = (): void => listener.call(thisArgs);
+    const notifyTwice = (): void => {
+      notify();
+      clearTimeout(repeat);
+      repeat = setTimeout(notify, REPEAT_REFRESH_MS);
+    };
+    const subscription = vscode.Disposable.from(changed(notifyTwice), {
+      dispose: () => clearTimeout(repeat),
+    });
+    disposables?.push(subscription);
+    return subscription;
+  };
+}
+
 export function registerLenses(problems: Problems, changed: vscode.Event<void>): vscode.Disposable {
   return vscode.languages.registerCodeLensProvider(LANGUAGE_ID, {
-    onDidChangeCodeLenses: changed,
+    onDidChangeCodeLenses: withRepeat(changed),
     provideCodeLenses(document) {
       const { solving = false, live = false } = problems.store.get(document.uri);
       const verdicts = verdictsOf(document, problems.store.freshSolution(document)?.result);

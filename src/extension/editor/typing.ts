@@ -4,7 +4,7 @@ import { type Completion, type ListFolder, complete } from "../../language/edito
 import { hoverAt } from "../../language/editor/hover";
 import { signatureAt } from "../../language/editor/signature";
 import type { WorkerPool } from "../../worker/pool";
-import { mayRead, resolveDataPath } from "../data-files";
+import { mayRead, resolveDataPath } from "../data-paths";
 import { LANGUAGE_ID } from "../documents";
 import { log } from "../log";
 import type { Problems } from "./problems";

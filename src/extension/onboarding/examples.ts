@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { parse } from "../../language/parser";
+import { LANGUAGE_ID } from "../documents";
 
 interface Example extends vscode.QuickPickItem {
   readonly folder: vscode.Uri;
@@ -53,7 +54,7 @@ export async function openExample(folder: vscode.Uri): Promise<void> {
   });
   if (!example) return;
   const document = await vscode.workspace.openTextDocument({
-    language: "lsq",
+    language: LANGUAGE_ID,
     content: await selfContained(example),
   });
   await vscode.window.showTextDocument(document, vscode.ViewColumn.One);

@@ -8,6 +8,7 @@ import { applyEdits } from "../../language/edits";
 import type { WorkerPool } from "../../worker/pool";
 import { ForcedStop } from "../../worker/thread";
 import { workspaceFiles } from "../data-files";
+import { fileName } from "../documents";
 import { pickColumn, pickFix, pickModel } from "./picks";
 
 const DATA_EXTENSIONS = ["csv", "tsv", "txt", "dat", "xlsx"];
@@ -57,9 +58,7 @@ async function chooseColumns(
     (index) => columns[index].type !== "text" && columns[index].count > 0,
   );
   if (usable.length < 2)
-    throw new Error(
-      `A fit needs two columns of numbers, but ${path.posix.basename(file.path)} has ${usable.length}.`,
-    );
+    throw new Error(`A fit needs two columns of numbers, but ${fileName(file)} has ${usable.length}.`);
   const x =
     earlier?.x ??
     (await pickColumn(columns, usable, "Choose x, the column that you set or that runs along the axis"));
@@ -80,13 +79,17 @@ async function rank(workers: WorkerPool, file: vscode.Uri, choice: FitChoice): P
   return vscode.window.withProgress(options, async (bar, token) => {
     const abort = new AbortController();
     token.onCancellationRequested(() => abort.abort());
+    let shown = 0;
     try {
       return await workers.run("rankModels", choice, {
         files: workspaceFiles(file),
         signal: abort.signal,
         onEvent: (event) => {
-          if (event.type === "progress")
-            bar.report({ message: event.progress.task, increment: 100 / event.progress.total });
+          if (event.type !== "progress") return;
+          // The bar adds up its increments, and one event may stand for several models.
+          const { task, done, total } = event.progress;
+          bar.report({ message: task, increment: (100 * (done - shown)) / total });
+          shown = done;
         },
       });
     } catch (error) {
@@ -112,7 +115,7 @@ async function createProblem(file: vscode.Uri, text: string): Promise<vscode.Uri
     const edit = new vscode.WorkspaceEdit();
     edit.createFile(uri, { overwrite: false, contents: new TextEncoder().encode(text) });
     if (await vscode.workspace.applyEdit(edit)) return uri;
-    throw new Error(`${path.posix.basename(uri.path)} could not be created beside the data.`);
+    throw new Error(`${fileName(uri)} could not be created beside the data.`);
   }
 }
 
@@ -121,7 +124,7 @@ export async function fitData(workers: WorkerPool, target: vscode.Uri | undefine
   if (!file) return;
   if (file.scheme === "untitled")
     throw new Error("Save the data first, so that the problem can be written beside them.");
-  const choice = await chooseColumns(workers, file, dataLineFor(path.posix.basename(file.path)));
+  const choice = await chooseColumns(workers, file, dataLineFor(fileName(file)));
   const ranking = choice && (await rank(workers, file, choice));
   const model = ranking && (await pickModel(ranking));
   if (!choice || !model) return;

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import type { WorkerPool } from "../../worker/pool";
-import { reportingFailure } from "../log";
+import { LANGUAGE_ID } from "../documents";
+import { reportingFailure } from "../notifications";
 import { openExample } from "./examples";
 import { fitData } from "./fit-data";
 import { GALLERY_SNIPPETS } from "./snippets";
@@ -12,6 +13,6 @@ export function registerOnboarding(context: vscode.ExtensionContext, workers: Wo
       reportingFailure(() => fitData(workers, target instanceof vscode.Uri ? target : undefined)),
     ),
     vscode.commands.registerCommand("lsq.openExample", () => reportingFailure(() => openExample(examples))),
-    vscode.languages.registerCompletionItemProvider("lsq", GALLERY_SNIPPETS),
+    vscode.languages.registerCompletionItemProvider(LANGUAGE_ID, GALLERY_SNIPPETS),
   );
 }

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import type { SavedPanel } from "../../result/messages";
-import { fileName } from "../documents";
+import { fileName, findDocument } from "../documents";
 import { log } from "../log";
 import { columnsOf } from "../tabs";
 import { panelHtml } from "./html";
@@ -8,6 +8,10 @@ import { type PanelServices, ResultsPanel } from "./results-panel";
 import type { SavedSolutions } from "./saved-solutions";
 
 const VIEW_TYPE = "lsq.results";
+
+function titleOf(problem: vscode.Uri): string {
+  return `Results: ${fileName(problem)}`;
+}
 
 /** Opens, finds and restores results panels, one for each problem. */
 export class Panels implements vscode.Disposable {
@@ -24,6 +28,9 @@ export class Panels implements vscode.Disposable {
     this.subscriptions = vscode.Disposable.from(
       this.closed,
       services.store.onDidChange((problem) => this.save(problem)),
+      vscode.workspace.onDidRenameFiles(({ files }) => {
+        for (const { oldUri, newUri } of files) this.followRename(oldUri, newUri);
+      }),
       vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
         deserializeWebviewPanel: (view, state: SavedPanel | undefined) => this.restore(view, state),
       }),
@@ -48,10 +55,9 @@ export class Panels implements vscode.Disposable {
       existing.view.reveal(viewColumn, true);
       return existing;
     }
-    const title = `Results: ${fileName(problem)}`;
     return this.adopt(
       problem,
-      vscode.window.createWebviewPanel(VIEW_TYPE, title, { viewColumn, preserveFocus: true }),
+      vscode.window.createWebviewPanel(VIEW_TYPE, titleOf(problem), { viewColumn, preserveFocus: true }),
     );
   }
 
@@ -77,14 +83,42 @@ export class Panels implements vscode.Disposable {
     view.webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [bundles] };
     view.webview.html = panelHtml(view.webview, bundles);
     view.onDidDispose(() => {
-      if (!this.panels.delete(problem.toString())) return;
-      panel.dispose();
-      this.saved.save(problem, undefined);
+      if (this.find(problem) !== panel) return;
+      this.release(panel);
       this.closed.fire(problem);
     });
     this.panels.set(problem.toString(), panel);
     this.save(problem);
     return panel;
+  }
+
+  private release(panel: ResultsPanel): void {
+    this.panels.delete(panel.problem.toString());
+    panel.dispose();
+    this.saved.save(panel.problem, undefined);
+  }
+
+  /** A renamed folder raises one event, and none for the files in it. */
+  private followRename(from: vscode.Uri, to: vscode.Uri): void {
+    for (const [key, panel] of [...this.panels]) {
+      if (!`${key}/`.startsWith(`${from}/`)) continue;
+      const renamed = vscode.Uri.parse(`${to}${key.slice(`${from}`.length)}`);
+      // Where only the case of a name has changed, its document may keep the old spelling.
+      const problem = findDocument(renamed)?.uri ?? renamed;
+      if (problem.toString() !== key) this.move(panel, problem);
+    }
+  }
+
+  private move(panel: ResultsPanel, problem: vscode.Uri): void {
+    const { store, solver } = this.services;
+    const { solution, request } = store.get(panel.problem);
+    this.release(panel);
+    solver.abandon(panel.problem);
+    store.forget(panel.problem);
+    this.find(problem)?.close();
+    store.update(problem, { solution, request });
+    panel.view.title = titleOf(problem);
+    this.adopt(problem, panel.view);
   }
 
   private save(problem: vscode.Uri): void {
