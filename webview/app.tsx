@@ -25,7 +25,7 @@ export function App(): VNode | null {
     host.postMessage({ type: "ready" });
     return stopListening;
   }, []);
-  return state ? <Page key={state.uri} state={state} pngRequests={pngRequests} /> : null;
+  return state ? <Page state={state} pngRequests={pngRequests} /> : null;
 }
 
 function Page({ state, pngRequests }: { state: PanelState; pngRequests: number }): VNode {

@@ -3,7 +3,6 @@ import { shortLabels } from "../../src/result/display/convergence";
 import type { PanelState, Solving } from "../../src/result/messages";
 import { host } from "../host";
 import { resultHeadline, solvingHeadline } from "../state/headline";
-
 import { useView } from "../state/view";
 import { Button, Checkbox, Dropdown } from "../toolkit";
 import { Icon } from "./icon";

@@ -8,7 +8,8 @@ import { Chart } from "../../src/result/chart/register";
 
 Chart.register(Tooltip, zoomPlugin);
 
-const ZOOM_STEP = 1.25;
+/** The share of each axis that stays in view after one step in. */
+const ZOOM_STEP = 0.75;
 const PAN_PIXELS = 40;
 const PANS = new Map([
   ["ArrowLeft", { x: PAN_PIXELS }],
@@ -41,8 +42,8 @@ export class LiveChart {
   press(key: string): boolean {
     const pan = PANS.get(key);
     if (pan) this.chart.pan(pan);
-    else if (key === "+" || key === "=") this.chart.zoom(ZOOM_STEP);
-    else if (key === "-") this.chart.zoom(2 - ZOOM_STEP);
+    else if (key === "+" || key === "=") this.scaleAxes(ZOOM_STEP);
+    else if (key === "-") this.scaleAxes(1 / ZOOM_STEP);
     else if (key !== "0") return false;
     if (key === "0") this.onZoom(undefined);
     else this.reportZoom();
@@ -51,6 +52,11 @@ export class LiveChart {
 
   destroy(): void {
     this.chart.destroy();
+  }
+
+  /** The plugin's zoom level is no factor: a level z leaves an axis 2 − z times as long. */
+  private scaleAxes(factor: number): void {
+    this.chart.zoom(2 - factor);
   }
 
   private reportZoom(): void {

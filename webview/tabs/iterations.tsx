@@ -5,7 +5,6 @@ import { iterationTable } from "../../src/result/display/convergence";
 import { vectorPlots } from "../../src/result/display/estimates";
 import { type Iterate, fitPlots } from "../../src/result/display/fit-plots";
 import type { Query } from "../../src/result/messages";
-
 import type { Run } from "../../src/result/result";
 import { Plots } from "../components/plot";
 import { TableView } from "../components/table";
