@@ -23,7 +23,7 @@ export const LIMITS = {
   /** Operations that wait on one another, through every `let`. It lets any walk of a tree recurse. */
   depth: 1_200,
   /** Distinct operations once every function call is expanded. */
-  operations: 200_000,
+  operations: 50_000,
   /** Terms of one sum or product. */
   terms: 1_000_000,
   /** Operations in one pass over all residuals, counting every term of every sum. */

@@ -11,7 +11,8 @@ export function bigAlgebra(big: MakeBig, precision: number): Algebra<Big, BigVec
   const rankTolerance = big(`1e${5 - precision}`);
   const dot = (a: BigVector, b: BigVector): Big =>
     a.reduce((sum, value, i) => sum.plus(value.times(b[i] ?? zero)), zero);
-  const norm = (v: BigVector): Big => dot(v, v).sqrt();
+  const scalars = bigArithmetic(big, precision);
+  const norm = (v: BigVector): Big => scalars.apply("sqrt", dot(v, v));
   const addScaled = (a: BigVector, factor: Big, b: BigVector): BigVector =>
     a.map((value, i) => value.plus(factor.times(b[i])));
 
@@ -36,7 +37,7 @@ export function bigAlgebra(big: MakeBig, precision: number): Algebra<Big, BigVec
 
   /** With Rᵀ = ZT as well, A⁺b = Z·T⁻ᵀ·Qᵀb whatever the rank. */
   const factor = (a: BigMatrix, shift = zero): { solve(b: BigVector): BigVector } => {
-    const root = shift.sqrt();
+    const root = scalars.apply("sqrt", shift);
     const { q, r } = orthogonalize(
       shift.isZero() ? a : a.map((column, j) => [...column, ...a.map((_, i) => (i === j ? root : zero))]),
     );
@@ -56,7 +57,7 @@ export function bigAlgebra(big: MakeBig, precision: number): Algebra<Big, BigVec
   };
 
   return {
-    scalars: bigArithmetic(big, precision),
+    scalars,
     epsilon: big(`1e${1 - precision}`),
     vector: (entries) => [...entries],
     entries: (v) => [...v],

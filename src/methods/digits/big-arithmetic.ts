@@ -2,6 +2,7 @@
 import { OPERATIONS, type Operation } from "../../model/graph/operations";
 import type { Arithmetic } from "../../model/graph/point-evaluator";
 import type { Big } from "./big-numbers.late";
+import { expm1, sqrt } from "./fixed-point";
 
 export type MakeBig = (value: number | string) => Big;
 
@@ -24,19 +25,6 @@ export const NEED_CONSTANTS = {
 
 /** Past this, a function's argument would take minutes to reduce, and doubles have long overflowed. */
 const HUGE = 1e15;
-
-/** By halving, a short series and doubling, in whole numbers. The library's exponential takes seconds at thousands of digits. */
-function expm1(big: MakeBig, value: Big, precision: number): Big {
-  if (value.isZero() || value.e < -precision) return value;
-  const halvings = Math.ceil(Math.sqrt(precision)) + 16;
-  const places = precision + halvings - Math.min(0, value.e);
-  const one = 10n ** BigInt(places);
-  const small = BigInt(value.times(`1e${places}`).toFixed(0)) / 2n ** BigInt(halvings);
-  let sum = 0n;
-  for (let k = 2n, term = small; term !== 0n; term = (term * small) / (one * k++)) sum += term;
-  for (let k = 0; k < halvings; k++) sum = (sum * (sum + 2n * one)) / one;
-  return big(`${sum}e-${places}`).plus(0);
-}
 
 export function bigArithmetic(big: MakeBig, precision: number): Arithmetic<Big> {
   const compare = (op: Operation) => (a: Big, b: Big) => big(OPERATIONS[op](a.cmp(b), 0, 0));
@@ -68,7 +56,7 @@ export function bigArithmetic(big: MakeBig, precision: number): Arithmetic<Big> 
     log1p: (a) => a.plus(1).ln(),
     log2: (a) => a.log(2),
     log10: (a) => a.log(10),
-    sqrt: (a) => a.sqrt(),
+    sqrt: (a) => sqrt(big, a, precision),
     cbrt: (a) => a.cbrt(),
     abs: (a) => a.abs(),
     sign: (a) => big(a.cmp(0)),

@@ -54,6 +54,7 @@ class ModelBuilder {
       columnValues,
       intervals: new Intervals(graph, columnValues),
       expansions: 0,
+      numbers: 0,
       variableOf: (declaration, usedAt) => this.table.variableOf(declaration, usedAt),
     };
     this.constants = new Lowering(this.context, NO_TABLE);

@@ -29,6 +29,8 @@ export interface LoweringContext extends Workshop {
   readonly intervals: Intervals;
   /** Expressions lowered so far, which bounds the time that nested functions can take. */
   expansions: number;
+  /** The nodes that are numbers from the text. A list may hold many, and they are no operations. */
+  numbers: number;
   variableOf(declaration: Syntax.ParameterDeclaration, usedAt: Syntax.Name): Variable;
 }
 
@@ -37,7 +39,7 @@ export type Locals = ReadonlyMap<Syntax.Name, NodeId>;
 const NO_LOCALS: Locals = new Map();
 /** A short sum is written out, so that the search sees each of its terms. Longer ones are loops. */
 const UNROLLED = { terms: 16, whenNested: 64 };
-const MOST_EXPANSIONS = 5 * LIMITS.operations;
+const MOST_EXPANSIONS = LIMITS.tokens;
 
 export function listOf(graph: Graph, items: readonly NodeId[], firstIndex: number): Variable {
   let list: number | undefined;
@@ -70,11 +72,14 @@ export class Lowering {
 
   lower(expression: Syntax.Expression, locals = NO_LOCALS): NodeId {
     const { graph } = this;
-    if (++this.context.expansions > MOST_EXPANSIONS || graph.nodes.length > LIMITS.operations)
+    if (
+      ++this.context.expansions > MOST_EXPANSIONS ||
+      graph.nodes.length - this.context.numbers > LIMITS.operations
+    )
       this.tooLarge(expression.span);
     switch (expression.kind) {
       case "number":
-        return graph.constant(expression.value, expression.text);
+        return this.number(expression);
       case "name":
         return this.name(expression, locals);
       case "unary": {
@@ -169,6 +174,13 @@ export class Lowering {
     if (active || varying || loops.length > 0) return undefined;
     checkIndices(this.graph, id, ONE_ROW, () => "");
     return this.graph.nodes[id].known ?? new Compiler(this.graph, 0, 0).evaluate(id, ONE_ROW)[0];
+  }
+
+  private number({ value, text }: Syntax.NumberLiteral): NodeId {
+    const before = this.graph.nodes.length;
+    const node = this.graph.constant(value, text);
+    this.context.numbers += this.graph.nodes.length - before;
+    return node;
   }
 
   private name(name: Syntax.Name, locals: Locals): NodeId {

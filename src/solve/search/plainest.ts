@@ -12,6 +12,7 @@ import type { Anatomy } from "./anatomy";
 /** In a term with more parameters than this, signs are tried one at a time. */
 const MOST_COMBINED = 4;
 const MOST_ROUNDS = 12;
+const MOST_ANGLES = 64;
 
 interface Phase {
   readonly slot: number;
@@ -41,13 +42,15 @@ export class Preference {
     const { graph, groups, amplitudes } = anatomy;
     // Under a loss the linear parameters do not follow by themselves, and must be moved with their terms.
     this.groups = terrain.linear.length > 0 ? groups : groups.map((group, k) => [...group, ...amplitudes[k]]);
-    this.angles = terrain.objective.terms.flatMap((term) =>
-      graph
-        .reachable([term.node], (node) => node.active)
-        .map((id) => graph.nodes[id])
-        .filter(({ op, active, loops }) => (op === "sin" || op === "cos") && active && loops.length === 0)
-        .map(({ args }) => ({ term, id: args[0] })),
-    );
+    this.angles = terrain.objective.terms
+      .flatMap((term) =>
+        graph
+          .reachable([term.node], (node) => node.active)
+          .map((id) => graph.nodes[id])
+          .filter(({ op, active, loops }) => (op === "sin" || op === "cos") && active && loops.length === 0)
+          .map(({ args }) => ({ term, id: args[0] })),
+      )
+      .slice(0, MOST_ANGLES);
   }
 
   /** The most preferred of the points, which must be equally good. */
