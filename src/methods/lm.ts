@@ -3,9 +3,9 @@
 // Near a minimum the cost is flat: with eight digits right, a better point no longer looks better. From there on a
 // step is judged by how much shorter it makes the next one. Where Gauss–Newton's linear rate is slow, or repels, the
 // model takes in the exact Hessian, after the manner of Dennis, Gay and Welsch 1981.
-import { norm } from "../linalg/vector";
+import { addScaled, norm } from "../linalg/vector";
 import type { Box } from "./box";
-import { VanishingWatch, stepTest } from "./convergence";
+import { STEP_THRESHOLD, VanishingWatch, relativeStep, stepTest } from "./convergence";
 import type { Ending, Iterate, Iterates } from "./ending";
 import { Station } from "./trust-region/station";
 import type { Surface } from "./trust-region/surface";
@@ -22,6 +22,41 @@ export interface LmSettings {
   readonly testsStep: boolean;
   /** A point to try before the first step, such as the minimum of a sample of the rows. */
   readonly shortcut?: () => Float64Array;
+  /** Where a pass is dear, the last step may be taken on the word of the linear model. */
+  readonly trustsLastStep?: boolean;
+}
+
+/** A step this small changes the Jacobian, and so the error bars, by no more than that. */
+const NEGLIGIBLE_STEP = 1e-8;
+
+/** The end of a Gauss–Newton step so small, after one so much larger, that the next would pass the test. */
+function foreseenEnd(station: Station, before: Station | undefined, box: Box): LmIterate | undefined {
+  const { x, cost, qr, triangle } = station;
+  if (!before || qr.rank < x.length) return undefined;
+  const size = relativeStep(qr, x, cost);
+  const value = (size * size) / relativeStep(before.qr, before.x, before.cost);
+  const [step, gain] = [qr.step(), norm(qr.explained()) ** 2];
+  const end = addScaled(x, 1, step);
+  if (!(
+    size <= NEGLIGIBLE_STEP &&
+    value <= STEP_THRESHOLD &&
+    gain <= NEGLIGIBLE_STEP * cost &&
+    box.contains(end)
+  ))
+    return undefined;
+  const moved = triangle.copy();
+  moved.column(x.length).set(addScaled(triangle.column(x.length), 1, triangle.apply(step)));
+  const last = new Station(end, { cost: cost - gain, triangle: moved }, box);
+  const ending: Ending = { kind: "converged", test: "step", value, threshold: STEP_THRESHOLD };
+  return {
+    x: end,
+    cost: last.cost,
+    gradientNorm: norm(station.gradient) * (value / size),
+    details: { λ: 0 },
+    ending,
+    station: last,
+    gainLeft: 0,
+  };
 }
 
 export function* levenbergMarquardt(
@@ -36,6 +71,7 @@ export function* levenbergMarquardt(
   if (!first) return { kind: "not-finite", at: start };
   const region = new TrustRegion(surface, box, first);
   const vanishing = new VanishingWatch(start);
+  let before: Station | undefined;
   for (let shortcut = settings.shortcut; ; shortcut = undefined) {
     const { station, model } = region.here;
     const { x, cost, qr } = station;
@@ -54,6 +90,11 @@ export function* levenbergMarquardt(
       station,
       gainLeft: model.fullGain,
     };
+    const mayForesee =
+      settings.trustsLastStep && settings.testsStep && region.details?.λ === 0 && !model.isExact;
+    const foreseen = mayForesee ? foreseenEnd(station, before, box) : undefined;
+    if (foreseen) yield foreseen;
+    before = station;
     if (vanishes && region.jump(limit)) continue;
     if (shortcut && region.jump(shortcut())) continue;
     const stuck = region.advance();

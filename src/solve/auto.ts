@@ -26,7 +26,7 @@ const MARGIN = {
 const MOST_FINALISTS = 4;
 const MOST_ESCAPES = 4;
 /** Where the whole table shows a pattern that the sample could have hidden, the search runs again on more rows. */
-const SECOND_LOOK = { zoom: 8, correlation: 4, rows: 20_000 };
+const SECOND_LOOK = { zoom: 8, correlation: 4, noise: 2.5, rows: 20_000 };
 
 export interface SearchLog {
   readonly linear: readonly number[];
@@ -40,7 +40,7 @@ export interface SearchLog {
   readonly displaced?: Attempt;
   /** Another minimum that fits about as well. */
   readonly rival?: Visit;
-  readonly skipped?: "linear" | "exact" | "too-many";
+  readonly skipped?: "linear" | "exact" | "too-many" | "only-noise";
 }
 
 export interface AutoOutcome {
@@ -114,11 +114,25 @@ class AutoRun {
     )
       return "linear";
     if (!isSound(own)) return undefined;
-    return own.cost <= 100 * this.terrain.noiseAt(own)
-      ? "exact"
-      : length > MOST_SEARCHED
-        ? "too-many"
-        : undefined;
+    if (own.cost <= 100 * this.terrain.noiseAt(own)) return "exact";
+    if (length > MOST_SEARCHED) return "too-many";
+    return this.leavesOnlyNoise(own) ? "only-noise" : undefined;
+  }
+
+  /**
+   * So many residuals show a smooth misfit that is too slight for a search on a sample to find. A missed wave can look
+   * like noise, though, and so can a misfit along a second column.
+   */
+  private leavesOnlyNoise({ x }: Attempt): boolean {
+    const { objective } = this.terrain;
+    const isPlain = objective.terms.every(
+      ({ columns, block, rowCount }) => columns.size <= 2 && !block?.loss && rowCount >= SECOND_LOOK.rows,
+    );
+    return isPlain && !this.search.preference.hasWaves && this.patternAt(x) < SECOND_LOOK.noise;
+  }
+
+  private patternAt(x: Float64Array): number {
+    return serialCorrelation(searchRows(this.terrain.objective.unmetered(), SECOND_LOOK.rows).residuals(x));
   }
 
   /** A local run that steps off any saddle or plateau it ends on. */
@@ -224,9 +238,7 @@ class AutoRun {
   private deservesSecondLook(winner: Attempt): boolean {
     const { objective } = this.terrain;
     if (this.search.terrain.objective.count === objective.count || winner.cost === Infinity) return false;
-    const residuals = (): Float64Array =>
-      searchRows(objective.unmetered(), SECOND_LOOK.rows).residuals(winner.x);
-    return !isSound(winner) || serialCorrelation(residuals()) > SECOND_LOOK.correlation;
+    return !isSound(winner) || this.patternAt(winner.x) > SECOND_LOOK.correlation;
   }
 
   private isRival(other: Visit, winner: Attempt): boolean {

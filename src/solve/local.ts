@@ -11,6 +11,7 @@ import { cornersOf, isHemmedIn, probeSides } from "./verdict/probe";
 const HEAD_START = { rows: 50_000, thinning: 32, mostRows: 16_384, effort: { iterations: 200, gain: 1e-7 } };
 /** After so many steps, a run is crawling along a curved valley, which eliminating the linear parameters straightens. */
 const CRAWL = 15;
+const DEAR_PASS = 1e7;
 const CORNER_ROUNDS = 8;
 
 function headStart({ objective, box }: Terrain, start: Float64Array): Float64Array {
@@ -61,7 +62,11 @@ export function* localRun(terrain: Terrain, start: Float64Array, testsStep: bool
     levenbergMarquardt(surfaceOf(objective), within, from, { testsStep });
 
   let ending = yield* stage(
-    levenbergMarquardt(surfaceOf(objective), box, start, { testsStep, shortcut }),
+    levenbergMarquardt(surfaceOf(objective), box, start, {
+      testsStep,
+      shortcut,
+      trustsLastStep: objective.work("jacobian") >= DEAR_PASS,
+    }),
     trail,
     true,
     CRAWL,

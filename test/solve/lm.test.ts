@@ -1,4 +1,5 @@
 import { describe, expect, it, vi } from "vitest";
+import { solveWithColumns } from "../../bench/reliability/generator";
 import { Objective } from "../../src/model/objective";
 import { evenly, expectDigits, solve, table } from "../solving";
 import { measured } from "./problems";
@@ -126,4 +127,20 @@ describe.each(["lm", "auto"])("bounds in %s", (method) => {
     expect(run.status).toBe("converged");
     expectDigits(of.a.value, a);
   });
+});
+
+it("has ten digits on a table so large that its last step is taken on trust", async () => {
+  // Errors of alternating sign on pairs of equal rows cancel, which leaves the minimum exactly at the truth.
+  const x = Float64Array.from({ length: 600_000 }, (_, row) => (row >> 1) / 50_000);
+  const y = x.map(
+    (place, row) => 3 * Math.exp(-0.7 * place) + 1 + (row % 2 ? 0.01 : -0.01) * Math.sin((row >> 1) ** 2),
+  );
+  const { runs } = await solveWithColumns(
+    "param a = 2, k = 1, c = 0\nfit y = a*exp(-k*x) + c\nsolve lm\nsolve auto",
+    { x, y },
+  );
+  for (const { parameters } of runs)
+    [3, 0.7, 1].forEach((truth, k) => expectDigits(parameters[k].value, truth));
+  expect(runs[0].evaluations.jacobian).toBe(runs[0].iterations);
+  expect(runs[1].search.starts).toBe(0);
 });

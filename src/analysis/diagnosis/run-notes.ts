@@ -14,6 +14,8 @@ const MOST_LISTED = 8;
 const SKIPPED = {
   linear: "The problem is linear in all its parameters, so it has one minimum and needs no search.",
   exact: "The start leads to an exact solution, which no search could better.",
+  "only-noise":
+    "The start leads to a minimum whose many residuals look like pure noise, which leaves a search nothing to find.",
   "too-many":
     "There are too many nonlinear parameters to search, so this is the minimum that the start leads to.",
 };

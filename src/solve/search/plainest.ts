@@ -53,6 +53,10 @@ export class Preference {
       .slice(0, MOST_ANGLES);
   }
 
+  get hasWaves(): boolean {
+    return this.angles.length > 0;
+  }
+
   /** The most preferred of the points, which must be equally good. */
   first<Point extends Visit>(points: readonly Point[]): Point {
     return points.reduce((best, point) =>
