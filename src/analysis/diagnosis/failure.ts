@@ -6,7 +6,6 @@ import { indices } from "../../linalg/vector";
 import type { Ending } from "../../methods/ending";
 import type { Station } from "../../methods/trust-region/station";
 import { startOf } from "../../model/model";
-import { follow } from "../../solve/course";
 import { type Case, show } from "./case";
 import { notFinite } from "./not-finite";
 import { largeResidual } from "./repulsion";
