@@ -5,6 +5,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     exclude: ["test/integration/**", "test/ui/**"],
     isolate: false,
+    maxWorkers: "100%",
     testTimeout: 120_000,
   },
 });
