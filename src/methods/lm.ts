@@ -95,7 +95,11 @@ export function* levenbergMarquardt(
     const foreseen = mayForesee ? foreseenEnd(station, before, box) : undefined;
     if (foreseen) yield foreseen;
     before = station;
-    if (vanishes && region.jump(limit)) continue;
+    if (vanishes) {
+      // The slope may be infinite at the root itself, as that of a cube root is.
+      if (!region.jump(limit)) return { kind: "converged", test: "exact" };
+      continue;
+    }
     if (shortcut && region.jump(shortcut())) continue;
     const stuck = region.advance();
     if (stuck) return stuck;

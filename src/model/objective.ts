@@ -124,6 +124,11 @@ export class Objective {
     return Number.isFinite(bound) ? bound : 0;
   }
 
+  /** The same bound for each residual by itself. */
+  roundoffByRow(x: Float64Array): Float64Array {
+    return this.tabulate(x, "roundoff", 1).data.map((bound) => EPSILON * bound);
+  }
+
   /** Roughly how many operations a pass takes; for the Jacobian, with its factorisation. */
   work(kind: "value" | "jacobian" | "curvature"): number {
     const perRow = kind === "jacobian" ? this.size ** 2 : 0;
@@ -167,7 +172,7 @@ export class Objective {
     return compiled.on(rows, this.compiler.workload.passes);
   }
 
-  private tabulate(x: Float64Array, kind: "value" | "jacobian", columns: number): Matrix {
+  private tabulate(x: Float64Array, kind: "value" | "jacobian" | "roundoff", columns: number): Matrix {
     const table = new Matrix(this.count, columns);
     let firstRow = 0;
     this.pass(x, kind, (compiled, pass) => {

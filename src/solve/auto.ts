@@ -72,7 +72,7 @@ class AutoRun {
     }
     const { winner, others } = found;
     const displaced = own && winner !== own ? own : undefined;
-    const rival = others.find((other) => this.isRival(other, winner));
+    const rival = others.find((other) => other !== displaced && this.isRival(other, winner));
     return { verdict: this.finish(winner), log: { ...this.log([winner, ...others]), displaced, rival } };
   }
 

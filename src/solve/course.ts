@@ -83,7 +83,7 @@ export class Course {
   readonly history: IterationRecord[] = [];
   last?: Iterate;
   /** What a cancelled run reports. */
-  best?: { readonly x: Float64Array; readonly cost: number };
+  best?: { readonly x: Float64Array; readonly cost: number; readonly iteration: number };
   private readonly plain: Objective;
 
   constructor(
@@ -141,7 +141,8 @@ export class Course {
   }
 
   offer(x: Float64Array, cost: number): void {
-    if (Number.isFinite(cost) && !(this.best && this.best.cost <= cost)) this.best = { x, cost };
+    if (Number.isFinite(cost) && !(this.best && this.best.cost <= cost))
+      this.best = { x, cost, iteration: this.history.length - 1 };
   }
 
   evaluations(): Evaluations {

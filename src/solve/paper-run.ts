@@ -1,7 +1,8 @@
 // Runs one of the papers' methods on a problem, exactly as its formula says, and examines where it ends.
 import type { RunPlan } from "../language/run-plan";
+import { indices } from "../linalg/vector";
 import type { Box } from "../methods/box";
-import type { Iterates } from "../methods/ending";
+import type { Ending, Iterates } from "../methods/ending";
 import { PAPER_METHODS, type PaperMethodName } from "../methods/papers";
 import { doubleSystem } from "../methods/papers/doubles";
 import type { Formulation } from "../model/formulation";
@@ -11,6 +12,8 @@ import { Terrain } from "./terrain";
 import { type Verdict, examine } from "./verdict/examine";
 import { watched } from "./watched";
 import { type BigNumbers, watchedInDigits } from "./watched-digits";
+
+const LEAP = 10;
 
 /** The unaveraged process solves F + αx = 0, which is not the minimum of rss + α‖x‖². */
 export function paperTerrain(
@@ -50,6 +53,15 @@ function vindicated({ objective, box }: Terrain, stop: Stop): Stop {
     : stop;
 }
 
+/** A method that has leapt from a better point onto a plateau has diverged, though it can go no further. */
+function thrownOff({ best, last }: Course): Ending | undefined {
+  if (!best || !last || !(best.cost < last.cost)) return undefined;
+  const slots = indices(last.x.length).filter(
+    (slot) => Math.abs(last.x[slot]) > LEAP * Math.abs(best.x[slot]),
+  );
+  return slots.length > 0 ? { kind: "diverging", slots, since: best.iteration } : undefined;
+}
+
 export function paperRun(
   course: Course,
   alpha: number,
@@ -66,5 +78,7 @@ export function paperRun(
   const stop = course.follow(iterates, start, terrain.objective);
   // Running out of steps says something about the method, not about the problem.
   if (stop.ending.kind === "iteration-limit") return stop;
-  return examine(terrain, vindicated(terrain, stop), { unused: course.idleSlots(terrain), start });
+  const verdict = examine(terrain, vindicated(terrain, stop), { unused: course.idleSlots(terrain), start });
+  const isOnPlateau = verdict.ending.kind === "no-effect" || verdict.ending.kind === "plateau";
+  return { ...verdict, ending: (isOnPlateau && thrownOff(course)) || verdict.ending };
 }

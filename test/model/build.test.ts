@@ -76,6 +76,20 @@ describe("rows and groups", () => {
     },
   );
 
+  it("keeps an empty cell between tabs empty, though a note with a number follows", async () => {
+    const { run, codes } = await solve(
+      `${table({ x: [1, 2, 3, 4], y: [2, 4, 6, ""], note: ["ok", "ok", "ok", "2 bubbles"] })}param a\nfit y = a*x`,
+    );
+    expect([run.dof, codes]).toEqual([2, ["rows-skipped"]]);
+  });
+
+  it("finds the names above a row of units and a logger's remarks", async () => {
+    const { of } = await solve(
+      `${table({ x: ["s", "Smp", 1, 2, 3], y: ["mV", "Avg", 2, 4, 6] })}param a\nfit y = a*x`,
+    );
+    expectDigits(of.a.value, 2);
+  });
+
   it("counts missing cells only in rows and columns that the fit would use", async () => {
     const data = table({ x: [1, 2, 3, 4, 5], y: [2, "NA", 6, 8, "NA"], z: ["NA", 1, 1, 1, 1] });
     const result = await solve(`${data}param a\nfit y = a*x where x < 5`);

@@ -197,3 +197,22 @@ it("says how many digits round-off leaves, and calls no exact root inconsistent"
   expectDigits(of.x.value, 1, Number(/(\d+) digits/.exec(said("poorly-determined").message)[1]) - 1);
   expect((await solve("param x = 2\nequation (x - 1)^2 = 0")).codes).toEqual([]);
 });
+
+it("calls a leap onto a plateau divergence", async () => {
+  const { codes, said } = await solve("param x = 1.2\nequation tanh(x) = 0\nsolve gauss-newton");
+  expect([codes, said("diverging").message]).toEqual([["diverging"], expect.stringContaining("from 1.2")]);
+});
+
+it("accepts a root at which the slope is infinite", async () => {
+  const { run, of } = await solve("param x = 1\nequation cbrt(x) = 0");
+  expect(run.status).toBe("converged");
+  expectDigits(of.x.value, 0);
+});
+
+it("sees no lost digits where equations merely differ in size", async () => {
+  const { of, codes } = await solve(
+    "param h in [0, inf], a in [0, inf], oh in [0, inf]\nequation h*oh = 1e-14\nequation h*a = 1.8e-5*(0.1 - a)\nequation h = a + oh",
+  );
+  expectDigits(of.oh.value, 1e-14 / of.h.value);
+  expect(codes).toEqual([]);
+});

@@ -3,7 +3,7 @@ import type { Diagnostic } from "../../language/diagnostic";
 import { fixParameter } from "../../language/edits";
 import { keywordSpan } from "../../language/tree";
 import { counted } from "../../language/wording";
-import { indices, norm } from "../../linalg/vector";
+import { dot, indices, norm } from "../../linalg/vector";
 import type { Station } from "../../methods/trust-region/station";
 import { isFit } from "../../model/model";
 import { Terrain } from "../../solve/terrain";
@@ -12,6 +12,7 @@ import type { Uncertainty } from "../statistics/uncertainty";
 import { type Case, show } from "./case";
 
 const TRADE_OFF = 0.99;
+const MOST_WORK_BY_ROW = 1e6;
 const MOST_OF_A_KIND = 8;
 
 /** Groups that share a parameter are one tangle. */
@@ -123,11 +124,27 @@ function flatAtMinimum(study: Case, { flat }: Uncertainty): Diagnostic[] {
   ];
 }
 
+/** Equations can differ in size by many orders, so each one's round-off is carried to the parameters by itself. */
+function roundingErrorsByRow({ outcome, hasFits }: Case, { qr }: Uncertainty): number[] | undefined {
+  const { course, variant, x } = outcome;
+  const objective = course.formulation.objective(variant).unmetered();
+  if (hasFits || objective.count * x.length ** 2 > MOST_WORK_BY_ROW) return undefined;
+  const [rows, roundoffs] = [objective.jacobian(x).transpose(), objective.roundoffByRow(x)];
+  const whitened = indices(objective.count).map((row) => qr.whiten(rows.column(row)));
+  return indices(x.length).map((slot) => {
+    const own = qr.whiten(x.map((_, other) => Number(other === slot)));
+    return norm(roundoffs.map((roundoff, row) => roundoff * dot(own, whitened[row])));
+  });
+}
+
 /** Ten digits are the promise, so it is said where the formula's own round-off does not allow them. */
 function lostDigits(study: Case, uncertainty: Uncertainty): Diagnostic[] {
   const { x, course } = study.outcome;
   if (course.plan.options.digits || uncertainty.redundant.length > 0) return [];
-  const digitsOf = (slot: number): number => Math.log10(Math.abs(x[slot]) / uncertainty.roundingError(slot));
+  const roughly = indices(x.length).map((slot) => uncertainty.roundingError(slot));
+  if (roughly.every((error, slot) => error < 1e-9 * Math.abs(x[slot]))) return [];
+  const errors = roundingErrorsByRow(study, uncertainty) ?? roughly;
+  const digitsOf = (slot: number): number => Math.log10(Math.abs(x[slot]) / errors[slot]);
   const digits = indices(x.length).map(digitsOf);
   // A value that is zero to within round-off has no digits to lose.
   const blurred = indices(x.length).filter((slot) => digits[slot] > 1 && digits[slot] < 8.5);

@@ -79,9 +79,10 @@ function mainFailure(study: Case, advice: Advice): Diagnostic[] {
         (slot) => history[last - 1]?.parameters[study.placeInHistory(slot)] !== x[slot],
       );
       const message = `${plan.method} has not converged after ${ending.limit} iterations${moving.length > 0 ? `: ${study.names(moving)} still ${moving.length > 1 ? "move" : "moves"}, by ${show(history[last].stepNorm ?? NaN, 2)} in the last step` : ""}.`;
+      const isImproving = (history[last].rss ?? Infinity) <= (course.best?.cost ?? Infinity);
       return error("iteration-limit", study.runSpan, message, {
         ...advice,
-        hint: `Raise max_iterations. ${advice.hint}`,
+        hint: `${isImproving ? "Raise max_iterations." : "It is wandering, so more iterations will not help."} ${advice.hint}`,
       });
     }
     case "stalled":

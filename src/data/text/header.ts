@@ -94,7 +94,10 @@ function topFrom(head: Head, lowest: Caption, firstData: number): Top {
   const hasSymbol = lowest.cells.some((cell) => /^\p{L}$/u.test(cell) && !looksLikeUnit(cell));
   const mayBeNames = repeatsItself || mayBeSetting || hasSymbol;
   const isUnits = share === 1 || (share >= 0.5 && share > unitShare(above, head.shape) && !mayBeNames);
-  return isUnits ? { firstData, names: above, units: lowest } : { firstData, names: lowest };
+  if (isUnits) return { firstData, names: above, units: lowest };
+  // Loggers write names, then units, then a row that says how each column was processed.
+  const highest = unitShare(above, head.shape) === 1 ? captionAbove(head, above, firstData) : undefined;
+  return highest ? { firstData, names: highest, units: above } : { firstData, names: lowest };
 }
 
 /** A header such as `time, 10, 20` or `260 nm, 280 nm`, whose names are numbers or begin with one. */

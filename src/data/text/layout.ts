@@ -73,6 +73,15 @@ function scoreOf({ shape, top, dialect }: Layout, options: LayoutOptions): numbe
   return shape.support * forHeader * (clauseAgrees ? 3 : 1) * (commaIsTaken ? 0.3 : 1);
 }
 
+/** Read by spaces, such a table would lose its empty cells, and the next ones would slide into their places. */
+function marksGapsByTabs({ dialect, top, rows }: Layout): boolean {
+  const names = top.names?.cells ?? [];
+  if (dialect.separator !== "\t" || names.length < 2 || names.includes("")) return false;
+  const body = rows.slice(top.firstData).filter(({ role }) => role === "cells");
+  const hasGap = ({ cells }: Row): boolean => cells.slice(0, filledWidth(cells)).includes("");
+  return body.every(({ text }) => text.split("\t").length === names.length) && body.some(hasGap);
+}
+
 function bestLayout(source: Source, start: Cursor, end: number, options: LayoutOptions): Layout | undefined {
   const { bytes } = source;
   const lines = source
@@ -95,6 +104,7 @@ function bestLayout(source: Source, start: Cursor, end: number, options: LayoutO
     const top = findTop(head);
     if (!top) continue;
     const layout = { ...head, dialect, top, probes };
+    if (marksGapsByTabs(layout)) return layout;
     const score = scoreOf(layout, options);
     if (!best || score > best.score) best = { layout, score };
   }
