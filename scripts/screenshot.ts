@@ -25,6 +25,7 @@ async function main(): Promise<void> {
     await workbench.panel.locator("body").evaluate("document.fonts.ready");
     await workbench.editor.getByText("±").first().waitFor();
     await workbench.page.mouse.move(0, 0);
+    await workbench.editor.getByText("Converged").waitFor();
     await workbench.page.screenshot({ path: path.join(ROOT, "media", "screenshot.png") });
   } finally {
     await workbench.close();
