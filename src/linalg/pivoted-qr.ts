@@ -2,7 +2,7 @@ import { eliminateColumn } from "./householder";
 import { Matrix } from "./matrix";
 import { type Stretches, withStretches } from "./stretches";
 import { solveUpper, solveUpperTransposed, undoCongruence } from "./triangular";
-import { norm } from "./vector";
+import { norm, unitVector } from "./vector";
 
 /** A unit column this close to the span of the others depends on them, as far as doubles can tell. */
 export const RANK_TOLERANCE = 3e-13;
@@ -123,6 +123,11 @@ export class PivotedQr {
     const scaled = new Float64Array(this.rank);
     for (let k = 0; k < this.rank; k++) scaled[k] = gradient[this.order[k]] / this.lengths[k];
     return solveUpperTransposed(this.upper, scaled);
+  }
+
+  /** The same for one parameter by itself. Its squared length is that diagonal entry of (JᵀJ)⁻¹. */
+  whitenParameter(slot: number): Float64Array {
+    return this.whiten(unitVector(this.size, slot));
   }
 
   /** R⁻ᵀ·S·R⁻¹ for a symmetric S over the parameters. Its eigenvalues are those of (JᵀJ)⁻¹S. */

@@ -72,6 +72,12 @@ export function allFinite(values: Float64Array): boolean {
   return true;
 }
 
+export function unitVector(size: number, index: number): Float64Array {
+  const unit = new Float64Array(size);
+  unit[index] = 1;
+  return unit;
+}
+
 export function withEntry(values: Float64Array, index: number, value: number): Float64Array {
   const copy = values.slice();
   copy[index] = value;

@@ -4,12 +4,12 @@ import { distance, norm } from "../linalg/vector";
 import { Box } from "../methods/box";
 import type { Details, Ending, Iterate, Iterates } from "../methods/ending";
 import { Station } from "../methods/trust-region/station";
-import { Formulation } from "../model/formulation";
+import { Formulation, type Variant } from "../model/formulation";
 import { type Model, withFixed } from "../model/model";
 import type { Objective } from "../model/objective";
 import { type Evaluations, type Figure, type IterationRecord, figure } from "../result/result";
 import { type Monitor, meterFor } from "./monitor";
-import type { Terrain } from "./terrain";
+import { Terrain } from "./terrain";
 
 export const DEFAULT_MAX_ITERATIONS = 1000;
 
@@ -143,6 +143,11 @@ export class Course {
   offer(x: Float64Array, cost: number): void {
     if (Number.isFinite(cost) && !(this.best && this.best.cost <= cost))
       this.best = { x, cost, iteration: this.history.length - 1 };
+  }
+
+  /** The objective within its bounds, for work after the run, whose passes are not the method's to pay for. */
+  terrainOf(variant: Variant): Terrain {
+    return new Terrain(this.formulation.objective(variant).unmetered(), this.box);
   }
 
   evaluations(): Evaluations {

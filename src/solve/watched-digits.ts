@@ -1,7 +1,8 @@
 // Runs a method of the papers in BigNumbers, and says when it has all the digits that were asked for.
 import type { RunPlan } from "../language/run-plan";
 import type { BigVector } from "../methods/digits/big-algebra";
-import { type MakeBig, log10Of } from "../methods/digits/big-arithmetic";
+import { log10Of } from "../methods/digits/big-arithmetic";
+import type { MakeBig } from "../methods/digits/big-numbers.late";
 import { bigSystems, toDoubles } from "../methods/digits/big-system";
 import type { Ending, Iterates } from "../methods/ending";
 import { GENERIC_METHODS } from "../methods/papers";

@@ -6,7 +6,6 @@ import { counted } from "../../language/wording";
 import { dot, indices, norm } from "../../linalg/vector";
 import type { Station } from "../../methods/trust-region/station";
 import { isFit } from "../../model/model";
-import { Terrain } from "../../solve/terrain";
 import { correlationOf } from "../statistics/summary";
 import type { Uncertainty } from "../statistics/uncertainty";
 import { type Case, show } from "./case";
@@ -33,7 +32,7 @@ function isMultipleRoot({ outcome, hasFits }: Case, { qr }: Uncertainty): boolea
   const beside = course.box.clamp(
     x.map((value, slot) => value + 0.01 * Math.sin(slot + 1) * (Math.abs(value) + 0.01)),
   );
-  const terrain = new Terrain(course.formulation.objective(variant).unmetered(), course.box);
+  const terrain = course.terrainOf(variant);
   return !hasFits && (terrain.stationAt(beside)?.qr.rank ?? 0) >= qr.order.length;
 }
 
@@ -132,7 +131,7 @@ function roundingErrorsByRow({ outcome, hasFits }: Case, { qr }: Uncertainty): n
   const [rows, roundoffs] = [objective.jacobian(x).transpose(), objective.roundoffByRow(x)];
   const whitened = indices(objective.count).map((row) => qr.whiten(rows.column(row)));
   return indices(x.length).map((slot) => {
-    const own = qr.whiten(x.map((_, other) => Number(other === slot)));
+    const own = qr.whitenParameter(slot);
     return norm(roundoffs.map((roundoff, row) => roundoff * dot(own, whitened[row])));
   });
 }

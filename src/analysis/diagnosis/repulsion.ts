@@ -5,7 +5,6 @@ import type { Station } from "../../methods/trust-region/station";
 import { follow } from "../../solve/course";
 import { localRun } from "../../solve/local";
 import { type Outcome, isPaperMethod } from "../../solve/run";
-import { Terrain } from "../../solve/terrain";
 import { examine } from "../../solve/verdict/examine";
 import { curvatureSpectrum } from "../theorems";
 import { type Case, show } from "./case";
@@ -13,7 +12,7 @@ import { type Case, show } from "./case";
 /** The sound minimum that `lm` reaches from a failed method's best point, if there is one. */
 export function nearbyMinimum({ course, variant }: Outcome): Station | undefined {
   if (!isPaperMethod(course.plan) || !course.best) return undefined;
-  const terrain = new Terrain(course.formulation.objective(variant).unmetered(), course.box);
+  const terrain = course.terrainOf(variant);
   const { ending, station } = examine(
     terrain,
     follow(localRun(terrain, course.best.x, true), course.best.x, {}),

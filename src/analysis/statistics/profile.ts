@@ -39,7 +39,7 @@ export class Profiler {
     uncertainty: Uncertainty,
   ) {
     const { course, variant, x } = outcome;
-    this.terrain = new Terrain(course.formulation.objective(variant).unmetered(), course.box);
+    this.terrain = course.terrainOf(variant);
     this.least = this.terrain.objective.cost(x);
     this.rise = uncertainty.reach ** 2 * uncertainty.objectiveVariance;
   }

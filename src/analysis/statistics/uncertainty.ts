@@ -1,6 +1,6 @@
 // Standard errors from the linear model at the minimum: the covariance is s²(JᵀJ)⁻¹ on what the data determine.
 import { PivotedQr } from "../../linalg/pivoted-qr";
-import { dot, indices, norm } from "../../linalg/vector";
+import { dot, indices, norm, unitVector } from "../../linalg/vector";
 import { gradientOf } from "../../methods/convergence";
 import type { Station } from "../../methods/trust-region/station";
 import { LOSSES } from "../../model/losses";
@@ -8,7 +8,6 @@ import { hasKnownSigmas } from "../../model/model";
 import type { Objective } from "../../model/objective";
 import { effectiveParameters } from "../../solve/regularization";
 import type { Outcome } from "../../solve/run";
-import { Terrain } from "../../solve/terrain";
 import { actsLinearly } from "../../solve/verdict/no-effect";
 import { redundantGroups } from "../../solve/verdict/examine";
 import { NORMAL_REACH, studentReach } from "./distributions";
@@ -92,7 +91,7 @@ export class Uncertainty {
     // A penalty acts as prior knowledge, and so narrows the errors (Wahba 1983).
     const informed =
       alpha > 0 ? (scales ? formulation.objective({ alpha }).unmetered().linearize(x) : station) : bare;
-    const terrain = new Terrain(formulation.objective(variant).unmetered(), box);
+    const terrain = course.terrainOf(variant);
     this.roundoff = terrain.objective.roundoff(x);
     const pulls = gradientOf(station.triangle);
     const slightPull = 1e-8 * Math.sqrt(station.cost) + this.roundoff;
@@ -142,15 +141,12 @@ export class Uncertainty {
   }
 
   errorVectorOf(slot: number): Float64Array | undefined {
-    const gradient = new Float64Array(this.qr.size);
-    gradient[slot] = 1;
-    return this.errorVector(gradient);
+    return this.errorVector(unitVector(this.qr.size, slot));
   }
 
   /** How far round-off in the residuals may have moved a parameter. */
   roundingError(slot: number): number {
-    const unit = new Float64Array(this.qr.size).map((_, other) => Number(other === slot));
-    return (norm(this.qr.whiten(unit)) * this.roundoff) / Math.sqrt(this.rank + this.dof);
+    return (norm(this.qr.whitenParameter(slot)) * this.roundoff) / Math.sqrt(this.rank + this.dof);
   }
 
   stderr(gradient: Float64Array): number {

@@ -1,7 +1,7 @@
 // Vectors and matrices of BigNumbers. A matrix is a list of its columns.
 import type { Algebra } from "../papers/system";
-import { type MakeBig, bigArithmetic } from "./big-arithmetic";
-import type { Big } from "./big-numbers.late";
+import { bigArithmetic } from "./big-arithmetic";
+import type { Big, MakeBig } from "./big-numbers.late";
 
 export type BigVector = readonly Big[];
 export type BigMatrix = readonly BigVector[];

@@ -1,10 +1,8 @@
 // The graph's operations in BigNumbers.
 import { OPERATIONS, type Operation } from "../../model/graph/operations";
 import type { Arithmetic } from "../../model/graph/point-evaluator";
-import type { Big } from "./big-numbers.late";
+import type { Big, MakeBig } from "./big-numbers.late";
 import { expm1, sqrt } from "./fixed-point";
-
-export type MakeBig = (value: number | string) => Big;
 
 /** BigNumbers have no version of these. */
 export const UNAVAILABLE: ReadonlySet<string> = new Set<Operation>([

@@ -1,9 +1,10 @@
 import { type BigNumber, bignumberDependencies, create } from "mathjs";
 
 export type Big = BigNumber;
+export type MakeBig = (value: number | string) => Big;
 
 /** Makes BigNumbers that round to `precision` decimal digits. */
-export function bigNumbers(precision: number): (value: number | string) => Big {
+export function bigNumbers(precision: number): MakeBig {
   const math = create({ bignumberDependencies }, { number: "BigNumber", precision });
   return (value) => math.bignumber(value);
 }

@@ -5,8 +5,7 @@ import { type Block, ONE_ROW, startOf } from "../../model/model";
 import { remembered } from "../papers/doubles";
 import { NotFinite, type System } from "../papers/system";
 import { type BigMatrix, type BigVector, bigAlgebra } from "./big-algebra";
-import type { MakeBig } from "./big-arithmetic";
-import type { Big } from "./big-numbers.late";
+import type { Big, MakeBig } from "./big-numbers.late";
 
 export type BigSystem = System<Big, BigVector, BigMatrix>;
 

@@ -1,7 +1,5 @@
 // Two functions worked out in whole numbers, because the library's take seconds at thousands of digits.
-import type { Big } from "./big-numbers.late";
-
-type MakeBig = (value: string) => Big;
+import type { Big, MakeBig } from "./big-numbers.late";
 
 /** By halving, a short series and doubling. */
 export function expm1(big: MakeBig, value: Big, precision: number): Big {

@@ -84,8 +84,7 @@ export class Proposer {
     const known = this.weakestFirst.get(x);
     if (known) return known;
     const qr = terrain.stationAt(x)?.qr;
-    const significance = (slot: number): number =>
-      Math.abs(x[slot]) / norm(qr?.whiten(x.map((_, other) => Number(other === slot))) ?? x);
+    const significance = (slot: number): number => Math.abs(x[slot]) / norm(qr?.whitenParameter(slot) ?? x);
     const strengths = anatomy.amplitudes.map((slots) =>
       Math.max(0, ...slots.map(significance).filter(Number.isFinite)),
     );
