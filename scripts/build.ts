@@ -2,6 +2,7 @@
 import { type BuildOptions, type Plugin, build } from "esbuild";
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { writeDeclarations } from "./declarations";
@@ -43,6 +44,22 @@ const deferStdlib: Plugin = {
   },
 };
 
+/** A `NAME.baked.ts` is run here, and only the values that it exports go into a bundle. */
+const bake: Plugin = {
+  name: "bake",
+  setup(bundler) {
+    const sourceOf = (value: unknown): string =>
+      value instanceof Uint8Array
+        ? `Buffer.from("${Buffer.from(value).toString("base64")}", "base64")`
+        : JSON.stringify(value);
+    bundler.onLoad({ filter: /\.baked\.ts$/ }, ({ path: file }) => ({
+      contents: Object.entries(createRequire(file)(file) as object)
+        .map(([name, value]) => `export const ${name} = ${sourceOf(value)};`)
+        .join("\n"),
+    }));
+  },
+};
+
 const common: BuildOptions = {
   bundle: true,
   minify: !values.debug,
@@ -57,7 +74,7 @@ const forNode: BuildOptions = {
   target: "node20",
   external: ["vscode"],
   supported: { "dynamic-import": false },
-  plugins: [loadLate, deferStdlib],
+  plugins: [loadLate, deferStdlib, bake],
 };
 
 const ENTRIES: Record<string, BuildOptions> = {

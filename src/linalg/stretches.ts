@@ -2,8 +2,8 @@
 import type { Matrix } from "./matrix";
 import { isSafeSquare, norm } from "./vector";
 import { DOUBLE } from "./wasm/instructions";
-import { ROW_GROUP, columnRoutines } from "./wasm/routines";
-import { isWide, workspace } from "./wasm/workspace";
+import { columnRoutines } from "./wasm/routines";
+import { ROW_GROUP, isWide, workspace } from "./wasm/workspace";
 
 /** A stretch is `count` entries from an index on. */
 export class Stretches {

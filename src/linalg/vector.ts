@@ -1,7 +1,7 @@
 export const EPSILON = Number.EPSILON;
 
 /** Sums of squares outside this range may have lost terms to underflow or overflow. */
-const SAFE_SQUARES = { least: 1e-280, most: 1e280 };
+export const SAFE_SQUARES = { least: 1e-280, most: 1e280 };
 
 /** Up to `inHeap` entries an array is cheap. Any longer one costs a call to malloc, so short ones share a slab. */
 const SLAB = { inHeap: 8, longest: 512, bytes: 1 << 16 };
@@ -15,6 +15,21 @@ export function zeros(length: number): Float64Array {
   if (slabUsed + bytes > slab.byteLength) [slab, slabUsed] = [new ArrayBuffer(SLAB.bytes), 0];
   slabUsed += bytes;
   return new Float64Array(slab, slabUsed - bytes, length);
+}
+
+/** Up to so many entries, a loop is quicker than making a view. */
+const SHORT_COPY = 64;
+
+export function copyRange(
+  from: Float64Array,
+  first: number,
+  count: number,
+  to: Float64Array,
+  at: number,
+): void {
+  if (count === from.length) to.set(from, at);
+  else if (count > SHORT_COPY) to.set(from.subarray(first, first + count), at);
+  else for (let i = 0; i < count; i++) to[at + i] = from[first + i];
 }
 
 export function isSafeSquare(sum: number): boolean {

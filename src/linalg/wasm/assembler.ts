@@ -1,11 +1,12 @@
-// Writes WebAssembly modules in the binary format. Each imports one memory, and exports all its routines.
+// Writes WebAssembly modules in the binary format.
 import { type Code, I32, V128, type ValueType, i32, unsigned } from "./instructions";
 
-const [LOOP, IF, END, BRANCH_IF, LOCAL_GET, LOCAL_SET, NO_RESULT] = [
-  0x03, 0x04, 0x0b, 0x0d, 0x20, 0x21, 0x40,
+const [LOOP, IF, END, BRANCH, BRANCH_IF, RETURN, CALL, CALL_INDIRECT] = [
+  0x03, 0x04, 0x0b, 0x0c, 0x0d, 0x0f, 0x10, 0x11,
 ];
-const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
-const KIND = { function: 0, memory: 2, signature: 0x60 };
+const [LOCAL_GET, LOCAL_SET, NO_RESULT] = [0x20, 0x21, 0x40] as const;
+const SECTION = { types: 1, imports: 2, functions: 3, tables: 4, exports: 7, elements: 9, code: 10 };
+const KIND = { function: 0, memory: 2, signature: 0x60, reference: 0x70 };
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 
 /** A variable, as the code that reads it. */
@@ -43,6 +44,15 @@ export class Routine {
     this.do(END);
   }
 
+  while(condition: Code, body: () => void): void {
+    this.do([LOOP, NO_RESULT]);
+    this.if(condition, () => {
+      body();
+      this.do([BRANCH, 1]);
+    });
+    this.do(END);
+  }
+
   /** Runs the body for 0, `step`, 2·`step`, … below `end`, and at least once. */
   sweep(end: Code, step: number, body: (position: Local) => void): void {
     const position = this.let(i32.constant(0), I32);
@@ -53,7 +63,7 @@ export class Routine {
   }
 
   return(value: Code, type: ValueType): void {
-    this.do(value);
+    this.do([value, RETURN]);
     this.results = [type];
   }
 
@@ -85,23 +95,51 @@ function name(text: string): Code {
   return list(Array.from(text, (character) => character.charCodeAt(0)));
 }
 
-/** The module imports `host.memory`. */
-export function assemble(routines: Readonly<Record<string, Routine>>): Uint8Array {
-  const entries = Object.entries(routines);
-  const section = (id: number, items: readonly Code[]): Code => [id, sized(list(items))];
-  const signatures = entries.map(([, routine]) => routine.signature());
-  const indices = entries.map((_, index) => unsigned(index));
-  const exported = entries.map(([key], index) => [name(key), KIND.function, indices[index]]);
-  const bodies = entries.map(([, routine]) => routine.body());
-  const anySize = [0, 0];
-  return Uint8Array.from(
-    flatten([
-      HEADER,
-      section(SECTION.types, signatures),
-      section(SECTION.imports, [[name("host"), name("memory"), KIND.memory, anySize]]),
-      section(SECTION.functions, indices),
-      section(SECTION.exports, exported),
-      section(SECTION.code, bodies),
-    ]),
-  );
+/** The code that calls a routine with these arguments. */
+export type Call = (...operands: Code[]) => Code;
+
+/** A module, which imports `host.memory`. */
+export class Assembly {
+  private readonly routines: Routine[] = [];
+  private readonly exports: Code[] = [];
+  private table: Code[] = [];
+
+  /** A routine with a name is exported. */
+  add(routine: Routine, exported?: string): Call {
+    const index = this.indexFor(routine);
+    if (exported !== undefined) this.exports.push([name(exported), KIND.function, index]);
+    return (...operands) => [operands, CALL, index];
+  }
+
+  /** Routines of one signature. A call chooses among them by its last argument. */
+  addTable(routines: readonly Routine[]): Call {
+    const [signature] = (this.table = routines.map((routine) => this.indexFor(routine)));
+    return (...operands) => [operands, CALL_INDIRECT, signature, 0];
+  }
+
+  bytes(): Uint8Array {
+    const { routines, table } = this;
+    const section = (id: number, items: readonly Code[]): Code => [id, sized(list(items))];
+    const signatures = routines.map((routine) => routine.signature());
+    const indices = routines.map((_, index) => unsigned(index));
+    const bodies = routines.map((routine) => routine.body());
+    const atLeast = (size: number): Code => [0, unsigned(size)];
+    return Uint8Array.from(
+      flatten([
+        HEADER,
+        section(SECTION.types, signatures),
+        section(SECTION.imports, [[name("host"), name("memory"), KIND.memory, atLeast(0)]]),
+        section(SECTION.functions, indices),
+        section(SECTION.tables, [[KIND.reference, atLeast(table.length)]]),
+        section(SECTION.exports, this.exports),
+        section(SECTION.elements, [[0, i32.constant(0), END, list(table)]]),
+        section(SECTION.code, bodies),
+      ]),
+    );
+  }
+
+  /** A routine's signature has the same index as itself. */
+  private indexFor(routine: Routine): Code {
+    return unsigned(this.routines.push(routine) - 1);
+  }
 }

@@ -9,7 +9,8 @@ export const F64 = 0x7c;
 export const V128 = 0x7b;
 export type ValueType = typeof I32 | typeof F64 | typeof V128;
 
-/** Bytes in a double, and in a vector of two. */
+/** Bytes in a 32-bit word, in a double, and in a vector of two. */
+export const WORD = 4;
 export const DOUBLE = 8;
 export const VECTOR = 16;
 
@@ -31,8 +32,8 @@ function plain(opcode: Code): Instruction {
 const simd = (opcode: number): Code => [0xfd, unsigned(opcode)];
 const lanewise = (opcode: number): Instruction => plain(simd(opcode));
 
-/** Accesses promise the alignment of a double. `offset` is a fixed number of bytes past the address. */
-const ALIGNMENT = 3;
+/** Accesses promise the alignment of a word. `offset` is a fixed number of bytes past the address. */
+const ALIGNMENT = 2;
 
 function loading(opcode: Code): (address: Code, offset?: number) => Code {
   return (address, offset = 0) => [address, opcode, ALIGNMENT, unsigned(offset)];
@@ -46,26 +47,44 @@ function shifting(opcode: number): (value: Code, bits: number) => Code {
   return (value, bits) => [value, i32.constant(bits), simd(opcode)];
 }
 
-function repeated(lane: Float64Array | BigInt64Array): Code {
-  const bytes = Array.from(new Uint8Array(lane.buffer));
-  return [simd(12), bytes, bytes];
+function bytesOf({ buffer }: Float64Array | BigInt64Array): Code {
+  return Array.from(new Uint8Array(buffer));
 }
+
+function repeated(lane: Float64Array | BigInt64Array): Code {
+  return [simd(12), bytesOf(lane), bytesOf(lane)];
+}
+
+export const choose = (condition: Code, ifSo: Code, ifNot: Code): Code => [ifSo, ifNot, condition, 0x1b];
 
 export const i32 = {
   constant: (value: number): Code => [0x41, signed(value)],
+  load: loading(0x28),
+  not: plain(0x45),
+  equal: plain(0x46),
   less: plain(0x48),
   add: plain(0x6a),
+  sub: plain(0x6b),
   mul: plain(0x6c),
   and: plain(0x71),
+  or: plain(0x72),
   truncate: plain(0xaa),
 };
 
 export const f64 = {
+  constant: (value: number): Code => [0x44, bytesOf(Float64Array.of(value))],
   load: loading(0x2b),
   store: storing(0x39),
+  equal: plain(0x61),
+  unequal: plain(0x62),
+  less: plain(0x63),
+  neg: plain(0x9a),
+  sqrt: plain(0x9f),
   add: plain(0xa0),
   sub: plain(0xa1),
   mul: plain(0xa2),
+  div: plain(0xa3),
+  fromWord: plain(0xb7),
 };
 
 export const v128 = {

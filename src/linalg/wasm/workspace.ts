@@ -1,7 +1,7 @@
 // A thread's one WebAssembly memory. Each memory takes gigabytes of address space, so all modules share this one,
 // as scratch: whoever uses it copies in what it needs, and keeps nothing there between calls.
-import { Routine, assemble } from "./assembler";
-import { DOUBLE, f64x2 } from "./instructions";
+import { DOUBLE } from "./instructions";
+import { SIMD_PROBE } from "./probe.baked";
 
 interface Memory {
   readonly buffer: ArrayBuffer;
@@ -22,6 +22,18 @@ const FIRST_PAGES = 256;
 /** From here on, n³ operations repay compiling and copying. */
 const WIDE_ORDER = 32;
 
+/** Columns in the workspace are whole groups of so many doubles, so that no loop over one has a remainder. */
+export const ROW_GROUP = 8;
+
+export function padded(rows: number): number {
+  return Math.ceil(rows / ROW_GROUP) * ROW_GROUP;
+}
+
+/** Columns a power of two apart would all compete for the same lines of the cache. */
+export function strideFor(rows: number): number {
+  return padded(rows) + ROW_GROUP;
+}
+
 export type Callable = (...args: number[]) => number;
 
 let memory: Memory | undefined;
@@ -31,12 +43,10 @@ let doubles = new Float64Array(0);
 /** False where the engine lacks WebAssembly or SIMD, or the system refuses the address space. */
 export function hasSimd(): boolean {
   if (isSupported === undefined) {
-    const probe = new Routine([]);
-    probe.let(f64x2.constant(0));
     try {
       memory = new WebAssembly.Memory({ initial: FIRST_PAGES });
       doubles = new Float64Array(memory.buffer);
-      isSupported = WebAssembly.validate(assemble({ probe }));
+      isSupported = WebAssembly.validate(SIMD_PROBE);
     } catch {
       isSupported = false;
     }
@@ -58,8 +68,8 @@ export function workspace(length: number): Float64Array {
   return doubles;
 }
 
-export function instantiate<Name extends string>(routines: Record<Name, Routine>): Record<Name, Callable> {
+export function instantiate<Name extends string>(code: Uint8Array): Record<Name, Callable> {
   if (!hasSimd()) throw new Error("WebAssembly SIMD is not available.");
-  const module = new WebAssembly.Module(assemble(routines));
+  const module = new WebAssembly.Module(code);
   return new WebAssembly.Instance(module, { host: { memory } }).exports as Record<Name, Callable>;
 }

@@ -1,7 +1,8 @@
 // What both back ends share: a pass goes over the rows a block at a time, so that its numbers stay in the cache,
 // and so that the engine can swap in optimised code between two blocks.
 import type { Matrix } from "../../linalg/matrix";
-import type { Action, Frame } from "./frame";
+import { copyRange } from "../../linalg/vector";
+import type { Frame } from "./frame";
 import type { Kernel, Pass } from "./kernel";
 import type { Program } from "./program";
 
@@ -16,58 +17,64 @@ export function blockRowsFor({ registers }: Program): number {
 export abstract class BlockKernel implements Kernel {
   protected abstract readonly frame: Frame;
   protected abstract readonly blockRows: number;
-  /** The distance between two outputs in a block. */
-  protected abstract readonly stride: number;
 
-  /** Readies the frame for a pass, and gives the actions that leave each row's outputs in `frame.output`. */
-  protected abstract prepareBlocks(): readonly Action[];
-  /** The same for actions that sum each output over the rows. */
-  protected abstract prepareTotals(): readonly Action[];
+  /** Gives the frame its memory, with the constants set. */
+  protected abstract occupy(): void;
+  /** Adds what the block's rows give to the outputs. */
+  protected abstract runSteps(count: number): void;
   /** The sum of squares of one output over the block. */
   protected abstract squaresOf(output: number, count: number): number;
 
   abstract fold(pass: Pass, triangle: Matrix): number;
 
   evaluate(pass: Pass, into: Matrix, firstRow: number): void {
-    const { frame, stride } = this;
-    this.eachBlock(pass, this.prepareBlocks(), (count) => {
-      for (let k = 0; k < into.columns; k++)
-        into.data.set(
-          frame.output.subarray(k * stride, k * stride + count),
-          k * into.rows + firstRow + frame.firstRow,
-        );
-    });
+    const { frame } = this;
+    this.begin(pass);
+    for (let first = 0; first < pass.rows.rowCount; first += this.blockRows) {
+      const count = this.runBlock(pass, first);
+      for (let k = 0; k < into.columns; k++) {
+        const from = frame.outputsAt + k * frame.outputStride;
+        copyRange(frame.memory, from, count, into.data, k * into.rows + firstRow + first);
+      }
+    }
   }
 
   sumOfSquares(pass: Pass): number {
     let sum = 0;
-    this.eachBlock(pass, this.prepareBlocks(), (count) => (sum += this.squaresOf(0, count)));
+    this.begin(pass);
+    for (let first = 0; first < pass.rows.rowCount; first += this.blockRows)
+      sum += this.squaresOf(0, this.runBlock(pass, first));
     return sum;
   }
 
   total(pass: Pass, totals: Float64Array): void {
-    const actions = this.prepareTotals();
-    Object.assign(this.frame, { output: totals, stride: 1, rowMask: 0 });
-    this.run(pass, actions);
+    const { frame } = this;
+    this.begin(pass);
+    frame.memory.set(totals, frame.outputsAt);
+    for (let first = 0; first < pass.rows.rowCount; first += this.blockRows) this.runBlock(pass, first);
+    copyRange(frame.memory, frame.outputsAt, totals.length, totals, 0);
   }
 
-  protected eachBlock(pass: Pass, actions: readonly Action[], use: Action): void {
-    this.frame.stride = this.stride;
-    this.frame.rowMask = -1;
-    this.run(pass, actions, use);
+  protected begin({ inputs }: Pass): void {
+    this.occupy();
+    const { memory, places, program } = this.frame;
+    copyRange(inputs, 0, Math.min(inputs.length, program.inputs), memory, places.inputsAt);
+    // A caller may leave out the inputs that its formula does not read.
+    for (let k = inputs.length; k < program.inputs; k++) memory[places.inputsAt + k] = NaN;
   }
 
-  private run({ inputs, rows, checkpoint }: Pass, actions: readonly Action[], use?: Action): void {
-    const { frame, blockRows } = this;
-    frame.inputs = inputs;
-    frame.columns = rows.columns;
-    for (let first = 0; first < rows.rowCount; first += blockRows) {
-      if (first > 0) checkpoint?.();
-      const count = Math.min(blockRows, rows.rowCount - first);
-      frame.firstRow = first;
-      if (use) frame.output.fill(0);
-      for (let k = 0; k < actions.length; k++) actions[k](count);
-      use?.(count);
+  /** Works out the block that begins at row `first`, and returns how many rows it has. */
+  protected runBlock({ rows, checkpoint }: Pass, first: number): number {
+    if (first > 0) checkpoint?.();
+    const { frame } = this;
+    const { memory, program } = frame;
+    const count = Math.min(this.blockRows, rows.rowCount - first);
+    for (let k = 0; k < program.columns.length; k++) {
+      const { id, target } = program.columns[k];
+      copyRange(rows.columns.get(id) as Float64Array, first, count, memory, frame.addressOf(target));
     }
+    if (!program.isSummed) memory.fill(0, frame.outputsAt, frame.end);
+    this.runSteps(count);
+    return count;
   }
 }

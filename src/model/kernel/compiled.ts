@@ -7,21 +7,21 @@ import type { Kernel, Rows } from "./kernel";
 import { type Program, stepsPerRow } from "./program";
 import { SimdKernel } from "./wasm/simd-kernel";
 
-/** SIMD needs a few vectors of rows, and so many operations over all passes to repay its setting up. */
-const WORTH_SIMD = { rows: 20, work: 1e4 };
+/** SIMD needs a few rows, and so many operations over all passes to repay its setting up. */
+const WORTH_SIMD = { rows: 4, work: 300 };
 /** A program's own code repays its compiling from so many operations, and so many more for each register. */
 const WORTH_FUSING = { work: 1e7, perRegister: 1e4 };
 /** A larger program leaves room for too few rows in a block. */
 const MOST_REGISTERS = 30_000;
 
-type BackEnd = "interpreter" | "stock" | "fused";
+type BackEnd = "interpreter" | "machine" | "fused";
 
 export class Compiled {
   readonly stepsPerRow: number;
   private readonly kernels: Partial<Record<BackEnd, { kernel: Kernel; blockRows: number }>> = {};
 
   constructor(readonly program: Program) {
-    this.stepsPerRow = stepsPerRow(program.steps);
+    this.stepsPerRow = stepsPerRow(program.steps) + program.columns.length;
   }
 
   /** The kernel for about so many passes over these rows. */
@@ -50,6 +50,6 @@ export class Compiled {
       !hasSimd()
     )
       return "interpreter";
-    return work < WORTH_FUSING.work + WORTH_FUSING.perRegister * registers.length ? "stock" : "fused";
+    return work < WORTH_FUSING.work + WORTH_FUSING.perRegister * registers.length ? "machine" : "fused";
   }
 }

@@ -1,8 +1,11 @@
-// A program's registers for one block of rows, and what each step does to them in JavaScript.
+// A program's memory for one block of rows, and what each step does to it in JavaScript.
+// The memory holds the registers and then the outputs, which are one number each if they are summed.
+import { zeros } from "../../linalg/vector";
+import { padded } from "../../linalg/wasm/workspace";
 import type { Operation } from "../graph/operations";
 import { type BlockLoop, type Operands, blockLoopOf } from "./block-loops";
-import type { Columns } from "./kernel";
 import type { Loop, Program, Register, Step } from "./program";
+import { type Places, placeRegisters } from "./register-places";
 
 /** Does one step, or several, on the first `count` rows of the block. */
 export type Action = (count: number) => void;
@@ -10,38 +13,45 @@ export type Action = (count: number) => void;
 const NOTHING = new Float64Array(0);
 
 export class Frame {
-  /** Where each register begins in `memory`. */
-  readonly addresses: number[] = [];
-  readonly size: number = 0;
-  private readonly constants: Register[] = [];
-
-  // The state of the pass under way. A store adds row i of slot k to output[k·stride + (i & rowMask)].
+  readonly places: Places;
+  readonly outputsAt: number;
+  /** The distance between two outputs. */
+  readonly outputStride: number;
+  readonly end: number;
   memory: Float64Array = NOTHING;
-  inputs: Float64Array = NOTHING;
-  columns?: Columns;
-  firstRow = 0;
-  output: Float64Array = NOTHING;
-  stride = 0;
-  rowMask = 0;
+  private readonly uniforms: Float64Array;
 
-  /** `room` is how many doubles a register takes, if it differs from row to row and if it does not. */
+  /** `stride` is the room for a register that differs from row to row. */
   constructor(
     readonly program: Program,
-    room: { readonly varying: number; readonly uniform: number },
+    stride: number,
+    keepsOrder = true,
   ) {
-    for (const { varying, constant } of program.registers) {
-      if (constant !== undefined) this.constants.push(this.addresses.length);
-      this.addresses.push(this.size);
-      this.size += varying ? room.varying : room.uniform;
-    }
+    this.places = placeRegisters(program, stride, keepsOrder);
+    this.outputsAt = padded(this.places.end);
+    this.outputStride = program.isSummed ? 1 : stride;
+    this.end = this.outputsAt + program.outputs * this.outputStride;
+    this.uniforms = this.initialUniforms();
   }
 
-  /** Takes the memory for its registers, and writes the constants there. */
+  /** Takes the memory for a pass, and writes the constants there. */
   occupy(memory: Float64Array): void {
+    (this.memory = memory).set(this.uniforms, this.places.uniformsAt);
+  }
+
+  private initialUniforms(): Float64Array {
     const { registers } = this.program;
-    this.memory = memory;
-    for (const register of this.constants)
-      memory[this.addresses[register]] = registers[register].constant as number;
+    const { addresses, uniformsAt, end } = this.places;
+    const into = zeros(end - uniformsAt);
+    for (let register = 0; register < registers.length; register++) {
+      const { constant } = registers[register];
+      if (constant !== undefined) into[addresses[register] - uniformsAt] = constant;
+    }
+    return into;
+  }
+
+  addressOf(register: Register): number {
+    return this.places.addresses[register];
   }
 
   isVarying(register: Register): boolean {
@@ -52,10 +62,8 @@ export class Frame {
     switch (step.kind) {
       case "operation":
         return this.operate(step, blockLoopOf(step.op));
-      case "column":
-        return this.load(step.target, step.id);
       case "input":
-        return this.gather(step.target, step.first, step.offset);
+        return this.gather(step.target, this.places.inputsAt + step.first, step.offset);
       case "item":
         return this.gather(step.target, 0, step.offset, step.list);
       case "store":
@@ -64,21 +72,20 @@ export class Frame {
   }
 
   operate(
-    { op, target, args }: { op: Operation; target: Register; args: Register[] },
+    { op, target, args }: { op: Operation; target: Register; args: readonly Register[] },
     loop: BlockLoop,
   ): Action {
-    const { addresses } = this;
     const a = args[0];
     const b = args[args.length > 1 ? 1 : 0];
     const c = args[args.length - 1];
     const operands: Operands = {
       op,
-      target: addresses[target],
-      a: addresses[a],
+      target: this.addressOf(target),
+      a: this.addressOf(a),
       aMask: this.maskOf(a),
-      b: addresses[b],
+      b: this.addressOf(b),
       bMask: this.maskOf(b),
-      c: addresses[c],
+      c: this.addressOf(c),
       cMask: this.maskOf(c),
     };
     const varying = this.isVarying(target);
@@ -87,11 +94,11 @@ export class Frame {
 
   /** `actions` do the steps of one turn. */
   repeat({ counter, count: turns, reduction }: Loop, actions: readonly Action[]): Action {
-    const counterAt = this.addresses[counter];
+    const counterAt = this.addressOf(counter);
     return (count) => {
       const { memory } = this;
       if (reduction) {
-        const totalAt = this.addresses[reduction.target];
+        const totalAt = this.addressOf(reduction.target);
         const end = totalAt + (this.isVarying(reduction.target) ? count : 1);
         memory.fill(reduction.op === "add" ? 0 : 1, totalAt, end);
       }
@@ -106,47 +113,29 @@ export class Frame {
     return this.isVarying(register) ? -1 : 0;
   }
 
-  private load(target: Register, id: number): Action {
-    const to = this.addresses[target];
-    return (count) => {
-      const { memory, firstRow } = this;
-      const column = this.columns?.get(id) as Float64Array;
-      memory.set(count === column.length ? column : column.subarray(firstRow, firstRow + count), to);
-    };
-  }
-
-  private gather(target: Register, first: number, offset?: Register, list?: Float64Array): Action {
-    const to = this.addresses[target];
-    if (offset === undefined) return () => void (this.memory[to] = this.inputs[first]);
-    const from = this.addresses[offset];
+  private gather(target: Register, first: number, offset: Register, list?: Float64Array): Action {
+    const to = this.addressOf(target);
+    const from = this.addressOf(offset);
     const varying = this.isVarying(offset);
     return (count) => {
       const { memory } = this;
-      const source = list ?? this.inputs;
+      const source = list ?? memory;
       for (let i = 0; i < (varying ? count : 1); i++) memory[to + i] = source[first + (memory[from + i] | 0)];
     };
   }
 
   private store(slot: Register, value: Register): Action {
-    const slotAt = this.addresses[slot];
-    const valueAt = this.addresses[value];
+    const { outputsAt, outputStride } = this;
+    const slotAt = this.addressOf(slot);
+    const slotMask = this.maskOf(slot);
+    const valueAt = this.addressOf(value);
     const valueMask = this.maskOf(value);
-    if (this.isVarying(slot)) {
-      return (count) => {
-        const { memory, output, stride, rowMask } = this;
-        for (let i = 0; i < count; i++)
-          output[(memory[slotAt + i] | 0) * stride + (i & rowMask)] += memory[valueAt + (i & valueMask)];
-      };
-    }
+    const rowMask = this.program.isSummed ? 0 : -1;
     return (count) => {
-      const { memory, output } = this;
-      const to = (memory[slotAt] | 0) * this.stride;
-      if (this.rowMask !== 0) {
-        for (let i = 0; i < count; i++) output[to + i] += memory[valueAt + (i & valueMask)];
-      } else {
-        let sum = 0;
-        for (let i = 0; i < count; i++) sum += memory[valueAt + (i & valueMask)];
-        output[to] += sum;
+      const { memory } = this;
+      for (let i = 0; i < count; i++) {
+        const to = outputsAt + (memory[slotAt + (i & slotMask)] | 0) * outputStride + (i & rowMask);
+        memory[to] += memory[valueAt + (i & valueMask)];
       }
     };
   }

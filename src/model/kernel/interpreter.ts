@@ -2,56 +2,54 @@
 // the loops that do the work are already warm from earlier problems.
 import type { Matrix } from "../../linalg/matrix";
 import { foldRows } from "../../linalg/triangular";
-import { sumOfSquares, zeros } from "../../linalg/vector";
+import { sumOfSquares } from "../../linalg/vector";
 import { BlockKernel, blockRowsFor } from "./block-kernel";
 import { type Action, Frame } from "./frame";
 import type { Pass } from "./kernel";
 import { type Program, type Step, turnOf } from "./program";
 
-let scratch = new Float64Array(0);
-
 /** Registers hold nothing between passes, so all programs share one memory, which stays in the cache. */
-function scratchFor(length: number): Float64Array {
-  if (scratch.length < length) scratch = new Float64Array(2 * length);
-  return scratch;
-}
+let scratch = new Float64Array(0);
 
 export class Interpreter extends BlockKernel {
   protected readonly frame: Frame;
   protected readonly blockRows: number;
-  protected readonly stride: number;
   private readonly actions: Action[];
-  private block?: Float64Array;
 
   constructor(program: Program, expectedRows: number) {
     super();
-    this.stride = this.blockRows = Math.max(1, Math.min(expectedRows, blockRowsFor(program)));
-    this.frame = new Frame(program, { varying: this.blockRows, uniform: 1 });
+    this.blockRows = Math.max(1, Math.min(expectedRows, blockRowsFor(program)));
+    this.frame = new Frame(program, this.blockRows);
     this.actions = this.actionsOf(program.steps);
   }
 
   fold(pass: Pass, triangle: Matrix): number {
+    const { frame } = this;
     let sum = 0;
-    this.eachBlock(pass, this.prepareBlocks(), (count) => {
+    this.begin(pass);
+    const data = frame.memory.subarray(frame.outputsAt, frame.end);
+    for (let first = 0; first < pass.rows.rowCount; first += this.blockRows) {
+      const count = this.runBlock(pass, first);
       sum += this.squaresOf(triangle.columns - 1, count);
-      foldRows(triangle, { data: this.frame.output, stride: this.stride, rows: count });
-    });
+      foldRows(triangle, { data, stride: frame.outputStride, rows: count });
+    }
     return sum;
   }
 
-  protected prepareBlocks(): readonly Action[] {
-    this.frame.occupy(scratchFor(this.frame.size));
-    this.frame.output = this.block ??= zeros(this.frame.program.outputs * this.stride);
-    return this.actions;
+  protected occupy(): void {
+    const { frame } = this;
+    if (scratch.length < frame.end) scratch = new Float64Array(2 * frame.end);
+    frame.occupy(scratch);
   }
 
-  protected prepareTotals(): readonly Action[] {
-    this.frame.occupy(scratchFor(this.frame.size));
-    return this.actions;
+  protected runSteps(count: number): void {
+    const { actions } = this;
+    for (let k = 0; k < actions.length; k++) actions[k](count);
   }
 
   protected squaresOf(output: number, count: number): number {
-    return sumOfSquares(this.frame.output, output * this.stride, count);
+    const { memory, outputsAt, outputStride } = this.frame;
+    return sumOfSquares(memory, outputsAt + output * outputStride, count);
   }
 
   private actionsOf(steps: readonly Step[]): Action[] {

@@ -15,9 +15,8 @@ export type Step =
       readonly op: Operation;
       readonly args: Register[];
     }
-  | { readonly kind: "column"; readonly target: Register; readonly id: number }
   /** Reads `inputs[first + offset]`; the inputs are the parameters, then the settings. */
-  | { readonly kind: "input"; readonly target: Register; readonly first: number; readonly offset?: Register }
+  | { readonly kind: "input"; readonly target: Register; readonly first: number; readonly offset: Register }
   | {
       readonly kind: "item";
       readonly target: Register;
@@ -43,11 +42,15 @@ export interface RegisterInfo {
   readonly varying: boolean;
   /** Set for a constant, which no step writes. */
   readonly constant?: number;
+  /** Set for one of the inputs, which no step writes either. */
+  readonly input?: number;
 }
 
 export interface Program {
   readonly steps: readonly Step[];
   readonly registers: readonly RegisterInfo[];
+  /** What is loaded before the first step. */
+  readonly columns: readonly { readonly id: number; readonly target: Register }[];
   readonly inputs: number;
   readonly outputs: number;
   /** Its outputs are only ever summed over the rows. */
@@ -64,6 +67,7 @@ interface Scope {
 
 class Scheduler {
   readonly registers: RegisterInfo[] = [];
+  readonly columns: { id: number; target: Register }[] = [];
 
   constructor(
     private readonly graph: Graph,
@@ -134,17 +138,13 @@ class Scheduler {
     const args = node.args.map((arg) => this.find(arg, scope) as Register);
     if (op === "pow") return this.power(args[0], args[1], scope);
     if (isOperation(op)) return this.operation(op, args, scope);
+    const first = op === "setting" ? this.parameterCount + value : value;
+    if (op !== "column" && args.length === 0) return this.allocate(false, undefined, first);
     const target = this.allocate(node.varying);
-    if (op === "column") scope.steps.push({ kind: "column", target, id: value });
+    if (op === "column") this.columns.push({ id: value, target });
     else if (op === "item")
       scope.steps.push({ kind: "item", target, list: this.graph.lists[value].values, offset: args[0] });
-    else
-      scope.steps.push({
-        kind: "input",
-        target,
-        first: op === "setting" ? this.parameterCount + value : value,
-        offset: args[0],
-      });
+    else scope.steps.push({ kind: "input", target, first, offset: args[0] });
     return target;
   }
 
@@ -177,8 +177,8 @@ class Scheduler {
     return target;
   }
 
-  private allocate(varying: boolean, constant?: number): Register {
-    return this.registers.push({ varying, constant }) - 1;
+  private allocate(varying: boolean, constant?: number, input?: number): Register {
+    return this.registers.push({ varying, constant, input }) - 1;
   }
 }
 
@@ -196,6 +196,7 @@ export function schedule(graph: Graph, contributions: readonly Contribution[], s
   return {
     steps,
     registers: scheduler.registers,
+    columns: scheduler.columns,
     inputs: shape.parameters + shape.settings,
     outputs: shape.outputs,
     isSummed: shape.isSummed,
@@ -211,8 +212,7 @@ export function turnOf({ body, reduction }: Loop): Step[] {
 
 export function operandsOf(step: Exclude<Step, Loop>): Register[] {
   if (step.kind === "operation") return step.args;
-  if (step.kind === "store") return [step.slot, step.value];
-  return step.kind === "column" || step.offset === undefined ? [] : [step.offset];
+  return step.kind === "store" ? [step.slot, step.value] : [step.offset];
 }
 
 /** The steps that one row takes, counting every turn of every loop. */

@@ -1,21 +1,30 @@
 // The vector functions against 50-digit decimal arithmetic, and at the edges against JavaScript's own.
 import { all, create } from "mathjs";
 import { describe, expect, it } from "vitest";
-import { workspace } from "../../../src/linalg/wasm/workspace";
-import { stockLoopOf } from "../../../src/model/kernel/wasm/stock-loops";
+import { Matrix } from "../../../src/linalg/matrix";
+import { Graph, ONE } from "../../../src/model/graph/graph";
+import { Compiler } from "../../../src/model/kernel/compiler";
+import { SimdKernel } from "../../../src/model/kernel/wasm/simd-kernel";
 import { seededRandom } from "../../../src/solve/random";
 
 const { BigNumber } = create(all, { number: "BigNumber", precision: 50 });
 const exactly = (x) => new BigNumber(x.toPrecision(60));
 
 function run(op, xs, ys = xs) {
-  const room = xs.length + 4;
-  const memory = workspace(3 * room);
-  memory.set(xs, room);
-  memory.set(ys, 2 * room);
-  const operands = { op, target: 0, a: room, aMask: -1, b: 2 * room, bMask: -1, c: 0, cMask: 0 };
-  stockLoopOf(op)(memory, operands, xs.length);
-  return Array.from(memory.subarray(0, xs.length));
+  const graph = new Graph();
+  const root = graph.apply(op, ...(op === "pow" ? [0, 1] : [0]).map((id) => graph.column(id)));
+  const rows = {
+    columns: new Map([xs, ys].map((own, id) => [id, Float64Array.from(own)])),
+    rowCount: xs.length,
+  };
+  const [values, inverses] = [root, graph.apply("div", ONE, root)].map((node) => {
+    const table = new Matrix(xs.length, 1);
+    const kernel = new SimdKernel(new Compiler(graph, 0, 0).value(node).program, xs.length, false);
+    kernel.evaluate({ inputs: new Float64Array(0), rows }, table, 0);
+    return table.data;
+  });
+  // Outputs are added to zero, so the sign of a zero shows only in its inverse.
+  return Array.from(values, (value, i) => (value === 0 ? 1 / inverses[i] : value));
 }
 
 const ulpOf = (x) => Math.max(2 ** (Math.floor(Math.log2(Math.abs(x))) - 52), Number.MIN_VALUE);

@@ -14,23 +14,20 @@ function truth(compare: (a: Code, b: Code) => Code): Lanewise {
   return (a, b) => v128.or(v128.and(compare(a, b), constant(1)), v128.or(isNaN(a), isNaN(b)));
 }
 
-export function scale(a: Local, b: Local): Code {
-  return v128.andNot(mul(a, b), v128.or(isZero(a), isZero(b)));
-}
-
+/** Each names all its operands, which tells how many it has. */
 export const LANEWISE: Partial<Record<Operation, Lanewise>> = {
-  neg: f64x2.neg,
-  abs: f64x2.abs,
-  sqrt: f64x2.sqrt,
-  floor,
-  ceil: f64x2.ceil,
-  add: f64x2.add,
-  sub,
-  mul,
-  div,
-  min: f64x2.min,
-  max: f64x2.max,
-  scale,
+  neg: (a) => f64x2.neg(a),
+  abs: (a) => f64x2.abs(a),
+  sqrt: (a) => f64x2.sqrt(a),
+  floor: (a) => floor(a),
+  ceil: (a) => f64x2.ceil(a),
+  add: (a, b) => f64x2.add(a, b),
+  sub: (a, b) => sub(a, b),
+  mul: (a, b) => mul(a, b),
+  div: (a, b) => div(a, b),
+  min: (a, b) => f64x2.min(a, b),
+  max: (a, b) => f64x2.max(a, b),
+  scale: (a, b) => v128.andNot(mul(a, b), v128.or(isZero(a), isZero(b))),
   less: truth(less),
   atMost: truth(atMost),
   equal: truth(equal),

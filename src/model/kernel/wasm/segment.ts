@@ -7,19 +7,6 @@ import { LANEWISE } from "./lanewise";
 
 export type SimpleStep = Extract<Step, { kind: "operation" | "store" }>;
 
-/** Where the block of outputs begins, and the distance between two of them, in doubles. */
-export interface Outputs {
-  readonly start: number;
-  readonly stride: number;
-}
-
-export interface Surroundings {
-  readonly frame: Frame;
-  readonly outputs: Outputs;
-  /** For each register, how often the whole program reads it. */
-  readonly reads: readonly number[];
-}
-
 /** The registers that the steps write and that some other step reads, or that the next turn of a loop does. */
 function escaping(steps: readonly SimpleStep[], reads: readonly number[]): Set<Register> {
   const unread = new Map<Register, number>();
@@ -33,14 +20,15 @@ function escaping(steps: readonly SimpleStep[], reads: readonly number[]): Set<R
   return new Set([...unread].filter(([, left]) => left > 0).map(([register]) => register));
 }
 
-/** The routine takes the length of the block in bytes. */
+/** The routine takes the length of the block in bytes. `reads` tells how often the whole program reads each register. */
 export function segmentRoutine(
   steps: readonly SimpleStep[],
-  { frame, outputs, reads }: Surroundings,
+  frame: Frame,
+  reads: readonly number[],
 ): Routine {
   const routine = new Routine([I32]);
   const kept = escaping(steps, reads);
-  const offsetOf = (register: Register): number => frame.addresses[register] * DOUBLE;
+  const offsetOf = (register: Register): number => frame.addressOf(register) * DOUBLE;
   const origin = i32.constant(0);
   routine.sweep(routine.parameters[0], VECTOR, (row) => {
     const values = new Map<Register, Local>();
@@ -55,9 +43,9 @@ export function segmentRoutine(
     const addTo = (slot: Register, value: Local): void => {
       const { constant } = frame.program.registers[slot];
       const column = (): Code =>
-        i32.mul(i32.truncate(f64.load(origin, offsetOf(slot))), i32.constant(outputs.stride * DOUBLE));
+        i32.mul(i32.truncate(f64.load(origin, offsetOf(slot))), i32.constant(frame.outputStride * DOUBLE));
       const address = constant === undefined ? routine.let(i32.add(row, column()), I32) : row;
-      const offset = (outputs.start + (constant ?? 0) * outputs.stride) * DOUBLE;
+      const offset = (frame.outputsAt + (constant ?? 0) * frame.outputStride) * DOUBLE;
       routine.do(v128.store(address, f64x2.add(v128.load(address, offset), value), offset));
     };
     for (const step of steps) {
