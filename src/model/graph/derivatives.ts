@@ -1,5 +1,5 @@
 // Exact derivatives by the reverse mode, written as further nodes of the same graph.
-import { type Graph, type Node, type NodeId, ONE, ZERO, isOperation } from "./graph";
+import { type Graph, type Node, type NodeId, ONE, ZERO, isActive, isOperation } from "./graph";
 import { slopeOf } from "./slopes";
 
 /** For every turn of `loops`, `value` is added to the output numbered `slot`. */
@@ -12,7 +12,9 @@ export interface Contribution {
 type Adjoints = Map<NodeId, NodeId>;
 
 function addTo(graph: Graph, adjoints: Adjoints, id: NodeId, amount: NodeId): void {
-  if (amount !== ZERO) adjoints.set(id, graph.apply("add", adjoints.get(id) ?? ZERO, amount));
+  if (amount === ZERO) return;
+  const earlier = adjoints.get(id);
+  adjoints.set(id, earlier === undefined ? amount : graph.apply("add", earlier, amount));
 }
 
 /** The same body over a fresh loop of the same length. */
@@ -62,14 +64,16 @@ class ReverseSweep {
   run(root: NodeId, seed: NodeId, loops: readonly number[], outer?: Adjoints): void {
     const { graph } = this;
     const loop = loops[loops.length - 1];
-    const belongsHere = (node: Node): boolean => !outer || node.loops.includes(loop);
-    const adjoints: Adjoints = new Map([[root, seed]]);
-    for (const id of graph.reachable([root], (node) => node.active && belongsHere(node)).reverse()) {
+    const adjoints: Adjoints = new Map();
+    adjoints.set(root, seed);
+    const ids = graph.reachable([root], outer ? (node) => node.active && node.loops.includes(loop) : isActive);
+    for (let k = ids.length - 1; k >= 0; k--) {
+      const id = ids[k];
       const node = graph.nodes[id];
-      const adjoint = adjoints.get(id);
-      if (adjoint === undefined || !node.active) continue;
-      graph.origin = node.origin && { span: node.origin.span, derivative: true };
-      if (outer && !belongsHere(node)) addTo(graph, outer, id, graph.reduce("sum", loop, adjoint));
+      const adjoint = node.active ? adjoints.get(id) : undefined;
+      if (adjoint === undefined) continue;
+      graph.origin = !node.origin || node.origin.derivative ? node.origin : { span: node.origin.span, derivative: true };
+      if (outer && !node.loops.includes(loop)) addTo(graph, outer, id, graph.reduce("sum", loop, adjoint));
       else this.passBack(id, adjoint, loops, adjoints);
     }
   }
@@ -78,12 +82,12 @@ class ReverseSweep {
     const { graph } = this;
     const { op, args, value } = graph.nodes[id];
     if (isOperation(op)) {
-      args.forEach((arg, position) => {
-        if (!graph.nodes[arg].active) return;
-        addTo(graph, adjoints, arg, graph.apply("scale", adjoint, slopeOf(graph, id, op, position)));
-      });
+      for (let position = 0; position < args.length; position++) {
+        if (!graph.nodes[args[position]].active) continue;
+        addTo(graph, adjoints, args[position], graph.apply("scale", adjoint, slopeOf(graph, id, op, position)));
+      }
     } else if (op === "parameter") {
-      const slot = graph.apply("add", graph.constant(value), args[0] ?? ZERO);
+      const slot = args.length > 0 ? graph.apply("add", graph.constant(value), args[0]) : graph.constant(value);
       this.contributions.push({ loops, slot, value: adjoint });
     } else if (op === "sum" || op === "prod") {
       // A second derivative can reach a sum from within that sum's own loop.
@@ -104,14 +108,18 @@ export function gradientOf(graph: Graph, root: NodeId, openLoops: readonly numbe
   return sweep.contributions;
 }
 
-/** `weight` times the second derivatives of `root`; entry (i, j) has the slot i·size + j. */
-export function hessianOf(graph: Graph, root: NodeId, weight: NodeId, size: number): Contribution[] {
-  return gradientOf(graph, root).flatMap((outer) => {
+/** `weight` times the second derivatives that follow from a gradient; entry (i, j) has the slot i·size + j. */
+export function hessianOf(
+  graph: Graph,
+  gradient: readonly Contribution[],
+  weight: NodeId,
+  size: number,
+): Contribution[] {
+  const hessian: Contribution[] = [];
+  for (const outer of gradient) {
     const row = graph.apply("mul", outer.slot, graph.constant(size));
-    return gradientOf(graph, outer.value, outer.loops).map(({ loops, slot, value }) => ({
-      loops,
-      slot: graph.apply("add", row, slot),
-      value: graph.apply("scale", weight, value),
-    }));
-  });
+    for (const { loops, slot, value } of gradientOf(graph, outer.value, outer.loops))
+      hessian.push({ loops, slot: graph.apply("add", row, slot), value: graph.apply("scale", weight, value) });
+  }
+  return hessian;
 }

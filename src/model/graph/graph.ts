@@ -1,5 +1,7 @@
 import type { Span } from "../../language/diagnostic";
+import { EMPTY, emptyIndex, grownIndex, placeIn } from "./node-index";
 import { OPERATIONS, type Operation } from "./operations";
+import { reachableNodes } from "./reachable";
 
 /** A node's operands always have smaller ids, so ascending order is an order of evaluation. */
 export type NodeId = number;
@@ -45,26 +47,24 @@ const EXACT_ON_INTEGERS: ReadonlySet<string> = new Set(
   "neg add sub mul scale pow abs min max mod less atMost equal unequal".split(" "),
 );
 
+export function isActive(node: Node): boolean {
+  return node.active;
+}
+
 export function isOperation(op: Node["op"]): op is Operation {
-  return op in OPERATIONS;
-}
-
-const BITS = new Float64Array(1);
-const WORDS = new Int32Array(BITS.buffer);
-
-/** Thirty bits, which the engine keeps unboxed. */
-function hashOf(op: string, args: readonly NodeId[], value: number): number {
-  BITS[0] = value || 0;
-  let hash = WORDS[0] ^ WORDS[1] ^ (op.charCodeAt(0) << 8) ^ op.charCodeAt(op.length - 1);
-  for (let k = 0; k < args.length; k++) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + args[k];
-  return Math.imul(hash ^ (hash >>> 15), 0x297a2d39) >>> 2;
-}
-
-function isSame(node: Node, op: string, args: readonly NodeId[], value: number, literal?: string): boolean {
-  if (node.op !== op || node.args[0] !== args[0] || node.args[1] !== args[1] || node.args[2] !== args[2])
-    return false;
-  if (node.literal !== literal) return (node.literal ?? `${node.value}`) === (literal ?? `${value}`);
-  return node.value === value || Object.is(node.value, value);
+  switch (op) {
+    case "constant":
+    case "column":
+    case "setting":
+    case "parameter":
+    case "item":
+    case "counter":
+    case "sum":
+    case "prod":
+      return false;
+    default:
+      return true;
+  }
 }
 
 /** Expressions with every common subexpression shared. It is plain data, so it can be sent to a thread. */
@@ -74,16 +74,15 @@ export class Graph {
   readonly loopCounts: number[] = [];
   /** Stamped on the nodes made from now on. */
   origin?: Origin;
-  /** By hash. A node whose hash is taken has the next that is free. */
-  private readonly ids = new Map<number, NodeId>();
+  private index = emptyIndex();
 
   constructor() {
     for (const value of [0, 1, -1]) this.constant(value);
   }
 
   /** A graph that grows apart from the original, which may have lost its methods on the way to a thread. */
-  static copyOf({ nodes, lists, loopCounts, ids }: Graph): Graph {
-    const copies = { nodes: [...nodes], lists: [...lists], loopCounts: [...loopCounts], ids: new Map(ids) };
+  static copyOf({ nodes, lists, loopCounts, index }: Graph): Graph {
+    const copies = { nodes: [...nodes], lists: [...lists], loopCounts: [...loopCounts], index: [...index] };
     return Object.assign(new Graph(), copies);
   }
 
@@ -143,18 +142,13 @@ export class Graph {
 
   /** The nodes that the roots depend on, ascending. Where `enter` refuses a node, its operands are not followed. */
   reachable(roots: readonly NodeId[], enter?: (node: Node) => boolean): NodeId[] {
-    const seen = new Set(roots);
-    for (const id of seen) {
-      const node = this.nodes[id];
-      if (!enter || enter(node)) for (const arg of node.args) seen.add(arg);
-    }
-    return [...seen].sort((a, b) => a - b);
+    return reachableNodes(this.nodes, roots, enter);
   }
 
   /** The parameters' slots that the roots may depend on, in order of first appearance. */
   slotsOf(roots: readonly NodeId[]): number[] {
     const slots = new Set<number>();
-    for (const id of this.reachable(roots, (node) => node.active)) {
+    for (const id of this.reachable(roots, isActive)) {
       const { op, value, size } = this.nodes[id];
       if (op === "parameter") for (let k = 0; k < size; k++) slots.add(value + k);
     }
@@ -163,9 +157,10 @@ export class Graph {
 
   /** Only rewrites that hold in every arithmetic and hide no NaN. */
   private simplify(op: Operation, args: readonly NodeId[]): NodeId | undefined {
-    const [a, b, c] = args;
-    if (EXACT_ON_INTEGERS.has(op) && args.every((arg) => this.isInteger(arg))) {
-      const value = OPERATIONS[op](this.nodes[a].value, this.nodes[b ?? a].value, 0);
+    const a = args[0];
+    const b = args.length > 1 ? args[1] : a;
+    if (this.isInteger(a) && this.isInteger(b) && EXACT_ON_INTEGERS.has(op)) {
+      const value = OPERATIONS[op](this.nodes[a].value, this.nodes[b].value, 0);
       if (Number.isSafeInteger(value)) return this.constant(value);
     }
     switch (op) {
@@ -183,7 +178,7 @@ export class Graph {
       case "scale":
         return this.simplifyScale(a, b);
       case "select":
-        return this.isInteger(a) ? (a === ZERO ? c : b) : undefined;
+        return this.isInteger(a) ? (a === ZERO ? args[2] : b) : undefined;
       default:
         return undefined;
     }
@@ -193,9 +188,12 @@ export class Graph {
     if (a === ZERO || b === ZERO) return ZERO;
     if (a === ONE || b === ONE) return a === ONE ? b : a;
     if (a === MINUS_ONE || b === MINUS_ONE) return this.apply("neg", a === MINUS_ONE ? b : a);
-    const isPlain = (id: NodeId): boolean =>
-      Boolean(this.nodes[id].known) && Number.isFinite(this.nodes[id].known);
-    return isPlain(a) || isPlain(b) ? this.apply("mul", a, b) : undefined;
+    return this.isPlainFactor(a) || this.isPlainFactor(b) ? this.apply("mul", a, b) : undefined;
+  }
+
+  private isPlainFactor(id: NodeId): boolean {
+    const { known } = this.nodes[id];
+    return known !== 0 && Number.isFinite(known);
   }
 
   private isInteger(id: NodeId): boolean {
@@ -203,41 +201,35 @@ export class Graph {
   }
 
   private intern(op: Node["op"], args: readonly NodeId[], value: number, size = 0, literal?: string): NodeId {
-    let key = hashOf(op, args, value);
-    for (let id = this.ids.get(key); id !== undefined; id = this.ids.get(++key))
-      if (isSame(this.nodes[id], op, args, value, literal)) return id;
+    const { nodes } = this;
+    const place = placeIn(this.index, nodes, op, args, value, literal);
+    if (this.index[place] !== EMPTY) return this.index[place];
     let varying = op === "column";
     let active = op === "parameter";
+    let isKnown = args.length > 0;
     let loops = op === "counter" ? [value] : NO_LOOPS;
-    for (const arg of args) {
-      const operand = this.nodes[arg];
+    for (let k = 0; k < args.length; k++) {
+      const operand = nodes[args[k]];
       varying ||= operand.varying;
       active ||= operand.active;
+      isKnown &&= operand.known !== undefined;
       if (operand.loops.length > 0) loops = [...new Set([...loops, ...operand.loops])];
     }
-    if (op === "sum" || op === "prod") loops = loops.filter((loop) => loop !== value);
-    const known = op === "constant" ? value : this.fold(op, args);
-    this.ids.set(key, this.nodes.length);
-    return (
-      this.nodes.push({
-        op,
-        args,
-        value,
-        size,
-        literal,
-        known,
-        varying,
-        active,
-        loops,
-        origin: this.origin,
-      }) - 1
-    );
+    if (op === "sum" || op === "prod") loops = without(loops, value);
+    const known = op === "constant" ? value : isKnown ? this.fold(op, args) : undefined;
+    const id = (this.index[place] = nodes.length);
+    nodes.push({ op, args, value, size, literal, known, varying, active, loops, origin: this.origin });
+    this.index = grownIndex(this.index, nodes);
+    return id;
   }
 
   private fold(op: Node["op"], args: readonly NodeId[]): number | undefined {
-    if (args.length === 0 || args.some((arg) => this.nodes[arg].known === undefined) || !isOperation(op))
-      return undefined;
+    if (!isOperation(op)) return undefined;
     const [a = 0, b = 0, c = 0] = args.map((arg) => this.nodes[arg].known);
     return OPERATIONS[op](a, b, c);
   }
+}
+
+function without(loops: readonly number[], closed: number): readonly number[] {
+  return loops.filter((loop) => loop !== closed);
 }

@@ -1,4 +1,4 @@
-import { type Graph, type NodeId, ZERO, isOperation } from "./graph";
+import { type Graph, MINUS_ONE, type NodeId, ONE, ZERO, isActive, isOperation } from "./graph";
 import { slopeOf } from "./slopes";
 
 /**
@@ -7,7 +7,7 @@ import { slopeOf } from "./slopes";
  */
 export function roundoffOf(graph: Graph, root: NodeId): NodeId {
   const bounds = new Map<NodeId, NodeId>();
-  for (const id of graph.reachable([root], (node) => node.active)) {
+  for (const id of graph.reachable([root], isActive)) {
     const { op, args, value, active } = graph.nodes[id];
     if (!active) continue;
     let bound = graph.apply("abs", id);
@@ -16,11 +16,13 @@ export function roundoffOf(graph: Graph, root: NodeId): NodeId {
     } else if (op === "prod") {
       bound = graph.apply("mul", bound, graph.constant(4 * graph.loopCounts[value]));
     } else if (isOperation(op)) {
-      args.forEach((arg, position) => {
-        const inherited = bounds.get(arg);
-        const slope = inherited === undefined ? ZERO : slopeOf(graph, id, op, position);
-        bound = graph.apply("add", bound, graph.apply("scale", graph.apply("abs", slope), inherited ?? ZERO));
-      });
+      for (let position = 0; position < args.length; position++) {
+        const inherited = bounds.get(args[position]);
+        if (inherited === undefined) continue;
+        const slope = slopeOf(graph, id, op, position);
+        const isUnit = slope === ONE || slope === MINUS_ONE;
+        bound = graph.apply("add", bound, isUnit ? inherited : graph.apply("scale", graph.apply("abs", slope), inherited));
+      }
     }
     bounds.set(id, bound);
   }

@@ -103,6 +103,6 @@ export const SLOPES: Readonly<Record<Operation, readonly Slope[]>> = {
 
 /** The derivative of an operation's node by the operand at `position`. */
 export function slopeOf(graph: Graph, id: NodeId, op: Operation, position: number): NodeId {
-  const [a, b] = graph.nodes[id].args;
-  return SLOPES[op][position](graph, id, a, b);
+  const { args } = graph.nodes[id];
+  return SLOPES[op][position](graph, id, args[0], args[args.length > 1 ? 1 : 0]);
 }

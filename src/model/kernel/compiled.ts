@@ -18,7 +18,7 @@ type BackEnd = "interpreter" | "machine" | "fused";
 
 export class Compiled {
   readonly stepsPerRow: number;
-  private readonly kernels: Partial<Record<BackEnd, { kernel: Kernel; blockRows: number }>> = {};
+  private readonly kernels: { backEnd: BackEnd; blockRows: number; kernel: Kernel }[] = [];
 
   constructor(readonly program: Program) {
     this.stepsPerRow = stepsPerRow(program.steps) + program.columns.length;
@@ -30,13 +30,13 @@ export class Compiled {
     const backEnd = this.backEndFor(rowCount, passes);
     // A kernel made for more rows cuts these into the same blocks, so it gives the same bits.
     const blockRows = Math.min(rowCount, blockRowsFor(program));
-    const known = kernels[backEnd];
-    if (known && known.blockRows >= blockRows) return known.kernel;
+    for (let k = kernels.length - 1; k >= 0; k--)
+      if (kernels[k].backEnd === backEnd && kernels[k].blockRows >= blockRows) return kernels[k].kernel;
     const kernel =
       backEnd === "interpreter"
         ? new Interpreter(program, rowCount)
         : new SimdKernel(program, rowCount, backEnd === "fused");
-    kernels[backEnd] = { kernel, blockRows };
+    kernels.push({ backEnd, blockRows, kernel });
     return kernel;
   }
 

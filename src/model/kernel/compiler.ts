@@ -11,10 +11,24 @@ import { schedule } from "./program";
 /** A single fit, on the calling thread. */
 export const ONE_FIT: Workload = { pool: ONE_THREAD, passes: 10 };
 
+/** What has been made of one node. */
+class Products {
+  gradient: Contribution[] | undefined = undefined;
+  value: Compiled | undefined = undefined;
+  jacobian: Compiled | undefined = undefined;
+  curvature: Compiled | undefined = undefined;
+  roundoff: Compiled | undefined = undefined;
+  /** By the list of slots. */
+  partials: Map<string, Compiled> | undefined = undefined;
+}
+
+function output(slot: NodeId, value: NodeId): Contribution {
+  return { loops: [], slot, value };
+}
+
 /** Compiles nodes of one graph, each of them once. */
 export class Compiler {
-  private readonly compiled = new Map<string, Compiled>();
-  private readonly gradients = new Map<NodeId, Contribution[]>();
+  private readonly products = new Map<NodeId, Products>();
 
   constructor(
     readonly graph: Graph,
@@ -24,54 +38,43 @@ export class Compiler {
   ) {}
 
   gradient(root: NodeId): Contribution[] {
-    const gradient = this.gradients.get(root) ?? gradientOf(this.graph, root);
-    this.gradients.set(root, gradient);
-    return gradient;
+    return (this.productsOf(root).gradient ??= gradientOf(this.graph, root));
   }
 
   value(root: NodeId): Compiled {
-    return this.once(`value ${root}`, 1, () => [{ loops: [], slot: ZERO, value: root }]);
+    return (this.productsOf(root).value ??= this.compile([output(ZERO, root)], 1));
   }
 
   /** The derivatives by every parameter, then the value. */
   jacobian(root: NodeId): Compiled {
     const size = this.parameterCount;
-    return this.once(`jacobian ${root}`, size + 1, () => [
-      { loops: [], slot: this.graph.constant(size), value: root },
-      ...this.gradient(root),
-    ]);
+    return (this.productsOf(root).jacobian ??= this.compile(
+      [output(this.graph.constant(size), root), ...this.gradient(root)],
+      size + 1,
+    ));
   }
 
   /** The derivatives by the parameters in `slots` alone, then the value. */
   partialJacobian(root: NodeId, slots: readonly number[]): Compiled {
-    const { graph } = this;
-    const spare = slots.length + 1;
-    return this.once(`partial ${root} ${slots.join()}`, spare + 1, () => {
-      const places = new Array<NodeId>(this.parameterCount).fill(graph.constant(spare));
-      slots.forEach((slot, place) => (places[slot] = graph.constant(place)));
-      const list = graph.list(places);
-      const moved = this.gradient(root).map((contribution) => {
-        const { known } = graph.nodes[contribution.slot];
-        return {
-          ...contribution,
-          slot: known === undefined ? graph.item(list, contribution.slot) : places[known],
-        };
-      });
-      const wanted = moved.filter(({ slot }) => slot !== graph.constant(spare));
-      return [{ loops: [], slot: graph.constant(slots.length), value: root }, ...wanted];
-    });
+    const partials = (this.productsOf(root).partials ??= new Map<string, Compiled>());
+    const key = slots.join();
+    const compiled = partials.get(key) ?? this.compilePartial(root, slots);
+    partials.set(key, compiled);
+    return compiled;
   }
 
   /** The value times its second derivatives, to be summed over the rows. */
   curvature(root: NodeId): Compiled {
     const size = this.parameterCount;
-    return this.once(`curvature ${root}`, size * size, () => hessianOf(this.graph, root, root, size), true);
+    return (this.productsOf(root).curvature ??= this.compile(
+      hessianOf(this.graph, this.gradient(root), root, size),
+      size * size,
+      true,
+    ));
   }
 
   roundoff(root: NodeId): Compiled {
-    return this.once(`roundoff ${root}`, 1, () => [
-      { loops: [], slot: ZERO, value: roundoffOf(this.graph, root) },
-    ]);
+    return (this.productsOf(root).roundoff ??= this.compile([output(ZERO, roundoffOf(this.graph, root))], 1));
   }
 
   /** A node's value on every row. */
@@ -90,18 +93,30 @@ export class Compiler {
     return table;
   }
 
-  private once(
-    key: string,
-    outputs: number,
-    contributions: () => Contribution[],
-    isSummed = false,
-  ): Compiled {
-    let compiled = this.compiled.get(key);
-    if (!compiled) {
-      const shape = { parameters: this.parameterCount, settings: this.settingCount, outputs, isSummed };
-      compiled = new Compiled(schedule(this.graph, contributions(), shape));
-      this.compiled.set(key, compiled);
+  /** What belongs to the other parameters is left out where that can be told, and otherwise goes to a spare output. */
+  private compilePartial(root: NodeId, slots: readonly number[]): Compiled {
+    const { graph } = this;
+    const spare = graph.constant(slots.length + 1);
+    const places = new Array<NodeId>(this.parameterCount).fill(spare);
+    for (let place = 0; place < slots.length; place++) places[slots[place]] = graph.constant(place);
+    const wanted = [output(graph.constant(slots.length), root)];
+    let list: number | undefined;
+    for (const { loops, slot, value } of this.gradient(root)) {
+      const { known } = graph.nodes[slot];
+      const place = known === undefined ? graph.item((list ??= graph.list(places)), slot) : places[known];
+      if (place !== spare) wanted.push({ loops, slot: place, value });
     }
-    return compiled;
+    return this.compile(wanted, slots.length + 2);
+  }
+
+  private productsOf(root: NodeId): Products {
+    let products = this.products.get(root);
+    if (!products) this.products.set(root, (products = new Products()));
+    return products;
+  }
+
+  private compile(contributions: readonly Contribution[], outputs: number, isSummed = false): Compiled {
+    const shape = { parameters: this.parameterCount, settings: this.settingCount, outputs, isSummed };
+    return new Compiled(schedule(this.graph, contributions, shape));
   }
 }

@@ -76,17 +76,18 @@ class Scheduler {
 
   /** Contributions that share their next loop share one run of it. */
   store(contributions: readonly Contribution[], scope: Scope, depth: number): void {
-    const nested = new Map<number, Contribution[]>();
+    let nested: Map<number, Contribution[]> | undefined;
     for (const contribution of contributions) {
-      const loop = contribution.loops[depth];
-      if (loop !== undefined) {
-        nested.set(loop, [...(nested.get(loop) ?? []), contribution]);
+      if (depth < contribution.loops.length) {
+        const loop = contribution.loops[depth];
+        nested ??= new Map();
+        if (!nested.get(loop)?.push(contribution)) nested.set(loop, [contribution]);
         continue;
       }
-      const [slot, value] = [this.emit(contribution.slot, scope), this.emit(contribution.value, scope)];
-      scope.steps.push({ kind: "store", slot, value });
+      const slot = this.emit(contribution.slot, scope);
+      scope.steps.push({ kind: "store", slot, value: this.emit(contribution.value, scope) });
     }
-    for (const [loop, inside] of nested) {
+    for (const [loop, inside] of nested ?? []) {
       const { inner, step } = this.open(loop, scope);
       this.store(inside, inner, depth + 1);
       scope.steps.push(step);
@@ -102,9 +103,8 @@ class Scheduler {
 
   /** The outermost scope in which a node can be computed. */
   private homeOf(id: NodeId, scope: Scope): Scope {
-    const { loops } = this.graph.nodes[id];
     let home = scope;
-    while (home.outer && !loops.includes(home.loop as number)) home = home.outer;
+    while (home.outer && !this.graph.nodes[id].loops.includes(home.loop as number)) home = home.outer;
     return home;
   }
 
@@ -127,7 +127,7 @@ class Scheduler {
 
   private missingOperand({ known, op, args }: Node, scope: Scope): NodeId | undefined {
     if (known !== undefined || op === "sum" || op === "prod") return undefined;
-    for (const arg of args) if (this.find(arg, scope) === undefined) return arg;
+    for (let k = 0; k < args.length; k++) if (this.find(args[k], scope) === undefined) return args[k];
     return undefined;
   }
 
@@ -135,7 +135,8 @@ class Scheduler {
     const { op, value, known } = node;
     if (known !== undefined) return this.allocate(false, known);
     if (op === "sum" || op === "prod") return this.reduce(node, scope);
-    const args = node.args.map((arg) => this.find(arg, scope) as Register);
+    const args = node.args.slice();
+    for (let k = 0; k < args.length; k++) args[k] = this.find(args[k], scope) as Register;
     if (op === "pow") return this.power(args[0], args[1], scope);
     if (isOperation(op)) return this.operation(op, args, scope);
     const first = op === "setting" ? this.parameterCount + value : value;
@@ -172,7 +173,9 @@ class Scheduler {
   }
 
   private operation(op: Operation, args: Register[], scope: Scope): Register {
-    const target = this.allocate(args.some((arg) => this.registers[arg].varying));
+    let varying = false;
+    for (let k = 0; k < args.length; k++) varying ||= this.registers[args[k]].varying;
+    const target = this.allocate(varying);
     scope.steps.push({ kind: "operation", target, op, args });
     return target;
   }
@@ -192,7 +195,7 @@ export interface Shape {
 export function schedule(graph: Graph, contributions: readonly Contribution[], shape: Shape): Program {
   const scheduler = new Scheduler(graph, shape.parameters);
   const steps: Step[] = [];
-  scheduler.store(contributions, { steps, registers: new Array(graph.nodes.length) }, 0);
+  scheduler.store(contributions, { outer: undefined, loop: undefined, steps, registers: new Array(graph.nodes.length) }, 0);
   return {
     steps,
     registers: scheduler.registers,
@@ -217,8 +220,7 @@ export function operandsOf(step: Exclude<Step, Loop>): Register[] {
 
 /** The steps that one row takes, counting every turn of every loop. */
 export function stepsPerRow(steps: readonly Step[]): number {
-  return steps.reduce(
-    (total, step) => total + (step.kind === "loop" ? step.count * (1 + stepsPerRow(step.body)) : 1),
-    0,
-  );
+  let total = 0;
+  for (const step of steps) total += step.kind === "loop" ? step.count * (1 + stepsPerRow(step.body)) : 1;
+  return total;
 }

@@ -115,7 +115,8 @@ export class Tape {
     let opcode = exact ?? ELEMENTARY.get(op);
     if (opcode === undefined) return false;
     for (let k = 0; k < args.length; k++) opcode += this.variantOf(args[k]) << k;
-    const [second, last] = [args[args.length > 1 ? 1 : 0], args[args.length - 1]];
+    const second = args[args.length > 1 ? 1 : 0];
+    const last = args[args.length - 1];
     const address = this.write(opcode, this.at(target), this.at(args[0]), this.at(second), this.at(last));
     if (exact === undefined) this.helpers.set(address, this.frame.operate(step, mendDeclined));
     return true;
