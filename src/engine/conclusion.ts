@@ -44,7 +44,7 @@ function converged(study: Case, station: Station, lines: LineIndex, wantsOrder: 
   const uncertainty = new Uncertainty(outcome, station);
   const errors = indices(x.length).map((slot) => uncertainty.errorVectorOf(slot));
   const isExact =
-    Math.sqrt(uncertainty.rss) <= 10 * course.formulation.plain().roundoff(x) ||
+    Math.sqrt(uncertainty.rss) <= 10 * course.formulation.plain().unmetered().roundoff(x) ||
     (outcome.ending.kind === "converged" && outcome.ending.test === "exact");
   const notes = runNotes(study, station);
   const diagnostics = [
@@ -77,6 +77,7 @@ function converged(study: Case, station: Station, lines: LineIndex, wantsOrder: 
           intervals: "linear",
           errorNote: "The intervals are linear, as the run was cancelled.",
         },
+    search: outcome.search && searchSummary(study, outcome.search),
   };
   return { findings, diagnostics, uncertainty };
 }
@@ -107,6 +108,7 @@ function unfinished(study: Case, lines: LineIndex): Conclusion {
     dof: null,
     ...linearEstimates(outcome, lines),
     analysis,
+    search: outcome.search && searchSummary(study, outcome.search),
   };
   return { findings, diagnostics: status === "failed" ? failureDiagnostics(study, minimum) : [] };
 }
@@ -118,15 +120,12 @@ export function conclude(
   wantsOrder: boolean,
 ): Conclusion {
   const study = new Case(outcome, setting);
-  const { ending, station, search } = outcome;
-  const conclusion =
+  const { ending, station } = outcome;
+  return (
     unlessCancelled(() =>
       ending.kind === "converged" && station
         ? converged(study, station, lines, wantsOrder)
         : unfinished(study, lines),
-    ) ?? unfinished(new Case({ ...outcome, ending: { kind: "cancelled" } }, setting), lines);
-  return {
-    ...conclusion,
-    findings: { ...conclusion.findings, search: search && searchSummary(study, search) },
-  };
+    ) ?? unfinished(new Case({ ...outcome, ending: { kind: "cancelled" } }, setting), lines)
+  );
 }

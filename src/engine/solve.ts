@@ -48,13 +48,8 @@ async function solveOne(
   const { lines, resolution } = problem;
   const { monitor = UNWATCHED } = request;
   const { method, options, statement } = plan;
-  const outline = {
-    method,
-    label: planLabel(plan),
-    options,
-    range: statement && lines.range(statement.span),
-  };
-  monitor.runStarted?.({ ...outline, parameters: blankEstimates(model, lines) });
+  const [label, range] = [planLabel(plan), statement && lines.range(statement.span)];
+  monitor.runStarted?.({ method, label, options, range, parameters: blankEstimates(model, lines) });
   const bigNumbers = options.digits
     ? (await import("../methods/digits/big-numbers.late")).bigNumbers
     : undefined;
@@ -81,7 +76,19 @@ async function solveOne(
     : undefined;
   const iterations = Math.max(0, history.length - 1);
   return {
-    run: { ...outline, ...findings, iterations, evaluations, seconds, history, regularization, plots },
+    run: {
+      method,
+      label,
+      options,
+      range,
+      ...findings,
+      iterations,
+      evaluations,
+      seconds,
+      history,
+      regularization,
+      plots,
+    },
     diagnostics,
   };
 }
@@ -104,7 +111,7 @@ export async function solveProblem(problem: Problem, request: SolveRequest = {})
   const diagnostics: ReportedDiagnostic[] = [...problem.diagnostics];
   if (built?.model && !hasErrors(diagnostics)) {
     const chosen = built.plans[request.solveLine ?? -1];
-    const plans = request.compare ? built.comparison : chosen ? [chosen] : built.plans;
+    const plans = request.compare ? built.comparison() : chosen ? [chosen] : built.plans;
     for (const plan of plans) {
       const solved = await solveOne(problem, built.model, plan, request, plans.length > 1);
       for (const diagnostic of solved.diagnostics)

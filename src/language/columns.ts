@@ -21,6 +21,14 @@ interface ColumnIndex {
   readonly loose: Map<string, number[]>;
 }
 
+/** So few names are quicker to search than to index, where none has a second spelling in Unicode. */
+const FEW_COLUMNS = 8;
+
+function isAscii(name: string): boolean {
+  for (let i = 0; i < name.length; i++) if (name.charCodeAt(i) > 0x7f) return false;
+  return true;
+}
+
 const indexes = new WeakMap<readonly string[], ColumnIndex>();
 
 function indexOf(names: readonly string[]): ColumnIndex {
@@ -40,6 +48,8 @@ function indexOf(names: readonly string[]): ColumnIndex {
 
 /** The columns called exactly `wanted`; failing that, those that differ by case, outer spaces or a unit. */
 export function matchingColumns(names: readonly string[], wanted: string): readonly number[] {
+  const first = names.length <= FEW_COLUMNS && names.every(isAscii) ? names.indexOf(wanted) : -1;
+  if (first >= 0 && !names.includes(wanted, first + 1)) return [first];
   const { exact, loose } = indexOf(names);
   return exact.get(wanted.normalize("NFC")) ?? loose.get(fold(wanted)) ?? [];
 }

@@ -20,11 +20,14 @@ export function shapeOf(declared: Declared): "number" | "list" | "function" {
   return formals ? "function" : value.kind === "list" ? "list" : "number";
 }
 
-function declarationsIn(statement: Statement): Declared[] {
-  if (statement.kind === "let") return [{ kind: "let", statement }];
-  return statement.kind === "param"
-    ? statement.declarations.map((declaration) => ({ kind: "parameter", declaration }))
-    : [];
+function declarationsIn({ statements }: Program): Declared[] {
+  const all: Declared[] = [];
+  for (const statement of statements) {
+    if (statement.kind === "let") all.push({ kind: "let", statement });
+    if (statement.kind === "param")
+      for (const declaration of statement.declarations) all.push({ kind: "parameter", declaration });
+  }
+  return all;
 }
 
 /** What a file declares, and the rule by which a name finds its meaning. */
@@ -40,7 +43,7 @@ export class Scope {
     readonly program: Program,
     columnsOf: ColumnsOf,
   ) {
-    this.declarations = program.statements.flatMap(declarationsIn);
+    this.declarations = declarationsIn(program);
     this.tables = statementsOf(program, "data");
     this.columns = new Map(this.tables.map((table) => [table, columnsOf(table)]));
     for (const declared of this.declarations.toReversed())

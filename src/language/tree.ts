@@ -11,7 +11,10 @@ export function statementsOf<Kind extends Statement["kind"]>(
 }
 
 export function parametersOf(program: Program): ParameterDeclaration[] {
-  return statementsOf(program, "param").flatMap(({ declarations }) => declarations);
+  const all: ParameterDeclaration[] = [];
+  for (const { declarations } of statementsOf(program, "param"))
+    for (const one of declarations) all.push(one);
+  return all;
 }
 
 export function sourceOf(program: Program, { start, end }: Span): string {
@@ -72,10 +75,15 @@ const rangeOf = (over: ForClause | undefined): Expression[] => endsOf(over?.rang
 /** The outermost expressions of a statement. */
 export function expressionsOf(statement: Statement): Expression[] {
   switch (statement.kind) {
-    case "param":
-      return statement.declarations.flatMap(({ indices, start, bounds }) =>
-        present(...endsOf(indices), start, bounds?.lower, bounds?.upper),
-      );
+    case "param": {
+      const all: Expression[] = [];
+      for (const { indices, start, bounds } of statement.declarations) {
+        if (indices) all.push(indices.from, indices.to);
+        if (start) all.push(start);
+        if (bounds) all.push(bounds.lower, bounds.upper);
+      }
+      return all;
+    }
     case "let":
       return [statement.value];
     case "fit": {

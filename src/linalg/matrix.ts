@@ -85,7 +85,9 @@ export class Matrix {
 
   /** A + shift·I */
   shifted(shift: number): Matrix {
-    return Matrix.from(this.rows, this.columns, (i, j) => this.get(i, j) + (i === j ? shift : 0));
+    const shifted = this.copy();
+    for (let k = 0; k < Math.min(this.rows, this.columns); k++) shifted.data[k * this.rows + k] += shift;
+    return shifted;
   }
 
   /** ‖A‖∞, the largest absolute row sum. */

@@ -1,8 +1,8 @@
 import { eliminateColumn } from "./householder";
 import { Matrix } from "./matrix";
 import { type Stretches, withStretches } from "./stretches";
-import { solveUpper, solveUpperTransposed, undoCongruence } from "./triangular";
-import { norm, unitVector } from "./vector";
+import { backSubstitute, forwardSubstitute, undoCongruence } from "./triangular";
+import { norm, rangeOf, sumOfSquares, unitVector, zeros } from "./vector";
 
 /** A unit column this close to the span of the others depends on them, as far as doubles can tell. */
 export const RANK_TOLERANCE = 3e-13;
@@ -30,14 +30,13 @@ export class PivotedQr {
     const count = chosen.length;
     this.size = triangle.columns - 1;
     this.order = chosen.slice();
-    this.lengths = new Float64Array(count);
-    this.upper = new Matrix(rows, count + 1);
+    this.lengths = zeros(count);
+    const { data } = (this.upper = new Matrix(rows, count + 1));
     let triangular = true;
     for (let k = 0; k <= count; k++) {
       const source = k < count ? chosen[k] : this.size;
       const length = k < count ? (this.lengths[k] = triangle.columnNorm(source) || 1) : 1;
-      for (let i = 0; i < rows; i++)
-        this.upper.data[k * rows + i] = triangle.data[source * rows + i] / length;
+      for (let i = 0; i <= source; i++) data[k * rows + i] = triangle.data[source * rows + i] / length;
       if (k < count) triangular &&= source === k && Math.abs(this.upper.get(k, k)) > CLEARLY_INDEPENDENT;
     }
     this.rank = triangular ? count : withStretches(this.upper, (stretches) => this.pivot(stretches));
@@ -74,13 +73,12 @@ export class PivotedQr {
   }
 
   private head(column: number): Float64Array {
-    const start = column * this.upper.rows;
-    return this.upper.data.slice(start, start + this.rank);
+    return rangeOf(this.upper.data, column * this.upper.rows, this.rank);
   }
 
-  /** The part of r that the columns can explain, in an orthonormal basis of their span. */
-  explained(): Float64Array {
-    return this.head(this.order.length);
+  /** The length of the part of r that the columns can explain. Its square is what a full step promises to gain. */
+  explained(): number {
+    return norm(this.upper.data, this.order.length * this.upper.rows, this.rank);
   }
 
   /** The length of the part of r that they cannot. */
@@ -91,7 +89,7 @@ export class PivotedQr {
 
   /** Turns coefficients of the leading unit columns into a change of the parameters. */
   toParameters(coefficients: Float64Array, factor = 1): Float64Array {
-    const change = new Float64Array(this.size);
+    const change = zeros(this.size);
     for (let k = 0; k < coefficients.length; k++)
       change[this.order[k]] = (factor * coefficients[k]) / this.lengths[k];
     return change;
@@ -99,20 +97,20 @@ export class PivotedQr {
 
   /** A step δ that minimises ‖Jδ + r‖ and moves only independent columns. */
   step(): Float64Array {
-    return this.toParameters(solveUpper(this.upper, this.explained()), -1);
+    return this.toParameters(backSubstitute(this.upper, this.head(this.order.length)), -1);
   }
 
   /** The change of the parameters that moves the residuals by the k-th vector of the orthonormal basis. */
   unitDirection(k: number): Float64Array {
-    const unit = new Float64Array(k + 1);
+    const unit = zeros(k + 1);
     unit[k] = 1;
-    return this.toParameters(solveUpper(this.upper, unit));
+    return this.toParameters(backSubstitute(this.upper, unit));
   }
 
   /** For each dependent column, a change of the parameters that leaves the residuals alone. */
   nullDirections(): Float64Array[] {
     return this.order.slice(this.rank).map((parameter, k) => {
-      const direction = this.toParameters(solveUpper(this.upper, this.head(this.rank + k)), -1);
+      const direction = this.toParameters(backSubstitute(this.upper, this.head(this.rank + k)), -1);
       direction[parameter] = 1 / this.lengths[this.rank + k];
       return direction;
     });
@@ -120,12 +118,24 @@ export class PivotedQr {
 
   /** R⁻ᵀg for a gradient g by the parameters. Its squared length is gᵀ(JᵀJ)⁻¹g. */
   whiten(gradient: Float64Array): Float64Array {
-    const scaled = new Float64Array(this.rank);
+    const scaled = zeros(this.rank);
     for (let k = 0; k < this.rank; k++) scaled[k] = gradient[this.order[k]] / this.lengths[k];
-    return solveUpperTransposed(this.upper, scaled);
+    return forwardSubstitute(this.upper, scaled);
   }
 
-  /** The same for one parameter by itself. Its squared length is that diagonal entry of (JᵀJ)⁻¹. */
+  /** The squared length of that for each row of J, which is the row's leverage. */
+  leverages({ rows, data }: Matrix): Float64Array {
+    const { order, lengths, rank } = this;
+    const leverages = zeros(rows);
+    const row = zeros(rank);
+    for (let i = 0; i < rows; i++) {
+      for (let k = 0; k < rank; k++) row[k] = data[order[k] * rows + i] / lengths[k];
+      leverages[i] = sumOfSquares(forwardSubstitute(this.upper, row));
+    }
+    return leverages;
+  }
+
+  /** R⁻ᵀg for one parameter by itself. Its squared length is that diagonal entry of (JᵀJ)⁻¹. */
   whitenParameter(slot: number): Float64Array {
     return this.whiten(unitVector(this.size, slot));
   }

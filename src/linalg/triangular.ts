@@ -62,8 +62,11 @@ export function foldRows(triangle: Matrix, block: RowBlock): void {
 
 /** Solves R·x = b in the leading block of R that b's length gives. */
 export function solveUpper(upper: Matrix, b: Float64Array): Float64Array {
-  const { rows, data } = upper;
-  const x = b.slice();
+  return backSubstitute(upper, b.slice());
+}
+
+/** The same, in place. */
+export function backSubstitute({ rows, data }: Matrix, x: Float64Array): Float64Array {
   for (let j = x.length - 1; j >= 0; j--) {
     const value = (x[j] /= data[j * rows + j]);
     if (value !== 0) for (let i = 0; i < j; i++) x[i] -= data[j * rows + i] * value;
@@ -73,8 +76,11 @@ export function solveUpper(upper: Matrix, b: Float64Array): Float64Array {
 
 /** Solves Rᵀ·x = b in the leading block of R that b's length gives. */
 export function solveUpperTransposed(upper: Matrix, b: Float64Array): Float64Array {
-  const { rows, data } = upper;
-  const x = b.slice();
+  return forwardSubstitute(upper, b.slice());
+}
+
+/** The same, in place. */
+export function forwardSubstitute({ rows, data }: Matrix, x: Float64Array): Float64Array {
   // Leading zeros stay zero, which saves two thirds of the work of an inverse.
   let first = 0;
   while (first < x.length - 1 && x[first] === 0) first++;

@@ -6,19 +6,25 @@ export const SAFE_SQUARES = { least: 1e-280, most: 1e280 };
 /** Up to `inHeap` entries an array is cheap. Any longer one costs a call to malloc, so short ones share a slab. */
 const SLAB = { inHeap: 8, longest: 512, bytes: 1 << 16 };
 let slab = new ArrayBuffer(0);
-let slabUsed = 0;
+let slabLeft = 0;
 
 /** A quicker `new Float64Array(length)`, for the small arrays of every step. */
 export function zeros(length: number): Float64Array {
   if (length <= SLAB.inHeap || length > SLAB.longest) return new Float64Array(length);
   const bytes = length * Float64Array.BYTES_PER_ELEMENT;
-  if (slabUsed + bytes > slab.byteLength) [slab, slabUsed] = [new ArrayBuffer(SLAB.bytes), 0];
-  slabUsed += bytes;
-  return new Float64Array(slab, slabUsed - bytes, length);
+  if (bytes > slabLeft) slab = new ArrayBuffer((slabLeft = SLAB.bytes));
+  return new Float64Array(slab, (slabLeft -= bytes), length);
 }
 
 /** Up to so many entries, a loop is quicker than making a view. */
 const SHORT_COPY = 64;
+
+/** A quicker `slice`. */
+export function rangeOf(values: Float64Array, first: number, count: number): Float64Array {
+  const range = zeros(count);
+  copyRange(values, first, count, range, 0);
+  return range;
+}
 
 export function copyRange(
   from: Float64Array,
@@ -79,7 +85,9 @@ export function addScaled(a: Float64Array, factor: number, b: Float64Array): Flo
 }
 
 export function distance(a: Float64Array, b: Float64Array): number {
-  return norm(addScaled(a, -1, b));
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += (a[i] - b[i]) * (a[i] - b[i]);
+  return isSafeSquare(sum) ? Math.sqrt(sum) : norm(addScaled(a, -1, b));
 }
 
 export function allFinite(values: Float64Array): boolean {
@@ -88,7 +96,7 @@ export function allFinite(values: Float64Array): boolean {
 }
 
 export function unitVector(size: number, index: number): Float64Array {
-  const unit = new Float64Array(size);
+  const unit = zeros(size);
   unit[index] = 1;
   return unit;
 }
@@ -100,40 +108,21 @@ export function withEntry(values: Float64Array, index: number, value: number): F
 }
 
 export function pick(values: Float64Array, positions: ArrayLike<number>): Float64Array {
-  const picked = new Float64Array(positions.length);
+  const picked = zeros(positions.length);
   for (let i = 0; i < picked.length; i++) picked[i] = values[positions[i]];
   return picked;
 }
 
 /** 0, 1, …, count − 1 */
 export function indices(count: number): number[] {
-  const all: number[] = [];
-  for (let i = 0; i < count; i++) all.push(i);
+  const all = new Array<number>(count);
+  for (let i = 0; i < count; i++) all[i] = i;
   return all;
 }
 
-/** The positions in the order of the first key, and among equals in that of the next. A merge sort, as `sort` is slow to call back. */
-export function ascendingOrder(keys: readonly Float64Array[]): number[] {
-  const [first] = keys;
-  const isAfter = (a: number, b: number): boolean => {
-    if (first[a] !== first[b]) return first[a] > first[b];
-    for (const key of keys) if (key[a] !== key[b]) return key[a] > key[b];
-    return false;
-  };
-  const order = indices(first.length);
-  const spare = order.slice();
-  const sort = (from: number, to: number): void => {
-    if (to - from < 2) return;
-    const middle = (from + to) >> 1;
-    sort(from, middle);
-    sort(middle, to);
-    if (!isAfter(order[middle - 1], order[middle])) return;
-    for (let i = from; i < middle; i++) spare[i] = order[i];
-    for (let left = from, right = middle, next = from; left < middle; next++)
-      order[next] = right < to && isAfter(spare[left], order[right]) ? order[right++] : spare[left++];
-  };
-  sort(0, order.length);
-  return order;
+export function isSameList(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return a.length === b.length;
 }
 
 export function extent(values: Float64Array): [least: number, greatest: number] {

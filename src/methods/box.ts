@@ -14,10 +14,12 @@ export class Box {
   ) {}
 
   static around(unknowns: readonly Parameter[]): Box {
-    return new Box(
-      Float64Array.from(unknowns, ({ lower }) => lower),
-      Float64Array.from(unknowns, ({ upper }) => upper),
-    );
+    const box = new Box(new Float64Array(unknowns.length), new Float64Array(unknowns.length));
+    for (let slot = 0; slot < unknowns.length; slot++) {
+      box.lower[slot] = unknowns[slot].lower;
+      box.upper[slot] = unknowns[slot].upper;
+    }
+    return box;
   }
 
   /** The same box with some parameters held at their values in x. */
@@ -36,7 +38,8 @@ export class Box {
   }
 
   contains(x: Float64Array): boolean {
-    return x.every((value, slot) => this.admits(slot, value));
+    for (let slot = 0; slot < x.length; slot++) if (!this.admits(slot, x[slot])) return false;
+    return true;
   }
 
   clampValue(slot: number, value: number): number {

@@ -1,7 +1,7 @@
 // The stopping tests that all methods share. None depends on the units of the data or of a parameter.
 import type { Matrix } from "../linalg/matrix";
 import type { PivotedQr } from "../linalg/pivoted-qr";
-import { EPSILON, norm } from "../linalg/vector";
+import { EPSILON, zeros } from "../linalg/vector";
 import type { Ending } from "./ending";
 
 /** The cost is flat to round-off from about eight digits on, so it is the step that must be this small. */
@@ -15,7 +15,7 @@ const FLAT = 1e-5;
 /** g = Jᵀr, from the triangular factor of [J r]. */
 export function gradientOf({ data, columns }: Matrix): Float64Array {
   const size = columns - 1;
-  const gradient = new Float64Array(size);
+  const gradient = zeros(size);
   for (let j = 0; j < size; j++)
     for (let i = 0; i <= j; i++) gradient[j] += data[j * columns + i] * data[size * columns + i];
   return gradient;
@@ -39,6 +39,13 @@ export function relativeStep(qr: PivotedQr, x: Float64Array, cost: number): numb
   return largest;
 }
 
+/** A bound on how far a step of relative size 1 moves the residuals, which spares working out most steps. */
+function reachOf({ order, lengths, rank }: PivotedQr, x: Float64Array, cost: number): number {
+  let reach = rank * NEAR_ZERO * Math.sqrt(cost);
+  for (let k = 0; k < rank; k++) reach += lengths[k] * Math.abs(x[order[k]]);
+  return reach;
+}
+
 /** Converged if no Gauss–Newton step from here would change a digit that matters. */
 export function stepTest(
   qr: PivotedQr,
@@ -46,9 +53,10 @@ export function stepTest(
   cost: number,
   roundoff: () => number,
 ): Ending | undefined {
+  const explained = qr.explained();
+  if (explained > 2 * STEP_THRESHOLD * reachOf(qr, x, cost)) return undefined;
   const value = relativeStep(qr, x, cost);
   if (!(value <= STEP_THRESHOLD)) return undefined;
-  const explained = norm(qr.explained());
   const isFlat = explained <= FLAT * Math.sqrt(cost) || explained <= roundoff() / 4;
   return isFlat ? { kind: "converged", test: "step", value, threshold: STEP_THRESHOLD } : undefined;
 }

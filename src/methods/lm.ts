@@ -35,7 +35,7 @@ function foreseenEnd(station: Station, before: Station | undefined, box: Box): L
   if (!before || qr.rank < x.length) return undefined;
   const size = relativeStep(qr, x, cost);
   const value = (size * size) / relativeStep(before.qr, before.x, before.cost);
-  const [step, gain] = [qr.step(), norm(qr.explained()) ** 2];
+  const [step, gain] = [qr.step(), qr.explained() ** 2];
   const end = addScaled(x, 1, step);
   if (!(
     size <= NEGLIGIBLE_STEP &&

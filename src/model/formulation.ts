@@ -29,6 +29,7 @@ const termOf = (block: Block, node: NodeId): Term => ({
 
 export class Formulation {
   readonly compiler: Compiler;
+  private written: Objective | undefined = undefined;
 
   constructor(
     readonly model: Model,
@@ -40,11 +41,15 @@ export class Formulation {
 
   /** The residuals as written. */
   plain(): Objective {
-    return this.objective({});
+    return (this.written ??= this.compose({}));
   }
 
   /** rss + α·Σ penalty², with each fit's loss. */
-  objective({ alpha = 0, scales, shifts }: Variant): Objective {
+  objective(variant: Variant): Objective {
+    return variant.alpha || variant.scales || variant.shifts ? this.compose(variant) : this.plain();
+  }
+
+  private compose({ alpha = 0, scales, shifts }: Variant): Objective {
     const { graph, blocks } = this.model;
     const shifted = (term: Term, k: number): Term =>
       shifts

@@ -101,12 +101,13 @@ export function hasKnownSigmas({ blocks }: Model): boolean {
 
 /** The user's start; where there is none, 1, or a value inside the bounds if 1 is not. */
 export function startOf({ unknowns }: Model): Float64Array {
-  return Float64Array.from(unknowns, ({ start, lower, upper }) => {
+  const starts = unknowns.map(({ start, lower, upper }) => {
     if (start !== undefined) return start;
     if (lower < 1 && upper > 1) return 1;
     if (Number.isFinite(upper - lower)) return (lower + upper) / 2;
     return Number.isFinite(lower) ? 2 * lower : upper - (Math.abs(upper) / 2 || 1);
   });
+  return new Float64Array(starts);
 }
 
 /** The value of every parameter, fixed ones included, from those of the unknowns. */
@@ -117,5 +118,5 @@ export function withFixed(model: Model, x: ArrayLike<number>): number[] {
 /** The reverse of `withFixed`. */
 export function withoutFixed(model: Model, values: readonly (number | null)[]): Float64Array {
   const unknown = values.filter((_, index) => model.parameters[index].slot !== undefined);
-  return Float64Array.from(unknown, (value) => value ?? NaN);
+  return new Float64Array(unknown.map((value) => value ?? NaN));
 }

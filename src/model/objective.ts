@@ -1,6 +1,6 @@
 // A sum of squares over blocks of rows: everything that a method may ask about it.
 import { Matrix } from "../linalg/matrix";
-import { EPSILON } from "../linalg/vector";
+import { EPSILON, isSameList } from "../linalg/vector";
 import type { NodeId } from "./graph/graph";
 import { sumInChunks } from "./kernel/chunks";
 import type { Compiled } from "./kernel/compiled";
@@ -28,7 +28,7 @@ export interface Meter {
   residual: number;
   jacobian: number;
   /** Throws if the run is cancelled. */
-  checkpoint(): void;
+  readonly checkpoint: () => void;
 }
 
 /** What a pass and the step that follows it cost beyond their rows, in operations. */
@@ -47,8 +47,11 @@ export class Objective {
   private readonly inputs: Float64Array;
   private readonly passes: readonly Pass[];
   private readonly programs = new Map<PassKind, Compiled[]>();
-  private roundoffSample?: Objective;
-  private curvatureIsAffordable?: boolean;
+  private twin: Objective | undefined = undefined;
+  private roundoffSample: Objective | undefined = undefined;
+  /** The verdict and the statistics each ask at the final point. */
+  private lastRoundoff: { readonly x: Float64Array; readonly bound: number } | undefined = undefined;
+  private curvatureIsAffordable: boolean | undefined = undefined;
 
   constructor(
     readonly compiler: Compiler,
@@ -60,7 +63,7 @@ export class Objective {
     this.count = countRows(terms);
     this.inputs = new Float64Array(this.size + settings.length);
     this.inputs.set(settings, this.size);
-    const checkpoint = (): void => meter.checkpoint();
+    const { checkpoint } = meter;
     this.passes = terms.map((rows) => ({ inputs: this.inputs, rows, checkpoint }));
   }
 
@@ -70,8 +73,12 @@ export class Objective {
 
   /** The same sum, for monitoring and statistics, whose passes are not the method's to pay for. */
   unmetered(): Objective {
-    const meter = { residual: 0, jacobian: 0, checkpoint: (): void => this.meter.checkpoint() };
-    return new Objective(this.compiler, this.terms, this.settings, meter);
+    if (!this.twin) {
+      const meter = { residual: 0, jacobian: 0, checkpoint: this.meter.checkpoint };
+      this.twin = new Objective(this.compiler, this.terms, this.settings, meter);
+      this.twin.twin = this.twin;
+    }
+    return this.twin;
   }
 
   /** About `most` of the rows, spread evenly; this very objective if it has no more than that. */
@@ -112,16 +119,20 @@ export class Objective {
   /** S = Σ rᵢ∇²rᵢ, the part of the Hessian that Gauss–Newton leaves out. */
   curvature(x: Float64Array): Matrix {
     const curvature = new Matrix(this.size, this.size);
-    this.pass(x, "curvature", (compiled, pass) => this.kernelOf(compiled, pass).total(pass, curvature.data));
+    const programs = this.begin(x, "curvature");
+    for (let k = 0; k < programs.length; k++)
+      this.kernelOf(programs, k).total(this.passes[k], curvature.data);
     return curvature;
   }
 
   /** A bound on the length of the rounding error in the residuals. */
   roundoff(x: Float64Array): number {
+    if (this.lastRoundoff && isSameList(x, this.lastRoundoff.x)) return this.lastRoundoff.bound;
     const sample = (this.roundoffSample ??= this.sample(ROUNDOFF_ROWS));
     const squares = sample.sum(x, "roundoff");
     const bound = EPSILON * Math.sqrt((squares * this.count) / sample.count);
-    return Number.isFinite(bound) ? bound : 0;
+    this.lastRoundoff = { x: x.slice(), bound: Number.isFinite(bound) ? bound : 0 };
+    return this.lastRoundoff.bound;
   }
 
   /** The same bound for each residual by itself. */
@@ -132,14 +143,12 @@ export class Objective {
   /** Roughly how many operations a pass takes; for the Jacobian, with its factorisation. */
   work(kind: "value" | "jacobian" | "curvature"): number {
     const perRow = kind === "jacobian" ? this.size ** 2 : 0;
-    return this.terms.reduce(
-      (total, term) =>
-        total +
-        (term.rowCount + ROWS_OF_OVERHEAD) * this.compile(term, kind).stepsPerRow +
-        term.rowCount * perRow +
-        TERM_OVERHEAD,
-      0,
-    );
+    let work = 0;
+    for (const term of this.terms) {
+      const { stepsPerRow } = this.compile(term, kind);
+      work += (term.rowCount + ROWS_OF_OVERHEAD) * stepsPerRow + term.rowCount * perRow + TERM_OVERHEAD;
+    }
+    return work;
   }
 
   /** Whether second derivatives cost no more than a few steps do. They grow with the square of a formula's size. */
@@ -159,26 +168,22 @@ export class Objective {
   }
 
   private sum(x: Float64Array, kind: PassKind, triangle?: Matrix): number {
+    const programs = this.begin(x, kind);
     let sum = 0;
-    this.pass(
-      x,
-      kind,
-      (compiled, pass) => (sum += sumInChunks(compiled, pass, this.compiler.workload, triangle)),
-    );
+    for (let k = 0; k < programs.length; k++)
+      sum += sumInChunks(programs[k], this.passes[k], this.compiler.workload, triangle);
     return sum;
   }
 
-  private kernelOf(compiled: Compiled, { rows }: Pass): Kernel {
-    return compiled.on(rows, this.compiler.workload.passes);
+  private kernelOf(programs: readonly Compiled[], term: number): Kernel {
+    return programs[term].on(this.terms[term], this.compiler.workload.passes);
   }
 
   private tabulate(x: Float64Array, kind: "value" | "jacobian" | "roundoff", columns: number): Matrix {
+    const programs = this.begin(x, kind);
     const table = new Matrix(this.count, columns);
-    let firstRow = 0;
-    this.pass(x, kind, (compiled, pass) => {
-      this.kernelOf(compiled, pass).evaluate(pass, table, firstRow);
-      firstRow += pass.rows.rowCount;
-    });
+    for (let k = 0, firstRow = 0; k < programs.length; firstRow += this.terms[k++].rowCount)
+      this.kernelOf(programs, k).evaluate(this.passes[k], table, firstRow);
     return table;
   }
 
@@ -186,12 +191,17 @@ export class Objective {
     return typeof kind === "string" ? this.compiler[kind](node) : this.compiler.partialJacobian(node, kind);
   }
 
-  private pass(x: Float64Array, kind: PassKind, run: (compiled: Compiled, pass: Pass) => void): void {
+  /** Readies a pass at x, and gives each term's program for it. */
+  private begin(x: Float64Array, kind: PassKind): readonly Compiled[] {
     this.meter.checkpoint();
     this.inputs.set(x);
     let programs = this.programs.get(kind);
-    if (!programs) this.programs.set(kind, (programs = this.terms.map((term) => this.compile(term, kind))));
-    for (let k = 0; k < programs.length; k++) run(programs[k], this.passes[k]);
+    if (!programs) {
+      programs = [];
+      for (const term of this.terms) programs.push(this.compile(term, kind));
+      this.programs.set(kind, programs);
+    }
+    return programs;
   }
 }
 

@@ -1,16 +1,21 @@
 // What the shape of a formula says about its parameters, whatever their values.
-import type { Graph, Node, NodeId } from "./graph/graph";
+import { indices } from "../linalg/vector";
+import { type Graph, type Node, type NodeId, isActive } from "./graph/graph";
 import { COMPARISONS } from "./graph/operations";
 
+const JUMPS: ReadonlySet<string> = new Set([...COMPARISONS, "sign", "floor", "ceil", "mod"]);
+const CORNERS: ReadonlySet<string> = new Set(["abs", "min", "max"]);
 const NONLINEAR = 2;
 /** A sum with more parts than this is no model of separate terms. */
 const MOST_TERMS = 256;
 /** With more parameters than this, the first maximal set of linear ones is taken without looking for a larger. */
 const THOROUGH_LIMIT = 24;
 
-function degreeOf({ op, args, value }: Node, degrees: Uint8Array, chosen: ReadonlySet<number>): number {
-  if (op === "parameter") return Number(chosen.has(value));
-  const [a, b, c] = [degrees[args[0]] ?? 0, degrees[args[1]] ?? 0, degrees[args[2]] ?? 0];
+function degreeOf({ op, args, value }: Node, degrees: readonly number[], chosen: readonly boolean[]): number {
+  if (op === "parameter") return chosen[value] ? 1 : 0;
+  const a = degrees[args[0]];
+  const b = args.length > 1 ? degrees[args[1]] : 0;
+  const c = args.length > 2 ? degrees[args[2]] : 0;
   switch (op) {
     case "neg":
     case "add":
@@ -31,27 +36,35 @@ function degreeOf({ op, args, value }: Node, degrees: Uint8Array, chosen: Readon
 /** Slots that stand or fall together, because some node reads any one of them. */
 export function slotFamilies(graph: Graph, roots: readonly NodeId[]): number[][] {
   const reads = graph
-    .reachable(roots, (node) => node.active)
+    .reachable(roots, isActive)
     .map((id) => graph.nodes[id])
     .filter(({ op }) => op === "parameter")
     .sort((a, b) => a.value - b.value || b.size - a.size);
-  const widest = reads.filter(
-    ({ value }, k) => !reads.some((other, place) => place < k && value < other.value + other.size),
-  );
-  return widest.map(({ value, size }) => Array.from({ length: size }, (_, k) => value + k));
+  const families: number[][] = [];
+  let end = 0;
+  for (const { value, size } of reads) {
+    if (value >= end) families.push(indices(size).map((k) => value + k));
+    end = Math.max(end, value + size);
+  }
+  return families;
 }
 
 /** A large set of slots in which the roots are linear, all at once. */
 export function linearSlots(graph: Graph, roots: readonly NodeId[]): number[] {
-  const nodes = graph.reachable(roots, (node) => node.active).filter((id) => graph.nodes[id].active);
-  const degrees = new Uint8Array(graph.nodes.length);
-  const isLinear = (slots: readonly number[]): boolean => {
-    const chosen = new Set(slots);
-    for (const id of nodes) degrees[id] = degreeOf(graph.nodes[id], degrees, chosen);
-    return roots.every((root) => degrees[root] < NONLINEAR);
-  };
+  const nodes = graph.reachable(roots, isActive).filter((id) => graph.nodes[id].active);
   const families = slotFamilies(graph, roots);
-  if (isLinear(families.flat())) return families.flat();
+  const all = ([] as number[]).concat(...families);
+  const degrees = new Array<number>(graph.nodes.length).fill(0);
+  const chosen = new Array<boolean>((all.at(-1) ?? 0) + 1);
+  const isLinear = (slots: readonly number[]): boolean => {
+    chosen.fill(false);
+    for (const slot of slots) chosen[slot] = true;
+    // Every active node leads to a root, and none is of lower degree than an operand.
+    for (const id of nodes)
+      if ((degrees[id] = degreeOf(graph.nodes[id], degrees, chosen)) === NONLINEAR) return false;
+    return true;
+  };
+  if (isLinear(all)) return all;
   const candidates = families.filter(isLinear);
   const grownFrom = (seed: number[]): number[] =>
     candidates.reduce(
@@ -88,11 +101,8 @@ export function additiveTerms(graph: Graph, root: NodeId): NodeId[] {
 
 /** The nodes at which a formula jumps, and with `corners` those at which it bends sharply too. */
 export function breakingNodes(graph: Graph, roots: readonly NodeId[], corners: boolean): NodeId[] {
-  const breaks = (op: string): boolean =>
-    COMPARISONS.has(op) ||
-    ["sign", "floor", "ceil", "mod"].includes(op) ||
-    (corners && ["abs", "min", "max"].includes(op));
-  return graph
-    .reachable(roots, (node) => node.active)
-    .filter((id) => graph.nodes[id].active && breaks(graph.nodes[id].op));
+  return graph.reachable(roots, isActive).filter((id) => {
+    const { op, active } = graph.nodes[id];
+    return active && (JUMPS.has(op) || (corners && CORNERS.has(op)));
+  });
 }

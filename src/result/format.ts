@@ -16,8 +16,8 @@ const ERROR_DIGITS = 2;
 export function formatNumber(value: Figure | undefined, digits = 6): string {
   if (!isKnown(value)) return MISSING;
   const rounded = Number(value.toPrecision(digits));
-  const exponent = exponentOf(rounded);
-  const plain = exponent >= -4 && exponent < Math.max(digits, 6);
+  const size = Math.abs(rounded);
+  const plain = size === 0 || (size >= 1e-4 && size < Number(`1e${Math.max(digits, 6)}`));
   return plain
     ? String(rounded)
     : (Number.isFinite(rounded) ? rounded : value).toExponential().replace("+", "");

@@ -20,6 +20,22 @@ export interface AttemptSettings {
   readonly isOwn: boolean;
 }
 
+interface Notes {
+  last?: LmIterate;
+  /** Absent where the iterates go straight into the history. */
+  readonly unrecorded?: Iterate[];
+}
+
+function* noted(iterates: Iterates<LmIterate>, course: Course, notes: Notes): Iterates {
+  for (let next = iterates.next(); ; next = iterates.next()) {
+    if (next.done) return next.value;
+    const { x, cost, gradientNorm, details, ending } = (notes.last = next.value);
+    notes.unrecorded?.push({ x, cost, gradientNorm, details, evaluations: course.evaluations() });
+    course.offer(x, cost);
+    yield { x, cost, gradientNorm, details, ending };
+  }
+}
+
 export function attempt(
   course: Course,
   terrain: Terrain,
@@ -27,25 +43,18 @@ export function attempt(
   { recorded, isOwn }: AttemptSettings,
 ): Attempt {
   const { options } = course.plan;
-  const seen: Iterate[] = [];
-  let last: LmIterate | undefined;
-  function* noted(): Iterates {
-    const iterates = localRun(terrain, start, !hasTolerances(options));
-    for (let next = iterates.next(); ; next = iterates.next()) {
-      if (next.done) return next.value;
-      const { x, cost, gradientNorm, details, ending } = (last = next.value);
-      if (!recorded) seen.push({ x, cost, gradientNorm, details, evaluations: course.evaluations() });
-      course.offer(x, cost);
-      yield { x, cost, gradientNorm, details, ending };
-    }
-  }
-  const stop = recorded ? course.follow(noted(), start, terrain.objective) : follow(noted(), start, options);
-  const verdict = examine(terrain, stop, {
+  const notes: Notes = { last: undefined, unrecorded: recorded ? undefined : [] };
+  const iterates = noted(localRun(terrain, start, !hasTolerances(options)), course, notes);
+  const stop = recorded
+    ? course.follow(iterates, start, terrain.objective)
+    : follow(iterates, start, options);
+  const { last, unrecorded = [] } = notes;
+  const { x, ending, station } = examine(terrain, stop, {
     unused: course.idleSlots(terrain),
     start: isOwn ? start : undefined,
     station: last?.station,
   });
-  return { ...verdict, cost: last?.cost ?? Infinity, unrecorded: seen };
+  return { x, ending, station, cost: last?.cost ?? Infinity, unrecorded };
 }
 
 export function isSound({ ending }: Verdict): boolean {

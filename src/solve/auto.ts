@@ -3,7 +3,7 @@ import type { Visit } from "../methods/trust-region/surface";
 import { isFit, startOf } from "../model/model";
 import { type Attempt, attempt, inPreferredForm, isSound } from "./attempt";
 import type { Course } from "./course";
-import { projector } from "./projection";
+import { ProjectedSurface } from "./projection";
 import type { Minimum } from "./search/explorer";
 import { FOLLOW } from "./search/scout";
 import { MOST_SEARCHED, Search } from "./search/search";
@@ -101,7 +101,7 @@ class AutoRun {
     const start = startOf(course.model);
     const open = terrain.linear.filter(lacksStart);
     return this.settle(
-      open.length > 0 ? projector(terrain.objective, terrain.box, open)(start).x : start,
+      open.length > 0 ? new ProjectedSurface(terrain.objective, terrain.box, open).visit(start).x : start,
       true,
     );
   }

@@ -1,6 +1,6 @@
 // The one loop that runs a method: it keeps the history, and applies the user's tolerances and limit.
 import type { RunPlan, SolveOptions } from "../language/run-plan";
-import { distance, norm } from "../linalg/vector";
+import { distance, isSameList, norm } from "../linalg/vector";
 import { Box } from "../methods/box";
 import type { Details, Ending, Iterate, Iterates } from "../methods/ending";
 import { Station } from "../methods/trust-region/station";
@@ -109,9 +109,10 @@ export class Course {
 
   /** Runs a method on `objective`, and records its iterates. */
   follow(iterates: Iterates, start: Float64Array, objective: Objective): Stop {
+    const isPlain = this.isPlain(objective);
     let isFirst = true;
     const stop = follow(iterates, start, this.plan.options, (iterate) => {
-      if (!(isFirst && this.isAt(iterate.x))) this.record(iterate, objective);
+      if (!(isFirst && this.isAt(iterate.x))) this.record(iterate, isPlain);
       isFirst = false;
     });
     if (this.history.length === 0) this.mark(start, objective);
@@ -120,7 +121,8 @@ export class Course {
 
   /** Records the iterates of a run that was first made off the record. */
   replay(iterates: readonly Iterate[], objective: Objective): void {
-    for (const iterate of iterates) if (!this.isAt(iterate.x)) this.record(iterate, objective);
+    const isPlain = this.isPlain(objective);
+    for (const iterate of iterates) if (!this.isAt(iterate.x)) this.record(iterate, isPlain);
   }
 
   /** A point that was reached outside the loop, as an iterate. */
@@ -137,7 +139,7 @@ export class Course {
 
   /** Records such a point: the end of a stage, say. */
   mark(x: Float64Array, objective: Objective, details?: Details): void {
-    this.record({ ...this.measure(x, objective), details }, objective);
+    this.record({ details, ...this.measure(x, objective) }, this.isPlain(objective));
   }
 
   offer(x: Float64Array, cost: number): void {
@@ -161,15 +163,17 @@ export class Course {
   }
 
   private isAt(x: Float64Array): boolean {
-    return this.last?.x.every((value, slot) => value === x[slot]) ?? false;
+    return this.last !== undefined && isSameList(this.last.x, x);
   }
 
-  private record(iterate: Iterate, objective: Objective): void {
+  /** Whether the objective is the sum of squares that the history shows. */
+  private isPlain({ terms }: Objective): boolean {
+    const plain = this.plain.terms;
+    return terms.length === plain.length && terms.every(({ node }, k) => node === plain[k].node);
+  }
+
+  private record(iterate: Iterate, isPlain: boolean): void {
     const { x, cost, gradientNorm, details, precise } = iterate;
-    const { terms } = this.plain;
-    const isPlain =
-      objective.terms.length === terms.length &&
-      objective.terms.every(({ node }, k) => node === terms[k].node);
     const record: IterationRecord = {
       iteration: this.history.length,
       rss: figure(isPlain ? cost : this.plain.cost(x)),

@@ -2,7 +2,7 @@
 import type { Iterates } from "../methods/ending";
 import { type LmIterate, levenbergMarquardt } from "../methods/lm";
 import type { Station } from "../methods/trust-region/station";
-import { surfaceOf } from "../methods/trust-region/surface";
+import { PlainSurface } from "../methods/trust-region/surface";
 import { projectedSurface } from "./projection";
 import { type Terrain, descend } from "./terrain";
 import { cornersOf, isHemmedIn, probeSides } from "./verdict/probe";
@@ -18,7 +18,7 @@ function headStart({ objective, box }: Terrain, start: Float64Array): Float64Arr
   const sample = objective
     .unmetered()
     .sample(Math.min(HEAD_START.mostRows, objective.count / HEAD_START.thinning));
-  const { x, settled } = descend(surfaceOf(sample), box, start, HEAD_START.effort);
+  const { x, settled } = descend(new PlainSurface(sample), box, start, HEAD_START.effort);
   return settled ? x : start;
 }
 
@@ -59,10 +59,10 @@ export function* localRun(terrain: Terrain, start: Float64Array, testsStep: bool
   const shortcut =
     objective.count >= HEAD_START.rows ? (): Float64Array => headStart(terrain, start) : undefined;
   const plain = (from: Float64Array, within = box): Iterates<LmIterate> =>
-    levenbergMarquardt(surfaceOf(objective), within, from, { testsStep });
+    levenbergMarquardt(new PlainSurface(objective), within, from, { testsStep });
 
   let ending = yield* stage(
-    levenbergMarquardt(surfaceOf(objective), box, start, {
+    levenbergMarquardt(new PlainSurface(objective), box, start, {
       testsStep,
       shortcut,
       trustsLastStep: objective.work("jacobian") >= DEAR_PASS,

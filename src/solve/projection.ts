@@ -5,7 +5,7 @@ import { PivotedQr } from "../linalg/pivoted-qr";
 import { addScaled, allFinite, indices, pick, sumOfSquares } from "../linalg/vector";
 import { Box } from "../methods/box";
 import { gradientOf } from "../methods/convergence";
-import { type Surface, type Visit, surfaceOf } from "../methods/trust-region/surface";
+import { PlainSurface, type Surface, type Visit } from "../methods/trust-region/surface";
 import type { Objective } from "../model/objective";
 
 /** min ‖R(z − from) + c‖ within a box, by active sets (Lawson and Hanson 1974). */
@@ -32,35 +32,44 @@ function boundedSolution(triangle: Matrix, from: Float64Array, box: Box): Visit 
   return { x: z, cost: sumOfSquares(moved.column(size)) };
 }
 
-/** Sets the `linear` parameters of any point to their best values. */
-export function projector(
-  objective: Objective,
-  box: Box,
-  linear: readonly number[],
-): (x: Float64Array) => Visit {
-  const own = new Box(pick(box.lower, linear), pick(box.upper, linear));
-  // Values left from another point could be so large as to drown the data.
-  const origin = own.clamp(new Float64Array(linear.length));
-  const all = indices(linear.length);
-  return (point) => {
+/** A visit sets the `eliminated` parameters, which must be linear, to their best values. */
+export class ProjectedSurface extends PlainSurface {
+  private readonly own: Box;
+  /** Values left from another point could be so large as to drown the data. */
+  private readonly origin: Float64Array;
+  private readonly all: readonly number[];
+
+  constructor(
+    objective: Objective,
+    box: Box,
+    override readonly eliminated: readonly number[],
+  ) {
+    super(objective);
+    this.own = new Box(pick(box.lower, eliminated), pick(box.upper, eliminated));
+    this.origin = this.own.clamp(new Float64Array(eliminated.length));
+    this.all = indices(eliminated.length);
+  }
+
+  override visit(point: Float64Array): Visit {
+    const { own, origin, eliminated } = this;
     const x = point.slice();
-    linear.forEach((slot, k) => (x[slot] = origin[k]));
-    const { triangle } = objective.linearize(x, linear);
+    for (let k = 0; k < eliminated.length; k++) x[eliminated[k]] = origin[k];
+    const { triangle } = this.objective.linearize(x, eliminated);
     if (!allFinite(triangle.data)) return { x: point, cost: NaN };
-    const qr = new PivotedQr(triangle, all);
+    const qr = new PivotedQr(triangle, this.all);
     const unbounded = addScaled(origin, 1, qr.step());
     const best = own.contains(unbounded)
       ? { x: unbounded, cost: qr.unexplained() ** 2 }
       : boundedSolution(triangle, origin, own);
-    linear.forEach((slot, k) => (x[slot] = best.x[k]));
+    for (let k = 0; k < eliminated.length; k++) x[eliminated[k]] = best.x[k];
     return { x, cost: allFinite(best.x) ? best.cost : NaN };
-  };
+  }
 }
 
+/** Eliminates those of the linear parameters that the box leaves free. */
 export function projectedSurface(objective: Objective, box: Box, linear: readonly number[]): Surface {
   const eliminated = linear.filter((slot) => !box.holds(slot));
-  const surface = surfaceOf(objective);
   return eliminated.length === 0
-    ? surface
-    : { ...surface, eliminated, visit: projector(objective, box, eliminated) };
+    ? new PlainSurface(objective)
+    : new ProjectedSurface(objective, box, eliminated);
 }

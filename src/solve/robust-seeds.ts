@@ -1,7 +1,7 @@
 // Under a loss the search needs help: outliers pull least squares into the wrong valley, and far from the data a
 // redescending loss is flat. So it is given the minima of plain fits, with and without the rows that look wild.
 import { median } from "../linalg/vector";
-import { surfaceOf } from "../methods/trust-region/surface";
+import { PlainSurface } from "../methods/trust-region/surface";
 import { observedOf } from "../model/model";
 import type { Objective, Term } from "../model/objective";
 import { pickRows } from "../model/rows";
@@ -41,7 +41,7 @@ function eased({ formulation, box }: Course, alpha: number | undefined, from: Fl
       formulation.model.blocks[k].loss?.scale === undefined ? scale : Math.max(scale, given[k]),
     );
     x = descend(
-      surfaceOf(formulation.objective({ alpha, scales }).sample(MOST_ROWS)),
+      new PlainSurface(formulation.objective({ alpha, scales }).sample(MOST_ROWS)),
       box,
       x,
       EASING.effort,

@@ -57,7 +57,7 @@ class Runner {
     };
   }
 
-  run(): Omit<Outcome, "course" | "variant"> {
+  run(): Outcome {
     const { course } = this;
     const { alpha } = course.plan.options;
     const isStaged = typeof alpha === "string" || needsScales(course.formulation);
@@ -71,10 +71,15 @@ class Runner {
     const verdict = this.finalRun(isStaged);
     const ending = (verdict.ending.kind === "converged" && this.choice?.failure) || verdict.ending;
     const regularization = this.choice?.report ?? this.fixedAlphaReport(verdict.x);
+    const { x, station } = verdict;
+    const { variant, search } = this;
     return {
-      ...verdict,
+      x,
       ending,
-      search: this.search,
+      station,
+      course,
+      variant,
+      search,
       regularization,
       alphaIsDoubtful: this.choice?.isDoubtful,
     };
@@ -218,6 +223,6 @@ export function runPlan(
   );
   let runner: Runner | undefined;
   const ended = unlessCancelled(() => (runner = new Runner(course, bigNumbers)).run());
-  const cancelled: Stop = { x: course.best?.x ?? startOf(model), ending: { kind: "cancelled" } };
-  return { ...(ended ?? cancelled), course, variant: runner?.variant ?? {} };
+  const x = course.best?.x ?? startOf(model);
+  return ended ?? { x, ending: { kind: "cancelled" }, course, variant: runner?.variant ?? {} };
 }

@@ -5,7 +5,6 @@ import { Station } from "../methods/trust-region/station";
 import type { Surface, Visit } from "../methods/trust-region/surface";
 import type { NodeId } from "../model/graph/graph";
 import type { Objective } from "../model/objective";
-import { linearSlots } from "../model/structure";
 import { projectedSurface } from "./projection";
 
 export interface Effort {
@@ -57,7 +56,7 @@ export class Terrain {
   }
 
   get linear(): readonly number[] {
-    return (this.knownLinear ??= linearSlots(this.objective.compiler.graph, this.roots));
+    return (this.knownLinear ??= this.objective.compiler.linearSlots(this.roots));
   }
 
   stationAt(x: Float64Array): Station | undefined {

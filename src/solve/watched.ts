@@ -32,7 +32,7 @@ class ArrivalWatch {
     const roundoff = this.objective.roundoff(x);
     const converged = this.testsStep ? stepTest(qr, x, cost, () => roundoff) : undefined;
     if (converged) return converged;
-    const gain = norm(qr.explained()) ** 2;
+    const gain = qr.explained() ** 2;
     const noise = costNoise(cost, roundoff);
     const isIdle = !(gain < (1 - 1e-9) * this.leastGain);
     this.idleAtMinimum = isIdle && gain <= 4 * noise ? this.idleAtMinimum + 1 : 0;

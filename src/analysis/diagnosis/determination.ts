@@ -93,6 +93,7 @@ function poorlyDetermined(
 function atBounds(study: Case, uncertainty: Uncertainty): Diagnostic[] {
   const { x, course } = study.outcome;
   const pressed = uncertainty.pressed.filter((slot) => !study.model.unused.includes(slot));
+  if (pressed.length === 0) return [];
   return [...new Set(pressed.map((slot) => study.model.unknowns[slot].declaration))].map((declaration) => {
     const slots = pressed.filter((slot) => study.model.unknowns[slot].declaration === declaration);
     const side = course.box.sideOf(slots[0], x[slots[0]]) ?? "lower";
@@ -108,13 +109,12 @@ function atBounds(study: Case, uncertainty: Uncertainty): Diagnostic[] {
 
 /** A parameter that stands only in a comparison never had a slope, and is not at fault for that. */
 function flatAtMinimum(study: Case, { flat }: Uncertainty): Diagnostic[] {
+  if (flat.length === 0 || !study.hasFits) return [];
   const { model, outcome } = study;
   const { graph, blocks } = model;
-  const slopes = blocks.flatMap(({ residual }) =>
-    flat.length > 0 ? outcome.course.formulation.compiler.gradient(residual) : [],
-  );
+  const slopes = blocks.flatMap(({ residual }) => outcome.course.formulation.compiler.gradient(residual));
   const smooth = flat.filter((slot) => slopes.some((slope) => graph.nodes[slope.slot].known === slot));
-  if (!study.hasFits || smooth.length === 0) return [];
+  if (smooth.length === 0) return [];
   const message = `The model's slope in ${study.names(smooth)} vanishes at the minimum, as that of a square does at 0, so there is no error bar.`;
   return [
     study.say("warning", "poorly-determined", study.spanOf(smooth[0]), message, {

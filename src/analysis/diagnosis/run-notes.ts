@@ -70,7 +70,7 @@ function otherMinimum(study: Case, { cost }: Station): Diagnostic[] {
 /** Absolute tolerances know nothing of units, and may hold long before the minimum. */
 function looseTolerances(study: Case, { cost, qr }: Station): Diagnostic[] {
   const { ending, course } = study.outcome;
-  const gain = norm(qr.explained()) ** 2;
+  const gain = qr.explained() ** 2;
   const isEarly = gain > 1e-3 * cost && cost > (study.hasFits ? 1e-12 : 1e-6) * (course.history[0].rss ?? 0);
   if (ending.kind !== "converged" || ending.test !== "tolerances" || !isEarly) return [];
   const message = `The tolerances stopped the run short of the minimum: one more step promises to lower the sum of squares from ${show(cost)} to ${show(Math.max(0, cost - gain))}.`;

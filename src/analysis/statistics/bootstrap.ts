@@ -2,7 +2,7 @@
 // the sigmas are known. The percentiles are widened as t widens z, for small samples (Hesterberg 2015).
 import { mean, quantile } from "../../linalg/vector";
 import { Box } from "../../methods/box";
-import { surfaceOf } from "../../methods/trust-region/surface";
+import { PlainSurface } from "../../methods/trust-region/surface";
 import { Formulation, type Variant } from "../../model/formulation";
 import { Graph } from "../../model/graph/graph";
 import { type Model, ONE_ROW, isFit } from "../../model/model";
@@ -49,7 +49,7 @@ function replicator(resampling: Resampling, checkpoint: () => void): Task<undefi
   const residuals = plain.terms.map((term) => plain.withTerms([term]).residuals(x));
   const centres = residuals.map((own) => (variant.scales ? 0 : mean(own)));
   const shifts = residuals.map(({ length }) => new Float64Array(length));
-  const surface = surfaceOf(formulation.objective({ ...variant, shifts }));
+  const surface = new PlainSurface(formulation.objective({ ...variant, shifts }));
   const effort = { iterations: MOST_ITERATIONS, gain: ACCURACY ** 2 / plain.count };
   // The linear errors take equations and penalties for measurements too. Like a very short fit, they have no residuals to draw from.
   const isResampled = plain.terms.map(

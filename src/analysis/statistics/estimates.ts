@@ -1,7 +1,7 @@
 // The parameters and derived quantities as they are reported.
 import type { LineIndex } from "../../language/positions";
 import { norm } from "../../linalg/vector";
-import { type Model, ONE_ROW } from "../../model/model";
+import { type Model, ONE_ROW, type Parameter } from "../../model/model";
 import { type Estimate, type Profile, figure } from "../../result/result";
 import type { Outcome } from "../../solve/run";
 import { bootstrapIntervals } from "./bootstrap";
@@ -14,18 +14,33 @@ export interface Estimates {
   readonly profiles?: Profile[];
 }
 
-/** Names and places, before there are any values. */
-export function blankEstimates(model: Model, lines: LineIndex): Estimate[] {
-  return model.parameters.map(({ name, declaration, element, slot, start }) => ({
+type Measurement = Pick<Estimate, "value" | "stderr" | "lower" | "upper" | "atBound" | "digits">;
+
+function estimateOf(parameter: Parameter, lines: LineIndex, measured?: Measurement): Estimate {
+  const { name, declaration, element, slot, start } = parameter;
+  const {
+    value = slot === undefined ? figure(start) : null,
+    stderr = null,
+    lower = null,
+    upper = null,
+  } = measured ?? {};
+  return {
     name,
-    value: slot === undefined ? figure(start) : null,
-    stderr: null,
-    lower: null,
-    upper: null,
+    value,
+    stderr,
+    lower,
+    upper,
     range: lines.range(declaration.name.span),
     fixed: slot === undefined || undefined,
     element,
-  }));
+    atBound: measured?.atBound,
+    digits: measured?.digits,
+  };
+}
+
+/** Names and places, before there are any values. */
+export function blankEstimates(model: Model, lines: LineIndex): Estimate[] {
+  return model.parameters.map((parameter) => estimateOf(parameter, lines));
 }
 
 function withInterval(estimate: Estimate, { lower, upper }: { lower: number; upper: number }): Estimate {
@@ -41,7 +56,7 @@ export function linearEstimates(
 ): Estimates {
   const { course, x } = outcome;
   const { model, box, formulation } = course;
-  const measured = (value: number, stderr: number): Omit<Estimate, "name" | "range"> => {
+  const measured = (value: number, stderr: number): Measurement => {
     const half = stderr * (uncertainty?.reach ?? NaN);
     return {
       value: figure(value),
@@ -51,18 +66,15 @@ export function linearEstimates(
     };
   };
   const digits = course.last?.x === x ? course.last.precise?.values() : undefined;
-  const parameters = blankEstimates(model, lines).map((blank, index) => {
-    const { slot, start } = model.parameters[index];
-    if (slot === undefined || (start === undefined && model.unused.includes(slot))) return blank;
+  const parameters = model.parameters.map((parameter) => {
+    const { slot, start } = parameter;
+    if (slot === undefined || (start === undefined && model.unused.includes(slot)))
+      return estimateOf(parameter, lines);
     const error = errors[slot];
     const atBound =
       !uncertainty || uncertainty.pressed.includes(slot) ? box.sideOf(slot, x[slot]) : undefined;
-    return {
-      ...blank,
-      ...measured(atBound ? box[atBound][slot] : x[slot], error ? norm(error) : NaN),
-      atBound,
-      digits: digits?.[slot],
-    };
+    const measurement = measured(atBound ? box[atBound][slot] : x[slot], error ? norm(error) : NaN);
+    return estimateOf(parameter, lines, { atBound, digits: digits?.[slot], ...measurement });
   });
   const derived = model.derived.map(({ name, span, node }) => {
     const { data } = formulation.compiler.differentiate(node, ONE_ROW, x);

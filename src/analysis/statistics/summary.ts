@@ -64,7 +64,8 @@ function totalSquares({ course, x }: Outcome): number {
 }
 
 export function correlationOf(a: Float64Array, b: Float64Array): number {
-  const [sizeA, sizeB] = [norm(a), norm(b)];
+  const sizeA = norm(a);
+  const sizeB = norm(b);
   let sum = 0;
   for (let k = 0; k < a.length; k++) sum += (a[k] / sizeA) * (b[k] / sizeB);
   return a === b && sizeA > 0 ? 1 : Math.max(-1, Math.min(1, sum));

@@ -1,6 +1,6 @@
 // Standard errors from the linear model at the minimum: the covariance is s²(JᵀJ)⁻¹ on what the data determine.
 import { PivotedQr } from "../../linalg/pivoted-qr";
-import { dot, indices, norm, unitVector } from "../../linalg/vector";
+import { dot, indices, isSameList, norm, unitVector } from "../../linalg/vector";
 import { gradientOf } from "../../methods/convergence";
 import type { Station } from "../../methods/trust-region/station";
 import { LOSSES } from "../../model/losses";
@@ -81,7 +81,7 @@ export class Uncertainty {
     const bare = alpha > 0 || scales ? plain.linearize(x) : station;
     const all = indices(x.length);
     const factorOf = ({ triangle }: typeof bare, slots: number[]): PivotedQr =>
-      triangle === station.triangle && slots.join() === station.free.join()
+      triangle === station.triangle && isSameList(slots, station.free)
         ? station.qr
         : new PivotedQr(triangle, slots);
     this.rss = bare.cost;
@@ -137,7 +137,9 @@ export class Uncertainty {
       return undefined;
     const whitened = this.qr.whiten(gradient);
     const deviation = Math.sqrt(this.variance);
-    return norm(whitened) > 0 ? whitened.map((part) => part * deviation) : undefined;
+    if (!(norm(whitened) > 0)) return undefined;
+    for (let k = 0; k < whitened.length; k++) whitened[k] *= deviation;
+    return whitened;
   }
 
   errorVectorOf(slot: number): Float64Array | undefined {

@@ -81,7 +81,7 @@ export function checkLets(context: Context): LetStatement[] {
     return Infinity;
   };
   for (const statement of sorted) depths.set(statement, checkedDepth(statement.value));
-  const others = context.scope.program.statements.filter(({ kind }) => kind !== "let");
-  others.flatMap(expressionsOf).forEach(checkedDepth);
+  for (const statement of context.scope.program.statements)
+    if (statement.kind !== "let") expressionsOf(statement).forEach(checkedDepth);
   return sorted;
 }

@@ -3,8 +3,14 @@
 import { cholesky } from "../../linalg/cholesky";
 import { Matrix } from "../../linalg/matrix";
 import type { PivotedQr } from "../../linalg/pivoted-qr";
-import { foldRows, solveUpper, solveUpperTransposed } from "../../linalg/triangular";
-import { norm, sumOfSquares, zeros } from "../../linalg/vector";
+import {
+  type RowBlock,
+  backSubstitute,
+  foldRows,
+  forwardSubstitute,
+  solveUpperTransposed,
+} from "../../linalg/triangular";
+import { copyRange, norm, sumOfSquares, zeros } from "../../linalg/vector";
 
 const RADIUS_TOLERANCE = 1.1;
 const MAX_REFINEMENTS = 12;
@@ -14,6 +20,30 @@ const TIE_BREAK = 1e-5;
 export interface DampedStep {
   readonly step: Float64Array;
   readonly lambda: number;
+}
+
+/** Room for working out a step, which holds nothing between two of them. */
+class Scratch {
+  readonly damped: Matrix;
+  readonly damping: RowBlock;
+  readonly solution: Float64Array;
+  readonly slope: Float64Array;
+
+  constructor(readonly size: number) {
+    this.damped = new Matrix(size + 1, size + 1);
+    this.damping = { data: zeros(size * (size + 1)), stride: size, rows: size, triangular: true };
+    this.solution = zeros(size);
+    this.slope = zeros(size);
+  }
+}
+
+/** A larger one is not worth its memory once the run is over. */
+const MOST_KEPT = 100;
+let kept: Scratch | undefined;
+
+function scratchFor(size: number): Scratch {
+  if (size > MOST_KEPT) return new Scratch(size);
+  return kept?.size === size ? kept : (kept = new Scratch(size));
 }
 
 export class QuadraticModel {
@@ -52,29 +82,34 @@ export class QuadraticModel {
   /** The fall in cost that the model predicts for a step of its parameters. */
   gainOf(step: Float64Array): number {
     const { order, rank } = this.qr;
-    const scaled = new Float64Array(this.size);
-    for (let k = 0; k < this.size; k++) scaled[k] = step[order[k]] * this.scales[order[k]];
-    const change = this.triangle.apply(scaled);
+    const { size, scales } = this;
+    const { data } = this.triangle;
     let gain = 0;
-    for (let i = 0; i < rank; i++) gain -= change[i] * (2 * this.triangle.get(i, this.size) + change[i]);
+    for (let i = 0; i < rank; i++) {
+      let change = 0;
+      for (let k = i; k < size; k++) change += data[k * (size + 1) + i] * (step[order[k]] * scales[order[k]]);
+      gain -= change * (2 * data[size * (size + 1) + i] + change);
+    }
     return gain;
   }
 
   stepWithin(radius: number): DampedStep {
     const { order, rank } = this.qr;
     const least = rank < this.size ? this.tieBreak() : 0;
+    const scratch = scratchFor(this.size);
+    const { solution, slope } = scratch;
     let lambda = least;
     for (let refinement = 0; ; refinement++) {
-      const damped = lambda > 0 ? this.damped(Math.sqrt(lambda)) : this.triangle;
-      const start = this.size * (this.size + 1);
-      const solution = solveUpper(damped, damped.data.slice(start, start + this.size));
-      const length = norm(solution);
+      const damped = lambda > 0 ? this.damped(Math.sqrt(lambda), scratch) : this.triangle;
+      copyRange(damped.data, this.size * (this.size + 1), this.size, solution, 0);
+      const length = norm(backSubstitute(damped, solution));
       if (length > RADIUS_TOLERANCE * radius && refinement < MAX_REFINEMENTS) {
-        lambda += (length / radius - 1) * (length / norm(solveUpperTransposed(damped, solution))) ** 2;
+        slope.set(solution);
+        lambda += (length / radius - 1) * (length / norm(forwardSubstitute(damped, slope))) ** 2;
         continue;
       }
       const shrink = length > RADIUS_TOLERANCE * radius ? radius / length : 1;
-      const step = new Float64Array(this.qr.size);
+      const step = zeros(this.qr.size);
       for (let k = 0; k < this.size; k++) step[order[k]] = (-shrink * solution[k]) / this.scales[order[k]];
       return { step, lambda: lambda === least ? 0 : lambda };
     }
@@ -86,12 +121,12 @@ export class QuadraticModel {
     return Math.max((TIE_BREAK * smallest) ** 2, 1e-300);
   }
 
-  private damped(weight: number): Matrix {
+  private damped(weight: number, { damped, damping }: Scratch): Matrix {
     const { size } = this;
-    const rows = zeros(size * (size + 1));
-    for (let k = 0; k < size; k++) rows[k * size + k] = weight;
-    const damped = this.triangle.copy();
-    foldRows(damped, { data: rows, stride: size, rows: size, triangular: true });
+    damping.data.fill(0);
+    for (let k = 0; k < size; k++) damping.data[k * size + k] = weight;
+    damped.data.set(this.triangle.data);
+    foldRows(damped, damping);
     return damped;
   }
 }

@@ -1,6 +1,6 @@
 import type { Matrix } from "../../linalg/matrix";
 import { PivotedQr } from "../../linalg/pivoted-qr";
-import { addScaled, allFinite, norm } from "../../linalg/vector";
+import { addScaled, allFinite, norm, zeros } from "../../linalg/vector";
 import type { Linearization } from "../../model/objective";
 import type { Box } from "../box";
 import { gradientOf } from "../convergence";
@@ -13,6 +13,13 @@ export interface Proposal {
   readonly lambda: number;
   readonly predicted: number;
   readonly landsOnBound: boolean;
+}
+
+/** ‖Dδ‖ */
+export function scaledLength(step: Float64Array, scales: Float64Array): number {
+  const scaled = zeros(step.length);
+  for (let slot = 0; slot < step.length; slot++) scaled[slot] = step[slot] * scales[slot];
+  return norm(scaled);
 }
 
 /** A point with its linear model, within bounds. */
@@ -34,7 +41,7 @@ export class Station {
     this.cost = cost;
     this.triangle = triangle;
     this.gradient = gradientOf(triangle);
-    this.columnNorms = new Float64Array(x.length);
+    this.columnNorms = zeros(x.length);
     for (let slot = 0; slot < x.length; slot++) {
       this.columnNorms[slot] = triangle.columnNorm(slot);
       if (box.blocks(slot, x[slot], -this.gradient[slot])) this.gradient[slot] = 0;
@@ -54,16 +61,31 @@ export class Station {
   propose(model: QuadraticModel, radius: number, scales: Float64Array, curvature?: Matrix): Proposal {
     const { x, box } = this;
     const { step, lambda } = model.stepWithin(radius);
-    const movable = model.qr.order.filter((slot) => !box.blocks(slot, x[slot], step[slot]));
-    if (movable.length < model.qr.order.length) {
-      const narrowed = new QuadraticModel(new PivotedQr(this.triangle, movable), scales, curvature);
-      return this.propose(narrowed, radius, scales, curvature);
-    }
-    const length = norm(step.map((change, slot) => change * scales[slot]));
+    const { order } = model.qr;
+    let isBlocked = false;
+    for (let k = 0; k < order.length; k++) isBlocked ||= box.blocks(order[k], x[order[k]], step[order[k]]);
+    if (isBlocked)
+      return this.propose(
+        new QuadraticModel(this.unblocked(order, step), scales, curvature),
+        radius,
+        scales,
+        curvature,
+      );
+    const length = scaledLength(step, scales);
     const target = addScaled(x, 1, step);
-    if (box.contains(target))
-      return { x: target, length, lambda, predicted: model.gainOf(step), landsOnBound: false };
-    const [bent, cut] = [box.clamp(target), box.truncate(x, step).x].map((end) => {
+    return box.contains(target)
+      ? { x: target, length, lambda, predicted: model.gainOf(step), landsOnBound: false }
+      : this.ontoBound(model, step, length, lambda);
+  }
+
+  private unblocked(slots: readonly number[], step: Float64Array): PivotedQr {
+    const movable = slots.filter((slot) => !this.box.blocks(slot, this.x[slot], step[slot]));
+    return new PivotedQr(this.triangle, movable);
+  }
+
+  private ontoBound(model: QuadraticModel, step: Float64Array, length: number, lambda: number): Proposal {
+    const { x, box } = this;
+    const [bent, cut] = [box.clamp(addScaled(x, 1, step)), box.truncate(x, step).x].map((end) => {
       return { x: end, length, lambda, predicted: model.gainOf(addScaled(end, -1, x)), landsOnBound: true };
     });
     return bent.predicted >= cut.predicted ? bent : cut;

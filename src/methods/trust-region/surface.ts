@@ -17,12 +17,24 @@ export interface Surface {
   readonly eliminated: readonly number[];
 }
 
-export function surfaceOf(objective: Objective): Surface {
-  return {
-    visit: (x) => ({ x, cost: objective.cost(x) }),
-    linearize: (x) => objective.linearize(x),
-    roundoff: (x) => objective.roundoff(x),
-    curvature: (x) => (objective.affordsCurvature() ? objective.curvature(x) : undefined),
-    eliminated: [],
-  };
+export class PlainSurface implements Surface {
+  readonly eliminated: readonly number[] = [];
+
+  constructor(protected readonly objective: Objective) {}
+
+  visit(x: Float64Array): Visit {
+    return { x, cost: this.objective.cost(x) };
+  }
+
+  linearize(x: Float64Array): Linearization {
+    return this.objective.linearize(x);
+  }
+
+  roundoff(x: Float64Array): number {
+    return this.objective.roundoff(x);
+  }
+
+  curvature(x: Float64Array): Matrix | undefined {
+    return this.objective.affordsCurvature() ? this.objective.curvature(x) : undefined;
+  }
 }

@@ -1,11 +1,11 @@
 // The state of `lm` between steps: where it stands, how far it trusts its model, and how it takes the next step.
 import type { Matrix } from "../../linalg/matrix";
-import { addScaled, allFinite, dot, norm, sumOfSquares } from "../../linalg/vector";
+import { addScaled, allFinite, dot, sumOfSquares, zeros } from "../../linalg/vector";
 import type { Box } from "../box";
 import { costNoise } from "../convergence";
 import type { Details, Ending } from "../ending";
 import { QuadraticModel } from "./quadratic-model";
-import { type Proposal, Station } from "./station";
+import { type Proposal, Station, scaledLength } from "./station";
 import type { Surface } from "./surface";
 
 /** The trust region leaves an eliminated parameter alone, since its value follows from the others. */
@@ -37,6 +37,20 @@ function helps(curvature: Matrix, from: Station, to: Station): boolean {
   return Math.abs(miss - dot(step, curvature.apply(step))) < 0.5 * Math.abs(miss);
 }
 
+/** Near enough for round-off to be much the same. */
+function isNear(x: Float64Array, known: Float64Array): boolean {
+  for (let slot = 0; slot < x.length; slot++)
+    if (!(Math.abs(x[slot] - known[slot]) <= 0.1 * Math.abs(known[slot]))) return false;
+  return true;
+}
+
+/** A point that was tried, with its linear model if that came with the cost. */
+interface Trial {
+  readonly x: Float64Array;
+  readonly cost: number;
+  readonly station: Station | undefined;
+}
+
 export class TrustRegion {
   here: Position;
   details?: Details;
@@ -54,7 +68,7 @@ export class TrustRegion {
     start: Station,
   ) {
     this.here = this.positionAt(start);
-    const size = norm(start.x.map((value, slot) => value * this.here.scales[slot]));
+    const size = scaledLength(start.x, this.here.scales);
     this.radius = FIRST_RADIUS * Math.max(size, Math.sqrt(start.cost));
   }
 
@@ -64,8 +78,7 @@ export class TrustRegion {
 
   private roundoffAt(x: Float64Array): number {
     const known = this.rounding;
-    if (known?.x.every((value, slot) => Math.abs(x[slot] - value) <= 0.1 * Math.abs(value)))
-      return known.length;
+    if (known && isNear(x, known.x)) return known.length;
     this.rounding = { x, length: this.surface.roundoff(x) };
     return this.rounding.length;
   }
@@ -88,22 +101,22 @@ export class TrustRegion {
     for (let trial = 0; trial < MAX_TRIALS; trial++) {
       const { station, model, scales, curvature } = this.here;
       const proposal = station.propose(model, this.radius, scales, curvature);
-      const { cost, reach } = this.visit(proposal.x);
-      const ratio = (station.cost - cost) / proposal.predicted;
-      const isVisible = (): boolean => proposal.predicted > this.noise();
-      const isGood = proposal.predicted > 0 && ratio > 1e-4 && ((ratio > 0.25 && ratio < 4) || isVisible());
-      if (isGood && this.accept(reach(), proposal, ratio)) return undefined;
+      const tried = this.visit(proposal.x);
+      const ratio = (station.cost - tried.cost) / proposal.predicted;
+      const isGood =
+        proposal.predicted > 0 && ratio > 1e-4 && ((ratio > 0.25 && ratio < 4) || this.isVisible(proposal));
+      if (isGood && this.accept(this.reach(tried), proposal, ratio)) return undefined;
       if (!isGood && model.fullGain <= 4 * this.noise())
-        return this.polish(proposal.lambda === 0 ? reach : undefined);
+        return this.polish(proposal.lambda === 0 ? tried : undefined);
       // A bound may be too close for the step onto it to show in the cost.
       if (
         proposal.landsOnBound &&
-        !isVisible() &&
-        cost <= station.cost + this.noise() &&
-        this.accept(reach(), proposal, 0.5)
+        !this.isVisible(proposal) &&
+        tried.cost <= station.cost + this.noise() &&
+        this.accept(this.reach(tried), proposal, 0.5)
       )
         return undefined;
-      if (isVisible() || proposal.landsOnBound || Number.isNaN(proposal.predicted)) {
+      if (this.isVisible(proposal) || proposal.landsOnBound || Number.isNaN(proposal.predicted)) {
         this.radius = (Math.min(this.radius, proposal.length) || this.radius) * (ratio > -10 ? 0.4 : 0.15);
         this.confident = false;
         hasShrunk = true;
@@ -125,16 +138,23 @@ export class TrustRegion {
     return costNoise(this.here.station.cost, this.roundoff());
   }
 
-  /** The cost at a trial point, and a way to get its linear model that spends nothing twice. */
-  private visit(target: Float64Array): { cost: number; reach: () => Station | undefined } {
-    if (!allFinite(target)) return { cost: NaN, reach: () => undefined };
+  private isVisible({ predicted }: Proposal): boolean {
+    return predicted > this.noise();
+  }
+
+  private visit(target: Float64Array): Trial {
+    if (!allFinite(target)) return { x: target, cost: NaN, station: undefined };
     if (this.confident && this.surface.eliminated.length === 0) {
       const station = this.stationAt(target);
-      return { cost: station?.cost ?? NaN, reach: () => station };
+      return { x: target, cost: station ? station.cost : NaN, station };
     }
     const { x, cost } = this.surface.visit(target);
     if (!Number.isFinite(cost)) this.wall = x;
-    return { cost, reach: () => (Number.isFinite(cost) ? this.stationAt(x) : undefined) };
+    return { x, cost, station: undefined };
+  }
+
+  private reach({ x, cost, station }: Trial): Station | undefined {
+    return station ?? (Number.isFinite(cost) ? this.stationAt(x) : undefined);
   }
 
   private stationAt(x: Float64Array): Station | undefined {
@@ -145,9 +165,10 @@ export class TrustRegion {
   }
 
   private positionAt(station: Station, curvature?: Matrix, earlier?: Float64Array): Position {
-    const scales = station.columnNorms.map(
-      (length, slot) => Math.max(length, SCALE_MEMORY * (earlier?.[slot] ?? 0)) || 1e-300,
-    );
+    const { columnNorms } = station;
+    const scales = zeros(columnNorms.length);
+    for (let slot = 0; slot < scales.length; slot++)
+      scales[slot] = Math.max(columnNorms[slot], earlier ? SCALE_MEMORY * earlier[slot] : 0) || 1e-300;
     for (const slot of this.surface.eliminated)
       scales[slot] = Math.max(ELIMINATED_SCALE * station.columnNorms[slot], 1e-300);
     return { station, scales, curvature, model: new QuadraticModel(station.qr, scales, curvature) };
@@ -158,8 +179,7 @@ export class TrustRegion {
     const { length, lambda } = proposal;
     if (!next || (!model.isExact && this.fades(next)) || this.drowns(next)) return false;
     const gainsLittle = station.cost - next.cost < SLOW.gain * station.cost;
-    const isSlow =
-      gainsLittle && (model.isExact || norm(next.qr.explained()) ** 2 > SLOW.left * model.fullGain);
+    const isSlow = gainsLittle && (model.isExact || next.qr.explained() ** 2 > SLOW.left * model.fullGain);
     this.slowSteps = isSlow ? this.slowSteps + 1 : 0;
     this.details = { λ: lambda, radius: this.radius };
     // The model was exact, as it is for a linear problem, so nothing is gained by caution.
@@ -179,11 +199,16 @@ export class TrustRegion {
   /** A step onto a plateau can lower the cost, yet nothing would ever lead back from there. */
   private fades(next: Station): boolean {
     const { station } = this.here;
-    const [before, after] = [Math.sqrt(station.cost), Math.sqrt(next.cost)];
-    const hasFaded = (slot: number): boolean =>
-      next.columnNorms[slot] * before < FADING.ratio * station.columnNorms[slot] * after &&
-      next.columnNorms[slot] * Math.abs(next.x[slot]) < FADING.ratio * after;
-    return station.free.some(hasFaded) && this.refusals++ < FADING.refusals;
+    const before = Math.sqrt(station.cost);
+    const after = Math.sqrt(next.cost);
+    for (const slot of station.free) {
+      const length = next.columnNorms[slot];
+      const hasFaded =
+        length * before < FADING.ratio * station.columnNorms[slot] * after &&
+        length * Math.abs(next.x[slot]) < FADING.ratio * after;
+      if (hasFaded) return this.refusals++ < FADING.refusals;
+    }
+    return false;
   }
 
   /** Far out, large terms cancel, and a step can seem to gain what is only their round-off. */
@@ -191,29 +216,28 @@ export class TrustRegion {
     const { station } = this.here;
     const gain = station.cost - next.cost;
     const growth = gain < SWELLING.slightGain * station.cost ? SWELLING.withSlightGain : SWELLING.otherwise;
-    const swells = station.free.some(
-      (slot) => Math.abs(next.x[slot]) > growth * Math.abs(station.x[slot]) && station.x[slot] !== 0,
-    );
+    let swells = false;
+    for (const slot of station.free)
+      swells ||= Math.abs(next.x[slot]) > growth * Math.abs(station.x[slot]) && station.x[slot] !== 0;
     if (!swells) return false;
     const [before, after] = [this.roundoff(), this.roundoffAt(next.x)];
     return after > before && gain < costNoise(next.cost, after);
   }
 
   /** Where the cost can no longer tell points apart, takes a step that leaves less to gain. */
-  private polish(fullStep?: () => Station | undefined): Ending | undefined {
+  private polish(fullStep?: Trial): Ending | undefined {
     const { station } = this.here;
     const noise = this.noise();
-    const tryStep = (fraction: number, reach?: () => Station | undefined): boolean => {
+    const tryStep = (fraction: number, tried?: Trial): boolean => {
       const { model, scales, curvature } = this.here;
       const full = station.propose(model, Infinity, scales, curvature);
       const target =
         fraction === 1 ? full : station.propose(model, fraction * full.length, scales, curvature);
-      const next = reach ? reach() : allFinite(target.x) ? this.stationAt(target.x) : undefined;
+      const next = tried ? this.reach(tried) : allFinite(target.x) ? this.stationAt(target.x) : undefined;
       if (!next || !(next.cost <= station.cost + noise)) return false;
       // On the way to infinity there is ever less to gain, but also ever more noise.
       if (this.roundoffAt(next.x) > 1.3 * this.roundoffAt(station.x)) return false;
-      const isSlow =
-        norm(next.qr.explained()) ** 2 > Math.max(SLOW.left * model.fullGain, this.roundoff() ** 2);
+      const isSlow = next.qr.explained() ** 2 > Math.max(SLOW.left * model.fullGain, this.roundoff() ** 2);
       const position = this.positionAt(
         next,
         model.isExact || isSlow ? this.surface.curvature(next.x) : undefined,

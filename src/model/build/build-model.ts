@@ -2,11 +2,10 @@ import type { Table } from "../../data/table";
 import { type Diagnostic, hasErrors } from "../../language/diagnostic";
 import { LIMITS } from "../../language/limits";
 import { type PlanContext, planComparison, planRuns } from "../../language/plan";
-import { reach } from "../../language/reach";
 import type { Resolution } from "../../language/resolution";
 import type { RunPlan } from "../../language/run-plan";
 import type { DataStatement, FitStatement } from "../../language/syntax";
-import { expressionsOf, keywordSpan, parametersOf, statementsOf } from "../../language/tree";
+import { keywordSpan, parametersOf, statementsOf } from "../../language/tree";
 import { counted, series } from "../../language/wording";
 import { indices } from "../../linalg/vector";
 import type { LeftOutRows } from "../../result/result";
@@ -27,7 +26,7 @@ export interface BuiltModel {
   readonly model?: Model;
   readonly plans: readonly RunPlan[];
   /** The runs of "Compare Methods". */
-  readonly comparison: readonly RunPlan[];
+  comparison(): readonly RunPlan[];
   readonly leftOut: ReadonlyMap<DataStatement, readonly LeftOutRows[]>;
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -114,10 +113,7 @@ class ModelBuilder {
     this.fits.set(fit, { source, rows: selection.kept() });
     this.diagnostics.push(...selection.warnings);
     this.leftOut.set(data, [...(this.leftOut.get(data) ?? []), ...selection.leftOut]);
-    const bindings = reach(expressionsOf(fit), this.context.bindings).map(({ binding }) => binding);
-    for (const declaration of new Set(
-      bindings.flatMap((binding) => (binding.kind === "parameter" ? [binding.declaration] : [])),
-    )) {
+    for (const declaration of selection.grouped) {
       if (!declaration.per) continue;
       const groups = this.table.groups.get(declaration) ?? new Set();
       const { labels, codes } = site.find(declaration.per).categories();
@@ -163,6 +159,7 @@ class ModelBuilder {
 }
 
 function unusedWarnings({ unknowns, unused }: Model): Diagnostic[] {
+  if (unused.length === 0) return [];
   const idle = unused.map((slot) => unknowns[slot]);
   return [...new Set(idle.map(({ declaration }) => declaration))].map((declaration) => {
     const names = idle.filter((parameter) => parameter.declaration === declaration).map(({ name }) => name);
@@ -181,7 +178,7 @@ function unusedWarnings({ unknowns, unused }: Model): Diagnostic[] {
 export function buildModel(resolution: Resolution, tables: ReadonlyMap<DataStatement, Table>): BuiltModel {
   const builder = new ModelBuilder(resolution, tables);
   const { diagnostics, leftOut } = builder;
-  const failed = { plans: [], comparison: [], leftOut, diagnostics };
+  const failed = { plans: [], comparison: () => [], leftOut, diagnostics };
   const model = builder.build();
   if (!model) return failed;
   const context: PlanContext = {
@@ -196,7 +193,7 @@ export function buildModel(resolution: Resolution, tables: ReadonlyMap<DataState
   return {
     model,
     plans: planned.plans,
-    comparison: planComparison(resolution, context),
+    comparison: () => planComparison(resolution, context),
     leftOut,
     diagnostics,
   };

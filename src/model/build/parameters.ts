@@ -48,7 +48,7 @@ export class ParameterTable {
     }
     this.variables.set(declaration, this.variableFor(declaration, entries));
     for (const entry of entries) {
-      const parameter = declaration.fixed ? entry : { ...entry, slot: this.unknowns.length };
+      const parameter = declaration.fixed ? entry : { slot: this.unknowns.length, ...entry };
       this.parameters.push(parameter);
       if (!declaration.fixed) this.unknowns.push(parameter);
     }
@@ -136,12 +136,12 @@ function checked(entry: Entry): Entry {
   const { name, start, lower, upper, declaration } = entry;
   const show = (value: number): string =>
     Number.isFinite(value) ? formatNumber(value) : value > 0 ? "inf" : "-inf";
-  const bounds = `[${show(lower)}, ${show(upper)}]`;
+  const bounds = (): string => `[${show(lower)}, ${show(upper)}]`;
   if (!(lower < upper)) {
     fail(
       "syntax",
       (declaration.bounds ?? declaration).span,
-      `The bounds ${bounds} of ${name} leave it no room.`,
+      `The bounds ${bounds()} of ${name} leave it no room.`,
       {
         hint:
           lower === upper
@@ -154,7 +154,7 @@ function checked(entry: Entry): Entry {
   const { span } = declaration.start ?? declaration;
   if (!Number.isFinite(start)) fail("not-finite", span, `The start of ${name} must be finite.`);
   if (start < lower || start > upper) {
-    fail("syntax", span, `The start ${show(start)} of ${name} lies outside its bounds ${bounds}.`, {
+    fail("syntax", span, `The start ${show(start)} of ${name} lies outside its bounds ${bounds()}.`, {
       hint: "Move the start, or leave it out.",
     });
   }

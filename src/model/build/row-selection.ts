@@ -3,7 +3,7 @@ import { cellFault } from "../../data/cells";
 import type { Column } from "../../data/table";
 import type { Diagnostic } from "../../language/diagnostic";
 import { reach } from "../../language/reach";
-import type { DataStatement, Expression, FitStatement, Name } from "../../language/syntax";
+import type { DataStatement, Expression, FitStatement, ParameterDeclaration } from "../../language/syntax";
 import { keywordSpan, sourceOf, walk } from "../../language/tree";
 import { clip, counted, series } from "../../language/wording";
 import { formatNumber } from "../../result/format";
@@ -26,6 +26,8 @@ export interface FitSource {
 export class RowSelection {
   readonly leftOut: LeftOutRows[] = [];
   readonly warnings: Diagnostic[] = [];
+  /** The `per` parameters that the fit reaches. */
+  readonly grouped = new Set<ParameterDeclaration>();
   private readonly dropped: Uint8Array;
   private remaining: number;
 
@@ -69,20 +71,22 @@ export class RowSelection {
   private columnsOf(roots: readonly Expression[]): { numbers: Set<Column>; labels: Set<Column> } {
     const { site } = this.source;
     const reached = reach(roots, this.context.bindings);
-    const bodies = reached.flatMap(({ binding }) =>
-      binding.kind === "let" ? [binding.statement.value] : [],
-    );
+    const columns = { numbers: new Set<Column>(), labels: new Set<Column>() };
+    const bodies = new Set(roots);
+    for (const { binding } of reached) if (binding.kind === "let") bodies.add(binding.statement.value);
     const besideText = new Set<Expression>();
-    walk([...roots, ...new Set(bodies)], (node) => {
-      if (node.kind === "binary" && [node.left.kind, node.right.kind].includes("text"))
+    walk([...bodies], (node) => {
+      if (node.kind === "binary" && (node.left.kind === "text" || node.right.kind === "text"))
         besideText.add(node.left).add(node.right);
     });
-    const columns = { numbers: new Set<Column>(), labels: new Set<Column>() };
-    const isLabel = (name: Name): boolean => besideText.has(name) && site.find(name).type !== "date";
     for (const { name, binding } of reached) {
-      if (binding.kind === "parameter" && binding.declaration.per)
+      if (binding.kind === "column") {
+        const column = site.find(name);
+        (besideText.has(name) && column.type !== "date" ? columns.labels : columns.numbers).add(column);
+      } else if (binding.kind === "parameter" && binding.declaration.per) {
         columns.labels.add(site.find(binding.declaration.per));
-      if (binding.kind === "column") columns[isLabel(name) ? "labels" : "numbers"].add(site.find(name));
+        this.grouped.add(binding.declaration);
+      }
     }
     return columns;
   }

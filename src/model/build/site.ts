@@ -59,7 +59,7 @@ export class TableSite implements Site {
   }
 
   find(name: Name): Column {
-    return this.table.columns[findColumn(this.names, name.text) as number];
+    return this.table.columns[this.positionOf(name)];
   }
 
   column(name: Name): NodeId {
@@ -106,8 +106,12 @@ export class TableSite implements Site {
     });
   }
 
+  private positionOf(name: Name): number {
+    return findColumn(this.names, name.text) as number;
+  }
+
   private once(name: Name, use: string, make: () => [Partial<ColumnInfo>, Float64Array]): NodeId {
-    const key = `${findColumn(this.names, name.text)} ${use}`;
+    const key = `${this.positionOf(name)} ${use}`;
     let node = this.nodes.get(key);
     if (node === undefined) {
       const [info, values] = make();

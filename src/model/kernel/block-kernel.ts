@@ -1,5 +1,6 @@
 // What both back ends share: a pass goes over the rows a block at a time, so that its numbers stay in the cache,
 // and so that the engine can swap in optimised code between two blocks.
+import type { Largest } from "../../linalg/largest";
 import type { Matrix } from "../../linalg/matrix";
 import { copyRange } from "../../linalg/vector";
 import type { Frame } from "./frame";
@@ -39,11 +40,14 @@ export abstract class BlockKernel implements Kernel {
     }
   }
 
-  sumOfSquares(pass: Pass): number {
+  sumOfSquares(pass: Pass, largest?: Largest): number {
     let sum = 0;
     this.begin(pass);
-    for (let first = 0; first < pass.rows.rowCount; first += this.blockRows)
-      sum += this.squaresOf(0, this.runBlock(pass, first));
+    for (let first = 0; first < pass.rows.rowCount; first += this.blockRows) {
+      const count = this.runBlock(pass, first);
+      largest?.scan(this.frame.memory, this.frame.outputsAt, count, first);
+      sum += this.squaresOf(0, count);
+    }
     return sum;
   }
 

@@ -1,9 +1,11 @@
+import type { Largest } from "../../linalg/largest";
 import { Matrix } from "../../linalg/matrix";
 import { type Contribution, gradientOf, hessianOf } from "../graph/derivatives";
 import { type Graph, type NodeId, ZERO } from "../graph/graph";
 import { roundoffOf } from "../graph/roundoff";
 import { ONE_THREAD } from "../pool";
-import type { Workload } from "./chunks";
+import { linearSlots } from "../structure";
+import { type Workload, largestInChunks } from "./chunks";
 import { Compiled } from "./compiled";
 import type { Rows } from "./kernel";
 import { schedule } from "./program";
@@ -29,6 +31,7 @@ function output(slot: NodeId, value: NodeId): Contribution {
 /** Compiles nodes of one graph, each of them once. */
 export class Compiler {
   private readonly products = new Map<NodeId, Products>();
+  private readonly linear = new Map<string, readonly number[]>();
 
   constructor(
     readonly graph: Graph,
@@ -39,6 +42,14 @@ export class Compiler {
 
   gradient(root: NodeId): Contribution[] {
     return (this.productsOf(root).gradient ??= gradientOf(this.graph, root));
+  }
+
+  /** A large set of slots in which the roots are linear, all at once. */
+  linearSlots(roots: readonly NodeId[]): readonly number[] {
+    const key = roots.join();
+    const slots = this.linear.get(key) ?? linearSlots(this.graph, roots);
+    this.linear.set(key, slots);
+    return slots;
   }
 
   value(root: NodeId): Compiled {
@@ -82,6 +93,11 @@ export class Compiler {
     return this.tabulate(this.value(root), rows, inputs).data;
   }
 
+  /** Shows a node's value on every row to `largest`, and returns their sum of squares. */
+  scan(root: NodeId, rows: Rows, inputs: Float64Array, largest: Largest): number {
+    return largestInChunks(this.value(root), { inputs, rows, checkpoint: undefined }, this.workload, largest);
+  }
+
   /** A node's derivatives on every row, with its value as the last column. */
   differentiate(root: NodeId, rows: Rows, inputs: Float64Array): Matrix {
     return this.tabulate(this.jacobian(root), rows, inputs);
@@ -89,7 +105,7 @@ export class Compiler {
 
   private tabulate(compiled: Compiled, rows: Rows, inputs: Float64Array): Matrix {
     const table = new Matrix(rows.rowCount, compiled.program.outputs);
-    compiled.on(rows, ONE_FIT.passes).evaluate({ inputs, rows }, table, 0);
+    compiled.on(rows, ONE_FIT.passes).evaluate({ inputs, rows, checkpoint: undefined }, table, 0);
     return table;
   }
 

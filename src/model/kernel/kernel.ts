@@ -1,3 +1,4 @@
+import type { Largest } from "../../linalg/largest";
 import type { Matrix } from "../../linalg/matrix";
 
 /** The values of each column of the graph, by its id. */
@@ -21,8 +22,8 @@ export interface Pass {
 export interface Kernel {
   /** Writes output k of row i to `into(firstRow + i, k)`, for as many outputs as `into` has columns. */
   evaluate(pass: Pass, into: Matrix, firstRow: number): void;
-  /** The sum of squares of output 0. */
-  sumOfSquares(pass: Pass): number;
+  /** The sum of squares of output 0, which is also shown to `largest`. */
+  sumOfSquares(pass: Pass, largest?: Largest): number;
   /** Folds the leading outputs of every row into the triangle, and returns the sum of squares of the last of those. */
   fold(pass: Pass, triangle: Matrix): number;
   /** Adds each output's sum over the rows to `totals`. */

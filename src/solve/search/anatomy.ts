@@ -22,15 +22,17 @@ export class Anatomy {
     const searched = (ids: readonly NodeId[]): number[] =>
       graph.slotsOf(ids).filter((slot) => !this.linear.has(slot) && !box.holds(slot));
     this.nonlinear = searched(roots).sort((a, b) => a - b);
-    const terms = roots.flatMap((root) => additiveTerms(graph, root));
-    const groups = terms.map((term) => searched([term]));
-    this.groups = [
-      ...new Map(groups.filter(({ length }) => length > 0).map((group) => [group.join(), group])).values(),
-    ];
-    this.amplitudes = this.groups.map((group) =>
-      graph
-        .slotsOf(terms.filter((_, k) => groups[k].join() === group.join()))
-        .filter((slot) => this.linear.has(slot)),
+    const kinds = new Map<string, { group: number[]; terms: NodeId[] }>();
+    for (const root of roots) {
+      for (const term of additiveTerms(graph, root)) {
+        const group = searched([term]);
+        const key = group.join();
+        if (group.length > 0 && !kinds.get(key)?.terms.push(term)) kinds.set(key, { group, terms: [term] });
+      }
+    }
+    this.groups = [...kinds.values()].map(({ group }) => group);
+    this.amplitudes = [...kinds.values()].map(({ terms }) =>
+      graph.slotsOf(terms).filter((slot) => this.linear.has(slot)),
     );
     for (const id of graph.reachable(roots)) {
       const { op, args } = graph.nodes[id];

@@ -2,7 +2,7 @@
 // start, or else the plainest. It proposes moves blindly, and keeps only those that leave the cost as it was.
 import { extent, indices } from "../../linalg/vector";
 import type { Visit } from "../../methods/trust-region/surface";
-import type { NodeId } from "../../model/graph/graph";
+import { type NodeId, isActive } from "../../model/graph/graph";
 import type { Parameter } from "../../model/model";
 import type { Term } from "../../model/objective";
 import { projectedSurface } from "../projection";
@@ -28,10 +28,22 @@ function isBefore(a: readonly number[], b: readonly number[]): boolean {
   return decisive >= 0 && a[decisive] < b[decisive];
 }
 
+/** The one value of all slopes that are not zero; 0 if they differ. */
+function commonSlope(slopes: Float64Array): number {
+  let common = 0;
+  for (let row = 0; row < slopes.length; row++) {
+    if (slopes[row] === 0) continue;
+    if (common !== 0 && slopes[row] !== common) return 0;
+    common = slopes[row];
+  }
+  return common;
+}
+
 export class Preference {
   /** The arguments of the sines and cosines that depend on parameters. */
-  private readonly angles: { readonly term: Term; readonly id: NodeId }[];
-
+  private readonly angles: { readonly term: Term; readonly id: NodeId }[] = [];
+  /** The groups that could change places. */
+  private readonly likePairs: [number, number][] = [];
   private readonly groups: readonly (readonly number[])[];
 
   constructor(
@@ -42,15 +54,21 @@ export class Preference {
     const { graph, groups, amplitudes } = anatomy;
     // Under a loss the linear parameters do not follow by themselves, and must be moved with their terms.
     this.groups = terrain.linear.length > 0 ? groups : groups.map((group, k) => [...group, ...amplitudes[k]]);
-    this.angles = terrain.objective.terms
-      .flatMap((term) =>
-        graph
-          .reachable([term.node], (node) => node.active)
-          .map((id) => graph.nodes[id])
-          .filter(({ op, active, loops }) => (op === "sin" || op === "cos") && active && loops.length === 0)
-          .map(({ args }) => ({ term, id: args[0] })),
-      )
-      .slice(0, MOST_ANGLES);
+    for (const term of terrain.objective.terms) {
+      for (const node of graph.reachable([term.node], isActive)) {
+        const { op, active, loops, args } = graph.nodes[node];
+        if (
+          (op === "sin" || op === "cos") &&
+          active &&
+          loops.length === 0 &&
+          this.angles.length < MOST_ANGLES
+        )
+          this.angles.push({ term, id: args[0] });
+      }
+    }
+    for (let b = 0; b < this.groups.length; b++)
+      for (let a = 0; a < b; a++)
+        if (this.groups[a].length === this.groups[b].length) this.likePairs.push([a, b]);
   }
 
   get hasWaves(): boolean {
@@ -67,14 +85,14 @@ export class Preference {
   /** The preferred form of the same fit; x itself if it is that already. */
   tidy(x: Float64Array): Float64Array {
     const { objective, box, linear } = this.terrain;
-    const { visit } = projectedSurface(objective, box, linear);
-    const start = visit(x);
+    const surface = projectedSurface(objective, box, linear);
+    const start = surface.visit(x);
     const tolerance = 1e-8 * start.cost + 100 * this.terrain.noiseAt(start);
     let best = { x, score: this.scoreOf(start.x) };
     for (let round = 0, isBetter = true; isBetter && round < MOST_ROUNDS; round++) {
       isBetter = false;
       for (const moved of this.movesFrom(best.x)) {
-        const next = box.contains(moved) ? visit(moved) : undefined;
+        const next = box.contains(moved) ? surface.visit(moved) : undefined;
         if (!next || !(Math.abs(next.cost - start.cost) <= tolerance)) continue;
         const score = this.scoreOf(next.x);
         if (isBefore(score, best.score)) [best, isBetter] = [{ x: next.x, score }, true];
@@ -97,39 +115,35 @@ export class Preference {
     const sweeps = this.angles
       .map(({ term, id }) => extent(this.terrain.objective.compiler.evaluate(id, term, unshifted)))
       .map(([least, most]) => most - least);
-    const inversions = this.likePairs().filter(([a, b]) => x[groups[a][0]] > x[groups[b][0]]).length;
+    const inversions = this.likePairs.filter(([a, b]) => x[groups[a][0]] > x[groups[b][0]]).length;
     const phaseSizes = phases.map(({ slot, home, period }) => Math.abs(x[slot] - home) / period);
     return [
       sum(gaps),
       sum(sweeps),
       negatives(nonlinear),
-      negatives(amplitudes.flat()),
+      sum(amplitudes.map(negatives)),
       sum(phaseSizes),
       inversions,
     ];
   }
 
-  /** The parameters that shift an angle by the same amount on every row. */
-  private phasesAt(x: Float64Array): Phase[] {
-    return this.angles.flatMap(({ term, id }) => {
+  /** The parameters that shift an angle by the same amount on every row; with `among`, those of them alone. */
+  private phasesAt(x: Float64Array, among?: readonly number[]): Phase[] {
+    const phases: Phase[] = [];
+    for (const { term, id } of this.angles) {
+      const slots = this.anatomy.slotsOf(id).filter((slot) => among?.includes(slot) ?? true);
+      if (slots.length === 0) continue;
       const table = this.terrain.objective.compiler.differentiate(id, term, x);
-      return this.anatomy.slotsOf(id).flatMap((slot) => {
-        const slopes = table.column(slot).filter((slope) => slope !== 0);
-        if (slopes.length === 0 || slopes.some((slope) => slope !== slopes[0])) return [];
+      for (const slot of slots) {
+        const slope = commonSlope(table.column(slot));
+        if (!slope) continue;
         // A plain phase belongs near 0; a shift in time belongs near the start of the data.
         const home =
-          this.unknowns[slot].start ??
-          (Math.abs(slopes[0]) === 1 ? 0 : x[slot] - table.get(0, x.length) / slopes[0]);
-        return [{ slot, period: (2 * Math.PI) / Math.abs(slopes[0]), home }];
-      });
-    });
-  }
-
-  private likePairs(): [number, number][] {
-    const { groups } = this;
-    return indices(groups.length).flatMap((b) =>
-      indices(b).flatMap((a): [number, number][] => (groups[a].length === groups[b].length ? [[a, b]] : [])),
-    );
+          this.unknowns[slot].start ?? (Math.abs(slope) === 1 ? 0 : x[slot] - table.get(0, x.length) / slope);
+        phases.push({ slot, period: (2 * Math.PI) / Math.abs(slope), home });
+      }
+    }
+    return phases;
   }
 
   private *movesFrom(x: Float64Array): Generator<Float64Array> {
@@ -142,16 +156,14 @@ export class Preference {
       for (const negated of subsets) {
         const mirrored = x.map((value, slot) => (negated.includes(slot) ? -value : value));
         if (negated.length > 0) yield mirrored;
-        for (const { slot, period, home } of this.phasesAt(mirrored).filter((phase) =>
-          group.includes(phase.slot),
-        )) {
+        for (const { slot, period, home } of this.phasesAt(mirrored, group)) {
           for (const shifted of [mirrored[slot], mirrored[slot] + period / 2]) {
             yield mirrored.with(slot, shifted - period * Math.round((shifted - home) / period));
           }
         }
       }
     }
-    for (const [a, b] of this.likePairs()) {
+    for (const [a, b] of this.likePairs) {
       const swapped = x.slice();
       groups[a].forEach((slot, k) => ([swapped[slot], swapped[groups[b][k]]] = [x[groups[b][k]], x[slot]]));
       yield swapped;

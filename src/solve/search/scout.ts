@@ -5,7 +5,7 @@ import { Graph } from "../../model/graph/graph";
 import { Compiler } from "../../model/kernel/compiler";
 import { type Meter, Objective, type Term } from "../../model/objective";
 import { ONE_THREAD, type PoolJob, type Task } from "../../model/pool";
-import { projectedSurface, projector } from "../projection";
+import { ProjectedSurface, projectedSurface } from "../projection";
 import { type Random, seededRandom } from "../random";
 import { type Descent, Terrain, descend } from "../terrain";
 import { Anatomy } from "./anatomy";
@@ -78,7 +78,7 @@ export function briefingOf({ objective, box }: Terrain, orders: Orders): Briefin
 }
 
 export function searchSurface({ objective, box, linear }: Terrain): Surface {
-  return { ...projectedSurface(objective, box, linear), curvature: () => undefined };
+  return Object.assign(projectedSurface(objective, box, linear), { curvature: () => undefined });
 }
 
 /** A loss hides which parameters are linear, so the formula is read, and draws are completed, without it. */
@@ -104,8 +104,8 @@ function prepare(briefing: Briefing, checkpoint: () => void): Task<Situation> {
   const plain = withoutLosses(terrain);
   const anatomy = new Anatomy(plain);
   const surface = searchSurface(terrain);
-  const project = projector(plain.objective, plain.box, plain.linear);
-  const complete = plain === terrain ? undefined : (x: Float64Array): Float64Array => project(x).x;
+  const projected = new ProjectedSurface(plain.objective, plain.box, plain.linear);
+  const complete = plain === terrain ? undefined : (x: Float64Array): Float64Array => projected.visit(x).x;
   let stream: Random;
   const random = (): number => stream();
   const sampler = new Sampler(plain, anatomy, thinning, random);

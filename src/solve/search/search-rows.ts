@@ -10,7 +10,9 @@ const MOST_SORTED = 20_000;
 function sortKeys(graph: Graph, { columns, block }: Term): Float64Array[] {
   const nodes = block ? graph.reachable([block.right]).map((id) => graph.nodes[id]) : [];
   const predictors = nodes.filter(({ op }) => op === "column").map(({ value }) => value);
-  return [...new Set([...predictors, ...columns.keys()])].flatMap((id) => columns.get(id) ?? []);
+  return [...new Set([...predictors, ...columns.keys()])]
+    .map((id) => columns.get(id))
+    .filter((values) => values !== undefined);
 }
 
 /** The term's rows in ascending order of its predictors. */

@@ -94,7 +94,7 @@ function secondOpinion(
     return { kind: "out-of-range", slots: [...new Set([extreme, ...unsettledSlots(station)])] };
   const roundoff = terrain.objective.roundoff(x);
   const noise = costNoise(cost, roundoff);
-  const gain = norm(qr.explained()) ** 2;
+  const gain = qr.explained() ** 2;
   const used = indices(x.length).filter((slot) => !unused.includes(slot));
   const inside = used.filter((slot) => !terrain.box.sideOf(slot, x[slot]));
   const inert = inertSlots(terrain, station, inside, roundoff);

@@ -3,7 +3,7 @@ import { cholesky } from "../../linalg/cholesky";
 import { Matrix } from "../../linalg/matrix";
 import { PivotedQr } from "../../linalg/pivoted-qr";
 import { symmetricEigen } from "../../linalg/svd";
-import { addScaled, allFinite, indices, maxNorm } from "../../linalg/vector";
+import { addScaled, allFinite, indices, isSameList, maxNorm } from "../../linalg/vector";
 import type { Ending } from "../../methods/ending";
 import type { Station } from "../../methods/trust-region/station";
 import type { Visit } from "../../methods/trust-region/surface";
@@ -50,10 +50,7 @@ export function findSaddle(
   const { objective, box } = terrain;
   const { x, cost } = station;
   if (cost <= 100 * noise || slots.length === 0 || !objective.affordsCurvature()) return undefined;
-  const qr =
-    slots.length === station.free.length && slots.every((slot, k) => slot === station.free[k])
-      ? station.qr
-      : new PivotedQr(station.triangle, slots);
+  const qr = isSameList(slots, station.free) ? station.qr : new PivotedQr(station.triangle, slots);
   const direction =
     isClearlyConvex(terrain, x, qr) || slots.length > MOST_PARAMETERS
       ? undefined

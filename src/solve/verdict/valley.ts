@@ -134,6 +134,7 @@ export function walkValleys(
 ): Ending | undefined {
   const { x, qr, cost } = station;
   const moving = suspects.filter((slot) => x[slot] !== 0);
+  if (moving.length === 0) return undefined;
   const [nonlinear, linear] = [false, true].map((kind) =>
     moving.filter((slot) => terrain.linear.includes(slot) === kind),
   );

@@ -1,0 +1,106 @@
+// Rows that the curve misses by more than chance allows.
+import type { Diagnostic } from "../../language/diagnostic";
+import { keywordSpan } from "../../language/tree";
+import { insertion, series } from "../../language/wording";
+import { Largest } from "../../linalg/largest";
+import { extent } from "../../linalg/vector";
+import { type FitBlock, tableRowOf } from "../../model/model";
+import { pickRows } from "../../model/rows";
+import { sidesOf, valuesOn } from "../fit-sides";
+import type { Uncertainty } from "../statistics/uncertainty";
+import { type Case, show } from "./case";
+import { FALSE_ALARM, alarmingChance } from "./false-alarm";
+
+/** Leverage is worked out for this many of the largest residuals, and this many may be named at once. */
+const OUTLIERS = { examined: 40, named: 5 };
+/** A residual this small against its own observation may be nothing but the rounding of the table. */
+const TABLE_ROUNDING = 1e-5;
+
+interface Suspect {
+  readonly row: number;
+  readonly residual: number;
+  readonly deviations: number;
+}
+
+/** The places of the `count` largest values, largest first. It overwrites them. */
+function leaders(values: Float64Array, count: number): { place: number; value: number }[] {
+  const found: { place: number; value: number }[] = [];
+  while (found.length < count) {
+    let place = 0;
+    for (let k = 1; k < values.length; k++) if (values[k] > values[place]) place = k;
+    found.push({ place, value: values[place] });
+    values[place] = -Infinity;
+  }
+  return found;
+}
+
+/** Externally studentised residuals with Bonferroni's correction, several at a time so that they cannot mask one another (Rosner 1983). */
+function outlyingRows(study: Case, block: FitBlock, { qr, rank, dof }: Uncertainty): Suspect[] {
+  const { course, x } = study.outcome;
+  const { compiler } = course.formulation;
+  const largest = new Largest(OUTLIERS.examined);
+  let rest = compiler.scan(block.residual, block, x, largest);
+  const { entries } = largest;
+  const candidates =
+    entries.length === block.rowCount
+      ? block
+      : pickRows(
+          block.columns,
+          entries.map(({ position }) => position),
+        );
+  // By how much the sum of squares would drop without each row.
+  const drops = qr.leverages(compiler.differentiate(block.residual, candidates, x));
+  for (let k = 0; k < drops.length; k++) drops[k] = entries[k].value ** 2 / Math.max(1e-6, 1 - drops[k]);
+  const freedom = block.rowCount - Math.min(rank, study.model.graph.slotsOf([block.residual]).length);
+  const ranked = leaders(drops, Math.min(OUTLIERS.named, Math.max(1, Math.floor(freedom / 8)), freedom - 2));
+  let found: Suspect[] = [];
+  for (let k = 0; k < ranked.length; k++) {
+    rest -= ranked[k].value;
+    if (k > 0 && rest <= 0) break;
+    const variance = Math.max(rest, 0) / (freedom - k - 1);
+    const level = FALSE_ALARM / (rank + dof) / (k === 0 ? 1 : 100);
+    if (alarmingChance(Math.sqrt(ranked[k].value / variance), freedom - k - 1, level / 2) === undefined)
+      continue;
+    found = ranked.slice(0, k + 1).map(({ place, value }) => ({
+      row: entries[place].position,
+      residual: entries[place].value,
+      deviations: Math.sqrt(value / variance),
+    }));
+  }
+  return found;
+}
+
+export function outliers(study: Case, block: FitBlock, uncertainty: Uncertainty): Diagnostic[] {
+  const { course, x } = study.outcome;
+  const suspects = outlyingRows(study, block, uncertainty);
+  if (suspects.length === 0) return [];
+  const on = (id: number): Float64Array => valuesOn(course.formulation.compiler, id, block, x);
+  const [observed, weights] = [on(sidesOf(study.model.graph, block).observed), on(block.weight)];
+  const [least, most] = extent(observed);
+  const found = suspects.filter(
+    ({ row, residual }) =>
+      Math.abs(residual / weights[row]) > TABLE_ROUNDING * Math.min(Math.abs(observed[row]), most - least),
+  );
+  if (found.length === 0) return [];
+  const sizes = found.map(
+    ({ row, deviations }) =>
+      `row ${tableRowOf(block, row) + 1} ${deviations < 1e4 ? `by ${show(deviations, 2)} standard deviations` : "where the others lie on it"}`,
+  );
+  const { span } = block.statement;
+  return [
+    study.say(
+      "warning",
+      "outlier",
+      keywordSpan(block.statement),
+      `The curve misses ${series(sizes, "and")}, which is too far for chance.`,
+      {
+        hint: "Check the data there. To limit the pull of such rows, add loss huber, or leave them out with a where clause.",
+        fixes: [
+          ...found.flatMap(({ row }) => study.leaveOut(block, row)),
+          insertion(span.end, " loss huber", "Use a robust loss"),
+        ],
+        dataLocation: study.locate(block, found[0].row),
+      },
+    ),
+  ];
+}
