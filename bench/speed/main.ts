@@ -98,7 +98,7 @@ function rows(): void {
 function nist(cases: readonly NistCase[]): void {
   if (cases.length === 0) return console.log("NIST is skipped, as ../shared/cases/nist is absent.");
   const field = [
-    ...entries("LSQ, warm", 11, "lm"),
+    ...entries("LSQ, warm", 11, "lm", "lm, from files"),
     ...entries("SciPy", 11, "lm", "lm, tight", "lm, differences", "lm, differences, tight"),
     ...entries("Ceres", 11, "QR, one thread", "QR, one thread, tight"),
     ...entries("ml-levenberg-marquardt", 5, "exact Jacobian"),

@@ -1,18 +1,32 @@
-// Usage: warm.js API METHOD REPEATS FILE...; prints a line of JSON for each problem.
+// Usage: warm.js API SETTING REPEATS FILE...; prints a line of JSON for each problem.
+// Like the rivals it has the data in memory, unless the setting ends in "from files".
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import type { Run, solve } from "../../src/api";
+import path from "node:path";
+import type { Columns, Run, solve } from "../../src/api";
+import { loadProblem } from "../../src/engine/load";
+import { diskFiles } from "../../src/node/files";
 
 const WARMING_ROUNDS = 40;
 
-async function main([api, method, repeats, ...files]: string[]): Promise<void> {
+async function columnsOf(file: string, text: string): Promise<Columns> {
+  const [{ columns }] = (await loadProblem({ file, text }, diskFiles(path.dirname(file)))).loaded.values();
+  return Object.fromEntries(columns.map(({ name, values }) => [name, values]));
+}
+
+async function main([api, setting, repeats, ...files]: string[]): Promise<void> {
   const lsq = createRequire(__filename)(api) as { solve: typeof solve };
-  const run = async (file: string): Promise<Run> =>
-    (await lsq.solve(`${readFileSync(file, "utf8")}\nsolve ${method}\n`, { file })).runs[0];
-  for (let round = 0; round < WARMING_ROUNDS; round++) for (const file of files) await run(file);
+  const [method] = setting.split(",");
+  const solvers: (() => Promise<Run>)[] = [];
   for (const file of files) {
+    const text = `${readFileSync(file, "utf8")}\nsolve ${method}\n`;
+    const data = setting.endsWith("from files") ? undefined : await columnsOf(file, text);
+    solvers.push(async () => (await lsq.solve(text, { file, data })).runs[0]);
+  }
+  for (let round = 0; round < WARMING_ROUNDS; round++) for (const run of solvers) await run();
+  for (const run of solvers) {
     const runs: Run[] = [];
-    while (runs.length < Number(repeats)) runs.push(await run(file));
+    while (runs.length < Number(repeats)) runs.push(await run());
     const [{ parameters, rss }] = runs;
     const seconds = runs.map((own) => own.seconds);
     console.log(JSON.stringify({ seconds, x: parameters.map(({ value }) => value), rss }));

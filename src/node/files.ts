@@ -1,7 +1,11 @@
-import { constants, promises as fs } from "node:fs";
+import fs from "node:fs";
 import path from "node:path";
+import { promisify } from "node:util";
 import { FileRefusal, type FileSource } from "../data/table";
 import { LIMITS } from "../language/limits";
+
+/** Reading this much takes less time than handing it to another thread and waking up again. */
+const SMALL_FILE_BYTES = 1 << 20;
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
@@ -28,7 +32,7 @@ export function reasonOf(error: unknown): string {
 export async function readRegularFile(file: string, shown: string, mostBytes: number): Promise<Uint8Array> {
   try {
     // Looking comes before opening, since opening a pipe blocks and opening a device may act on it.
-    const stats = await fs.stat(file);
+    const stats = fs.statSync(file);
     if (!stats.isFile())
       throw new FileRefusal(
         `Cannot read "${shown}": it is ${stats.isDirectory() ? "a folder" : "a device or a pipe"}, not a file.`,
@@ -36,9 +40,13 @@ export async function readRegularFile(file: string, shown: string, mostBytes: nu
     if (stats.size > mostBytes)
       throw new FileRefusal(`"${shown}" is larger than ${mostBytes / 1e6} MB, which is the limit.`, "limit");
     // Some system files claim to be empty and then never end.
-    return stats.size === 0
-      ? new Uint8Array()
-      : await fs.readFile(file, { flag: constants.O_RDONLY | constants.O_NONBLOCK });
+    if (stats.size === 0) return new Uint8Array();
+    const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+    try {
+      return stats.size <= SMALL_FILE_BYTES ? fs.readFileSync(descriptor) : await promisify(fs.readFile)(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
   } catch (error) {
     if (error instanceof FileRefusal) throw error;
     const hint = file === shown ? undefined : `It was looked for at ${file}.`;
@@ -60,8 +68,8 @@ export async function writeAtomically(
   file: string,
   content: string | Uint8Array | Iterable<string>,
 ): Promise<void> {
-  const target = await fs.realpath(file).catch(() => file);
-  const existing = await fs.stat(target).catch(() => undefined);
+  const target = await fs.promises.realpath(file).catch(() => file);
+  const existing = await fs.promises.stat(target).catch(() => undefined);
   if (existing && !existing.isFile())
     throw new Error(existing.isDirectory() ? "it is a folder" : "it is a device or a pipe");
   const temporary = path.join(
@@ -69,10 +77,10 @@ export async function writeAtomically(
     `.lsq-${process.pid}-${Date.now()}-${temporaryFiles++}.tmp`,
   );
   try {
-    await fs.writeFile(temporary, content, { flag: "wx", mode: existing?.mode });
-    await fs.rename(temporary, target);
+    await fs.promises.writeFile(temporary, content, { flag: "wx", mode: existing?.mode });
+    await fs.promises.rename(temporary, target);
   } catch (error) {
-    await fs.rm(temporary, { force: true }).catch(() => undefined);
+    await fs.promises.rm(temporary, { force: true }).catch(() => undefined);
     throw error;
   }
 }
