@@ -7,12 +7,16 @@ import type { Frame } from "./frame";
 import type { Kernel, Pass } from "./kernel";
 import type { Program } from "./program";
 
-const MAX_BLOCK_ROWS = 256;
-/** Programs with many registers take fewer rows at a time. */
-const MAX_BLOCK_VALUES = 1 << 20;
+/** Long blocks leave little to JavaScript, which is slow until V8 has optimised it. */
+const BLOCK_ROWS = { usual: 256, most: 2048 };
+/** A block is longer than usual only within the second-level cache, and shorter only to bound its memory. */
+const BLOCK_VALUES = { inCache: 1 << 17, most: 1 << 20 };
 
-export function blockRowsFor({ registers }: Program): number {
-  return Math.max(1, Math.min(MAX_BLOCK_ROWS, Math.floor(MAX_BLOCK_VALUES / registers.length)));
+export function blockRowsFor({ registers, outputs, isSummed }: Program): number {
+  const { usual, most } = BLOCK_ROWS;
+  const width = registers.length + (isSummed ? 0 : outputs);
+  const inCache = Math.min(most, usual * Math.floor(BLOCK_VALUES.inCache / width / usual));
+  return inCache || Math.max(1, Math.min(usual, Math.floor(BLOCK_VALUES.most / registers.length)));
 }
 
 export abstract class BlockKernel implements Kernel {

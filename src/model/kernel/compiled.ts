@@ -8,9 +8,9 @@ import { type Program, stepsPerRow } from "./program";
 import { SimdKernel } from "./wasm/simd-kernel";
 
 /** SIMD needs a few rows, and so many operations over all passes to repay its setting up. */
-const WORTH_SIMD = { rows: 4, work: 300 };
+const WORTH_SIMD = { rows: 4, work: 200 };
 /** A program's own code repays its compiling from so many operations, and so many more for each register. */
-const WORTH_FUSING = { work: 1e7, perRegister: 1e4 };
+const WORTH_FUSING = { work: 2e8, perRegister: 1e5 };
 /** A larger program leaves room for too few rows in a block. */
 const MOST_REGISTERS = 30_000;
 
@@ -18,10 +18,12 @@ type BackEnd = "interpreter" | "machine" | "fused";
 
 export class Compiled {
   readonly stepsPerRow: number;
+  private readonly mostBlockRows: number;
   private readonly kernels: { backEnd: BackEnd; blockRows: number; kernel: Kernel }[] = [];
 
   constructor(readonly program: Program) {
     this.stepsPerRow = stepsPerRow(program.steps) + program.columns.length;
+    this.mostBlockRows = blockRowsFor(program);
   }
 
   /** The kernel for about so many passes over these rows. */
@@ -29,7 +31,7 @@ export class Compiled {
     const { program, kernels } = this;
     const backEnd = this.backEndFor(rowCount, passes);
     // A kernel made for more rows cuts these into the same blocks, so it gives the same bits.
-    const blockRows = Math.min(rowCount, blockRowsFor(program));
+    const blockRows = Math.min(rowCount, this.mostBlockRows);
     for (let k = kernels.length - 1; k >= 0; k--)
       if (kernels[k].backEnd === backEnd && kernels[k].blockRows >= blockRows) return kernels[k].kernel;
     const kernel =
@@ -41,8 +43,8 @@ export class Compiled {
   }
 
   private backEndFor(rowCount: number, passes: number): BackEnd {
-    const { registers, outputs, isSummed } = this.program;
-    const work = passes * rowCount * (this.stepsPerRow + (isSummed ? 0 : outputs ** 2));
+    const { registers } = this.program;
+    const work = passes * rowCount * this.stepsPerRow;
     if (
       rowCount < WORTH_SIMD.rows ||
       work < WORTH_SIMD.work ||

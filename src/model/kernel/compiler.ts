@@ -95,7 +95,8 @@ export class Compiler {
 
   /** Shows a node's value on every row to `largest`, and returns their sum of squares. */
   scan(root: NodeId, rows: Rows, inputs: Float64Array, largest: Largest): number {
-    return largestInChunks(this.value(root), { inputs, rows, checkpoint: undefined }, this.workload, largest);
+    const once = { pool: this.workload.pool, passes: 1 };
+    return largestInChunks(this.value(root), { inputs, rows, checkpoint: undefined }, once, largest);
   }
 
   /** A node's derivatives on every row, with its value as the last column. */

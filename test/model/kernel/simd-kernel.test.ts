@@ -74,7 +74,7 @@ const SMOOTH = [
   (graph, a, b) => graph.apply("div", a, positive(graph, b)),
   (graph, a, b) => graph.apply("pow", positive(graph, a), graph.apply("cos", b)),
 ];
-const ROW_COUNTS = [1, 2, 7, 8, 9, 255, 256, 257, 601];
+const ROW_COUNTS = [1, 2, 7, 8, 9, 255, 256, 257, 2049];
 const seeds = (count) => Array.from({ length: count }, (_, seed) => seed);
 const smoothProblem = (seed) =>
   randomProblem(seed, SMOOTH, (random) => 2 * random() - 1, ROW_COUNTS[seed % ROW_COUNTS.length]);
