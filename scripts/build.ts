@@ -1,7 +1,7 @@
 // Bundles the product into dist/. Usage: tsx scripts/build.ts [--out FOLDER] [--debug] [ENTRY...]
 import { type BuildOptions, type Plugin, build } from "esbuild";
 import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { parseArgs } from "node:util";
@@ -14,6 +14,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
 });
 
+const load: (name: string) => object = createRequire(__filename);
 const lateModules = new Map<string, string>();
 
 /** Gives each `import("./NAME.late")` a bundle of its own, so that start-up never parses a heavy library. */
@@ -44,6 +45,23 @@ const deferStdlib: Plugin = {
   },
 };
 
+/** Node takes milliseconds to load these, and a small solve needs none of them. They are loaded at their first use. */
+const deferBuiltIns: Plugin = {
+  name: "defer-built-ins",
+  setup(bundler) {
+    const namespace = "built-in";
+    bundler.onResolve({ filter: /^node:(tty|worker_threads|os)$/ }, ({ kind, path: name }) =>
+      kind === "import-statement" ? { path: name, namespace } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace }, ({ path: name }) => {
+      const getters = Object.keys(load(name)).map(
+        (key) => `get ${key}() { return require("${name}").${key}; }`,
+      );
+      return { contents: `module.exports = { ${getters.join(", ")} };`, resolveDir: "." };
+    });
+  },
+};
+
 /** A `NAME.baked.ts` is run here, and only the values that it exports go into a bundle. */
 const bake: Plugin = {
   name: "bake",
@@ -53,7 +71,7 @@ const bake: Plugin = {
         ? `Buffer.from("${Buffer.from(value).toString("base64")}", "base64")`
         : JSON.stringify(value);
     bundler.onLoad({ filter: /\.baked\.ts$/ }, ({ path: file }) => ({
-      contents: Object.entries(createRequire(file)(file) as object)
+      contents: Object.entries(load(file))
         .map(([name, value]) => `export const ${name} = ${sourceOf(value)};`)
         .join("\n"),
     }));
@@ -74,7 +92,7 @@ const forNode: BuildOptions = {
   target: "node20",
   external: ["vscode"],
   supported: { "dynamic-import": false },
-  plugins: [loadLate, deferStdlib, bake],
+  plugins: [loadLate, deferStdlib, deferBuiltIns, bake],
 };
 
 const ENTRIES: Record<string, BuildOptions> = {
@@ -97,9 +115,17 @@ const ENTRIES: Record<string, BuildOptions> = {
 /** The bundles that an entry loads from beside itself. */
 const COMPANIONS: Record<string, string[]> = { cli: ["cli-main", "pool"], api: ["pool"], worker: ["pool"] };
 
+/** esbuild escapes all other characters but those in regular expressions. */
+function writeInAscii(bundle: string): void {
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(bundle, readFileSync(bundle, "utf8").replace(/[\u0080-\uffff]/g, escaped));
+}
+
 function cacheCommand(): void {
+  const bundle = path.join(values.out, "cli-main.js");
+  writeInAscii(bundle);
   const examples = ["decay", "dose-response", "peaks"].map((name) => `examples/${name}.lsq`);
-  const script = ["--import", "tsx", "scripts/code-cache.ts", path.join(values.out, "cli-main.js")];
+  const script = ["--import", "tsx", "scripts/code-cache.ts", bundle];
   execFileSync(process.execPath, [...script, "solve", ...examples], { stdio: "pipe" });
 }
 

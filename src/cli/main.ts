@@ -1,46 +1,16 @@
-// A solve never yields, so a signal handler on its thread would never run. At a terminal the command therefore
-// runs on a second thread while this one waits for Ctrl-C. Scripts are spared that thread's start-up time.
-import { isatty } from "node:tty";
-import { Worker, isMainThread, workerData } from "node:worker_threads";
+import { workerData } from "node:worker_threads";
 import { runCommand } from "./command";
-import { ignoreClosedPipe, outputTo } from "./output";
-import { NO_PROGRESS, type ProgressLine, progressLine } from "./progress";
+import { outputTo } from "./output";
+import { NO_PROGRESS, progressLine } from "./progress";
+import type { Session } from "./supervisor";
+import { isInteractive } from "./terminal";
 
-interface Session {
-  /** Its one element turns 1 at Ctrl-C. */
-  readonly interrupted: Int32Array;
-  readonly columns: number;
+async function run(session: Session | null): Promise<void> {
+  const progress = session
+    ? progressLine(session.columns, () => Atomics.load(session.interrupted, 0) === 1)
+    : NO_PROGRESS;
+  const [out, error] = [outputTo("stdout", session?.columns), outputTo("stderr", session?.columns)];
+  process.exitCode = await runCommand(process.argv.slice(2), { out, error, progress });
 }
 
-async function run(progress: ProgressLine, columns?: number): Promise<void> {
-  const console = { out: outputTo("stdout", columns), error: outputTo("stderr", columns), progress };
-  process.exitCode = await runCommand(process.argv.slice(2), console);
-}
-
-function supervise(): void {
-  const session: Session = {
-    interrupted: new Int32Array(new SharedArrayBuffer(4)),
-    columns: process.stderr.columns,
-  };
-  const worker = new Worker(__filename, {
-    argv: process.argv.slice(2),
-    workerData: session,
-    resourceLimits: { stackSizeMb: 8 },
-  });
-  ignoreClosedPipe(process.stdout);
-  // Once the pipe is closed nothing reads the thread's output, and it would wait for ever.
-  process.stdout.on("error", () => worker.stdout.resume());
-  // The first Ctrl-C ends the run at its best point. A second finds no handler, and ends the process.
-  process.once("SIGINT", () => Atomics.store(session.interrupted, 0, 1));
-  worker.on("error", (error) => process.stderr.write(`lsq: ${error.message}\n`));
-  worker.on("exit", (status) => (process.exitCode = status));
-}
-
-if (!isMainThread) {
-  const { interrupted, columns } = workerData as Session;
-  void run(
-    progressLine(columns, () => Atomics.load(interrupted, 0) === 1),
-    columns,
-  );
-} else if (isatty(2) && process.env.TERM !== "dumb") supervise();
-else void run(NO_PROGRESS);
+void run(isInteractive() ? (workerData as Session | null) : null);

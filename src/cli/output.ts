@@ -1,5 +1,6 @@
-import { isatty } from "node:tty";
+import { writeSync } from "node:fs";
 import type { Terminal } from "../report/terminal";
+import { isTerminal } from "./terminal";
 
 const CODES = {
   bold: [1, 22],
@@ -25,8 +26,22 @@ export function ignoreClosedPipe(stream: NodeJS.WriteStream): void {
   });
 }
 
+/** Gives what is left over after any refusal, for a stream to wait with, or to report on. */
+function writeAtOnce(descriptor: number, text: string): Uint8Array {
+  let rest = Buffer.from(text);
+  try {
+    while (rest.length > 0) rest = rest.subarray(writeSync(descriptor, rest));
+  } catch {
+    // The stream meets the same fault.
+  }
+  return rest;
+}
+
+/** A file or a pipe is written to directly for as long as that works, since setting up a stream takes milliseconds. */
 export function outputTo(name: "stdout" | "stderr", columns = WIDEST): Output {
-  const coloured = isatty(name === "stdout" ? 1 : 2) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  const descriptor = name === "stdout" ? 1 : 2;
+  const atTerminal = isTerminal(descriptor);
+  const coloured = atTerminal && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   let stream: NodeJS.WriteStream | undefined;
   let closed = false;
   return {
@@ -34,10 +49,12 @@ export function outputTo(name: "stdout" | "stderr", columns = WIDEST): Output {
     paint: (style, text) =>
       coloured && text ? `\x1b[${CODES[style][0]}m${text}\x1b[${CODES[style][1]}m` : text,
     async write(chunks) {
-      if (!stream) ignoreClosedPipe((stream = process[name]));
       for (const chunk of chunks) {
         if (closed) return;
-        closed = await new Promise<boolean>((done) => stream?.write(chunk, (error) => done(Boolean(error))));
+        const rest = atTerminal || stream ? chunk : writeAtOnce(descriptor, chunk);
+        if (rest.length === 0) continue;
+        if (!stream) ignoreClosedPipe((stream = process[name]));
+        closed = await new Promise<boolean>((done) => stream?.write(rest, (error) => done(Boolean(error))));
       }
     },
   };

@@ -1,3 +1,4 @@
+import { letterTest } from "../language/letters";
 import { parseDate } from "./dates";
 import { parseNumber } from "./numbers";
 
@@ -23,13 +24,15 @@ export function isValue(kind: CellKind | undefined): boolean {
   return kind === "number" || kind === "date";
 }
 
+const isFormula = letterTest((L) => `^(1|1000)/[${L}]|^10\\^|^2\\s?(θ|theta)`, "i");
+const isSpoiltNumber = letterTest(
+  (L) => String.raw`^[^${L}\d([]{0,3}\d|^(l|[Oo]\d)\d+$|^[${L}]\d*[.,]\d+$|^\([\d.,]+\)$`,
+);
+
 /** Text such as `9.2o`, `<0.1` or `l.5`, which is far likelier a spoilt number than a name or a unit. */
 export function looksMistyped(cell: string): boolean {
-  if (/^(1|1000)\/\p{L}|^10\^|^2\s?(θ|theta)/iu.test(cell)) return false;
-  return /^[^\p{L}\d([]{0,3}\d|^(l|[Oo]\d)\d+$|^\p{L}\d*[.,]\d+$|^\([\d.,]+\)$/u.test(cell);
+  return isSpoiltNumber(cell) && !isFormula(cell);
 }
 
 /** True of `ca. 5` and `a2.5`, but not of a name such as `x1`. */
-export function holdsNumber(text: string): boolean {
-  return /(?<![\p{L}\d_])\d/u.test(text);
-}
+export const holdsNumber = letterTest((L) => String.raw`(?<![${L}\d_])\d`);

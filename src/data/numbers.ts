@@ -3,7 +3,7 @@ export type DecimalMark = "." | ",";
 const EXPONENT = String.raw`(?:[eEdD][+-]?\d+)?`;
 
 function patternFor(mark: string, thousands: string): RegExp {
-  const grouped = String.raw`[1-9]\d{0,2}([${thousands}'’ \u00a0\u2009\u202f])(?:\d{2,3}\1)*\d{3}`;
+  const grouped = String.raw`[1-9]\d{0,2}([${thousands}'\u2019 \u00a0\u2009\u202f])(?:\d{2,3}\1)*\d{3}`;
   const fraction = String.raw`[${mark}]\d`;
   return new RegExp(
     String.raw`^[+-]?(?:${grouped}(?:${fraction}*)?|(?:\d+(?:${fraction}*)?|${fraction}+)${EXPONENT})$`,

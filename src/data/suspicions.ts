@@ -1,4 +1,5 @@
 // Columns that were read as written, but may not mean what they say.
+import { letterTest } from "../language/letters";
 import { quote } from "../language/wording";
 import { formatDate } from "../result/format";
 import { SERIAL_OF_1970 } from "./dates";
@@ -8,8 +9,10 @@ import type { Column } from "./table";
 /** The years 1990 to 2049, as a spreadsheet counts days. */
 const LIKELY_SERIALS = [32_874, 54_789];
 
+const namesDates = letterTest((L) => `(?<![${L}])(date|day|datum|datetime|timestamp)(?![${L}])`, "i");
+
 function serialDates({ name, values }: Column): Notice[] {
-  if (!/(?<!\p{L})(date|day|datum|datetime|timestamp)(?!\p{L})/iu.test(name)) return [];
+  if (!namesDates(name)) return [];
   const first = values.find((value) => !Number.isNaN(value));
   if (first === undefined || values.some((value) => value < LIKELY_SERIALS[0] || value > LIKELY_SERIALS[1]))
     return [];

@@ -1,3 +1,4 @@
+import { isAscii } from "./letters";
 import { isPlainName, writeName } from "./parse/lexer";
 import { fold } from "./spelling";
 
@@ -23,11 +24,6 @@ interface ColumnIndex {
 
 /** So few names are quicker to search than to index, where none has a second spelling in Unicode. */
 const FEW_COLUMNS = 8;
-
-function isAscii(name: string): boolean {
-  for (let i = 0; i < name.length; i++) if (name.charCodeAt(i) > 0x7f) return false;
-  return true;
-}
 
 const indexes = new WeakMap<readonly string[], ColumnIndex>();
 

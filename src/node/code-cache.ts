@@ -8,10 +8,10 @@ export function cacheOf(bundle: string): string {
   return `${bundle}.cache`;
 }
 
-/** The bundle runs as if it were the file `entry`, which must lie in the same folder. */
+/** The bundle must be ASCII, which is the quickest to read. It runs as if it were the file `entry`, which must lie in the same folder. */
 export function runBundle(bundle: string, entry: string, require: NodeJS.Require): Script {
   const cachedData = existsSync(cacheOf(bundle)) ? readFileSync(cacheOf(bundle)) : undefined;
-  const text = `(function (require, __filename, __dirname) {${readFileSync(bundle, "utf8")}\n})`;
+  const text = `(function (require, __filename, __dirname) {${readFileSync(bundle, "latin1")}\n})`;
   const script = new Script(text, { filename: bundle, cachedData });
   script.runInThisContext()(require, entry, path.dirname(entry));
   return script;

@@ -150,7 +150,8 @@ describe("a process that solves", () => {
       const held = () => { gc(); gc(); const { heapUsed, external } = process.memoryUsage(); return heapUsed + external; };
       let before;
       for (let k = 0; k < 200; k++) {
-        await fit(60000, "a*exp(-k*x) + " + k + "e-6");
+        // The sum makes the model long enough to be given code of its own.
+        await fit(60000, "a*exp(-k*x) + sum(" + (k + 1) + "e-9*x*j for j in 1..200)");
         if (k === 50) before = held();
       }
       return { memories: made.Memory, modules: made.Module, growth: held() - before };`,

@@ -2,6 +2,7 @@ import { isKeyOf } from "../catalog/lookup";
 import type { Diagnostic, Span } from "../diagnostic";
 import { error } from "../errors";
 import { clip, insertion, quote, replacement } from "../wording";
+import { isAscii } from "../letters";
 
 export interface Token {
   /** A `word` is a name or a keyword, by its place; a `quoted` name stands in backticks and is never a keyword. */
@@ -13,9 +14,9 @@ export interface Token {
   readonly fault?: Diagnostic;
 }
 
-const NAME = String.raw`[\p{L}\p{Nl}_](?:[\p{L}\p{Nl}\p{M}\p{Nd}_₀-₉]|\u200c|\u200d)*`;
-const WORD = new RegExp(NAME, "uy");
-const WHOLE_WORD = new RegExp(`^${NAME}$`, "u");
+const WORD = /[\p{L}\p{Nl}_](?:[\p{L}\p{Nl}\p{M}\p{Nd}_₀-₉]|\u200c|\u200d)*/uy;
+/** Compiling the letters of all scripts takes milliseconds, which most files are spared. */
+const ASCII_WORD = /(?:[A-Za-z_]\w*)?/y;
 /** The point of `1..n` belongs to the range. */
 const NUMBER = /(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+−]?\d+)?/y;
 /** As arithmetic, `day > 2024-03-01` would compare with 2020 and pass every row. */
@@ -40,7 +41,7 @@ const MISSPELLINGS = {
 };
 
 export function isPlainName(text: string): boolean {
-  return WHOLE_WORD.test(text);
+  return text !== "" && wordAt(text, 0) === text;
 }
 
 /** A name as a formula must spell it. */
@@ -55,6 +56,11 @@ export function writeText(value: string): string {
 function matchAt(pattern: RegExp, text: string, offset: number): string {
   pattern.lastIndex = offset;
   return pattern.exec(text)?.[0] ?? "";
+}
+
+function wordAt(text: string, offset: number): string {
+  const word = matchAt(ASCII_WORD, text, offset);
+  return isAscii(text.charAt(offset + word.length)) ? word : matchAt(WORD, text, offset);
 }
 
 /** The line end at or after `offset`; it is empty at the end of the text. */
@@ -138,7 +144,7 @@ function scanSymbol(written: string, span: Span): Token {
 function scanTokens(text: string, start: number): Token[] {
   const spanOf = ({ length }: string): Span => ({ start, end: start + length });
   if (text[start] === '"' || text[start] === "`") return [scanQuoted(text, start)];
-  const word = matchAt(WORD, text, start);
+  const word = wordAt(text, start);
   if (word) return [{ kind: "word", text: word, span: spanOf(word) }];
   const date = matchAt(BARE_DATE, text, start);
   if (date) return [bareDate(date, spanOf(date))];

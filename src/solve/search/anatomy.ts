@@ -50,8 +50,8 @@ export class Anatomy {
   }
 
   slotsOf(id: NodeId): readonly number[] {
-    const slots = this.slots.get(id) ?? this.graph.slotsOf([id]);
-    this.slots.set(id, slots);
+    let slots = this.slots.get(id);
+    if (!slots) this.slots.set(id, (slots = this.graph.slotsOf([id])));
     return slots;
   }
 

@@ -1,5 +1,5 @@
 // Random scales and places that suit the values a sub-expression takes over the rows.
-import { allFinite, extent } from "../../linalg/vector";
+import { allFinite, extent, rangeOf } from "../../linalg/vector";
 import { type Random, logUniform } from "../random";
 
 /** A scale may exceed the whole spread by this factor: a decay can be slower than the data are long. */
@@ -14,12 +14,11 @@ export function anyValue(random: Random): number {
   return randomSign(random, 0.7) * 10 ** (9 * (2 * random() - 1) ** 3);
 }
 
-/** The search's rows are in order, so most columns are sorted already, one way or the other. */
+/** The engine's own sort is quick even in a process that has just started, and puts NaN last. */
 function finiteAscending(values: Float64Array): Float64Array {
-  if (!allFinite(values)) return values.filter(Number.isFinite).sort();
-  const copy = values[0] > values[values.length - 1] ? values.toReversed() : values.slice();
-  for (let i = 1; i < copy.length; i++) if (copy[i] < copy[i - 1]) return copy.sort();
-  return copy;
+  const sorted = rangeOf(values, 0, values.length).sort();
+  const isFinite = Number.isFinite(sorted[0]) && Number.isFinite(sorted[sorted.length - 1]);
+  return isFinite ? sorted : sorted.filter(Number.isFinite);
 }
 
 /**

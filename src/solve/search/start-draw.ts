@@ -1,9 +1,9 @@
 // Draws one start by walking down the formula. Each operation says what its operands should be like for it to do
 // something over the data, until that reaches a parameter: so what is subtracted from x lies in x's range, what
 // multiplies x inside `exp` goes as 1/range, and what does so inside `sin` is a frequency that the data hold.
-import { extent } from "../../linalg/vector";
+import { allFinite, extent, zeros } from "../../linalg/vector";
 import type { Box } from "../../methods/box";
-import type { NodeId } from "../../model/graph/graph";
+import type { Node, NodeId } from "../../model/graph/graph";
 import { COMPARISONS } from "../../model/graph/operations";
 import { type Random, logUniform } from "../random";
 import type { Anatomy } from "./anatomy";
@@ -23,9 +23,23 @@ const RATE: Goal = { kind: "rate", unit: 1, level: 0 };
 /** Shared subexpressions can make a small graph an endless tree, so a walk down one residual stops after this many nodes. */
 const MOST_STEPS = 600;
 
+/** For the operations that make a product, the power of each operand. */
+const POWERS: Partial<Record<Node["op"], readonly number[]>> = {
+  neg: [1],
+  abs: [1],
+  sqrt: [1 / 2],
+  cbrt: [1 / 3],
+  mul: [1, 1],
+  div: [1, -1],
+};
+
 export interface DrawingRows {
   valuesOf(id: NodeId, x: Float64Array): Float64Array;
   spectrumAlong(id: NodeId, positions: Float64Array): Spectrum;
+}
+
+function avoiding(goal: Goal, avoidsZero = false): Goal {
+  return Object.assign({}, goal, { avoidsZero });
 }
 
 /** A factor with its power, or a part of a sum with its sign. */
@@ -34,14 +48,30 @@ interface Piece {
   readonly weight: number;
 }
 
-/** product/factor^weight, where the factor may have one value for all rows. */
-function withoutFactor(product: Float64Array, factor: Float64Array, weight: number): Float64Array {
-  const rest = new Float64Array(product.length);
+/** product/factor^weight on some rows, where the factor may have one value for all. */
+function withoutFactor(
+  product: Float64Array,
+  factor: Float64Array,
+  weight: number,
+  first = 0,
+  end = product.length,
+): Float64Array {
+  const rest = zeros(end - first);
   const common = factor[0] ** weight;
-  for (let row = 0; row < rest.length; row++)
-    rest[row] =
+  for (let row = first; row < end; row++)
+    rest[row - first] =
       product[row] / (factor.length === 1 ? common : weight === 1 ? factor[row] : factor[row] ** weight);
   return rest;
+}
+
+/** Its value at a fraction of the way through the rows, for which two of them mostly do. */
+function typicalRest(product: Float64Array, factor: Float64Array, weight: number, fraction: number): number {
+  const position = fraction * (product.length - 1);
+  const below = Math.floor(position);
+  const around = withoutFactor(product, factor, weight, below, Math.ceil(position) + 1);
+  return allFinite(around)
+    ? valueAt(around, position - below)
+    : valueAt(withoutFactor(product, factor, weight), fraction);
 }
 
 export class StartDraw {
@@ -71,7 +101,9 @@ export class StartDraw {
   }
 
   private isOpen(id: NodeId): boolean {
-    return this.anatomy.slotsOf(id).some((slot) => this.pending.has(slot));
+    const slots = this.anatomy.slotsOf(id);
+    for (let k = 0; k < slots.length; k++) if (this.pending.has(slots[k])) return true;
+    return false;
   }
 
   private values(id: NodeId): Float64Array {
@@ -102,7 +134,7 @@ export class StartDraw {
       this.sum([...this.partsOf(args[0], 1), ...this.partsOf(args[1], -1)], { kind: "cancel" });
     } else if (op === "pow" && (this.anatomy.isShaped(args[1]) || !this.isOpen(args[0])))
       this.exponential(args[0], args[1], goal);
-    else if (["neg", "mul", "div", "pow", "sqrt", "cbrt", "abs"].includes(op)) this.product(id, goal);
+    else if (op === "pow" || op in POWERS) this.product(id, goal);
     else if (op === "select") args.forEach((arg, k) => this.meet(arg, k === 0 ? FREE : goal));
     else if (op !== "sum" && op !== "prod")
       for (const arg of args) this.meet(arg, this.argumentGoal(op, arg, goal));
@@ -163,14 +195,9 @@ export class StartDraw {
       this.meet(args[1], this.typicalPower());
       return this.factorsOf(args[0], weight * this.values(args[1])[0], factors);
     }
-    const powers = (
-      { neg: [1], abs: [1], sqrt: [1 / 2], cbrt: [1 / 3], mul: [1, 1], div: [1, -1] } as Record<
-        string,
-        number[]
-      >
-    )[op];
+    const powers = POWERS[op];
     if (!powers) factors.push({ id, weight });
-    powers?.forEach((power, k) => this.factorsOf(args[k], weight * power, factors));
+    else for (let k = 0; k < powers.length; k++) this.factorsOf(args[k], weight * powers[k], factors);
     return factors;
   }
 
@@ -188,20 +215,20 @@ export class StartDraw {
         (other) =>
           other !== factor && other.id !== factor.id && this.isOpen(other.id) && rank(other) >= rank(factor),
       );
-      const own = { avoidsZero: avoidsZero(factor) || (isLast && goal.avoidsZero) };
+      const shuns = avoidsZero(factor) || (isLast && goal.avoidsZero);
       if (goal.kind === "free" || goal.kind === "cancel")
-        this.meet(factor.id, { ...(isLast && factor.weight === 1 ? goal : FREE), ...own });
+        this.meet(factor.id, avoiding(isLast && factor.weight === 1 ? goal : FREE, shuns));
       else if (!isLast)
         this.meet(
           factor.id,
           anatomy.isShaped(factor.id)
-            ? { ...FREE, ...own }
+            ? avoiding(FREE, shuns)
             : { kind: "value", value: logUniform(random(), 0.3, 3) },
         );
       else {
         const weight =
           factors.reduce((total, other) => total + (other.id === factor.id ? other.weight : 0), 0) || 1;
-        this.meet(factor.id, { ...this.shareOf(id, { id: factor.id, weight }, goal), ...own });
+        this.meet(factor.id, avoiding(this.shareOf(id, { id: factor.id, weight }, goal), shuns));
       }
     }
   }
@@ -215,10 +242,10 @@ export class StartDraw {
     const { anatomy, random } = this;
     const own = this.values(id);
     const isOdd = Math.abs(weight % 2) === 1;
-    const rest = withoutFactor(this.values(product), own, weight);
+    const whole = this.values(product);
     const rootOf = (value: number): number =>
       (isOdd ? Math.sign(value) : 1) * Math.abs(value) ** (1 / weight);
-    const typical = valueAt(rest, random());
+    const typical = typicalRest(whole, own, weight, random());
     if (goal.kind === "value") return { kind: "value", value: rootOf(goal.value / typical) };
     if (anatomy.isShaped(id))
       return {
@@ -227,6 +254,7 @@ export class StartDraw {
         level: weight === 1 ? goal.level / typical : 0,
       };
     if (!anatomy.isShaped(product)) return { kind: "value", value: rootOf(this.levelFor(goal) / typical) };
+    const rest = withoutFactor(whole, own, weight);
     if (goal.kind === "wave")
       return { kind: "value", value: Math.abs(rootOf(goal.unit * this.frequency(product, rest))) };
     const size = goal.unit / distanceScale(rest.map(Math.abs), random);
@@ -277,17 +305,23 @@ export class StartDraw {
     }
   }
 
+  private totalOf(parts: readonly Piece[]): Float64Array {
+    const columns = parts.map((part) => this.values(part.id));
+    if (parts.length === 1 && parts[0].weight === 1) return columns[0];
+    const total = zeros(Math.max(...columns.map(({ length }) => length)));
+    columns.forEach((values, k) => {
+      const { weight } = parts[k];
+      for (let row = 0; row < total.length; row++) total[row] += weight * values[values.length > 1 ? row : 0];
+    });
+    return total;
+  }
+
   private partGoal({ id }: Piece, settled: readonly Piece[], goal: Goal): Goal {
     const { anatomy, random } = this;
     const isArgument = goal.kind === "rate" || goal.kind === "wave";
     if (isArgument && anatomy.isShaped(id)) return goal;
-    if (settled.length === 0) return goal.kind === "cancel" ? FREE : { ...goal, avoidsZero: false };
-    const columns = settled.map((part) => this.values(part.id));
-    const total = new Float64Array(Math.max(...columns.map(({ length }) => length)));
-    columns.forEach((values, k) => {
-      const { weight } = settled[k];
-      for (let row = 0; row < total.length; row++) total[row] += weight * values[values.length > 1 ? row : 0];
-    });
+    if (settled.length === 0) return goal.kind === "cancel" ? FREE : avoiding(goal, false);
+    const total = this.totalOf(settled);
     if (!anatomy.isShaped(id) && settled.some((part) => anatomy.isShaped(part.id))) {
       return {
         kind: "value",
