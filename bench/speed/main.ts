@@ -48,18 +48,18 @@ function rows(): void {
   const sizes = [1e3, 1e4, 1e5, 1e6, 1e7].filter((size) => size <= Number(values["most-rows"]));
   const cases = sizes.map((size) => peaksCase(folder, size));
   const races = sizes.map((size, k) => {
-    const repeats = size < 1e6 ? 5 : size < 1e7 ? 3 : 1;
+    const repeats = size < 1e6 ? 3 : 1;
     const slow = [
       ...entries("Ceres", repeats, "normal equations, row by row"),
       ...entries("SciPy", repeats, "lm, differences"),
-      ...entries("ml-levenberg-marquardt", size < 1e6 ? 5 : 1, "exact Jacobian"),
+      ...entries("ml-levenberg-marquardt", repeats, "exact Jacobian"),
     ];
     const field = [
-      ...entries("LSQ", size < 1e7 ? 9 : 3, "lm", "auto"),
+      ...entries("LSQ", 3, "lm", "auto"),
       ...entries("Ceres", repeats, "normal equations", "normal equations, one thread", "QR"),
       ...entries("SciPy", repeats, "lm"),
     ];
-    return race([...field, ...(size < 1e7 ? slow : [])], [cases[k]]);
+    return race([...field, ...(size < 1e7 ? slow : [])], [cases[k]], { rounds: size < 1e7 ? 5 : 1 });
   });
   printTable(
     ["Milliseconds", ...sizes.map((size) => `10^${Math.log10(size)} rows`), "Digits"],
@@ -103,7 +103,7 @@ function nist(cases: readonly NistCase[]): void {
     ...entries("Ceres", 11, "QR, one thread", "QR, one thread, tight"),
     ...entries("ml-levenberg-marquardt", 5, "exact Jacobian"),
   ];
-  const results = race(field, cases, false);
+  const results = race(field, cases, { rounds: 5, mustAgree: false });
   printTable(
     ["NIST", "Milliseconds", `At the minimum, of ${cases.length}`, "With 10 digits", "Median digits"],
     results.map(({ label, seconds, fits, misses }) => {
@@ -123,12 +123,12 @@ function nist(cases: readonly NistCase[]): void {
 
 function wide(): void {
   const field = [
-    ...entries("LSQ", 5, "lm"),
-    ...entries("SciPy", 3, "lm", "trf"),
-    ...entries("Ceres", 3, "normal equations", "QR", "QR, LAPACK"),
+    ...entries("LSQ", 2, "lm"),
+    ...entries("SciPy", 2, "lm", "trf"),
+    ...entries("Ceres", 2, "normal equations", "QR", "QR, LAPACK"),
     ...entries("ml-levenberg-marquardt", 1, "exact Jacobian"),
   ];
-  const results = race(field, [wideCase(folder)]);
+  const results = race(field, [wideCase(folder)], { rounds: 3 });
   printTable(
     ["300 parameters", "Milliseconds", "Digits"],
     results.map(({ label, seconds, fits }, k) => [

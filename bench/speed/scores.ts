@@ -38,9 +38,21 @@ function isSameMinimum(fit: Fit, ours: Fit): boolean {
   );
 }
 
-/** Unless `mustAgree` is off, an entry that misses the first one's minimum ends the benchmark. */
-export function race(entries: readonly Entry[], cases: readonly Case[], mustAgree = true): Result[] {
-  const answers = entries.map(({ solver, setting, repeats }) => solver(setting, repeats, cases));
+/**
+ * The entries take turns for some `rounds`, so that a change in the machine's speed meets them all.
+ * Unless `mustAgree` is off, an entry that misses the first one's minimum ends the benchmark.
+ */
+export function race(
+  entries: readonly Entry[],
+  cases: readonly Case[],
+  { rounds = 1, mustAgree = true } = {},
+): Result[] {
+  const turns = Array.from({ length: rounds }, () =>
+    entries.map(({ solver, setting, repeats }) => solver(setting, repeats, cases)),
+  );
+  const answers = turns[0].map((fits, k) =>
+    fits.map((fit, index) => ({ ...fit, seconds: turns.flatMap((turn) => turn[k][index].seconds) })),
+  );
   return answers.map((fits, k) => {
     const label = `${entries[k].name}: ${entries[k].setting}`;
     const misses = fits.filter((fit, index) => !isSameMinimum(fit, answers[0][index])).length;

@@ -29,6 +29,8 @@ export function endsOf(range: IndexRange | undefined): Expression[] {
   return range ? [range.from, range.to] : [];
 }
 
+const NO_CHILDREN: readonly Expression[] = [];
+
 /** In the order of the text. The name of a call or a subscript counts as a child. */
 export function childrenOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
@@ -47,7 +49,7 @@ export function childrenOf(expression: Expression): readonly Expression[] {
     case "list":
       return expression.items;
     default:
-      return [];
+      return NO_CHILDREN;
   }
 }
 

@@ -25,7 +25,8 @@ export class PivotedQr {
   /** The number of columns of J. */
   readonly size: number;
 
-  constructor(triangle: Matrix, chosen: readonly number[]) {
+  /** `norms` has the length of each column of J, where that is known already. */
+  constructor(triangle: Matrix, chosen: readonly number[], norms?: Float64Array) {
     const { rows } = triangle;
     const count = chosen.length;
     this.size = triangle.columns - 1;
@@ -35,14 +36,19 @@ export class PivotedQr {
     let triangular = true;
     for (let k = 0; k <= count; k++) {
       const source = k < count ? chosen[k] : this.size;
-      const length = k < count ? (this.lengths[k] = triangle.columnNorm(source) || 1) : 1;
+      const length =
+        k < count ? (this.lengths[k] = (norms ? norms[source] : triangle.columnNorm(source)) || 1) : 1;
       for (let i = 0; i <= source; i++) data[k * rows + i] = triangle.data[source * rows + i] / length;
-      if (k < count) triangular &&= source === k && Math.abs(this.upper.get(k, k)) > CLEARLY_INDEPENDENT;
+      if (k < count) triangular &&= source === k && Math.abs(data[k * rows + k]) > CLEARLY_INDEPENDENT;
     }
-    this.rank = triangular ? count : withStretches(this.upper, (stretches) => this.pivot(stretches));
+    this.rank = triangular ? count : this.pivot();
   }
 
-  private pivot(stretches: Stretches): number {
+  private pivot(): number {
+    return withStretches(this.upper, (stretches) => this.eliminate(stretches));
+  }
+
+  private eliminate(stretches: Stretches): number {
     const { rows } = this.upper;
     const count = this.order.length;
     for (let k = 0; k < count; k++) {
@@ -51,7 +57,9 @@ export class PivotedQr {
       for (let j = k; j < count; j++) {
         const length = stretches.norm(j * rows + k, rows - k);
         // The margin keeps the declared order among equals, whatever round-off does.
-        if (length > longest * (1 + 1e-9)) [best, longest] = [j, length];
+        if (!(length > longest * (1 + 1e-9))) continue;
+        best = j;
+        longest = length;
       }
       if (longest <= RANK_TOLERANCE) return k;
       if (best !== k) this.swap(stretches, k, best);

@@ -4,7 +4,7 @@ export const EPSILON = Number.EPSILON;
 export const SAFE_SQUARES = { least: 1e-280, most: 1e280 };
 
 /** Up to `inHeap` entries an array is cheap. Any longer one costs a call to malloc, so short ones share a slab. */
-const SLAB = { inHeap: 8, longest: 512, bytes: 1 << 16 };
+const SLAB = { inHeap: 8, longest: 2048, bytes: 1 << 16 };
 let slab = new ArrayBuffer(0);
 let slabLeft = 0;
 

@@ -122,6 +122,7 @@ export class Objective {
     const programs = this.begin(x, "curvature");
     for (let k = 0; k < programs.length; k++)
       this.kernelOf(programs, k).total(this.passes[k], curvature.data);
+    for (let j = 0; j < this.size; j++) for (let i = 0; i < j; i++) curvature.set(j, i, curvature.get(i, j));
     return curvature;
   }
 

@@ -1,7 +1,7 @@
 import { isFit } from "../model/model";
 import { type Attempt, attempt, inPreferredForm, isSound } from "./attempt";
 import type { Course } from "./course";
-import { MOST_SEARCHED, Search } from "./search/search";
+import { MOST_SEARCHED, preferenceOn } from "./search/search";
 import type { Terrain } from "./terrain";
 
 /** Whether a change of sign, or a swap of two values, would bring x nearer to the start. */
@@ -21,5 +21,5 @@ export function lmRun(course: Course, terrain: Terrain, start: Float64Array): At
     course.model.blocks.some(isFit) &&
     start.length <= MOST_SEARCHED &&
     mayBeMirrored(result.x, start);
-  return isTidied ? inPreferredForm(course, terrain, new Search(course, terrain).preference, result) : result;
+  return isTidied ? inPreferredForm(course, terrain, preferenceOn(course, terrain), result) : result;
 }

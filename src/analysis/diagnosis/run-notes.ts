@@ -1,7 +1,7 @@
 // What a converged run has to say about how it got there.
 import type { Diagnostic } from "../../language/diagnostic";
 import { counted } from "../../language/wording";
-import { indices, norm } from "../../linalg/vector";
+import { indices } from "../../linalg/vector";
 import type { Station } from "../../methods/trust-region/station";
 import type { Visit } from "../../methods/trust-region/surface";
 import { withFixed } from "../../model/model";

@@ -1,6 +1,6 @@
 import type { Matrix } from "../../linalg/matrix";
 import { PivotedQr } from "../../linalg/pivoted-qr";
-import { addScaled, allFinite, norm, zeros } from "../../linalg/vector";
+import { addScaled, allFinite, isSafeSquare, norm, zeros } from "../../linalg/vector";
 import type { Linearization } from "../../model/objective";
 import type { Box } from "../box";
 import { gradientOf } from "../convergence";
@@ -17,9 +17,9 @@ export interface Proposal {
 
 /** ‖Dδ‖ */
 export function scaledLength(step: Float64Array, scales: Float64Array): number {
-  const scaled = zeros(step.length);
-  for (let slot = 0; slot < step.length; slot++) scaled[slot] = step[slot] * scales[slot];
-  return norm(scaled);
+  let sum = 0;
+  for (let slot = 0; slot < step.length; slot++) sum += (step[slot] * scales[slot]) ** 2;
+  return isSafeSquare(sum) ? Math.sqrt(sum) : norm(step.map((change, slot) => change * scales[slot]));
 }
 
 /** A point with its linear model, within bounds. */
@@ -43,11 +43,11 @@ export class Station {
     this.gradient = gradientOf(triangle);
     this.columnNorms = zeros(x.length);
     for (let slot = 0; slot < x.length; slot++) {
-      this.columnNorms[slot] = triangle.columnNorm(slot);
+      this.columnNorms[slot] = norm(triangle.data, slot * triangle.rows, slot + 1);
       if (box.blocks(slot, x[slot], -this.gradient[slot])) this.gradient[slot] = 0;
       else if (this.columnNorms[slot] > 1e-300) this.free.push(slot);
     }
-    this.qr = new PivotedQr(triangle, this.free);
+    this.qr = new PivotedQr(triangle, this.free, this.columnNorms);
   }
 
   /** Undefined where a residual or a derivative is not finite. */
@@ -80,7 +80,7 @@ export class Station {
 
   private unblocked(slots: readonly number[], step: Float64Array): PivotedQr {
     const movable = slots.filter((slot) => !this.box.blocks(slot, this.x[slot], step[slot]));
-    return new PivotedQr(this.triangle, movable);
+    return new PivotedQr(this.triangle, movable, this.columnNorms);
   }
 
   private ontoBound(model: QuadraticModel, step: Float64Array, length: number, lambda: number): Proposal {

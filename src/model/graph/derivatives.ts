@@ -1,5 +1,5 @@
 // Exact derivatives by the reverse mode, written as further nodes of the same graph.
-import { type Graph, type Node, type NodeId, ONE, ZERO, isActive, isOperation } from "./graph";
+import { type Graph, NO_SLOT, type Node, type NodeId, ONE, ZERO, isOperation } from "./graph";
 import { slopeOf } from "./slopes";
 
 /** For every turn of `loops`, `value` is added to the output numbered `slot`. */
@@ -58,21 +58,29 @@ function otherFactors(graph: Graph, body: NodeId, loop: number): NodeId {
 class ReverseSweep {
   readonly contributions: Contribution[] = [];
 
-  constructor(private readonly graph: Graph) {}
+  /** It leaves out what depends only on parameters from the slot `end` on. */
+  constructor(
+    private readonly graph: Graph,
+    private readonly end: number,
+  ) {}
 
   /** Within a loop, what does not depend on its counter is summed over it and left to the `outer` sweep. */
   run(root: NodeId, seed: NodeId, loops: readonly number[], outer?: Adjoints): void {
-    const { graph } = this;
-    const loop = loops[loops.length - 1];
+    const { graph, end } = this;
+    const loop = outer ? loops[loops.length - 1] : -1;
     const adjoints: Adjoints = new Map();
     adjoints.set(root, seed);
-    const ids = graph.reachable([root], outer ? (node) => node.active && node.loops.includes(loop) : isActive);
+    const ids = graph.reachable(
+      [root],
+      (node) => node.firstSlot < end && (!outer || node.loops.includes(loop)),
+    );
     for (let k = ids.length - 1; k >= 0; k--) {
       const id = ids[k];
       const node = graph.nodes[id];
-      const adjoint = node.active ? adjoints.get(id) : undefined;
+      const adjoint = node.firstSlot < end ? adjoints.get(id) : undefined;
       if (adjoint === undefined) continue;
-      graph.origin = !node.origin || node.origin.derivative ? node.origin : { span: node.origin.span, derivative: true };
+      graph.origin =
+        !node.origin || node.origin.derivative ? node.origin : { span: node.origin.span, derivative: true };
       if (outer && !node.loops.includes(loop)) addTo(graph, outer, id, graph.reduce("sum", loop, adjoint));
       else this.passBack(id, adjoint, loops, adjoints);
     }
@@ -83,11 +91,17 @@ class ReverseSweep {
     const { op, args, value } = graph.nodes[id];
     if (isOperation(op)) {
       for (let position = 0; position < args.length; position++) {
-        if (!graph.nodes[args[position]].active) continue;
-        addTo(graph, adjoints, args[position], graph.apply("scale", adjoint, slopeOf(graph, id, op, position)));
+        if (graph.nodes[args[position]].firstSlot >= this.end) continue;
+        addTo(
+          graph,
+          adjoints,
+          args[position],
+          graph.apply("scale", adjoint, slopeOf(graph, id, op, position)),
+        );
       }
     } else if (op === "parameter") {
-      const slot = args.length > 0 ? graph.apply("add", graph.constant(value), args[0]) : graph.constant(value);
+      const slot =
+        args.length > 0 ? graph.apply("add", graph.constant(value), args[0]) : graph.constant(value);
       this.contributions.push({ loops, slot, value: adjoint });
     } else if (op === "sum" || op === "prod") {
       // A second derivative can reach a sum from within that sum's own loop.
@@ -100,15 +114,23 @@ class ReverseSweep {
   }
 }
 
-/** The derivatives of `root` by the parameters; each contribution's slot is a parameter's. */
-export function gradientOf(graph: Graph, root: NodeId, openLoops: readonly number[] = []): Contribution[] {
-  const sweep = new ReverseSweep(graph);
+/** The derivatives of `root` by the parameters; each contribution's slot is a parameter's. Those from `end` on may be left out. */
+export function gradientOf(
+  graph: Graph,
+  root: NodeId,
+  openLoops: readonly number[] = [],
+  end = NO_SLOT,
+): Contribution[] {
+  const sweep = new ReverseSweep(graph, end);
   sweep.run(root, ONE, openLoops);
   graph.origin = undefined;
   return sweep.contributions;
 }
 
-/** `weight` times the second derivatives that follow from a gradient; entry (i, j) has the slot i·size + j. */
+/**
+ * `weight` times the second derivatives that follow from a gradient; entry (i, j) has the slot i·size + j.
+ * Only the entries with j ≤ i are sure to be whole, since the others mirror them.
+ */
 export function hessianOf(
   graph: Graph,
   gradient: readonly Contribution[],
@@ -118,8 +140,13 @@ export function hessianOf(
   const hessian: Contribution[] = [];
   for (const outer of gradient) {
     const row = graph.apply("mul", outer.slot, graph.constant(size));
-    for (const { loops, slot, value } of gradientOf(graph, outer.value, outer.loops))
-      hessian.push({ loops, slot: graph.apply("add", row, slot), value: graph.apply("scale", weight, value) });
+    const end = (graph.nodes[outer.slot].known ?? size) + 1;
+    for (const { loops, slot, value } of gradientOf(graph, outer.value, outer.loops, end))
+      hessian.push({
+        loops,
+        slot: graph.apply("add", row, slot),
+        value: graph.apply("scale", weight, value),
+      });
   }
   return hessian;
 }

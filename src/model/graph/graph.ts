@@ -27,6 +27,8 @@ export interface Node {
   readonly varying: boolean;
   /** It depends on a parameter. */
   readonly active: boolean;
+  /** It depends on no parameter before this slot. */
+  readonly firstSlot: number;
   /** The loops whose counters it depends on. */
   readonly loops: readonly number[];
   readonly origin?: Origin;
@@ -41,6 +43,9 @@ export interface Origin {
 export const ZERO: NodeId = 0;
 export const ONE: NodeId = 1;
 export const MINUS_ONE: NodeId = 2;
+
+/** Past every slot, and small enough for the engine to keep unboxed. */
+export const NO_SLOT = 2 ** 30 - 1;
 
 const NO_LOOPS: readonly number[] = [];
 const EXACT_ON_INTEGERS: ReadonlySet<string> = new Set(
@@ -206,19 +211,33 @@ export class Graph {
     if (this.index[place] !== EMPTY) return this.index[place];
     let varying = op === "column";
     let active = op === "parameter";
+    let firstSlot = active ? value : NO_SLOT;
     let isKnown = args.length > 0;
     let loops = op === "counter" ? [value] : NO_LOOPS;
     for (let k = 0; k < args.length; k++) {
       const operand = nodes[args[k]];
       varying ||= operand.varying;
       active ||= operand.active;
+      firstSlot = Math.min(firstSlot, operand.firstSlot);
       isKnown &&= operand.known !== undefined;
       if (operand.loops.length > 0) loops = [...new Set([...loops, ...operand.loops])];
     }
     if (op === "sum" || op === "prod") loops = without(loops, value);
     const known = op === "constant" ? value : isKnown ? this.fold(op, args) : undefined;
     const id = (this.index[place] = nodes.length);
-    nodes.push({ op, args, value, size, literal, known, varying, active, loops, origin: this.origin });
+    nodes.push({
+      op,
+      args,
+      value,
+      size,
+      literal,
+      known,
+      varying,
+      active,
+      firstSlot,
+      loops,
+      origin: this.origin,
+    });
     this.index = grownIndex(this.index, nodes);
     return id;
   }

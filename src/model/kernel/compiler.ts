@@ -74,7 +74,7 @@ export class Compiler {
     return compiled;
   }
 
-  /** The value times its second derivatives, to be summed over the rows. */
+  /** The value times its second derivatives, to be summed over the rows. Only the upper triangle is whole. */
   curvature(root: NodeId): Compiled {
     const size = this.parameterCount;
     return (this.productsOf(root).curvature ??= this.compile(

@@ -16,6 +16,19 @@ const ROWS = { least: 400, perParameter: 25 };
 export const MOST_SEARCHED = 60;
 const GROUP_SWEEPS = 3;
 
+function rowsFor({ objective }: Terrain): number {
+  return Math.max(ROWS.least, ROWS.perParameter * objective.size);
+}
+
+/** The search's preference among equal fits, for a run that searches for nothing. */
+export function preferenceOn({ model, box }: Course, whole: Terrain): Preference {
+  const most = rowsFor(whole);
+  // The order of the rows matters only to a parameter that has no start to stay near.
+  const suffices = whole.objective.count <= most && model.unknowns.every(({ start }) => start !== undefined);
+  const terrain = suffices ? whole : new Terrain(searchRows(whole.objective, most), box);
+  return new Preference(terrain, new Anatomy(withoutLosses(terrain)), model.unknowns);
+}
+
 export class Search {
   readonly anatomy: Anatomy;
   /** The problem on the rows that the search sees. */
@@ -27,10 +40,7 @@ export class Search {
   /** `zoom` multiplies the number of rows. */
   constructor(course: Course, whole: Terrain, zoom = 1) {
     const { model, plan, monitor, formulation, box } = course;
-    const rows = searchRows(
-      whole.objective,
-      zoom * Math.max(ROWS.least, ROWS.perParameter * model.unknowns.length),
-    );
+    const rows = searchRows(whole.objective, zoom * rowsFor(whole));
     const terrain = (this.terrain = new Terrain(rows, box));
     const anatomy = (this.anatomy = new Anatomy(withoutLosses(terrain)));
     this.preference = new Preference(terrain, anatomy, model.unknowns);

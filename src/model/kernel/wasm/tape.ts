@@ -26,6 +26,15 @@ export type Fusion = (steps: readonly Step[]) => readonly (Step | Fused)[];
 const LANEWISE = new Map(LANEWISE_OPCODES);
 const ELEMENTARY = new Map(ELEMENTARY_OPCODES);
 
+/** Two views of one buffer, so many times as long as the words that it begins with. */
+function draftFrom(start: Int32Array, times: number): { words: Int32Array; doubles: Float64Array } {
+  const words = new Int32Array(times * start.length);
+  words.set(start);
+  return { words, doubles: new Float64Array(words.buffer) };
+}
+
+/** Where each tape is written before it gets an image of its own. */
+let draft = draftFrom(new Int32Array(1024), 1);
 let machine: Callable | undefined;
 
 const mendDeclined: BlockLoop = (m, { op, target, a, aMask, b, bMask }, count) => {
@@ -37,7 +46,8 @@ const mendDeclined: BlockLoop = (m, { op, target, a, aMask, b, bMask }, count) =
 export class Tape {
   /** The instructions, which must be copied to `start` in the workspace before a run. */
   readonly image: Float64Array;
-  private readonly words: number[] = [];
+  /** In words. */
+  private length = 0;
   /** By the address of the instruction that pauses for them. */
   private readonly helpers = new Map<number, Action>();
   private readonly last: number;
@@ -47,11 +57,10 @@ export class Tape {
     readonly start: number,
     private readonly fusion?: Fusion,
   ) {
-    const { words } = this;
     this.writeSteps(frame.program.steps);
     this.last = this.write(OPCODES.pause);
-    const image = (this.image = zeros(Math.ceil((words.length * WORD) / DOUBLE)));
-    new Int32Array(image.buffer, image.byteOffset, words.length).set(words);
+    this.image = zeros(Math.ceil((this.length * WORD) / DOUBLE));
+    this.image.set(draft.doubles.subarray(0, this.image.length));
   }
 
   run(count: number): void {
@@ -66,13 +75,20 @@ export class Tape {
   }
 
   private get end(): number {
-    return this.start * DOUBLE + this.words.length * WORD;
+    return this.start * DOUBLE + this.length * WORD;
   }
 
   /** Returns the instruction's address. */
   private write(opcode: number, target = 0, a = 0, b = 0, c = 0): number {
     const { end } = this;
-    this.words.push(opcode, target, a, b, c);
+    // One word more than the instruction keeps the last double within the draft.
+    if (this.length + INSTRUCTION_BYTES / WORD >= draft.words.length) draft = draftFrom(draft.words, 2);
+    const { words } = draft;
+    words[this.length++] = opcode;
+    words[this.length++] = target;
+    words[this.length++] = a;
+    words[this.length++] = b;
+    words[this.length++] = c;
     return end;
   }
 
