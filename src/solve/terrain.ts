@@ -59,6 +59,16 @@ export class Terrain {
     return (this.knownLinear ??= this.objective.compiler.linearSlots(this.roots));
   }
 
+  /** The residuals as written; this very terrain if no fit has a loss. */
+  withoutLosses(): Terrain {
+    const { objective, box } = this;
+    if (!objective.terms.some(({ block }) => block?.loss)) return this;
+    const terms = objective.terms.map((term) =>
+      term.block?.loss ? { ...term, node: term.block.residual } : term,
+    );
+    return new Terrain(objective.withTerms(terms), box);
+  }
+
   stationAt(x: Float64Array): Station | undefined {
     return Station.at(x, this.objective.linearize(x), this.box);
   }

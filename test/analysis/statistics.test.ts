@@ -1,7 +1,7 @@
 import { inv, multiply, transpose } from "mathjs";
 import { describe, expect, it } from "vitest";
 import { coverage, falseAlarms } from "../../bench/reliability/measures";
-import { chiSquareTail, studentReach } from "../../src/analysis/statistics/distributions";
+import { chiSquareTail, studentReach, studentTail } from "../../src/analysis/statistics/distributions";
 import { applyEdits } from "../../src/language/edits";
 import { measured } from "../solve/problems";
 import { evenly, expectDigits, solve, table } from "../solving";
@@ -16,6 +16,8 @@ const T4 = 2.7764451051977943;
 it("has the quantiles and tails that have closed forms", () => {
   expectDigits(studentReach(1), Math.tan(0.475 * Math.PI));
   expectDigits(studentReach(2), 0.95 * Math.sqrt(2 / (1 - 0.95 ** 2)));
+  for (const freedom of [0.5, 1.7, 3, 9, 40, 99, 150, 299, 300, 1000])
+    expectDigits(studentTail(studentReach(freedom), freedom), 0.025);
   expectDigits(studentReach(1e9), 1.959963984540054, 8);
   expectDigits(chiSquareTail(7, 2), Math.exp(-3.5));
   expectDigits(chiSquareTail(7, 4), 4.5 * Math.exp(-3.5));

@@ -27,10 +27,11 @@ function script(name, text) {
   return path.join(folder, name);
 }
 
-function problemOf(rows, statements) {
+function problemOf(rows, statements, shifts = {}) {
   const random = seededRandom(rows);
   const x = Float64Array.from({ length: rows }, (_, i) => (10 * i) / rows);
   const y = x.map((t) => 3 * Math.exp(-0.4 * t) + Math.sin(2.5 * t) + 0.1 * normalDeviate(random));
+  for (const row in shifts) y[row] += shifts[row];
   const loadTable = async () => ({ table: tableFromColumns({ x, y }), diagnostics: [] });
   return loadProblem({ file: "test.lsq", text: `data "given"\n${statements}` }, diskFiles("."), {
     loadTable,
@@ -89,6 +90,15 @@ describe("the pool", () => {
       expect(await figuresOf(PROBLEMS[job](), pool)).toEqual(alone);
       expect(job in pool.byOthers).toBe(threads > 0);
     }
+  });
+
+  it("finds the outliers of a large table, in whichever chunks they lie", async () => {
+    const planted = { 0: 2, 450_000: -3, 899_999: 2.5 };
+    const solved = (pool) => figuresOf(problemOf(900_000, `${STARTED}\nsolve lm`, planted), pool);
+    const { diagnostics } = await solved();
+    expect(diagnostics.map(({ code }) => code)).toEqual(["outlier"]);
+    expect(diagnostics[0].message.match(/row \d+/g)).toEqual(["row 450001", "row 900000", "row 1"]);
+    expect((await solved(watched(1))).diagnostics).toEqual(diagnostics);
   });
 
   it("does itself the tasks of a thread that dies, hangs or never starts", async () => {

@@ -57,6 +57,9 @@ export interface Program {
   readonly isSummed: boolean;
 }
 
+/** A larger graph has many programs, each of which would pay for a place for every node. Theirs are sparse arrays. */
+const SMALL_GRAPH = 2048;
+
 interface Scope {
   readonly outer?: Scope;
   readonly loop?: number;
@@ -195,7 +198,8 @@ export interface Shape {
 export function schedule(graph: Graph, contributions: readonly Contribution[], shape: Shape): Program {
   const scheduler = new Scheduler(graph, shape.parameters);
   const steps: Step[] = [];
-  scheduler.store(contributions, { outer: undefined, loop: undefined, steps, registers: new Array(graph.nodes.length) }, 0);
+  const registers = graph.nodes.length <= SMALL_GRAPH ? new Array<Register>(graph.nodes.length) : [];
+  scheduler.store(contributions, { outer: undefined, loop: undefined, steps, registers }, 0);
   return {
     steps,
     registers: scheduler.registers,

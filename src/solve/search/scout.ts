@@ -81,16 +81,6 @@ export function searchSurface({ objective, box, linear }: Terrain): Surface {
   return Object.assign(projectedSurface(objective, box, linear), { curvature: () => undefined });
 }
 
-/** A loss hides which parameters are linear, so the formula is read, and draws are completed, without it. */
-export function withoutLosses(terrain: Terrain): Terrain {
-  const { objective, box } = terrain;
-  if (!objective.terms.some(({ block }) => block?.loss)) return terrain;
-  const terms = objective.terms.map((term) =>
-    term.block?.loss ? { ...term, node: term.block.residual } : term,
-  );
-  return new Terrain(objective.withTerms(terms), box);
-}
-
 function terrainOf({ graph, terms, settings, box }: Briefing, meter: Meter): Terrain {
   const workload = { pool: ONE_THREAD, passes: EXPECTED_PASSES };
   const compiler = new Compiler(Graph.copyOf(graph), box.lower.length, settings.length, workload);
@@ -101,7 +91,8 @@ function prepare(briefing: Briefing, checkpoint: () => void): Task<Situation> {
   const { given, seed, round, thinning } = briefing;
   const meter = { residual: 0, jacobian: 0, checkpoint };
   const terrain = terrainOf(briefing, meter);
-  const plain = withoutLosses(terrain);
+  // A loss hides which parameters are linear, so the formula is read, and draws are completed, without it.
+  const plain = terrain.withoutLosses();
   const anatomy = new Anatomy(plain);
   const surface = searchSurface(terrain);
   const projected = new ProjectedSurface(plain.objective, plain.box, plain.linear);

@@ -7,7 +7,6 @@ import { Anatomy } from "./anatomy";
 import { type Expedition, Explorer, type Minimum, isSameCost } from "./explorer";
 import { doubtfulGroups } from "./groups";
 import { Preference } from "./plainest";
-import { withoutLosses } from "./scout";
 import { searchRows } from "./search-rows";
 
 /** The search sees this many rows, or this many for each parameter if that is more. */
@@ -26,7 +25,7 @@ export function preferenceOn({ model, box }: Course, whole: Terrain): Preference
   // The order of the rows matters only to a parameter that has no start to stay near.
   const suffices = whole.objective.count <= most && model.unknowns.every(({ start }) => start !== undefined);
   const terrain = suffices ? whole : new Terrain(searchRows(whole.objective, most), box);
-  return new Preference(terrain, new Anatomy(withoutLosses(terrain)), model.unknowns);
+  return new Preference(terrain, new Anatomy(terrain.withoutLosses()), model.unknowns);
 }
 
 export class Search {
@@ -42,7 +41,7 @@ export class Search {
     const { model, plan, monitor, formulation, box } = course;
     const rows = searchRows(whole.objective, zoom * rowsFor(whole));
     const terrain = (this.terrain = new Terrain(rows, box));
-    const anatomy = (this.anatomy = new Anatomy(withoutLosses(terrain)));
+    const anatomy = (this.anatomy = new Anatomy(terrain.withoutLosses()));
     this.preference = new Preference(terrain, anatomy, model.unknowns);
     this.expedition = {
       terrain,
@@ -95,7 +94,7 @@ export class Search {
       this.expedition.report(done, groups.length);
       const others = indices(x.length).filter((slot) => !slots.has(slot));
       const terrain = new Terrain(rows, this.terrain.box.holding(others, x));
-      const anatomy = new Anatomy(withoutLosses(terrain));
+      const anatomy = new Anatomy(terrain.withoutLosses());
       const explorer = new Explorer({
         ...this.expedition,
         terrain,

@@ -58,7 +58,8 @@ export function cornersOf({ objective, roots }: Terrain): number[][] {
 
 /** On a ridge, such as the top of −abs(x), the derivative is taken as zero and no curvature gives it away. */
 export function findRidge(terrain: Terrain, point: Visit, noise: number): Ending | undefined {
-  const corners = cornersOf(terrain);
+  // The pieces of a loss join smoothly.
+  const corners = cornersOf(terrain.withoutLosses());
   if (corners.length === 0) return undefined;
   for (const slot of [...new Set(corners.flat())].slice(0, MOST_AT_CORNERS)) {
     const lower = probeSides(terrain, point, slot, 100 * noise).find(({ kind }) => kind === "down");

@@ -4,6 +4,7 @@ import { Matrix } from "../../../src/linalg/matrix";
 import { workspace } from "../../../src/linalg/wasm/workspace";
 import { Graph } from "../../../src/model/graph/graph";
 import { OPERATIONS } from "../../../src/model/graph/operations";
+import { DOUBLES, PointEvaluator } from "../../../src/model/graph/point-evaluator";
 import { Compiler } from "../../../src/model/kernel/compiler";
 import { Interpreter } from "../../../src/model/kernel/interpreter";
 import { ELEMENTARY } from "../../../src/model/kernel/wasm/elementary";
@@ -124,6 +125,17 @@ describe.each([true, false])("the SIMD back end, fusing: %s", (fuses) => {
         return totals;
       };
       if (seed % 5 < 3) expectClose(...onBoth(compiler.curvature(root), pass, totalOf), 1e-11);
+    }
+  });
+
+  it("agrees with the graph, evaluated node by node, though registers share their places", () => {
+    for (const seed of seeds(120)) {
+      const { compiler, root, pass } = smoothProblem(seed);
+      const row = pass.rows.rowCount - 1;
+      const point = { parameters: pass.inputs, columns: pass.rows.columns, row };
+      const expected = new PointEvaluator(compiler.graph, DOUBLES, point).value(root);
+      for (const table of tables(compiler.jacobian(root), pass))
+        expectClose([table.at(-1)], [expected], 1e-12);
     }
   });
 
