@@ -2,6 +2,7 @@
 import { Case, type Setting } from "../analysis/diagnosis/case";
 import { determinationDiagnostics } from "../analysis/diagnosis/determination";
 import { failureDiagnostics } from "../analysis/diagnosis/failure";
+import { derivedNotFinite } from "../analysis/diagnosis/not-finite";
 import { reasonOf } from "../analysis/diagnosis/reason";
 import { nearbyMinimum } from "../analysis/diagnosis/repulsion";
 import { residualDiagnostics } from "../analysis/diagnosis/residual-checks";
@@ -46,14 +47,15 @@ function converged(study: Case, station: Station, lines: LineIndex, wantsOrder: 
   const isExact =
     Math.sqrt(uncertainty.rss) <= 10 * course.formulation.plain().unmetered().roundoff(x) ||
     (outcome.ending.kind === "converged" && outcome.ending.test === "exact");
+  const linear = linearEstimates(outcome, lines, uncertainty, errors);
   const notes = runNotes(study, station);
   const diagnostics = [
     ...determinationDiagnostics(study, { station, uncertainty, errors, isExact }),
     // Short of the minimum, the residuals say nothing about the model.
     ...(notes.some(({ code }) => code === "stalled") ? [] : residualDiagnostics(study, uncertainty, isExact)),
     ...notes,
+    ...derivedNotFinite(study, linear.derived),
   ];
-  const linear = linearEstimates(outcome, lines, uncertainty, errors);
   const theorems = analysis ? analysisOf(outcome, station) : wantsOrder ? orderOf(outcome) : {};
   const statistics = statisticsOf(outcome, uncertainty, errors, intervals);
   const refined =

@@ -1,7 +1,7 @@
 // Points that look like answers and are not, and the reverse.
 import { describe, expect, it } from "vitest";
 import { applyEdits } from "../../src/language/edits";
-import { evenly, expectDigits, solve } from "../solving";
+import { evenly, expectDigits, solve, table } from "../solving";
 import { measured } from "./problems";
 
 const X = evenly(1, 9, 9);
@@ -196,6 +196,27 @@ it("says how many digits round-off leaves, and calls no exact root inconsistent"
   const { of, said } = await solve("param x = 2\nequation x^3 - 3*x^2 + 3*x - 1 = 0");
   expectDigits(of.x.value, 1, Number(/(\d+) digits/.exec(said("poorly-determined").message)[1]) - 1);
   expect((await solve("param x = 2\nequation (x - 1)^2 = 0")).codes).toEqual([]);
+});
+
+it("warns of the rate of a term that exact data do not need, but not of a parameter that is zero", async () => {
+  const x = evenly(0, 7.25, 30);
+  const data = table({ x, y: x.map((t) => 3 * Math.exp(-0.7 * t)) });
+  const spare = await solve(
+    `${data}param a = 2, k = 0.5, b = 1, m = 3\nfit y = a*exp(-k*x) + b*exp(-m*x)\nsolve lm`,
+  );
+  expect(spare.said("poorly-determined")).toMatchObject({ severity: "warning", text: "m" });
+  const zeros = await solve(
+    `${data}param a = 2, k = 0.5, q = 0.01, c = 1\nfit y = a*exp(-k*x - q*x^2) + c\nsolve lm`,
+  );
+  expect(zeros.codes).toEqual([]);
+  expectDigits(zeros.of.q.value, 0, 12);
+});
+
+it("says why a derived value is missing, and lets the fit stand", async () => {
+  const { run, of, said } = await solve("param a\nequation a = -4\nlet r = 1 + sqrt(a)");
+  expect([run.status, of.r.value]).toEqual(["converged", null]);
+  expect(said("not-finite")).toMatchObject({ severity: "info", text: "sqrt(a)" });
+  expect(said("not-finite").message).toBe("r has no value: sqrt(a) is NaN, where a = -4.");
 });
 
 it("calls a leap onto a plateau divergence", async () => {

@@ -3,15 +3,15 @@ import type { Diagnostic } from "../../language/diagnostic";
 import { fixParameter } from "../../language/edits";
 import { keywordSpan } from "../../language/tree";
 import { counted } from "../../language/wording";
-import { dot, indices, norm } from "../../linalg/vector";
+import { indices, norm } from "../../linalg/vector";
 import type { Station } from "../../methods/trust-region/station";
 import { isFit } from "../../model/model";
 import { correlationOf } from "../statistics/summary";
 import type { Uncertainty } from "../statistics/uncertainty";
 import { type Case, show } from "./case";
+import { roundoffDiagnostics } from "./lost-digits";
 
 const TRADE_OFF = 0.99;
-const MOST_WORK_BY_ROW = 1e6;
 const MOST_OF_A_KIND = 8;
 
 /** Groups that share a parameter are one tangle. */
@@ -123,40 +123,6 @@ function flatAtMinimum(study: Case, { flat }: Uncertainty): Diagnostic[] {
   ];
 }
 
-/** Equations can differ in size by many orders, so each one's round-off is carried to the parameters by itself. */
-function roundingErrorsByRow({ outcome, hasFits }: Case, { qr }: Uncertainty): number[] | undefined {
-  const { course, variant, x } = outcome;
-  const objective = course.formulation.objective(variant).unmetered();
-  if (hasFits || objective.count * x.length ** 2 > MOST_WORK_BY_ROW) return undefined;
-  const [rows, roundoffs] = [objective.jacobian(x).transpose(), objective.roundoffByRow(x)];
-  const whitened = indices(objective.count).map((row) => qr.whiten(rows.column(row)));
-  return indices(x.length).map((slot) => {
-    const own = qr.whitenParameter(slot);
-    return norm(roundoffs.map((roundoff, row) => roundoff * dot(own, whitened[row])));
-  });
-}
-
-/** Ten digits are the promise, so it is said where the formula's own round-off does not allow them. */
-function lostDigits(study: Case, uncertainty: Uncertainty): Diagnostic[] {
-  const { x, course } = study.outcome;
-  if (course.plan.options.digits || uncertainty.redundant.length > 0) return [];
-  const roughly = indices(x.length).map((slot) => uncertainty.roundingError(slot));
-  if (roughly.every((error, slot) => error < 1e-9 * Math.abs(x[slot]))) return [];
-  const errors = roundingErrorsByRow(study, uncertainty) ?? roughly;
-  const digitsOf = (slot: number): number => Math.log10(Math.abs(x[slot]) / errors[slot]);
-  const digits = indices(x.length).map(digitsOf);
-  // A value that is zero to within round-off has no digits to lose.
-  const blurred = indices(x.length).filter((slot) => digits[slot] > 1 && digits[slot] < 8.5);
-  if (blurred.length === 0) return [];
-  const least = Math.round(Math.min(...blurred.map((slot) => digits[slot])));
-  const message = `Round-off in the formula may leave as few as ${counted(least, "digit")} of ${study.names(blurred)} right.`;
-  return [
-    study.say("info", "poorly-determined", study.spanOf(blurred[0]), message, {
-      hint: `Write the model so that large terms do not cancel.${study.offsetHint()}`,
-    }),
-  ];
-}
-
 function noFreedom(study: Case, { dof, rank, isKnownSigma, pressed }: Uncertainty): Diagnostic[] {
   const fit = study.model.blocks.find(isFit);
   if (!fit || dof > 0 || pressed.length > 0) return [];
@@ -204,7 +170,7 @@ export function determinationDiagnostics(
       : noFreedom(study, uncertainty)),
     ...atBounds(study, uncertainty),
     ...flatAtMinimum(study, uncertainty),
-    ...lostDigits(study, uncertainty),
+    ...roundoffDiagnostics(study, uncertainty),
     ...(study.hasFits && !isExact && !isPenalized ? poorlyDetermined(study, uncertainty, errors) : []),
     ...(isExact || isPenalized ? [] : inconsistency(study, station, uncertainty)),
   ];

@@ -4,8 +4,9 @@ import { clip, series } from "../../language/wording";
 import type { NodeId } from "../../model/graph/graph";
 import { DOUBLES, PointEvaluator } from "../../model/graph/point-evaluator";
 import { type Culprit, traceFault } from "../../model/graph/trace";
-import { type Block, isFit } from "../../model/model";
+import { type Block, ONE_ROW, isFit } from "../../model/model";
 import { pickRows } from "../../model/rows";
+import type { Estimate } from "../../result/result";
 import { type Case, show } from "./case";
 
 /** Among so many faulty rows, one that no parameter could mend is preferred. */
@@ -123,4 +124,21 @@ export function notFinite(
     fixes: isFit(block) ? study.leaveOut(block, row) : undefined,
     dataLocation: study.locate(block, row),
   });
+}
+
+/** For a `let` that is reported beside the parameters, and has no value at the solution. */
+export function derivedNotFinite(study: Case, estimates: readonly Estimate[]): Diagnostic[] {
+  const { graph, derived } = study.model;
+  const place = estimates.findIndex(({ value }) => value === null);
+  if (place < 0) return [];
+  const { name, node, span } = derived[place];
+  const at = new PointEvaluator(graph, DOUBLES, {
+    parameters: study.outcome.x,
+    columns: ONE_ROW.columns,
+    row: 0,
+  });
+  const fault = traceFault({ id: node, at }, isFaulty);
+  const cause = graph.nodes[fault.id].origin?.span ?? span;
+  const message = `${clip(name)} has no value: ${study.textOf(cause)} is ${show(fault.at.value(fault.id))}${operandsOf(study, fault)}.`;
+  return [study.say("info", "not-finite", cause, message, { hint: "The fit itself is not affected." })];
 }
