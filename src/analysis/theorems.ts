@@ -51,7 +51,7 @@ function lipschitzIntegral(
   const system = doubleSystem({ plain: objective, whole: objective, penalty: () => objective }, solution);
   const samples = Math.max(
     3,
-    Math.min(BALLS.samples, BALLS.work / (objective.work("value") * solution.length)),
+    Math.min(BALLS.samples, Math.ceil(BALLS.work / (objective.work("value") * solution.length))),
   );
   const within = (radius: number): Float64Array => {
     const direction = solution.map(() => normalDeviate(random));

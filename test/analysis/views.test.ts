@@ -83,6 +83,13 @@ describe("maps", () => {
 });
 
 describe("the theorems' figures", () => {
+  it("come from fewer samples on a large problem", async () => {
+    const { run } = await solve(`param a = 1, b = 1
+equation a*exp(-b*i/30000) = 2*exp(-0.3*i/30000) for i in 1..30000
+solve lm with analysis = true`);
+    expect(run.analysis.convergenceRadius).toBeGreaterThan(0);
+  });
+
   it("have their closed forms for x² = 1", async () => {
     const { analysis } = (
       await solve("param x = 1.3\nequation x^2 = 1\nsolve gauss-newton with analysis = true")

@@ -49,7 +49,7 @@ function replicator(resampling: Resampling, checkpoint: () => void): Task<undefi
   const residuals = plain.terms.map((term) => plain.withTerms([term]).residuals(x));
   const centres = residuals.map((own) => (variant.scales ? 0 : mean(own)));
   const shifts = residuals.map(({ length }) => new Float64Array(length));
-  const surface = new PlainSurface(formulation.objective({ ...variant, shifts }));
+  const shifted = formulation.objective({ ...variant, shifts });
   const effort = { iterations: MOST_ITERATIONS, gain: ACCURACY ** 2 / plain.count };
   // The linear errors take equations and penalties for measurements too. Like a very short fit, they have no residuals to draw from.
   const isResampled = plain.terms.map(
@@ -66,7 +66,8 @@ function replicator(resampling: Resampling, checkpoint: () => void): Task<undefi
         shifts[k][row] = error - own[row];
       }
     });
-    const refitted = descend(surface, box, x, effort).x;
+    // An objective remembers things of its rows, which have just changed.
+    const refitted = descend(new PlainSurface(shifted.withTerms(shifted.terms)), box, x, effort).x;
     return Float64Array.of(
       ...refitted,
       ...model.derived.map(({ node }) => compiler.evaluate(node, ONE_ROW, refitted)[0]),

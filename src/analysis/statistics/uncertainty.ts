@@ -1,6 +1,6 @@
 // Standard errors from the linear model at the minimum: the covariance is s²(JᵀJ)⁻¹ on what the data determine.
 import { PivotedQr } from "../../linalg/pivoted-qr";
-import { dot, indices, isSameList, norm, unitVector } from "../../linalg/vector";
+import { addScaled, dot, indices, isSameList, norm, unitVector, zeros } from "../../linalg/vector";
 import { gradientOf } from "../../methods/convergence";
 import type { Station } from "../../methods/trust-region/station";
 import { LOSSES } from "../../model/losses";
@@ -72,6 +72,8 @@ export class Uncertainty {
   /** Under a loss, the share of the rows that still pull on the fit. */
   readonly heeded: number;
   readonly qr: PivotedQr;
+  /** `whitenParameter` for each slot. */
+  private readonly whitened: readonly Float64Array[];
   private readonly nullDirections: Float64Array[];
 
   constructor({ course, variant, x }: Outcome, station: Station) {
@@ -110,6 +112,7 @@ export class Uncertainty {
       informed,
       inside.filter((slot) => !this.flat.includes(slot)),
     );
+    this.whitened = all.map((slot) => this.qr.whitenParameter(slot));
     this.redundant = redundantGroups(this.qr);
     this.nullDirections = this.qr
       .nullDirections()
@@ -125,7 +128,7 @@ export class Uncertainty {
   }
 
   /** A vector whose dot products are covariances, for the quantity with this gradient; undefined if it is not estimable. */
-  errorVector(gradient: Float64Array): Float64Array | undefined {
+  private errorVector(gradient: Float64Array, whitened = this.qr.whiten(gradient)): Float64Array | undefined {
     const isBlind = (direction: Float64Array): boolean =>
       Math.abs(dot(gradient, direction)) <=
       ESTIMABLE * direction.reduce((sum, part, slot) => sum + Math.abs(part * gradient[slot]), 0);
@@ -135,20 +138,18 @@ export class Uncertainty {
       !this.nullDirections.every(isBlind)
     )
       return undefined;
-    const whitened = this.qr.whiten(gradient);
-    const deviation = Math.sqrt(this.variance);
-    if (!(norm(whitened) > 0)) return undefined;
-    for (let k = 0; k < whitened.length; k++) whitened[k] *= deviation;
-    return whitened;
+    return norm(whitened) > 0
+      ? addScaled(zeros(whitened.length), Math.sqrt(this.variance), whitened)
+      : undefined;
   }
 
   errorVectorOf(slot: number): Float64Array | undefined {
-    return this.errorVector(unitVector(this.qr.size, slot));
+    return this.errorVector(unitVector(this.qr.size, slot), this.whitened[slot]);
   }
 
   /** How far round-off in the residuals may have moved a parameter. */
   roundingError(slot: number): number {
-    return (norm(this.qr.whitenParameter(slot)) * this.roundoff) / Math.sqrt(this.rank + this.dof);
+    return (norm(this.whitened[slot]) * this.roundoff) / Math.sqrt(this.rank + this.dof);
   }
 
   stderr(gradient: Float64Array): number {
