@@ -1,9 +1,8 @@
 // What the shape of a formula says about its parameters, whatever their values.
 import { indices } from "../linalg/vector";
 import { type Graph, type Node, type NodeId, isActive } from "./graph/graph";
-import { COMPARISONS } from "./graph/operations";
+import { JUMPS } from "./graph/operations";
 
-const JUMPS: ReadonlySet<string> = new Set([...COMPARISONS, "sign", "floor", "ceil", "mod"]);
 const CORNERS: ReadonlySet<string> = new Set(["abs", "min", "max"]);
 const NONLINEAR = 2;
 /** A sum with more parts than this is no model of separate terms. */

@@ -1,6 +1,7 @@
 // Compiles one fit, equation or penalty to a block of residuals.
 import { LIMITS } from "../../language/limits";
 import type { EquationStatement, FitStatement, PenaltyStatement } from "../../language/syntax";
+import { markDelicate } from "../graph/delicate";
 import { type NodeId, ONE, ZERO } from "../graph/graph";
 import type { Columns } from "../kernel/kernel";
 import { type Block, tableRowOf } from "../model";
@@ -41,6 +42,7 @@ export function fitBlock(
   const weight = fit.weight ? graph.apply("sqrt", scaling) : graph.apply("div", ONE, scaling);
   graph.origin = { span: fit.span };
   const residual = graph.apply("mul", graph.apply("sub", left, right), weight);
+  markDelicate(graph, residual);
   const columns = columnsUsed(context, residual);
   const rows = tableRows ? pickRows(columns, tableRows) : { columns, rowCount: site.table.rowCount };
   const block = {
@@ -77,6 +79,7 @@ export function familyBlock(
   const right = statement.kind === "equation" ? lowering.lower(statement.right, locals) : ZERO;
   graph.origin = { span: statement.span };
   const residual = graph.apply("sub", left, right);
+  markDelicate(graph, residual);
   const block = {
     statement,
     left,

@@ -8,6 +8,7 @@ import { keywordSpan, sourceOf, walk } from "../../language/tree";
 import { clip, counted, series } from "../../language/wording";
 import { formatNumber } from "../../result/format";
 import type { LeftOutRows } from "../../result/result";
+import { markDelicate } from "../graph/delicate";
 import { Compiler } from "../kernel/compiler";
 import { ModelFault, fail } from "./fault";
 import { checkIndices } from "./index-check";
@@ -149,6 +150,8 @@ export class RowSelection {
   private valuesOf(expression: Expression): Float64Array {
     const { graph, columnValues } = this.context;
     const node = this.source.lowering.lower(expression);
+    // Rows are kept or dropped by whether it is zero.
+    markDelicate(graph, node, true);
     const rows = { columns: columnValues, rowCount: this.dropped.length };
     if (this.remaining === rows.rowCount) checkIndices(graph, node, rows, (row) => ` on row ${row + 1}`);
     return new Compiler(graph, 0, 0).evaluate(node, rows);

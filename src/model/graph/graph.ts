@@ -77,6 +77,8 @@ export class Graph {
   readonly nodes: Node[] = [];
   readonly lists: { readonly items: readonly NodeId[]; readonly values: Float64Array }[] = [];
   readonly loopCounts: number[] = [];
+  /** The nodes whose last digit can decide a formula; see delicate.ts. */
+  readonly delicate = new Set<NodeId>();
   /** Stamped on the nodes made from now on. */
   origin?: Origin;
   private index = emptyIndex();
@@ -86,8 +88,14 @@ export class Graph {
   }
 
   /** A graph that grows apart from the original, which may have lost its methods on the way to a thread. */
-  static copyOf({ nodes, lists, loopCounts, index }: Graph): Graph {
-    const copies = { nodes: [...nodes], lists: [...lists], loopCounts: [...loopCounts], index: [...index] };
+  static copyOf({ nodes, lists, loopCounts, delicate, index }: Graph): Graph {
+    const copies = {
+      nodes: [...nodes],
+      lists: [...lists],
+      loopCounts: [...loopCounts],
+      delicate: new Set(delicate),
+      index: [...index],
+    };
     return Object.assign(new Graph(), copies);
   }
 

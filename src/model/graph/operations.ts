@@ -87,3 +87,4 @@ export const OPERATIONS: Readonly<Record<Operation, (a: number, b: number, c: nu
 };
 
 export const COMPARISONS: ReadonlySet<string> = new Set<Operation>(["less", "atMost", "equal", "unequal"]);
+export const JUMPS: ReadonlySet<string> = new Set([...COMPARISONS, "sign", "floor", "ceil", "mod"]);

@@ -22,7 +22,9 @@ export class Compiled {
   private readonly kernels: { backEnd: BackEnd; blockRows: number; kernel: Kernel }[] = [];
 
   constructor(readonly program: Program) {
-    this.stepsPerRow = stepsPerRow(program.steps) + program.columns.length;
+    let loads = program.columns.length;
+    for (const { input } of program.registers) if (input !== undefined) loads++;
+    this.stepsPerRow = stepsPerRow(program.steps) + loads;
     this.mostBlockRows = blockRowsFor(program);
   }
 

@@ -14,6 +14,8 @@ export type Step =
       readonly target: Register;
       readonly op: Operation;
       readonly args: Register[];
+      /** It must give the very bits of its entry in `OPERATIONS`. */
+      readonly isDelicate: boolean;
     }
   /** Reads `inputs[first + offset]`; the inputs are the parameters, then the settings. */
   | { readonly kind: "input"; readonly target: Register; readonly first: number; readonly offset: Register }
@@ -123,7 +125,7 @@ class Scheduler {
       const home = this.homeOf(id, scope);
       const missing = this.missingOperand(node, home);
       if (missing !== undefined) pending.push(missing);
-      else home.registers[pending.pop() as NodeId] ??= this.place(node, home);
+      else home.registers[pending.pop() as NodeId] ??= this.place(id, home);
     }
     return this.find(root, scope) as Register;
   }
@@ -134,14 +136,15 @@ class Scheduler {
     return undefined;
   }
 
-  private place(node: Node, scope: Scope): Register {
+  private place(id: NodeId, scope: Scope): Register {
+    const node = this.graph.nodes[id];
     const { op, value, known } = node;
     if (known !== undefined) return this.allocate(false, known);
     if (op === "sum" || op === "prod") return this.reduce(node, scope);
     const args = node.args.slice();
     for (let k = 0; k < args.length; k++) args[k] = this.find(args[k], scope) as Register;
-    if (op === "pow") return this.power(args[0], args[1], scope);
-    if (isOperation(op)) return this.operation(op, args, scope);
+    const product = op === "pow" ? this.smallPower(args[0], args[1], scope) : undefined;
+    if (isOperation(op)) return product ?? this.operation(op, args, scope, this.graph.delicate.has(id));
     const first = op === "setting" ? this.parameterCount + value : value;
     if (op !== "column" && args.length === 0) return this.allocate(false, undefined, first);
     const target = this.allocate(node.varying);
@@ -160,8 +163,8 @@ class Scheduler {
     return target;
   }
 
-  /** A general power costs as much as fifty products. */
-  private power(base: Register, exponent: Register, scope: Scope): Register {
+  /** A general power costs as much as fifty products. Undefined where there is no way around one. */
+  private smallPower(base: Register, exponent: Register, scope: Scope): Register | undefined {
     const { constant = NaN } = this.registers[exponent];
     const size = Math.abs(constant);
     const raise = (times: number): Register => {
@@ -170,16 +173,15 @@ class Scheduler {
       const part = raise(times % 2 === 0 ? times / 2 : times - 1);
       return this.operation("mul", [part, times % 2 === 0 ? part : base], scope);
     };
-    if (!(size > 0 && size <= SMALL_EXPONENT && Number.isInteger(2 * size)))
-      return this.operation("pow", [base, exponent], scope);
+    if (!(size > 0 && size <= SMALL_EXPONENT && Number.isInteger(2 * size))) return undefined;
     return constant > 0 ? raise(size) : this.operation("div", [this.allocate(false, 1), raise(size)], scope);
   }
 
-  private operation(op: Operation, args: Register[], scope: Scope): Register {
+  private operation(op: Operation, args: Register[], scope: Scope, isDelicate = false): Register {
     let varying = false;
     for (let k = 0; k < args.length; k++) varying ||= this.registers[args[k]].varying;
     const target = this.allocate(varying);
-    scope.steps.push({ kind: "operation", target, op, args });
+    scope.steps.push({ kind: "operation", target, op, args, isDelicate });
     return target;
   }
 
@@ -214,7 +216,7 @@ export function schedule(graph: Graph, contributions: readonly Contribution[], s
 export function turnOf({ body, reduction }: Loop): Step[] {
   if (!reduction) return body;
   const { op, target, term } = reduction;
-  return [...body, { kind: "operation", op, target, args: [target, term] }];
+  return [...body, { kind: "operation", target, op, args: [target, term], isDelicate: false }];
 }
 
 export function operandsOf(step: Exclude<Step, Loop>): Register[] {

@@ -128,7 +128,7 @@ export class Tape {
   private writeOperation(step: Extract<Step, { kind: "operation" }>): boolean {
     const { op, target, args } = step;
     const exact = LANEWISE.get(op);
-    let opcode = exact ?? ELEMENTARY.get(op);
+    let opcode = exact ?? (step.isDelicate ? undefined : ELEMENTARY.get(op));
     if (opcode === undefined) return false;
     for (let k = 0; k < args.length; k++) opcode += this.variantOf(args[k]) << k;
     const second = args[args.length > 1 ? 1 : 0];
