@@ -1,4 +1,4 @@
-import { isFit } from "../model/model";
+import { isFit, startOf } from "../model/model";
 import { type Attempt, attempt, inPreferredForm, isSound } from "./attempt";
 import type { Course } from "./course";
 import { MOST_SEARCHED, preferenceOn } from "./search/search";
@@ -20,6 +20,6 @@ export function lmRun(course: Course, terrain: Terrain, start: Float64Array): At
     isSound(result) &&
     course.model.blocks.some(isFit) &&
     start.length <= MOST_SEARCHED &&
-    mayBeMirrored(result.x, start);
+    mayBeMirrored(result.x, startOf(course.model));
   return isTidied ? inPreferredForm(course, terrain, preferenceOn(course, terrain), result) : result;
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { expectDigits, solve } from "../solving";
+import { evenly, expectDigits, solve, table } from "../solving";
 
 // With singular values σᵢ the regularised solution is vᵢ = σᵢyᵢ/(σᵢ² + α), so every rule has a closed form.
 const COUNT = 24;
@@ -84,3 +84,18 @@ describe.each(["auto", "autoregularized"])("%s is not left where a large α pull
     expectDigits(Math.abs(of.v.value), v, 8);
   });
 });
+
+it.each([
+  [2, 0.3, 1, 2],
+  [1, 2, 2, 0.3],
+])(
+  "keeps like terms in the order of their starts, though a large α merges them: %f, %f",
+  async (a, b, c, d) => {
+    const x = evenly(0.1, 10, 200);
+    const y = x.map((t, row) => 2 * Math.exp(-0.3 * t) + Math.exp(-2 * t) + 0.01 * Math.sin(row * row));
+    const { of } = await solve(`${table({ x, y })}param a = ${a}, b = ${b}, c = ${c}, d = ${d}
+fit y = a*exp(-b*x) + c*exp(-d*x)
+solve lm with alpha = gcv`);
+    expect(of.b.value < of.d.value).toBe(b < d);
+  },
+);
