@@ -148,26 +148,27 @@ function wide(): void {
 function start(): void {
   // Where this variable is set, Node itself parses a file of certificates at every start.
   const plain = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
-  const wallTimes = (...args: string[]): number[] =>
-    [plain, process.env].map((env) =>
-      middle(
-        Array.from({ length: 11 }, () => {
-          const started = performance.now();
-          output(process.execPath, args, env);
-          return (performance.now() - started) / 1000;
-        }),
-      ),
-    );
   const files = ["decay", "enzyme", "dose-response", "peaks"].map((name) => `examples/${name}.lsq`);
-  const times = files.map((file) => wallTimes(path.join(dist, "cli.js"), "solve", file));
+  const calls = [["-e", "0"], ...files.map((file) => [path.join(dist, "cli.js"), "solve", file])];
+  const wallTime = (args: string[], env: NodeJS.ProcessEnv): number => {
+    const started = performance.now();
+    output(process.execPath, args, env);
+    return (performance.now() - started) / 1000;
+  };
+  const rounds = Array.from({ length: 21 }, () =>
+    calls.map((args) => [plain, process.env].map((env) => wallTime(args, env))),
+  );
+  const [bare, ...times] = calls.map((_, k) =>
+    [0, 1].map((env) => middle(rounds.map((round) => round[k][env]))),
+  );
   printTable(
     ["Milliseconds from start to exit", "Without NODE_EXTRA_CA_CERTS", "With this shell's variables"],
     [
-      ["node -e 0", ...wallTimes("-e", "0").map(milliseconds)],
+      ["node -e 0", ...bare.map(milliseconds)],
       ...files.map((file, k) => [`lsq solve ${file}`, ...times[k].map(milliseconds)]),
     ],
   );
-  printTarget(`Milliseconds for ${files[0]}, without extra certificates`, 1000 * times[0][0], "≤", 150);
+  files.forEach((file, k) => printTarget(`Milliseconds for ${file}`, 1000 * times[k][1], "≤", 150));
 }
 
 function reading(): void {

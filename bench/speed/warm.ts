@@ -7,7 +7,8 @@ import type { Columns, Run, solve } from "../../src/api";
 import { loadProblem } from "../../src/engine/load";
 import { diskFiles } from "../../src/node/files";
 
-const WARMING_ROUNDS = 40;
+/** V8 is still optimising after 40 rounds, on a thread that slows this one. */
+const WARMING_ROUNDS = 200;
 
 async function columnsOf(file: string, text: string): Promise<Columns> {
   const [{ columns }] = (await loadProblem({ file, text }, diskFiles(path.dirname(file)))).loaded.values();

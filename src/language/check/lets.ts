@@ -68,6 +68,7 @@ export function checkLets(context: Context): LetStatement[] {
   const sorted = sortLets(context);
   const depths = new Map<LetStatement, number>();
   const checkedDepth = (expression: Expression): number => {
+    if (expression.kind === "number") return 1;
     let deepest = 0;
     walk([expression], (node, depth) => {
       const binding = node.kind === "name" ? context.bindings.get(node) : undefined;

@@ -55,7 +55,7 @@ export function writeText(value: string): string {
 
 function matchAt(pattern: RegExp, text: string, offset: number): string {
   pattern.lastIndex = offset;
-  return pattern.exec(text)?.[0] ?? "";
+  return pattern.test(text) ? text.slice(offset, pattern.lastIndex) : "";
 }
 
 function wordAt(text: string, offset: number): string {

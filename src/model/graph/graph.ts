@@ -47,6 +47,7 @@ export const MINUS_ONE: NodeId = 2;
 /** Past every slot, and small enough for the engine to keep unboxed. */
 export const NO_SLOT = 2 ** 30 - 1;
 
+const NO_OPERANDS: readonly NodeId[] = [];
 const NO_LOOPS: readonly number[] = [];
 const EXACT_ON_INTEGERS: ReadonlySet<string> = new Set(
   "neg add sub mul scale pow abs min max mod less atMost equal unequal".split(" "),
@@ -100,22 +101,22 @@ export class Graph {
   }
 
   constant(value: number, literal?: string): NodeId {
-    return this.intern("constant", [], value, 0, Number.isSafeInteger(value) ? undefined : literal);
+    return this.intern("constant", NO_OPERANDS, value, 0, Number.isSafeInteger(value) ? undefined : literal);
   }
 
   column(id: number): NodeId {
-    return this.intern("column", [], id);
+    return this.intern("column", NO_OPERANDS, id);
   }
 
   setting(index: number): NodeId {
-    return this.intern("setting", [], index);
+    return this.intern("setting", NO_OPERANDS, index);
   }
 
   parameter(first: number, size = 1, offset = ZERO): NodeId {
     const { known } = this.nodes[offset];
     const settled = known !== undefined && this.nodes[offset].op !== "offset";
     return settled
-      ? this.intern("parameter", [], first + known, 1)
+      ? this.intern("parameter", NO_OPERANDS, first + known, 1)
       : this.intern("parameter", [offset], first, size);
   }
 
@@ -136,7 +137,7 @@ export class Graph {
   }
 
   counter(loop: number): NodeId {
-    return this.intern("counter", [], loop);
+    return this.intern("counter", NO_OPERANDS, loop);
   }
 
   reduce(op: "sum" | "prod", loop: number, body: NodeId): NodeId {

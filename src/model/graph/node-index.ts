@@ -3,7 +3,7 @@ import type { Node, NodeId } from "./graph";
 
 export const EMPTY: NodeId = -1;
 /** A power of two, as every later size is. */
-const FIRST_SIZE = 512;
+const FIRST_SIZE = 256;
 const GROWTH = 4;
 
 const BITS = new Float64Array(1);

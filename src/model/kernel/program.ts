@@ -48,6 +48,9 @@ export interface RegisterInfo {
   readonly input?: number;
 }
 
+const VARYING: RegisterInfo = { varying: true, constant: undefined, input: undefined };
+const UNIFORM: RegisterInfo = { varying: false, constant: undefined, input: undefined };
+
 export interface Program {
   readonly steps: readonly Step[];
   readonly registers: readonly RegisterInfo[];
@@ -73,6 +76,7 @@ interface Scope {
 class Scheduler {
   readonly registers: RegisterInfo[] = [];
   readonly columns: { id: number; target: Register }[] = [];
+  private readonly pending: NodeId[] = [];
 
   constructor(
     private readonly graph: Graph,
@@ -118,14 +122,16 @@ class Scheduler {
   }
 
   private emit(root: NodeId, scope: Scope): Register {
-    // A graph can be deeper than the call stack.
-    for (const pending = [root]; pending.length > 0;) {
+    // A graph can be deeper than the call stack. The body of a sum comes back here, and works above what is waiting.
+    const { pending } = this;
+    const waiting = pending.length;
+    if (this.find(root, scope) === undefined) pending.push(root);
+    while (pending.length > waiting) {
       const id = pending[pending.length - 1];
-      const node = this.graph.nodes[id];
       const home = this.homeOf(id, scope);
-      const missing = this.missingOperand(node, home);
+      const missing = this.missingOperand(this.graph.nodes[id], home);
       if (missing !== undefined) pending.push(missing);
-      else home.registers[pending.pop() as NodeId] ??= this.place(id, home);
+      else home.registers[pending.pop() as NodeId] = this.place(id, home);
     }
     return this.find(root, scope) as Register;
   }
@@ -186,7 +192,8 @@ class Scheduler {
   }
 
   private allocate(varying: boolean, constant?: number, input?: number): Register {
-    return this.registers.push({ varying, constant, input }) - 1;
+    const isWritten = constant === undefined && input === undefined;
+    return this.registers.push(isWritten ? (varying ? VARYING : UNIFORM) : { varying, constant, input }) - 1;
   }
 }
 

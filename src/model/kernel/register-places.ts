@@ -11,6 +11,8 @@ export interface Places {
 }
 
 const UNPLACED = -1;
+/** So many doubles stay in the first-level cache without sharing any place. */
+const IN_CACHE = 4096;
 
 function markReads(step: Step, position: number, lastReads: number[]): void {
   if (step.kind === "loop") for (const inner of turnOf(step)) markReads(inner, position, lastReads);
@@ -44,7 +46,7 @@ function placeInTurn({ steps, registers }: Program, stride: number, addresses: n
 export function placeRegisters(program: Program, stride: number, keepsOrder: boolean): Places {
   const { registers } = program;
   const addresses = new Array<number>(registers.length).fill(UNPLACED);
-  let end = keepsOrder ? placeInTurn(program, stride, addresses) : 0;
+  let end = keepsOrder && registers.length * stride > IN_CACHE ? placeInTurn(program, stride, addresses) : 0;
   for (let register = 0; register < registers.length; register++)
     if (registers[register].varying && addresses[register] === UNPLACED)
       addresses[register] = (end += stride) - stride;
