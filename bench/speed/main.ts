@@ -6,6 +6,7 @@ import { availableParallelism, cpus, tmpdir } from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { type Case, type NistCase, nistCases, peaksCase, wideCase } from "./cases";
+import { duel } from "./duel";
 import { writeFormulas } from "./formulas";
 import { type Entry, digitsOf, fastest, milliseconds, middle, printTable, printTarget, race } from "./scores";
 import { ceres, commandFor, freshLsq, mlLevenbergMarquardt, output, scipy, warmLsq } from "./solvers";
@@ -14,6 +15,7 @@ const { values, positionals } = parseArgs({
   options: { "most-rows": { type: "string", default: "1e7" } },
   allowPositionals: true,
 });
+const SWEEPS = 9;
 const folder = mkdtempSync(path.join(tmpdir(), "lsq-bench-"));
 const dist = path.join(folder, "dist");
 
@@ -95,7 +97,7 @@ function rows(): void {
   printTarget(`Peak megabytes at ${sizes.at(-1)} rows`, peakMegabytes(cases[cases.length - 1]), "≤", 1000);
 }
 
-function nist(cases: readonly NistCase[]): void {
+async function nist(cases: readonly NistCase[]): Promise<void> {
   if (cases.length === 0) return console.log("NIST is skipped, as ../shared/cases/nist is absent.");
   const field = [
     ...entries("LSQ, warm", 11, "lm", "lm, from files"),
@@ -103,7 +105,7 @@ function nist(cases: readonly NistCase[]): void {
     ...entries("Ceres", 11, "QR, one thread", "QR, one thread, tight"),
     ...entries("ml-levenberg-marquardt", 5, "exact Jacobian"),
   ];
-  const results = race(field, cases, { rounds: 5, mustAgree: false });
+  const results = race(field, cases, { mustAgree: false });
   printTable(
     ["NIST", "Milliseconds", `At the minimum, of ${cases.length}`, "With 10 digits", "Median digits"],
     results.map(({ label, seconds, fits, misses }) => {
@@ -118,7 +120,23 @@ function nist(cases: readonly NistCase[]): void {
       ];
     }),
   );
-  printTarget("NIST, speed of lm over SciPy's best", fastest(results, "SciPy") / results[0].seconds, "≥", 3);
+  const duellists = field.filter(({ name }) => name === "LSQ, warm" || name === "SciPy");
+  const commands = duellists.flatMap(
+    ({ solver, setting, repeats }) => solver.commandFor?.(setting, repeats, cases) ?? [],
+  );
+  const sweeps = await duel(commands, cases.length, SWEEPS);
+  const ratiosOf = (k: number): number[] => sweeps.map((sums) => sums[k] / sums[0]);
+  printTable(
+    ["NIST, in turns", "Milliseconds", "Against the first row", "Least and most"],
+    duellists.map(({ name, setting }, k) => [
+      `${name}: ${setting}`,
+      milliseconds(middle(sweeps.map((sums) => sums[k]))),
+      middle(ratiosOf(k)).toFixed(2),
+      [Math.min(...ratiosOf(k)), Math.max(...ratiosOf(k))].map((ratio) => ratio.toFixed(2)).join(" to "),
+    ]),
+  );
+  const rivals = duellists.flatMap(({ name }, k) => (name === "SciPy" ? middle(ratiosOf(k)) : []));
+  printTarget("NIST, speed of lm over SciPy's best", Math.min(...rivals), "≥", 3);
 }
 
 function wide(): void {
@@ -182,7 +200,7 @@ async function main(): Promise<void> {
   const cases = await nistCases(folder);
   writeFormulas(folder, cases);
   for (const [name, part] of Object.entries({ rows, nist, wide, start, reading }))
-    if (positionals.length === 0 || positionals.includes(name)) part(cases);
+    if (positionals.length === 0 || positionals.includes(name)) await part(cases);
 }
 
 void main().finally(() => rmSync(folder, { recursive: true }));

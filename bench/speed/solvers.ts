@@ -13,7 +13,17 @@ export interface Fit {
   readonly rss: number;
 }
 
-export type Solver = (setting: string, repeats: number, cases: readonly Case[]) => Fit[];
+export interface Command {
+  readonly command: string;
+  readonly args: readonly string[];
+  readonly env: NodeJS.ProcessEnv;
+}
+
+export interface Solver {
+  (setting: string, repeats: number, cases: readonly Case[]): Fit[];
+  /** Where one process solves all the cases, how that is started. */
+  commandFor?(setting: string, repeats: number, cases: readonly Case[]): Command;
+}
 
 const RIVALS = path.join(__dirname, "rivals");
 /** Debian's SciPy belongs to Debian's Python, which need not be the first on the path. */
@@ -30,11 +40,21 @@ function lines(text: string): Fit[] {
     .map((line) => JSON.parse(line) as Fit);
 }
 
-function rival(command: string, leading: readonly string[], env = process.env): Solver {
-  return (setting, repeats, cases) => {
-    const problems = cases.flatMap(({ model, doubles }) => [model, doubles]);
-    return lines(output(command, [...leading, setting, String(repeats), ...problems], env));
-  };
+const doublesOf = ({ model, doubles }: Case): string[] => [model, doubles];
+
+function inOneProcess(
+  command: string,
+  leading: readonly string[],
+  env = process.env,
+  argumentsOf = doublesOf,
+): Solver {
+  const commandFor = (setting: string, repeats: number, cases: readonly Case[]): Command => ({
+    command,
+    args: [...leading, setting, String(repeats), ...cases.flatMap(argumentsOf)],
+    env,
+  });
+  const solve: Solver = (...call) => lines(output(command, commandFor(...call).args, env));
+  return Object.assign(solve, { commandFor });
 }
 
 function skipped(name: string, packages: string): undefined {
@@ -51,7 +71,9 @@ export function scipy(folder: string): Solver | undefined {
     OPENBLAS_L2_SIZE: undefined,
   };
   const python = PYTHONS.find((name) => spawnSync(name, ["-c", "import scipy"]).status === 0);
-  return python ? rival(python, [path.join(RIVALS, "scipy_fit.py")], env) : skipped("SciPy", "python3-scipy");
+  return python
+    ? inOneProcess(python, [path.join(RIVALS, "scipy_fit.py")], env)
+    : skipped("SciPy", "python3-scipy");
 }
 
 export function ceres(folder: string): Solver | undefined {
@@ -71,7 +93,7 @@ export function ceres(folder: string): Solver | undefined {
     "-lglog",
     "-pthread",
   ]);
-  return rival(program, []);
+  return inOneProcess(program, []);
 }
 
 function bundled(folder: string, entry: string): string {
@@ -81,7 +103,7 @@ function bundled(folder: string, entry: string): string {
 }
 
 export function mlLevenbergMarquardt(folder: string): Solver {
-  return rival(process.execPath, [bundled(folder, path.join(RIVALS, "ml-fit.ts"))]);
+  return inOneProcess(process.execPath, [bundled(folder, path.join(RIVALS, "ml-fit.ts"))]);
 }
 
 /** Writes the case's file with a `solve` line, and gives the arguments that make Node solve it. */
@@ -107,14 +129,7 @@ export function freshLsq(dist: string): Solver {
 /** The same field, from one process that solves every case again and again. */
 export function warmLsq(folder: string, dist: string): Solver {
   const script = bundled(folder, path.join(__dirname, "warm.ts"));
-  return (method, repeats, cases) =>
-    lines(
-      output(process.execPath, [
-        script,
-        path.join(dist, "api.js"),
-        method,
-        String(repeats),
-        ...cases.map(({ file }) => file),
-      ]),
-    );
+  return inOneProcess(process.execPath, [script, path.join(dist, "api.js")], process.env, ({ file }) => [
+    file,
+  ]);
 }

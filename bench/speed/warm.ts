@@ -1,8 +1,10 @@
 // Usage: warm.js API SETTING REPEATS FILE...; prints a line of JSON for each problem.
+// With ON_REQUEST set, it does so for each problem whose number it reads.
 // Like the rivals it has the data in memory, unless the setting ends in "from files".
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { createInterface } from "node:readline";
 import type { Columns, Run, solve } from "../../src/api";
 import { loadProblem } from "../../src/engine/load";
 import { diskFiles } from "../../src/node/files";
@@ -25,7 +27,8 @@ async function main([api, setting, repeats, ...files]: string[]): Promise<void> 
     solvers.push(async () => (await lsq.solve(text, { file, data })).runs[0]);
   }
   for (let round = 0; round < WARMING_ROUNDS; round++) for (const run of solvers) await run();
-  for (const run of solvers) {
+  for await (const index of process.env.ON_REQUEST ? createInterface(process.stdin) : solvers.keys()) {
+    const run = solvers[Number(index)];
     const runs: Run[] = [];
     while (runs.length < Number(repeats)) runs.push(await run());
     const [{ parameters, rss }] = runs;

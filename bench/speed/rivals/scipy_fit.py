@@ -1,5 +1,9 @@
-"""Usage: scipy_fit.py SETTING REPEATS MODEL FILE [MODEL FILE ...]; prints a line of JSON for each problem."""
+"""Usage: scipy_fit.py SETTING REPEATS MODEL FILE [MODEL FILE ...]; prints a line of JSON for each problem.
+
+With ON_REQUEST set, it does so for each problem whose number it reads.
+"""
 import json
+import os
 import sys
 import time
 
@@ -58,5 +62,6 @@ def fit(model, file, setting, repeats):
 
 
 np.seterr(all="ignore")
-for name, path in zip(sys.argv[3::2], sys.argv[4::2]):
-    print(json.dumps(fit(name, path, sys.argv[1], int(sys.argv[2]))))
+problems = list(zip(sys.argv[3::2], sys.argv[4::2]))
+for index in sys.stdin if "ON_REQUEST" in os.environ else range(len(problems)):
+    print(json.dumps(fit(*problems[int(index)], sys.argv[1], int(sys.argv[2]))), flush=True)
