@@ -43,7 +43,9 @@ export async function readRegularFile(file: string, shown: string, mostBytes: nu
     if (stats.size === 0) return new Uint8Array();
     const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
     try {
-      return stats.size <= SMALL_FILE_BYTES ? fs.readFileSync(descriptor) : await promisify(fs.readFile)(descriptor);
+      return stats.size <= SMALL_FILE_BYTES
+        ? fs.readFileSync(descriptor)
+        : await promisify(fs.readFile)(descriptor);
     } finally {
       fs.closeSync(descriptor);
     }

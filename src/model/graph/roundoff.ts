@@ -21,7 +21,11 @@ export function roundoffOf(graph: Graph, root: NodeId): NodeId {
         if (inherited === undefined) continue;
         const slope = slopeOf(graph, id, op, position);
         const isUnit = slope === ONE || slope === MINUS_ONE;
-        bound = graph.apply("add", bound, isUnit ? inherited : graph.apply("scale", graph.apply("abs", slope), inherited));
+        bound = graph.apply(
+          "add",
+          bound,
+          isUnit ? inherited : graph.apply("scale", graph.apply("abs", slope), inherited),
+        );
       }
     }
     bounds.set(id, bound);
