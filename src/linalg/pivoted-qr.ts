@@ -110,9 +110,7 @@ export class PivotedQr {
 
   /** The change of the parameters that moves the residuals by the k-th vector of the orthonormal basis. */
   unitDirection(k: number): Float64Array {
-    const unit = zeros(k + 1);
-    unit[k] = 1;
-    return this.toParameters(backSubstitute(this.upper, unit));
+    return this.toParameters(backSubstitute(this.upper, unitVector(k + 1, k)));
   }
 
   /** For each dependent column, a change of the parameters that leaves the residuals alone. */

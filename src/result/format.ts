@@ -96,7 +96,7 @@ function isKnown(value: Figure | undefined): value is number {
 }
 
 /** The power of ten of the leading digit, after rounding to `digits` digits. */
-function exponentOf(value: number, digits = 17): number {
+function exponentOf(value: number, digits: number): number {
   return Number(value.toExponential(digits - 1).split("e")[1]);
 }
 

@@ -223,6 +223,7 @@ export function runPlan(
   );
   let runner: Runner | undefined;
   const ended = unlessCancelled(() => (runner = new Runner(course, bigNumbers)).run());
+  if (ended) return ended;
   const x = course.best?.x ?? startOf(model);
-  return ended ?? { x, ending: { kind: "cancelled" }, course, variant: runner?.variant ?? {} };
+  return { x, ending: { kind: "cancelled" }, course, variant: runner?.variant ?? {} };
 }

@@ -8,7 +8,7 @@ const OFFSETS = [0, 1, 2, 3].map((k) => k * VECTOR);
 
 const { add, sub, mul, splat } = f64x2;
 const zero = (routine: Routine): Local => routine.let(f64x2.constant(0));
-const bothLanes = (vector: Local): Code => f64.add(f64x2.lane(vector, 0), f64x2.lane(vector, 1));
+export const bothLanes = (vector: Local): Code => f64.add(f64x2.lane(vector, 0), f64x2.lane(vector, 1));
 
 /** Sweeps the columns a group at a time; the body gets each one's address in that group, and a vector's offset. */
 function eachVector(

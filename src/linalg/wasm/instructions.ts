@@ -61,7 +61,6 @@ export const i32 = {
   constant: (value: number): Code => [0x41, signed(value)],
   load: loading(0x28),
   not: plain(0x45),
-  equal: plain(0x46),
   less: plain(0x48),
   add: plain(0x6a),
   sub: plain(0x6b),

@@ -1,5 +1,6 @@
 // With `per`, the chance that one start suits every group is tiny. So a group that fits badly is searched for on its own rows.
 import { sumOfSquares } from "../../linalg/vector";
+import { isActive } from "../../model/graph/graph";
 import type { Objective, Term } from "../../model/objective";
 import { pickRows } from "../../model/rows";
 import type { Terrain } from "../terrain";
@@ -18,7 +19,7 @@ function groupsOf({ objective }: Terrain): Group[] {
   const { graph } = objective.compiler;
   return objective.terms.flatMap((term) => {
     const reads = graph
-      .reachable([term.node], (node) => node.active)
+      .reachable([term.node], isActive)
       .map((id) => graph.nodes[id])
       .filter(({ op, args }) => op === "parameter" && graph.nodes[args[0]]?.op === "column");
     if (reads.length === 0 || term.block?.statement.kind !== "fit") return [];

@@ -1,4 +1,6 @@
 // The rows that the search works on: few enough to be quick, and in an order that the file's order does not change.
+import { ascendingOrder } from "../../linalg/order";
+import { indices } from "../../linalg/vector";
 import type { Graph } from "../../model/graph/graph";
 import type { Objective, Term } from "../../model/objective";
 import { pickRows } from "../../model/rows";
@@ -16,19 +18,9 @@ function sortKeys(graph: Graph, { columns, block }: Term): Float64Array[] {
 }
 
 /** The term's rows in ascending order of its predictors. */
-export function predictorOrder(graph: Graph, term: Term): Uint32Array {
+function predictorOrder(graph: Graph, term: Term): number[] {
   const keys = sortKeys(graph, term);
-  const compare = (a: number, b: number): number => {
-    for (const key of keys) if (key[a] !== key[b]) return key[a] - key[b];
-    return 0;
-  };
-  const order = new Uint32Array(term.rowCount);
-  let isSorted = true;
-  for (let row = 0; row < order.length; row++) {
-    order[row] = row;
-    isSorted &&= row === 0 || compare(row - 1, row) <= 0;
-  }
-  return isSorted ? order : order.sort(compare);
+  return keys.length > 0 ? ascendingOrder(keys) : indices(term.rowCount);
 }
 
 export function searchRows(objective: Objective, most: number): Objective {

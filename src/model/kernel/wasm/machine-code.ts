@@ -3,6 +3,7 @@
 // A routine takes the address of its instruction and the block's length in bytes, and returns the address of the next
 // instruction. To pause the machine for help, it returns its own, negated.
 import { type Call, type Local, Routine } from "../../../linalg/wasm/assembler";
+import { bothLanes } from "../../../linalg/wasm/column-code";
 import {
   type Code,
   DOUBLE,
@@ -115,7 +116,7 @@ export function total(varies: boolean): Routine {
     sums.forEach((sum, k) => own.set(sum, f64x2.add(sum, read(position, TWO_VECTORS[k])))),
   );
   const lanes = own.let(f64x2.add(sums[0], sums[1]));
-  const sum = own.let(f64.add(f64x2.lane(lanes, 0), f64x2.lane(lanes, 1)), F64);
+  const sum = own.let(bothLanes(lanes), F64);
   advance(DOUBLE, () => own.set(sum, f64.add(sum, f64.load(varies ? i32.add(value, position) : value))));
   own.do(f64.store(output, f64.add(f64.load(output), sum)));
   return own.goTo();
