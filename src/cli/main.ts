@@ -1,4 +1,5 @@
 import { workerData } from "node:worker_threads";
+import { awaitCompiler } from "../node/await-compiler";
 import { runCommand } from "./command";
 import { outputTo } from "./output";
 import { NO_PROGRESS, progressLine } from "./progress";
@@ -11,6 +12,7 @@ async function run(session: Session | null): Promise<void> {
     : NO_PROGRESS;
   const [out, error] = [outputTo("stdout", session?.columns), outputTo("stderr", session?.columns)];
   process.exitCode = await runCommand(process.argv.slice(2), { out, error, progress });
+  awaitCompiler();
 }
 
 void run(isInteractive() ? (workerData as Session | null) : null);
