@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { writeDeclarations } from "./declarations";
+import { writeDiagnosticPages } from "./diagnostic-pages";
 import { thirdPartyNotices } from "./notices";
 import { runScript } from "./vscode/programs";
 
@@ -138,6 +139,7 @@ async function main(): Promise<void> {
     built.push(await build({ ...forNode, entryPoints: { [name]: file } }));
   if (names.includes("cli-main")) cacheCommand();
   if (names.includes("api")) await writeDeclarations("api/index", path.join(values.out, "types"));
+  if (names.includes("extension")) writeDiagnosticPages(path.join(values.out, "diagnostics"));
   const notices = thirdPartyNotices(built.flatMap(({ metafile }) => metafile ?? []));
   writeFileSync(path.join(values.out, "THIRD-PARTY-NOTICES.txt"), notices);
 }

@@ -1,7 +1,9 @@
 // Runs every problem in the manual and in examples/. One that is meant to give a diagnostic says which: a block in
 // its fence, as in ```lsq diverging, and a file in a line "# Fails on purpose: diverging".
-import { readFileSync, readdirSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync } from "node:fs";
+import path from "node:path";
 import { describe, expect, it } from "vitest";
+import { diagnosticPages } from "../scripts/diagnostic-pages";
 import { solve } from "../src/api";
 import { DIAGNOSTIC_CODES } from "../src/language/diagnostic";
 
@@ -55,4 +57,17 @@ it("every diagnostic code has a section with an example", () => {
   const page = readFileSync("docs/diagnostics.md", "utf8");
   const sections = Array.from(page.matchAll(/^### (.*)\n(?:(?!^#)[^])*?^```lsq \1$/gm), ([, code]) => code);
   expect(sections.toSorted()).toEqual(DIAGNOSTIC_CODES.toSorted());
+});
+
+it("every diagnostic code has a page of its own, whose links lead to the manual", () => {
+  const pages = diagnosticPages(readFileSync("docs/diagnostics.md", "utf8"));
+  expect([...pages.keys()].toSorted()).toEqual(DIAGNOSTIC_CODES.toSorted());
+  for (const [code, page] of pages) {
+    expect(page).toMatch(new RegExp(`^# ${code}\n`));
+    expect(page.match(/^```lsq.*/gm)).toEqual([`\`\`\`lsq ${code}`]);
+    for (const [, file] of page.matchAll(/\]\(([^)#]*)/g))
+      expect(existsSync(path.join("dist/diagnostics", file)), file).toBe(true);
+  }
+  expect(pages.get("limit")).toContain("(../../docs/language.md#limits)");
+  expect(pages.get("diverging")).toContain("the command exits with 1");
 });

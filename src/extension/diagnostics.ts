@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import type { DiagnosticCode, Severity } from "../language/diagnostic";
+import { DIAGNOSTIC_CODES, type DiagnosticCode, type Severity } from "../language/diagnostic";
 import { isXml } from "../language/parser";
 import type { ReportedDiagnostic } from "../result/result";
 import { type DocumentStore, LANGUAGE_ID, findDocument } from "./documents";
@@ -55,8 +55,11 @@ function editorDiagnostic(problem: vscode.Uri, found: ReportedDiagnostic): vscod
   return diagnostic;
 }
 
-/** Shows a code's section of the manual that ships with the extension. */
+/**
+ * Shows a code's section of the manual, which the build gives a page of its own: the preview scrolls to a heading
+ * only under one of the user's settings, and not reliably even then.
+ */
 export async function explain(extension: vscode.Uri, code: DiagnosticCode): Promise<void> {
-  const section = vscode.Uri.joinPath(extension, "docs", "diagnostics.md").with({ fragment: code });
-  await vscode.commands.executeCommand("markdown.showPreviewToSide", section);
+  const page = DIAGNOSTIC_CODES.includes(code) ? `dist/diagnostics/${code}.md` : "docs/diagnostics.md";
+  await vscode.commands.executeCommand("markdown.showPreviewToSide", vscode.Uri.joinPath(extension, page));
 }

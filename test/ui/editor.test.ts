@@ -8,7 +8,8 @@ import { useVsCode } from "./window";
 const MISRA = path.join(ROOT, "..", "shared", "nist-data", "Misra1a.dat");
 
 describe("the packaged extension", () => {
-  const vscode = useVsCode();
+  // With this setting the preview never scrolls to a heading, so a link to the manual cannot lean on that.
+  const vscode = useVsCode({ settings: { "markdown.preview.scrollPreviewWithEditor": false } });
   const verdict = (status: string) => vscode().panel.locator(`.verdict[data-status=${status}]`).waitFor();
   const valueOf = async (row: number) => {
     const cells = vscode().panel.locator("table.estimates tbody tr").nth(row).locator("th, td");
@@ -66,9 +67,13 @@ describe("the packaged extension", () => {
     await page.locator(".markers-panel").getByText("diverging", { exact: true }).first().click();
     const heading = vscode().panel.locator("#diverging");
     await heading.waitFor();
-    await expect
-      .poll(() => heading.evaluate((element) => element.getBoundingClientRect().top < innerHeight))
-      .toBe(true);
+    const isInView = (element) => {
+      const { top, bottom } = element.getBoundingClientRect();
+      return top >= 0 && bottom <= innerHeight;
+    };
+    await expect.poll(() => heading.evaluate(isInView)).toBe(true);
+    await vscode().panel.getByRole("link", { name: "All diagnostics" }).click();
+    await vscode().panel.locator("#cycling").waitFor();
     await page.locator("#status\\.problems").click();
   });
 
