@@ -5,11 +5,11 @@ import { parseNumber } from "./numbers";
 export type CellKind = "missing" | "number" | "date" | "text";
 
 /** Case matters, since `Na` is sodium. */
-const MISSING = new Set(["", "NaN", "nan", "-nan", "NAN", "NA", "N/A", "n/a", "#N/A"]);
+export const MISSING: readonly string[] = ["", "NaN", "nan", "-nan", "NAN", "NA", "N/A", "n/a", "#N/A"];
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 
 export function isMissing(cell: string): boolean {
-  return MISSING.has(cell);
+  return MISSING.includes(cell);
 }
 
 /** What a cell could be under any convention. */

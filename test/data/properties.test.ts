@@ -8,7 +8,8 @@ const runs = (count) => ({ seed: 5, numRuns: count * Number(process.env.LSQ_FUZZ
 
 function scan(text) {
   const value = new Float64Array(1);
-  return scanDecimal(Buffer.from(`${text}\n`), 0, 46, value, 0) === text.length ? value[0] : undefined;
+  const bytes = new DataView(new TextEncoder().encode(`${text}\n123`).buffer);
+  return scanDecimal(bytes, 0, 46, value, 0) === text.length ? value[0] : undefined;
 }
 
 describe("the decimal scanner", () => {
@@ -24,6 +25,19 @@ describe("the decimal scanner", () => {
     const accepted = texts.filter((text) => scan(text) !== undefined);
     expect(accepted.filter((text) => scan(text) !== Number(text))).toEqual([]);
     expect(accepted.length).toBeGreaterThan(0.97 * texts.length);
+  });
+
+  it("stops at any byte that is no digit, wherever it stands among the decimals", () => {
+    const value = new Float64Array(1);
+    for (let byte = 0; byte < 256; byte++) {
+      if (/[\dde]/i.test(String.fromCharCode(byte))) continue;
+      for (let end = 2; end < 12; end++) {
+        const text = "1.234567891234567\n";
+        const bytes = new TextEncoder().encode(text).with(end, byte);
+        const found = [scanDecimal(new DataView(bytes.buffer), 0, 46, value, 0), value[0]];
+        expect(found).toEqual([end, Number(text.slice(0, end))]);
+      }
+    }
   });
 
   it.each([

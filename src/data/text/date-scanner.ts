@@ -21,6 +21,7 @@ export class DateScanner {
   /** `spaced` where a space ends a cell. */
   constructor(
     private readonly bytes: Uint8Array,
+    private readonly view: DataView,
     private readonly spaced: boolean,
   ) {}
 
@@ -38,7 +39,7 @@ export class DateScanner {
     if (bytes[at + 3] !== COLON || bytes[at + 6] !== COLON) return -1;
     let end = at + 9;
     if (bytes[end] === POINT) for (end++; bytes[end] >= ZERO && bytes[end] <= ZERO + 9;) end++;
-    if (bytes[end - 1] === POINT || scanDecimal(bytes, at + 7, POINT, values, row) !== end) return -1;
+    if (bytes[end - 1] === POINT || scanDecimal(this.view, at + 7, POINT, values, row) !== end) return -1;
     values[row] = days + (3600 * hours + 60 * minutes + values[row]) / SECONDS_PER_DAY;
     return bytes[end] === LETTER_Z ? end + 1 : end;
   }

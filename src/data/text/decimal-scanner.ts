@@ -8,11 +8,11 @@ const MINUS = 45;
 const LOWER_CASE = 32;
 const LETTER_D = 100;
 const LETTER_E = 101;
-/** Digits are gathered in 32-bit integers, which is quicker than in doubles: nine, nine more, and five. */
-const ROOM_FOR_A_DIGIT = 100_000_000;
-const MIDDLE_DIGITS = 9;
-const MOST_FURTHER_DIGITS = 14;
-const EXACT_FURTHER_DIGITS = 6;
+/** The first fifteen digits are gathered in one double, where they stay exact, and up to eight more in another. */
+const ROOM_FOR_A_DIGIT = 1e14;
+const ROOM_FOR_FOUR_DIGITS = 1e11;
+const MOST_FURTHER_DIGITS = 8;
+const FOUR_ZEROS = 0x30303030;
 const MOST_EXPONENT = 250;
 const EXACT_POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const SPLITTER = 2 ** 27 + 1;
@@ -41,14 +41,14 @@ function productError(a: number, b: number, product: number): number {
   return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
 
+function scaleExactly(digits: number, exponent: number): number {
+  return exponent < 0 ? digits / EXACT_POWERS[-exponent] : digits * EXACT_POWERS[exponent];
+}
+
 /** (leading·10^furtherDigits + further)·10^exponent, or NaN where that cannot be rounded with certainty. */
 function scale(leading: number, further: number, furtherDigits: number, exponent: number): number {
   if (furtherDigits > MOST_FURTHER_DIGITS || Math.abs(exponent) > MOST_EXPONENT) return NaN;
   const shifted = leading * EXACT_POWERS[furtherDigits];
-  if (furtherDigits <= EXACT_FURTHER_DIGITS && exponent >= -22 && exponent <= 22)
-    return exponent < 0
-      ? (shifted + further) / EXACT_POWERS[-exponent]
-      : (shifted + further) * EXACT_POWERS[exponent];
   const rest = productError(leading, EXACT_POWERS[furtherDigits], shifted) + further;
   const high = shifted + rest;
   const low = rest - (high - shifted);
@@ -61,51 +61,67 @@ function scale(leading: number, further: number, furtherDigits: number, exponent
   return above === product + (correction - product * DOUBT) ? above : NaN;
 }
 
+/** The number that four bytes spell, the lowest first, or -1 unless all are digits. */
+function fourDigits(word: number): number {
+  const digits = word ^ FOUR_ZEROS;
+  if ((digits | (digits + 0x06060606)) & 0xf0f0f0f0) return -1;
+  const pairs = Math.imul(digits, 10) + (digits >>> 8);
+  return 100 * (pairs & 0xff) + ((pairs >>> 16) & 0xff);
+}
+
 /**
  * Stores the number that starts at `start` in `values[row]` and returns the offset after it, or returns -1.
- * The caller sees to it that a line end follows somewhere.
+ * The caller sees to it that a line end and three more bytes follow somewhere.
  */
 export function scanDecimal(
-  bytes: Uint8Array,
+  bytes: DataView,
   start: number,
   mark: number,
   values: Float64Array,
   row: number,
 ): number {
-  const negative = bytes[start] === MINUS;
-  const first = negative || bytes[start] === PLUS ? start + 1 : start;
+  const sign = bytes.getUint8(start);
+  const first = sign === MINUS || sign === PLUS ? start + 1 : start;
   let at = first;
   let markAt = -1;
   let leading = 0;
-  let middle = 0;
-  let last = 0;
+  let further = 0;
   let furtherDigits = 0;
+  let byte: number;
   for (; ; at++) {
-    const digit = bytes[at] - ZERO;
-    if (digit >= 0 && digit <= 9) {
-      if (leading < ROOM_FOR_A_DIGIT) leading = (10 * leading + digit) | 0;
-      else if (furtherDigits++ < MIDDLE_DIGITS) middle = (10 * middle + digit) | 0;
-      else last = (10 * last + digit) | 0;
-    } else if (digit + ZERO === mark && markAt < 0) markAt = at;
-    else break;
+    byte = bytes.getUint8(at);
+    if (byte >= ZERO && byte <= ZERO + 9) {
+      if (leading < ROOM_FOR_A_DIGIT) leading = 10 * leading + (byte - ZERO);
+      else {
+        further = 10 * further + (byte - ZERO);
+        furtherDigits++;
+      }
+    } else if (byte === mark && markAt < 0) {
+      markAt = at;
+      // Most digits follow the mark, so these are taken four at a time.
+      for (; leading < ROOM_FOR_FOUR_DIGITS; at += 4) {
+        const four = fourDigits(bytes.getInt32(at + 1, true));
+        if (four < 0) break;
+        leading = 10_000 * leading + four;
+      }
+    } else break;
   }
   if (at - first === (markAt < 0 ? 0 : 1)) return -1;
   let exponent = markAt < 0 ? 0 : markAt + 1 - at;
-  const letter = bytes[at] | LOWER_CASE;
+  const letter = byte | LOWER_CASE;
   if (letter === LETTER_E || letter === LETTER_D) {
-    const sign = bytes[++at];
-    if (sign === MINUS || sign === PLUS) at++;
+    const powerSign = bytes.getUint8(++at);
+    if (powerSign === MINUS || powerSign === PLUS) at++;
     const firstDigit = at;
     let power = 0;
-    while (at < firstDigit + 4 && bytes[at] >= ZERO && bytes[at] <= ZERO + 9)
-      power = 10 * power + bytes[at++] - ZERO;
+    for (; at < firstDigit + 4 && (byte = bytes.getUint8(at)) >= ZERO && byte <= ZERO + 9; at++)
+      power = 10 * power + byte - ZERO;
     if (at === firstDigit) return -1;
-    exponent += sign === MINUS ? -power : power;
+    exponent += powerSign === MINUS ? -power : power;
   }
-  const further =
-    furtherDigits > MIDDLE_DIGITS ? middle * EXACT_POWERS[furtherDigits - MIDDLE_DIGITS] + last : middle;
-  const value = scale(leading, further, furtherDigits, exponent);
+  const isExact = furtherDigits === 0 && Math.abs(exponent) < EXACT_POWERS.length;
+  const value = isExact ? scaleExactly(leading, exponent) : scale(leading, further, furtherDigits, exponent);
   if (Number.isNaN(value)) return -1;
-  values[row] = negative ? -value : value;
+  values[row] = sign === MINUS ? -value : value;
   return at;
 }

@@ -1,6 +1,6 @@
 // The fast way through a large file: lines of plain cells are read from the bytes, with no string made for a
 // number. Any other line is declined and goes the general way, which gives the same result for a plain one.
-import { isMissing } from "../cell-kind";
+import { MISSING, isMissing } from "../cell-kind";
 import type { ColumnBuilder } from "../column-builder";
 import { DateScanner } from "./date-scanner";
 import { scanDecimal } from "./decimal-scanner";
@@ -11,12 +11,16 @@ const TAB = 9;
 const SPACE = 32;
 const QUOTE = 34;
 const HASH = 35;
+const TILDE = 126;
 /** Stand in place of a column's decimal mark: it is not scanned, holds dates, or has the separator for its mark. */
 const UNSCANNED = -1;
 const DATES = -2;
 const NO_MARK = -3;
 const COMMENT_OPENERS = Array.from("#/%", (sign) => sign.charCodeAt(0));
-const LONGEST_MISSING = "#N/A".length;
+const LONGEST_MISSING = Math.max(...MISSING.map(({ length }) => length));
+const OPENS_MISSING = new Uint8Array(TILDE + 1).map((_, byte) =>
+  Number(MISSING.some((mark) => mark.charCodeAt(0) === byte)),
+);
 const LONGEST_CELL = 1000;
 
 export function plainReaderFor(
@@ -31,6 +35,7 @@ export function plainReaderFor(
 
 export class PlainLineReader {
   private readonly bytes: Uint8Array;
+  private readonly view: DataView;
   private readonly spaced: boolean;
   private readonly separator: number;
   private readonly marks: Int32Array;
@@ -46,12 +51,13 @@ export class PlainLineReader {
     private readonly builders: readonly ColumnBuilder[],
   ) {
     this.bytes = source.bytes;
+    this.view = new DataView(source.bytes.buffer, source.bytes.byteOffset, source.bytes.length);
     this.spaced = dialect.separator === SPACES;
     this.separator = dialect.separator === "" ? LINE_FEED : dialect.separator.charCodeAt(0);
     this.marks = Int32Array.from(builders, ({ format }) =>
       format.type === "date" ? DATES : (format.plainMark?.charCodeAt(0) ?? UNSCANNED),
     );
-    this.dates = builders.map(() => new DateScanner(source.bytes, this.spaced));
+    this.dates = builders.map(() => new DateScanner(source.bytes, this.view, this.spaced));
     this.values = builders.map(({ values }) => values);
     this.pending = new Int32Array(3 * builders.length);
   }
@@ -80,7 +86,7 @@ export class PlainLineReader {
   private scan(start: number, mark: number, column: number, row: number): number {
     if (mark === UNSCANNED) return -1;
     if (mark === DATES) return this.dates[column].scan(start, this.values[column], row);
-    return scanDecimal(this.bytes, start, mark, this.values[column], row);
+    return scanDecimal(this.view, start, mark, this.values[column], row);
   }
 
   private skipPadding(start: number): number {
@@ -130,10 +136,17 @@ export class PlainLineReader {
       const start = pending[index + 1];
       const end = pending[index + 2];
       if (builder.format.type !== "text" || builder.labels) builder.set(row, tidy(this.textOf(start, end)));
-      else if (end - start > LONGEST_MISSING || !isMissing(tidy(this.textOf(start, end))))
-        builder.textCount++;
+      else if (!this.isMissing(start, end)) builder.textCount++;
     }
     return true;
+  }
+
+  /** Most words are told by their length or their first letter, with no string made. */
+  private isMissing(start: number, end: number): boolean {
+    const initial = this.bytes[start];
+    const isPrinted = end > start && initial > SPACE && initial <= TILDE;
+    if (end - start > LONGEST_MISSING || (isPrinted && !OPENS_MISSING[initial])) return false;
+    return isMissing(tidy(this.textOf(start, end)));
   }
 
   /** Short ASCII cells are much quicker to build than to decode. */
