@@ -72,12 +72,11 @@ export async function openProblem(
     },
   };
   if (swaps.length === 0) return loadProblem(source, files);
+  const written = dataStatements(source.text);
   const added =
-    dataStatements(source.text).length > 0
-      ? []
-      : swaps.map(({ name }) => `data ${name ? `${writeName(name)} ` : ""}"given"`);
+    written.length > 0 ? [] : swaps.map(({ name }) => `data ${name ? `${writeName(name)} ` : ""}"given"`);
   const text = [source.text, ...added].join("\n");
-  const statements = dataStatements(text);
+  const statements = written.length > 0 ? written : dataStatements(text);
   // A bracket left open may have swallowed the added lines; its error says more than ours would.
   if (statements.length === 0) return loadProblem(source, files);
   const swapAt = new Map(swaps.map((swap) => [statements[targetOf(swap, statements)].span.start, swap]));

@@ -79,7 +79,7 @@ function converged(study: Case, station: Station, lines: LineIndex, wantsOrder: 
           intervals: "linear",
           errorNote: "The intervals are linear, as the run was cancelled.",
         },
-    search: outcome.search && searchSummary(study, outcome.search),
+    search: searchSummary(study),
   };
   return { findings, diagnostics, uncertainty };
 }
@@ -110,7 +110,7 @@ function unfinished(study: Case, lines: LineIndex): Conclusion {
     dof: null,
     ...linearEstimates(outcome, lines),
     analysis,
-    search: outcome.search && searchSummary(study, outcome.search),
+    search: searchSummary(study),
   };
   return { findings, diagnostics: status === "failed" ? failureDiagnostics(study, minimum) : [] };
 }

@@ -80,7 +80,7 @@ export function expressionsOf(statement: Statement): Expression[] {
     case "param": {
       const all: Expression[] = [];
       for (const { indices, start, bounds } of statement.declarations) {
-        if (indices) all.push(indices.from, indices.to);
+        all.push(...endsOf(indices));
         if (start) all.push(start);
         if (bounds) all.push(bounds.lower, bounds.upper);
       }

@@ -13,8 +13,9 @@ const STEADY_INFLUENCE = 1e-3;
 /** Equations can differ in size by many orders, so each one's round-off is carried to the parameters by itself. */
 function roundingErrorsByRow({ outcome, hasFits }: Case, { qr }: Uncertainty): number[] | undefined {
   const { course, variant, x } = outcome;
-  const objective = course.formulation.objective(variant).unmetered();
-  if (hasFits || objective.count * x.length ** 2 > MOST_WORK_BY_ROW) return undefined;
+  if (hasFits) return undefined;
+  const { objective } = course.terrainOf(variant);
+  if (objective.count * x.length ** 2 > MOST_WORK_BY_ROW) return undefined;
   const [rows, roundoffs] = [objective.jacobian(x).transpose(), objective.roundoffByRow(x)];
   const whitened = indices(objective.count).map((row) => qr.whiten(rows.column(row)));
   return indices(x.length).map((slot) => {
@@ -28,6 +29,7 @@ function roundingErrorsByRow({ outcome, hasFits }: Case, { qr }: Uncertainty): n
  * at the far end of their error. Such is the rate of a term that exact data do not need.
  */
 function adrift(study: Case, slots: readonly number[], errors: readonly number[]): Diagnostic[] {
+  if (slots.length === 0) return [];
   const { course, variant, x, station } = study.outcome;
   const terrain = course.terrainOf(variant);
   const found = slots.slice(0, MOST_PROBED).filter((slot) => {

@@ -20,9 +20,10 @@ const SKIPPED = {
     "There are too many nonlinear parameters to search, so this is the minimum that the start leads to.",
 };
 
-export function searchSummary(study: Case, log: SearchLog): SearchSummary {
-  const { linear, searched, starts, rows, minima, chosen, displaced, skipped } = log;
-  const { x, course } = study.outcome;
+export function searchSummary(study: Case): SearchSummary | undefined {
+  const { x, course, search } = study.outcome;
+  if (!search) return undefined;
+  const { linear, searched, starts, rows, minima, chosen, displaced, skipped } = search;
   const total = course.model.blocks.reduce((sum, { rowCount }) => sum + rowCount, 0);
   const sample = rows < total ? `, on a sample of ${counted(rows, "row")}` : "";
   const notes = skipped

@@ -29,10 +29,18 @@ function roughStudentReach(freedom: number): number {
   return NORMAL_REACH * (1 + (first + (second + (third + fourth / freedom) / freedom) / freedom) / freedom);
 }
 
-/** Half the width of a 95% interval, in standard errors, where the scatter is estimated. The library's quantile is slow to load. */
+/** By whole degrees of freedom, filled on demand. */
+const REACHES = new Float64Array(MANY_DEGREES);
+
+/** Half the width of a 95% interval, in standard errors, where the scatter is estimated. */
 export function studentReach(freedom: number): number {
+  if (freedom >= MANY_DEGREES) return roughStudentReach(freedom);
+  return Number.isInteger(freedom) ? (REACHES[freedom] ||= invertTail(freedom)) : invertTail(freedom);
+}
+
+/** The library's quantile is slow to load. */
+function invertTail(freedom: number): number {
   const rough = roughStudentReach(freedom);
-  if (freedom >= MANY_DEGREES) return rough;
   const excessAt = (logT: number): number => Math.log(studentTail(Math.exp(logT), freedom) / 0.025);
   // The tail is nearly a straight line on logarithmic scales, so secants converge in a few steps.
   let [a, b] = [Math.log(rough), Math.log(rough) + 1 / (1 + freedom) ** 4];

@@ -34,17 +34,23 @@ function firstRowOf({ rows, count }: Chunks, index: number): number {
 }
 
 /** The triangle's entries, or the pairs of row and value up to a row of −1; and last the sum of squares. */
-function sumChunk(kernel: Kernel, chunks: Chunks, index: number, checkpoint?: () => void): Float64Array {
+function sumChunk(
+  kernel: Kernel,
+  checkpoint: Pass["checkpoint"],
+  chunks: Chunks,
+  index: number,
+): Float64Array {
   const { inputs, size } = chunks;
   const [first, end] = [firstRowOf(chunks, index), firstRowOf(chunks, index + 1)];
   const columns = new Map([...chunks.rows.columns].map(([id, values]) => [id, values.subarray(first, end)]));
   const pass = { inputs, rows: { columns, rowCount: end - first }, checkpoint };
   const result = new Float64Array(widthOf(chunks));
   const largest = chunks.largest > 0 ? new Largest(chunks.largest) : undefined;
-  result[result.length - 1] =
-    size === 0
-      ? kernel.sumOfSquares(pass, largest)
-      : kernel.fold(pass, new Matrix(size, size, result.subarray(0, -1)));
+  result[result.length - 1] = gather(
+    kernel,
+    pass,
+    size > 0 ? new Matrix(size, size, result.subarray(0, -1)) : largest,
+  );
   if (largest)
     result.set([...largest.entries.flatMap(({ position, value }) => [first + position, value]), -1]);
   return result;
@@ -54,7 +60,7 @@ export const CHUNK_JOB: PoolJob<Program, Chunks> = {
   name: "chunk",
   prepare(program, checkpoint) {
     const compiled = new Compiled(program);
-    return (chunks, index) => sumChunk(compiled.on(chunks.rows, chunks.passes), chunks, index, checkpoint);
+    return (chunks, index) => sumChunk(compiled.on(chunks.rows, chunks.passes), checkpoint, chunks, index);
   },
 };
 
@@ -72,17 +78,31 @@ function chunkCount({ stepsPerRow }: Compiled, { rowCount }: Rows, findings: Fin
   return Math.floor(Math.min(byWork, byRows, CHUNK.most, CHUNK.values / widthOf(findings)));
 }
 
-/** Hands each chunk's result to `merge`, in order, and returns the sum of squares. */
-function runChunks(
+/** What a pass builds up besides its sum of squares, if anything. */
+type Gatherer = Matrix | Largest | undefined;
+
+function gather(kernel: Kernel, pass: Pass, into: Gatherer): number {
+  return into instanceof Matrix ? kernel.fold(pass, into) : kernel.sumOfSquares(pass, into);
+}
+
+function merge(data: Float64Array, into: Gatherer): void {
+  if (into instanceof Matrix) foldRows(into, { data, stride: into.rows, rows: into.rows, triangular: true });
+  else for (let k = 0; into && data[k] >= 0; k += 2) into.add(data[k], data[k + 1]);
+}
+
+/** A pass's sum of squares. Its rows are also folded into a triangle, or shown to a `Largest`. */
+export function sumInChunks(
   compiled: Compiled,
-  { inputs, rows, checkpoint }: Pass,
+  pass: Pass,
   { pool, passes }: Workload,
-  findings: Findings,
-  merge: (result: Float64Array) => void,
+  into?: Gatherer,
 ): number {
+  const { inputs, rows, checkpoint } = pass;
   const kernel = compiled.on(rows, passes);
-  const [count, width] = [chunkCount(compiled, rows, findings), widthOf(findings)];
-  const work = rows.rowCount * (compiled.stepsPerRow + findings.size ** 2);
+  const size = into instanceof Matrix ? into.columns : 0;
+  const findings = { size, largest: into instanceof Largest ? into.count : 0 };
+  const count = chunkCount(compiled, rows, findings);
+  if (count < 2) return gather(kernel, pass, into);
   const input = {
     inputs,
     rows: { columns: rows.columns, rowCount: rows.rowCount },
@@ -90,41 +110,13 @@ function runChunks(
     passes,
     ...findings,
   };
+  const [width, work] = [widthOf(findings), rows.rowCount * (compiled.stepsPerRow + size * size)];
   const batch = { job: CHUNK_JOB, setup: compiled.program, input, count, width, work };
   let sum = 0;
-  for (const result of pool.run(batch, (chunks, index) => sumChunk(kernel, chunks, index, checkpoint))) {
+  for (const result of pool.run(batch, sumChunk.bind(undefined, kernel, checkpoint))) {
     checkpoint?.();
     sum += result[width - 1];
-    merge(result);
+    merge(result, into);
   }
   return sum;
-}
-
-/** With a triangle it does the kernel's `fold`, and without one its `sumOfSquares`. */
-export function sumInChunks(compiled: Compiled, pass: Pass, workload: Workload, triangle?: Matrix): number {
-  const findings = { size: triangle?.columns ?? 0, largest: 0 };
-  if (chunkCount(compiled, pass.rows, findings) > 1)
-    return runChunks(compiled, pass, workload, findings, folder(triangle));
-  const kernel = compiled.on(pass.rows, workload.passes);
-  return triangle ? kernel.fold(pass, triangle) : kernel.sumOfSquares(pass);
-}
-
-function folder(triangle: Matrix | undefined): (result: Float64Array) => void {
-  return (data) =>
-    triangle && foldRows(triangle, { data, stride: triangle.rows, rows: triangle.rows, triangular: true });
-}
-
-/** The kernel's `sumOfSquares`, which shows the values to `largest`. */
-export function largestInChunks(
-  compiled: Compiled,
-  pass: Pass,
-  workload: Workload,
-  largest: Largest,
-): number {
-  const findings = { size: 0, largest: largest.count };
-  if (chunkCount(compiled, pass.rows, findings) < 2)
-    return compiled.on(pass.rows, workload.passes).sumOfSquares(pass, largest);
-  return runChunks(compiled, pass, workload, findings, (pairs) => {
-    for (let k = 0; pairs[k] >= 0; k += 2) largest.add(pairs[k], pairs[k + 1]);
-  });
 }

@@ -5,7 +5,7 @@ import { type Graph, type NodeId, ZERO } from "../graph/graph";
 import { roundoffOf } from "../graph/roundoff";
 import { ONE_THREAD } from "../pool";
 import { linearSlots } from "../structure";
-import { type Workload, largestInChunks } from "./chunks";
+import { type Workload, sumInChunks } from "./chunks";
 import { Compiled } from "./compiled";
 import type { Rows } from "./kernel";
 import { schedule } from "./program";
@@ -96,7 +96,7 @@ export class Compiler {
   /** Shows a node's value on every row to `largest`, and returns their sum of squares. */
   scan(root: NodeId, rows: Rows, inputs: Float64Array, largest: Largest): number {
     const once = { pool: this.workload.pool, passes: 1 };
-    return largestInChunks(this.value(root), { inputs, rows, checkpoint: undefined }, once, largest);
+    return sumInChunks(this.value(root), { inputs, rows, checkpoint: undefined }, once, largest);
   }
 
   /** A node's derivatives on every row, with its value as the last column. */

@@ -92,13 +92,25 @@ export class Preference {
     for (let round = 0, isBetter = true; isBetter && round < MOST_ROUNDS; round++) {
       isBetter = false;
       for (const moved of this.movesFrom(best.x)) {
-        const next = box.contains(moved) ? surface.visit(moved) : undefined;
+        // The linear parameters, which are yet to follow, can only add to the distance.
+        const isFarther = isBefore([best.score[0]], [this.distanceFromStart(moved, surface.eliminated)]);
+        const next = box.contains(moved) && !isFarther ? surface.visit(moved) : undefined;
         if (!next || !(Math.abs(next.cost - start.cost) <= tolerance)) continue;
         const score = this.scoreOf(next.x);
         if (isBefore(score, best.score)) [best, isBetter] = [{ x: next.x, score }, true];
       }
     }
     return best.x;
+  }
+
+  private distanceFromStart(x: Float64Array, ignored: readonly number[] = []): number {
+    let distance = 0;
+    for (let slot = 0; slot < x.length; slot++) {
+      const { start } = this.unknowns[slot];
+      if (start !== undefined && !ignored.includes(slot))
+        distance += ((x[slot] - start) / (Math.abs(x[slot]) + Math.abs(start))) ** 2 || 0;
+    }
+    return distance;
   }
 
   /** Compared in order: distance from the start, frequency, negative values, size of phases, order of like terms. */
@@ -108,9 +120,6 @@ export class Preference {
     const negatives = (slots: readonly number[]): number =>
       slots.filter((slot) => x[slot] < 0 && !phases.some((phase) => phase.slot === slot)).length;
     const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-    const gaps = this.unknowns.map(({ start }, slot) =>
-      start === undefined ? 0 : ((x[slot] - start) / (Math.abs(x[slot]) + Math.abs(start))) ** 2 || 0,
-    );
     const unshifted = x.map((value, slot) => (phases.some((phase) => phase.slot === slot) ? 0 : value));
     const sweeps = this.angles
       .map(({ term, id }) => extent(this.terrain.objective.compiler.evaluate(id, term, unshifted)))
@@ -118,7 +127,7 @@ export class Preference {
     const inversions = this.likePairs.filter(([a, b]) => x[groups[a][0]] > x[groups[b][0]]).length;
     const phaseSizes = phases.map(({ slot, home, period }) => Math.abs(x[slot] - home) / period);
     return [
-      sum(gaps),
+      this.distanceFromStart(x),
       sum(sweeps),
       negatives(nonlinear),
       sum(amplitudes.map(negatives)),
