@@ -7,7 +7,7 @@ import type { Compiled } from "./kernel/compiled";
 import type { Compiler } from "./kernel/compiler";
 import type { Kernel, Pass, Rows } from "./kernel/kernel";
 import { type Block, countRows } from "./model";
-import { pickRows, spreadRows } from "./rows";
+import { sampleOf } from "./sample";
 
 /** The residual `node` on each of some rows. */
 export interface Term extends Rows {
@@ -58,6 +58,8 @@ export class Objective {
     readonly terms: readonly Term[],
     readonly settings: Float64Array,
     readonly meter: Meter,
+    /** For a sample, the fraction of the whole sum that it comes to. */
+    readonly share = 1,
   ) {
     this.size = compiler.parameterCount;
     this.count = countRows(terms);
@@ -67,15 +69,15 @@ export class Objective {
     this.passes = terms.map((rows) => ({ inputs: this.inputs, rows, checkpoint }));
   }
 
-  withTerms(terms: readonly Term[]): Objective {
-    return new Objective(this.compiler, terms, this.settings, this.meter);
+  withTerms(terms: readonly Term[], share = this.share): Objective {
+    return new Objective(this.compiler, terms, this.settings, this.meter, share);
   }
 
   /** The same sum, for monitoring and statistics, whose passes are not the method's to pay for. */
   unmetered(): Objective {
     if (!this.twin) {
       const meter = { residual: 0, jacobian: 0, checkpoint: this.meter.checkpoint };
-      this.twin = new Objective(this.compiler, this.terms, this.settings, meter);
+      this.twin = new Objective(this.compiler, this.terms, this.settings, meter, this.share);
       this.twin.twin = this.twin;
     }
     return this.twin;
@@ -84,11 +86,8 @@ export class Objective {
   /** About `most` of the rows, spread evenly; this very objective if it has no more than that. */
   sample(most: number): Objective {
     if (this.count <= most) return this;
-    const terms = this.terms.map((term) => {
-      const share = Math.ceil((term.rowCount * most) / this.count);
-      return { ...term, ...pickRows(term.columns, spreadRows(term.rowCount, share)) };
-    });
-    return this.withTerms(terms);
+    const { terms, share } = sampleOf(this.compiler.graph, this.terms, most);
+    return this.withTerms(terms, share * this.share);
   }
 
   /** The sum of squares; not finite where a residual is not. */
@@ -131,7 +130,7 @@ export class Objective {
     if (this.lastRoundoff && isSameList(x, this.lastRoundoff.x)) return this.lastRoundoff.bound;
     const sample = (this.roundoffSample ??= this.sample(ROUNDOFF_ROWS));
     const squares = sample.sum(x, "roundoff");
-    const bound = EPSILON * Math.sqrt((squares * this.count) / sample.count);
+    const bound = EPSILON * Math.sqrt((squares * this.share) / sample.share);
     this.lastRoundoff = { x: x.slice(), bound: Number.isFinite(bound) ? bound : 0 };
     return this.lastRoundoff.bound;
   }

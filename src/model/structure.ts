@@ -2,6 +2,8 @@
 import { indices } from "../linalg/vector";
 import { type Graph, type Node, type NodeId, isActive } from "./graph/graph";
 import { JUMPS } from "./graph/operations";
+import { isFit } from "./model";
+import type { Term } from "./objective";
 
 const CORNERS: ReadonlySet<string> = new Set(["abs", "min", "max"]);
 const NONLINEAR = 2;
@@ -74,6 +76,23 @@ export function linearSlots(graph: Graph, roots: readonly NodeId[]): number[] {
   return sets
     .reduce((largest, set) => (set.length > largest.length ? set : largest), [])
     .sort((a, b) => a - b);
+}
+
+/** A fit's `per` parameters: the first of each one's `size` slots, and which of them each row reads. */
+export function groupReads(
+  graph: Graph,
+  { node, block, columns }: Term,
+): { first: number; size: number; codes: Float64Array }[] {
+  if (!block || !isFit(block)) return [];
+  return graph
+    .reachable([node], isActive)
+    .map((id) => graph.nodes[id])
+    .filter(({ op, args }) => op === "parameter" && graph.nodes[args[0]]?.op === "column")
+    .map(({ value, size, args }) => ({
+      first: value,
+      size,
+      codes: columns.get(graph.nodes[args[0]].value) as Float64Array,
+    }));
 }
 
 /** The parts that a residual adds up, looking through signs, weights and common factors. */

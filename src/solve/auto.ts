@@ -7,7 +7,7 @@ import { ProjectedSurface } from "./projection";
 import type { Minimum } from "./search/explorer";
 import { FOLLOW } from "./search/scout";
 import { MOST_SEARCHED, Search } from "./search/search";
-import { searchRows, serialCorrelation } from "./search/search-rows";
+import { samplingError, searchRows, serialCorrelation } from "./search/search-rows";
 import { acrossGaps } from "./search/thresholds";
 import type { Descent, Terrain } from "./terrain";
 import { examine } from "./verdict/examine";
@@ -23,6 +23,7 @@ const MARGIN = {
   /** Within it, the order of two minima on a sample may not be their order on all rows. */
   sampling: 25,
 };
+const SAMPLING_ERRORS = 6;
 const MOST_FINALISTS = 4;
 const MOST_ESCAPES = 4;
 /** Where the whole table shows a pattern that the sample could have hidden, the search runs again on more rows. */
@@ -173,12 +174,11 @@ class AutoRun {
     own: Attempt | undefined,
     seeds: readonly Float64Array[],
   ): { winner: Attempt; others: Visit[] } {
-    const { search, terrain } = this;
+    const { search } = this;
     const ownOnSample = own && search.seed(own.x);
     for (const seed of seeds) search.seed(seed);
     const classes = search.run();
     this.starts += search.starts;
-    const share = search.terrain.objective.count / terrain.objective.count;
     const others: Visit[] = [];
     let winner = own;
     let bar = own && isSound(own) ? ownOnSample : undefined;
@@ -189,7 +189,7 @@ class AutoRun {
       if (!this.hasData) others.push(...equals.slice(1));
       if (isOwnClass) continue;
       if (finalists >= MOST_FINALISTS || !this.couldWin(leader, bar, winner)) {
-        if (leader.settled) others.push({ x: leader.x, cost: leader.cost / share });
+        if (leader.settled) others.push({ x: leader.x, cost: leader.cost / search.share });
         continue;
       }
       finalists++;
@@ -203,17 +203,22 @@ class AutoRun {
   }
 
   private couldWin(minimum: Descent, bar: Descent | undefined, winner: Attempt | undefined): boolean {
-    const { terrain } = this.search;
-    const share = terrain.objective.count / this.terrain.objective.count;
+    const { terrain, share } = this.search;
     const variance = this.varianceAt(terrain, minimum.cost);
-    if (bar) return minimum.cost < bar.cost + (share < 1 ? MARGIN.sampling * variance : 0);
+    if (bar && share === 1) return minimum.cost < bar.cost;
+    if (bar) {
+      // Minima that differ only on rows that the sample has all of are told apart without doubt.
+      const doubt = SAMPLING_ERRORS * samplingError(terrain.objective, minimum.x, bar.x);
+      const margin = Math.min(MARGIN.sampling * variance, doubt + MARGIN.rival * share * variance);
+      return minimum.cost < bar.cost + margin;
+    }
     const slack =
       share < 1 ? 0.5 * minimum.cost : MARGIN.overwhelming * variance + 100 * terrain.noiseAt(minimum);
     return !winner || minimum.cost <= winner.cost * share + slack;
   }
 
   private refine(equals: readonly Minimum[]): Attempt {
-    const { preference, terrain: sample } = this.search;
+    const { preference, share } = this.search;
     // A point that has not settled may be on its way to infinity, at the same cost as a true minimum.
     const settled = equals.filter(
       (minimum) => minimum.settled && minimum.trail.length < FOLLOW.iterations / 2,
@@ -225,7 +230,7 @@ class AutoRun {
         trail,
       })),
     );
-    const isSampled = sample.objective.count < this.terrain.objective.count;
+    const isSampled = share < 1;
     const scanned = isSampled ? acrossGaps(this.terrain, { x: chosen.x, cost: Infinity }) : chosen;
     // The history shows the search's way down too. On a large table that would cost a pass for each point, so it has just the first.
     const approach = chosen.trail
@@ -236,8 +241,7 @@ class AutoRun {
   }
 
   private deservesSecondLook(winner: Attempt): boolean {
-    const { objective } = this.terrain;
-    if (this.search.terrain.objective.count === objective.count || winner.cost === Infinity) return false;
+    if (this.search.share === 1 || winner.cost === Infinity) return false;
     return !isSound(winner) || this.patternAt(winner.x) > SECOND_LOOK.correlation;
   }
 
@@ -255,7 +259,7 @@ class AutoRun {
       return false;
     if ("ending" in other) return true;
     // What was not refined has only the sample's word, which is good enough only if the sample is everything.
-    if (this.search.terrain.objective.count < terrain.objective.count) return false;
+    if (this.search.share < 1) return false;
     return isSound(
       examine(terrain, { x: other.x, ending: winner.ending }, { unused: course.idleSlots(terrain) }),
     );

@@ -6,7 +6,6 @@ import type { Station } from "../../methods/trust-region/station";
 import type { Visit } from "../../methods/trust-region/surface";
 import { withFixed } from "../../model/model";
 import { type SearchSummary, figure } from "../../result/result";
-import type { SearchLog } from "../../solve/auto";
 import { type Case, show } from "./case";
 
 const MOST_LISTED = 8;

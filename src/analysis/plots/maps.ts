@@ -49,10 +49,8 @@ function eachCell<Value>(
 
 export function contoursOf(formulation: Formulation, request: MapRequest, monitor: Monitor): ContourMap {
   const box = Box.around(formulation.model.unknowns);
-  const whole = formulation.plain();
-  const sample = whole.sample(CONTOUR_ROWS);
-  const rssAt = (x: Float64Array): number =>
-    box.contains(x) ? (sample.cost(x) * whole.count) / sample.count : NaN;
+  const sample = formulation.plain().sample(CONTOUR_ROWS);
+  const rssAt = (x: Float64Array): number => (box.contains(x) ? sample.cost(x) / sample.share : NaN);
   return { request, rss: eachCell(formulation, request, "Contour map", monitor, rssAt).map(figure) };
 }
 

@@ -1,5 +1,6 @@
 // What the search knows about a formula before it tries any values.
 import type { Graph, Node, NodeId } from "../../model/graph/graph";
+import { withoutWeight } from "../../model/sample";
 import { additiveTerms } from "../../model/structure";
 import type { Terrain } from "../terrain";
 
@@ -24,7 +25,7 @@ export class Anatomy {
     this.nonlinear = searched(roots).sort((a, b) => a - b);
     const kinds = new Map<string, { group: number[]; terms: NodeId[] }>();
     for (const root of roots) {
-      for (const term of additiveTerms(graph, root)) {
+      for (const term of additiveTerms(graph, withoutWeight(graph, root))) {
         const group = searched([term]);
         const key = group.join();
         if (group.length > 0 && !kinds.get(key)?.terms.push(term)) kinds.set(key, { group, terms: [term] });

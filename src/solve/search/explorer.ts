@@ -59,11 +59,11 @@ export class Explorer {
 
   /** `share` is the part of a whole search's budget that this one may take. */
   explore(share = 1): void {
-    const { terrain, report, given, seed, round, thinning } = this.expedition;
+    const { terrain, report, given, seed, round } = this.expedition;
     const { meter, compiler, size } = terrain.objective;
     const passWork = terrain.objective.work("jacobian") + PASS_OVERHEAD;
     const mostPasses = meter.residual + (share * BUDGET.work) / passWork;
-    const setup = briefingOf(terrain, { given, seed, round, thinning });
+    const setup = briefingOf(terrain, { given, seed, round });
     const scout = SCOUT_JOB.prepare(setup, () => meter.checkpoint());
     const shape = {
       job: SCOUT_JOB,

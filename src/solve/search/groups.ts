@@ -1,8 +1,9 @@
 // With `per`, the chance that one start suits every group is tiny. So a group that fits badly is searched for on its own rows.
 import { sumOfSquares } from "../../linalg/vector";
-import { isActive } from "../../model/graph/graph";
-import type { Objective, Term } from "../../model/objective";
+import type { Objective } from "../../model/objective";
 import { pickRows } from "../../model/rows";
+import { withoutWeight } from "../../model/sample";
+import { groupReads } from "../../model/structure";
 import type { Terrain } from "../terrain";
 import { serialCorrelation } from "./search-rows";
 
@@ -10,27 +11,26 @@ import { serialCorrelation } from "./search-rows";
 const DOUBT = { correlation: 2.5, meanSquare: 5 };
 
 interface Group {
-  readonly terms: Term[];
+  readonly rows: Objective;
   readonly slots: Set<number>;
 }
 
 /** The rows and the own parameters of each group. Parameters that are `per` the same column share a group. */
-function groupsOf({ objective }: Terrain): Group[] {
+export function groupsOf({ objective }: Terrain): Group[] {
   const { graph } = objective.compiler;
   return objective.terms.flatMap((term) => {
-    const reads = graph
-      .reachable([term.node], isActive)
-      .map((id) => graph.nodes[id])
-      .filter(({ op, args }) => op === "parameter" && graph.nodes[args[0]]?.op === "column");
-    if (reads.length === 0 || term.block?.statement.kind !== "fit") return [];
-    const codes = reads.map(({ args }) => term.columns.get(graph.nodes[args[0]].value) as Float64Array);
+    const reads = groupReads(graph, term);
+    if (reads.length === 0) return [];
     const rowsBySlots = new Map<string, number[]>();
     for (let row = 0; row < term.rowCount; row++) {
-      const key = reads.map(({ value }, k) => value + codes[k][row]).join();
+      const key = reads.map(({ first, codes }) => first + codes[row]).join();
       if (!rowsBySlots.get(key)?.push(row)) rowsBySlots.set(key, [row]);
     }
     return [...rowsBySlots].map(([key, rows]) => ({
-      terms: [{ ...term, ...pickRows(term.columns, rows) }],
+      // Groups are compared by their scatter, which a sample's weights would distort.
+      rows: objective.withTerms([
+        { ...term, node: withoutWeight(graph, term.node), ...pickRows(term.columns, rows) },
+      ]),
       slots: new Set(key.split(",").map(Number)),
     }));
   });
@@ -43,8 +43,7 @@ export function doubtfulGroups(
 ): { rows: Objective; slots: ReadonlySet<number> }[] {
   const groups = groupsOf(terrain)
     .filter(({ slots }) => [...slots].some((slot) => !terrain.linear.includes(slot)))
-    .map(({ terms, slots }) => {
-      const rows = terrain.objective.withTerms(terms);
+    .map(({ rows, slots }) => {
       const residuals = rows.residuals(x);
       return {
         rows,

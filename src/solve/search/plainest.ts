@@ -8,6 +8,7 @@ import type { Term } from "../../model/objective";
 import { projectedSurface } from "../projection";
 import type { Terrain } from "../terrain";
 import type { Anatomy } from "./anatomy";
+import { groupsOf } from "./groups";
 
 /** In a term with more parameters than this, signs are tried one at a time. */
 const MOST_COMBINED = 4;
@@ -45,6 +46,8 @@ export class Preference {
   /** The groups that could change places. */
   private readonly likePairs: [number, number][] = [];
   private readonly groups: readonly (readonly number[])[];
+  /** Slots whose signs may have to change together: those of a term, and those of one value of a `per` column. */
+  private readonly signSets: readonly (readonly number[])[];
 
   constructor(
     private readonly terrain: Terrain,
@@ -54,6 +57,10 @@ export class Preference {
     const { graph, groups, amplitudes } = anatomy;
     // Under a loss the linear parameters do not follow by themselves, and must be moved with their terms.
     this.groups = terrain.linear.length > 0 ? groups : groups.map((group, k) => [...group, ...amplitudes[k]]);
+    const large = this.groups.filter(({ length }) => length > MOST_COMBINED);
+    const ownSlots = large.length > 0 ? groupsOf(terrain).map(({ slots }) => slots) : [];
+    const parts = ownSlots.flatMap((own) => large.map((group) => group.filter((slot) => own.has(slot))));
+    this.signSets = [...this.groups, ...parts.filter(({ length }) => length > 1)];
     for (const term of terrain.objective.terms) {
       for (const node of graph.reachable([term.node], isActive)) {
         const { op, active, loops, args } = graph.nodes[node];
@@ -87,7 +94,7 @@ export class Preference {
     const { objective, box, linear } = this.terrain;
     const surface = projectedSurface(objective, box, linear);
     const start = surface.visit(x);
-    const tolerance = 1e-8 * start.cost + 100 * this.terrain.noiseAt(start);
+    const tolerance = this.toleranceAt(start);
     let best = { x, score: this.scoreOf(start.x) };
     for (let round = 0, isBetter = true; isBetter && round < MOST_ROUNDS; round++) {
       isBetter = false;
@@ -101,6 +108,26 @@ export class Preference {
       }
     }
     return best.x;
+  }
+
+  /** The lowest point that the same moves lead down to; `from` itself if there is none. */
+  cheapest(from: Visit): Visit {
+    const { objective, box, linear } = this.terrain;
+    const surface = projectedSurface(objective, box, linear);
+    const tolerance = this.toleranceAt(from);
+    let best = from;
+    for (let round = 0, before: Visit | undefined; best !== before && round < MOST_ROUNDS; round++) {
+      before = best;
+      for (const moved of this.movesFrom(before.x)) {
+        const next = box.contains(moved) ? surface.visit(moved) : undefined;
+        if (next && next.cost < best.cost - tolerance) best = next;
+      }
+    }
+    return best;
+  }
+
+  private toleranceAt(point: Visit): number {
+    return 1e-8 * point.cost + 100 * this.terrain.noiseAt(point);
   }
 
   private distanceFromStart(x: Float64Array, ignored: readonly number[] = []): number {
@@ -157,7 +184,7 @@ export class Preference {
 
   private *movesFrom(x: Float64Array): Generator<Float64Array> {
     const { groups } = this;
-    for (const group of groups) {
+    for (const group of this.signSets) {
       const subsets =
         group.length > MOST_COMBINED
           ? [[], ...group.map((slot) => [slot])]

@@ -1,7 +1,8 @@
-import { allFinite, extent } from "../../linalg/vector";
+import { allFinite, extent, maxNorm } from "../../linalg/vector";
 import type { NodeId } from "../../model/graph/graph";
 import { ONE_ROW, observedOf } from "../../model/model";
 import type { Term } from "../../model/objective";
+import { thinningsOf } from "../../model/sample";
 import { QuasiRandom, type Random } from "../random";
 import type { Terrain } from "../terrain";
 import type { Anatomy } from "./anatomy";
@@ -21,11 +22,9 @@ export class Sampler {
   private readonly sequences = new Map<string, QuasiRandom>();
   private readonly rows = new Map<string | undefined, DrawingRows[]>();
 
-  /** `thinning` is how many rows of the whole table each of the terrain's stands for. */
   constructor(
     private readonly terrain: Terrain,
     private readonly anatomy: Anatomy,
-    private readonly thinning: number,
     private readonly random: Random,
   ) {}
 
@@ -61,7 +60,8 @@ export class Sampler {
   }
 
   private rowsOf(term: Term, explained: Float64Array | undefined): DrawingRows {
-    const { compiler, settings } = this.terrain.objective;
+    const { compiler, settings, share } = this.terrain.objective;
+    const thinning = maxNorm(thinningsOf(term, share));
     const inputs = new Float64Array(compiler.parameterCount + settings.length);
     inputs.set(settings, compiler.parameterCount);
     const valuesOf = (id: NodeId, x: Float64Array): Float64Array => {
@@ -81,7 +81,7 @@ export class Sampler {
       const standard = valuesOf(id, new Float64Array(compiler.parameterCount).fill(STANDARD_VALUE));
       const [least, most] = extent(standard);
       const isUsable = most > least && allFinite(standard);
-      const spectrum = spectrumOf(isUsable ? standard : positions, signal(), this.thinning);
+      const spectrum = spectrumOf(isUsable ? standard : positions, signal(), thinning);
       if (isUsable) spectra.set(id, spectrum);
       return spectrum;
     };

@@ -28,8 +28,6 @@ export interface Orders {
   readonly seed: number;
   /** Tells apart the searches of one run. */
   readonly round: number;
-  /** How many rows of the whole table each of the search's stands for. */
-  readonly thinning: number;
 }
 
 /** All that a scout needs, as plain data. */
@@ -37,6 +35,7 @@ export interface Briefing extends Orders {
   readonly graph: Graph;
   readonly terms: readonly Term[];
   readonly settings: Float64Array;
+  readonly share: number;
   readonly box: Pick<Box, "lower" | "upper">;
 }
 
@@ -73,22 +72,22 @@ export function readReport(numbers: Float64Array, size: number): Report {
 }
 
 export function briefingOf({ objective, box }: Terrain, orders: Orders): Briefing {
-  const { compiler, terms, settings } = objective;
-  return { ...orders, graph: Graph.copyOf(compiler.graph), terms, settings, box };
+  const { compiler, terms, settings, share } = objective;
+  return { ...orders, graph: Graph.copyOf(compiler.graph), terms, settings, share, box };
 }
 
 export function searchSurface({ objective, box, linear }: Terrain): Surface {
   return Object.assign(projectedSurface(objective, box, linear), { curvature: () => undefined });
 }
 
-function terrainOf({ graph, terms, settings, box }: Briefing, meter: Meter): Terrain {
+function terrainOf({ graph, terms, settings, share, box }: Briefing, meter: Meter): Terrain {
   const workload = { pool: ONE_THREAD, passes: EXPECTED_PASSES };
   const compiler = new Compiler(Graph.copyOf(graph), box.lower.length, settings.length, workload);
-  return new Terrain(new Objective(compiler, terms, settings, meter), new Box(box.lower, box.upper));
+  return new Terrain(new Objective(compiler, terms, settings, meter, share), new Box(box.lower, box.upper));
 }
 
 function prepare(briefing: Briefing, checkpoint: () => void): Task<Situation> {
-  const { given, seed, round, thinning } = briefing;
+  const { given, seed, round } = briefing;
   const meter = { residual: 0, jacobian: 0, checkpoint };
   const terrain = terrainOf(briefing, meter);
   // A loss hides which parameters are linear, so the formula is read, and draws are completed, without it.
@@ -99,7 +98,7 @@ function prepare(briefing: Briefing, checkpoint: () => void): Task<Situation> {
   const complete = plain === terrain ? undefined : (x: Float64Array): Float64Array => projected.visit(x).x;
   let stream: Random;
   const random = (): number => stream();
-  const sampler = new Sampler(plain, anatomy, thinning, random);
+  const sampler = new Sampler(plain, anatomy, random);
   // Whether a minimum's terms were already ranked differs between threads, so that pass must not count.
   const unmetered = new Terrain(terrain.objective.unmetered(), terrain.box);
   const proposer = new Proposer({ terrain: unmetered, anatomy, sampler, random, given, complete }, surface);

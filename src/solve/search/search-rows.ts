@@ -4,6 +4,7 @@ import { indices } from "../../linalg/vector";
 import type { Graph } from "../../model/graph/graph";
 import type { Objective, Term } from "../../model/objective";
 import { pickRows } from "../../model/rows";
+import { thinningsOf } from "../../model/sample";
 
 /** A larger table is thinned before it is sorted. */
 const MOST_SORTED = 20_000;
@@ -30,6 +31,16 @@ export function searchRows(objective: Objective, most: number): Objective {
     ...pickRows(term.columns, predictorOrder(objective.compiler.graph, term)),
   }));
   return objective.withTerms(terms).sample(most);
+}
+
+/** The standard error that the choice of rows gives to the difference between the costs at two points. */
+export function samplingError(sample: Objective, a: Float64Array, b: Float64Array): number {
+  const [atA, atB] = [a, b].map((x) => sample.unmetered().residuals(x));
+  let [variance, row] = [0, 0];
+  for (const term of sample.terms)
+    for (const thinning of thinningsOf(term, sample.share))
+      variance += Math.max(0, 1 - 1 / thinning) * (atA[row] ** 2 - atB[row++] ** 2) ** 2;
+  return Math.sqrt(variance);
 }
 
 /** How far above chance, in standard deviations, neighbouring residuals agree. */

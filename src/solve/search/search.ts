@@ -1,6 +1,6 @@
 // Sets the search up for a problem, and runs it.
 import { indices } from "../../linalg/vector";
-import { startOf } from "../../model/model";
+import { isFit, startOf } from "../../model/model";
 import type { Course } from "../course";
 import { type Descent, Terrain } from "../terrain";
 import { Anatomy } from "./anatomy";
@@ -32,6 +32,8 @@ export class Search {
   readonly anatomy: Anatomy;
   /** The problem on the rows that the search sees. */
   readonly terrain: Terrain;
+  /** The fraction of the whole cost that those rows come to. */
+  readonly share: number;
   readonly preference: Preference;
   private readonly expedition: Expedition;
   private readonly explorer: Explorer;
@@ -40,6 +42,7 @@ export class Search {
   constructor(course: Course, whole: Terrain, zoom = 1) {
     const { model, plan, monitor, formulation, box } = course;
     const rows = searchRows(whole.objective, zoom * rowsFor(whole));
+    this.share = rows.share / whole.objective.share;
     const terrain = (this.terrain = new Terrain(rows, box));
     const anatomy = (this.anatomy = new Anatomy(terrain.withoutLosses()));
     this.preference = new Preference(terrain, anatomy, model.unknowns);
@@ -48,7 +51,6 @@ export class Search {
       anatomy,
       seed: plan.options.seed ?? 0,
       round: zoom,
-      thinning: whole.objective.count / rows.count,
       given: {
         x: startOf(model),
         open: anatomy.nonlinear.filter((slot) => model.unknowns[slot].start === undefined),
@@ -57,7 +59,7 @@ export class Search {
         formulation.meter.checkpoint();
         monitor.progress?.({ task: "Searching for the best minimum", done, total });
         const [best] = this.explorer.minima;
-        if (best) course.offer(best.x, (best.cost * whole.objective.count) / rows.count);
+        if (best) course.offer(best.x, best.cost / this.share);
       },
     };
     this.explorer = new Explorer(this.expedition);
@@ -75,6 +77,7 @@ export class Search {
   run(): Minimum[][] {
     this.explorer.explore();
     for (let sweep = 0; sweep < GROUP_SWEEPS && this.improveGroups(); sweep++);
+    this.tryOtherForms();
     const classes: Minimum[][] = [];
     for (const minimum of this.explorer.minima) {
       const last = classes.at(-1);
@@ -82,6 +85,16 @@ export class Search {
       else classes.push([minimum]);
     }
     return classes;
+  }
+
+  /** Forms that fit one table equally well, such as like terms in another order, can differ to a penalty or a second fit. */
+  private tryOtherForms(): void {
+    const [best] = this.explorer.minima;
+    const { terms } = this.terrain.objective;
+    const mayDiffer = terms.length > 1 && terms.some(({ block }) => block && isFit(block));
+    if (!best || !mayDiffer || this.anatomy.nonlinear.length > MOST_SEARCHED) return;
+    const cheapest = this.preference.cheapest(best);
+    if (cheapest !== best) this.explorer.seed(cheapest.x);
   }
 
   /** Searches each doubtful group alone, with all else held, and follows the combined point. Tells whether that helped. */

@@ -18,7 +18,7 @@ function isClearlyConvex({ objective }: Terrain, x: Float64Array, qr: PivotedQr)
   if (qr.rank < qr.order.length) return false;
   const sample = objective.sample(SAMPLE_ROWS);
   // A sample must show the same with room to spare.
-  const room = sample === objective ? 1 : sample.count / objective.count / 3;
+  const room = sample === objective ? 1 : sample.share / objective.share / 3;
   return cholesky(qr.whitenSymmetric(sample.curvature(x)).shifted(room)) !== undefined;
 }
 
