@@ -5,6 +5,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
+import { once } from "../../src/data/columns";
 import { type Case, type NistCase, nistCases, peaksCase, wideCase } from "./cases";
 import { duel } from "./duel";
 import { writeFormulas } from "./formulas";
@@ -18,11 +19,6 @@ const { values, positionals } = parseArgs({
 const SWEEPS = 9;
 const folder = mkdtempSync(path.join(tmpdir(), "lsq-bench-"));
 const dist = path.join(folder, "dist");
-
-function once<T>(make: () => T): () => T {
-  let made: [T] | undefined;
-  return () => (made ??= [make()])[0];
-}
 
 const SOLVERS = {
   LSQ: once(() => freshLsq(dist)),

@@ -6,8 +6,8 @@ import type { Categories, Column } from "./table";
 export type Heading = Pick<Column, "name" | "unit" | "ambiguity">;
 
 export function once<Value>(compute: () => Value): () => Value {
-  let value: Value | undefined;
-  return () => (value ??= compute());
+  let made: [Value] | undefined;
+  return () => (made ??= [compute()])[0];
 }
 
 /** Takes the unit from a name such as `Time (s)` or `U [mV]`. */
