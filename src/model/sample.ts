@@ -6,7 +6,7 @@ import type { Graph, NodeId } from "./graph/graph";
 import { countRows } from "./model";
 import type { Term } from "./objective";
 import { pickRows, spreadRows } from "./rows";
-import { groupReads } from "./structure";
+import { type Grouping, groupingsOf } from "./structure";
 
 /** No column of a model or of a formulation has this id. */
 const WEIGHT_COLUMN = -5;
@@ -26,30 +26,40 @@ interface Part {
   readonly rows?: readonly number[];
 }
 
-/** Each row's group, by the `per` column that has the most, and how many rows each group has. */
-function groupingOf(graph: Graph, term: Term): { codes: Float64Array; sizes: Int32Array } | undefined {
-  const [widest] = groupReads(graph, term).sort((a, b) => b.size - a.size);
-  if (!widest) return undefined;
-  const { codes } = widest;
-  const sizes = new Int32Array(widest.size);
+function sizesOf({ codes, count }: Grouping): Int32Array {
+  const sizes = new Int32Array(count);
   for (let row = 0; row < codes.length; row++) sizes[codes[row]]++;
-  return { codes, sizes };
+  return sizes;
 }
 
-/** Each group that is short, and then all the others together. */
+/** Each group that is short, and all other rows together. A row of two short groups goes to the shorter. */
 function partsOf(
-  term: Term,
-  grouping: ReturnType<typeof groupingOf>,
+  { rowCount }: Term,
+  groupings: readonly Grouping[],
   isShort: (rows: number) => boolean,
 ): Part[] {
-  if (!grouping?.sizes.some(isShort)) return [{ rowCount: term.rowCount }];
-  const { codes, sizes } = grouping;
+  const uneven = groupings
+    .map((grouping) => ({ codes: grouping.codes, sizes: sizesOf(grouping) }))
+    .filter(({ sizes }) => sizes.some(isShort))
+    .map(({ codes, sizes }) => ({
+      codes,
+      sizes,
+      lists: Array.from(sizes, (size): number[] | undefined => (isShort(size) ? [] : undefined)),
+    }));
+  if (uneven.length === 0) return [{ rowCount }];
   const others: number[] = [];
-  const lists = Array.from(sizes, (size) => (isShort(size) ? [] : others));
-  for (let row = 0; row < codes.length; row++) lists[codes[row]].push(row);
-  return [...new Set(lists)]
-    .filter(({ length }) => length > 0)
-    .map((rows) => ({ rowCount: rows.length, rows }));
+  for (let row = 0; row < rowCount; row++) {
+    let list = others;
+    let shortest = Infinity;
+    for (const { codes, sizes, lists } of uneven) {
+      const own = lists[codes[row]];
+      if (own && sizes[codes[row]] < shortest) [list, shortest] = [own, sizes[codes[row]]];
+    }
+    list.push(row);
+  }
+  return [others, ...uneven.flatMap(({ lists }) => lists)].flatMap((rows) =>
+    rows?.length ? { rowCount: rows.length, rows } : [],
+  );
 }
 
 /** The residual itself, where the node is a sample's weighting of it. */
@@ -82,8 +92,11 @@ function weighted(graph: Graph, term: Term, picks: { row: number; weight: number
 /** About `most` of the rows, spread evenly, and up to half as many again for the short parts. */
 export function sampleOf(graph: Graph, terms: readonly Term[], most: number): Sample {
   const count = countRows(terms);
-  const groupings = terms.map((term) => groupingOf(graph, term));
-  const groups = groupings.reduce((total, grouping) => total + (grouping?.sizes.length ?? 1), 0);
+  const groupings = terms.map((term) => groupingsOf(graph, term));
+  const groups = groupings.reduce(
+    (total, own) => total + (own.reduce((sum, { count }) => sum + count, 0) || 1),
+    0,
+  );
   const least = Math.floor(most / 2 / groups);
   const due = (rowCount: number): number => Math.ceil((rowCount * most) / count);
   const kept = ({ rowCount }: Part): number => Math.min(rowCount, Math.max(least, due(rowCount)));

@@ -1,5 +1,5 @@
 // What the shape of a formula says about its parameters, whatever their values.
-import { indices } from "../linalg/vector";
+import { indices, isSameList } from "../linalg/vector";
 import { type Graph, type Node, type NodeId, isActive } from "./graph/graph";
 import { JUMPS } from "./graph/operations";
 import { isFit } from "./model";
@@ -78,21 +78,26 @@ export function linearSlots(graph: Graph, roots: readonly NodeId[]): number[] {
     .sort((a, b) => a - b);
 }
 
-/** A fit's `per` parameters: the first of each one's `size` slots, and which of them each row reads. */
-export function groupReads(
-  graph: Graph,
-  { node, block, columns }: Term,
-): { first: number; size: number; codes: Float64Array }[] {
-  if (!block || !isFit(block)) return [];
-  return graph
-    .reachable([node], isActive)
-    .map((id) => graph.nodes[id])
-    .filter(({ op, args }) => op === "parameter" && graph.nodes[args[0]]?.op === "column")
-    .map(({ value, size, args }) => ({
-      first: value,
-      size,
-      codes: columns.get(graph.nodes[args[0]].value) as Float64Array,
-    }));
+/** A column by which a fit's parameters are `per` group. */
+export interface Grouping {
+  /** Each row's group, counted from 0. */
+  readonly codes: Float64Array;
+  readonly count: number;
+  /** The first slot of each such parameter. */
+  readonly firsts: number[];
+}
+
+export function groupingsOf(graph: Graph, { node, block, columns }: Term): Grouping[] {
+  const groupings: Grouping[] = [];
+  for (const id of block && isFit(block) ? graph.reachable([node], isActive) : []) {
+    const { op, value, size, args } = graph.nodes[id];
+    if (op !== "parameter" || graph.nodes[args[0]]?.op !== "column") continue;
+    const codes = columns.get(graph.nodes[args[0]].value) as Float64Array;
+    const known = groupings.find((grouping) => isSameList(grouping.codes, codes));
+    if (known) known.firsts.push(value);
+    else groupings.push({ codes, count: size, firsts: [value] });
+  }
+  return groupings;
 }
 
 /** The parts that a residual adds up, looking through signs, weights and common factors. */

@@ -3,27 +3,16 @@ import type { Visit } from "../methods/trust-region/surface";
 import { isFit, startOf } from "../model/model";
 import { type Attempt, attempt, inPreferredForm, isSound } from "./attempt";
 import type { Course } from "./course";
+import { Judge } from "./judge";
 import { ProjectedSurface } from "./projection";
-import type { Minimum } from "./search/explorer";
+import { type Minimum, isSameCost } from "./search/explorer";
 import { FOLLOW } from "./search/scout";
 import { MOST_SEARCHED, Search } from "./search/search";
-import { samplingError, searchRows, serialCorrelation } from "./search/search-rows";
+import { searchRows, serialCorrelation } from "./search/search-rows";
 import { acrossGaps } from "./search/thresholds";
-import type { Descent, Terrain } from "./terrain";
+import type { Terrain } from "./terrain";
 import { examine } from "./verdict/examine";
 
-/** Differences of cost, in units of the residual variance. */
-const MARGIN = {
-  /** Displaces the minimum that the user's start leads to. */
-  significant: 4,
-  /** Makes a fit at infinity displace a sound one; a spike through one noisy row gains less. */
-  overwhelming: 16,
-  /** Within it, another minimum is worth a mention. */
-  rival: 6,
-  /** Within it, the order of two minima on a sample may not be their order on all rows. */
-  sampling: 25,
-};
-const SAMPLING_ERRORS = 6;
 const MOST_FINALISTS = 4;
 const MOST_ESCAPES = 4;
 /** Where the whole table shows a pattern that the sample could have hidden, the search runs again on more rows. */
@@ -49,10 +38,18 @@ export interface AutoOutcome {
   readonly log: SearchLog;
 }
 
+interface Contest {
+  readonly winner: Attempt;
+  readonly others: readonly Visit[];
+  /** The finalists that lost on all rows, sound or not. */
+  readonly losers: readonly Attempt[];
+}
+
 class AutoRun {
   private search: Search;
   private starts = 0;
   private readonly hasData: boolean;
+  private readonly judge: Judge;
 
   constructor(
     private readonly course: Course,
@@ -60,6 +57,7 @@ class AutoRun {
   ) {
     this.search = new Search(course, terrain);
     this.hasData = course.model.blocks.some(isFit);
+    this.judge = new Judge(terrain, this.hasData);
   }
 
   run(seeds: readonly Float64Array[]): AutoOutcome {
@@ -67,10 +65,7 @@ class AutoRun {
     const skipped = own && this.reasonToSkip(own);
     if (own && skipped) return { verdict: this.finish(own), log: { ...this.log([own]), skipped } };
     let found = this.contest(own, [startOf(this.course.model), ...seeds]);
-    if (this.deservesSecondLook(found.winner)) {
-      this.search = new Search(this.course, this.terrain, SECOND_LOOK.zoom);
-      found = this.contest(own, [found.winner.x]);
-    }
+    if (this.deservesSecondLook(found)) found = this.lookAgain(own, found);
     const { winner, others } = found;
     const displaced = own && winner !== own ? own : undefined;
     const rival = others.find((other) => other !== displaced && this.isRival(other, winner));
@@ -146,40 +141,15 @@ class AutoRun {
     return result;
   }
 
-  /** What a difference of cost is measured against. Equations have no noise, so there any real difference counts. */
-  private varianceAt({ objective }: Terrain, cost: number): number {
-    const freedom = objective.count - objective.size;
-    return this.hasData && freedom > 0 ? cost / freedom : 1e-6 * cost;
-  }
-
-  private beats(challenger: Attempt, holder: Attempt, margin: number): boolean {
-    if (holder.cost === Infinity) return challenger.cost < Infinity;
-    const noise = 100 * Math.min(this.terrain.noiseAt(holder), this.terrain.noiseAt(challenger));
-    return (
-      holder.cost - challenger.cost >
-      margin * this.varianceAt(this.terrain, challenger.cost) + 1e-9 * holder.cost + noise
-    );
-  }
-
-  private prevails(challenger: Attempt, holder: Attempt, holderIsOwn: boolean): boolean {
-    if (isSound(challenger) === isSound(holder))
-      return this.beats(challenger, holder, holderIsOwn && isSound(holder) ? MARGIN.significant : 0);
-    return isSound(challenger)
-      ? !this.beats(holder, challenger, MARGIN.overwhelming)
-      : this.beats(challenger, holder, MARGIN.overwhelming);
-  }
-
   /** Searches the sample, and refines on all rows those minima that could win. */
-  private contest(
-    own: Attempt | undefined,
-    seeds: readonly Float64Array[],
-  ): { winner: Attempt; others: Visit[] } {
+  private contest(own: Attempt | undefined, seeds: readonly Float64Array[]): Contest {
     const { search } = this;
     const ownOnSample = own && search.seed(own.x);
     for (const seed of seeds) search.seed(seed);
     const classes = search.run();
     this.starts += search.starts;
     const others: Visit[] = [];
+    const losers: Attempt[] = [];
     let winner = own;
     let bar = own && isSound(own) ? ownOnSample : undefined;
     let finalists = 0;
@@ -188,33 +158,19 @@ class AutoRun {
       const isOwnClass = bar !== undefined && bar === ownOnSample && search.isSameCost(leader, bar);
       if (!this.hasData) others.push(...equals.slice(1));
       if (isOwnClass) continue;
-      if (finalists >= MOST_FINALISTS || !this.couldWin(leader, bar, winner)) {
+      if (finalists >= MOST_FINALISTS || !this.judge.couldWin(search, leader, bar, winner)) {
         if (leader.settled) others.push({ x: leader.x, cost: leader.cost / search.share });
         continue;
       }
       finalists++;
       const challenger = this.refine(equals);
-      const wins = !winner || this.prevails(challenger, winner, winner === own);
+      const wins = !winner || this.judge.prevails(challenger, winner, winner === own);
       const loser = wins ? winner : challenger;
+      if (loser) losers.push(loser);
       if (loser && isSound(loser)) others.push(loser);
       if (wins) [winner, bar] = [challenger, isSound(challenger) ? leader : undefined];
     }
-    return { winner: winner ?? this.settle(seeds[0], true), others };
-  }
-
-  private couldWin(minimum: Descent, bar: Descent | undefined, winner: Attempt | undefined): boolean {
-    const { terrain, share } = this.search;
-    const variance = this.varianceAt(terrain, minimum.cost);
-    if (bar && share === 1) return minimum.cost < bar.cost;
-    if (bar) {
-      // Minima that differ only on rows that the sample has all of are told apart without doubt.
-      const doubt = SAMPLING_ERRORS * samplingError(terrain.objective, minimum.x, bar.x);
-      const margin = Math.min(MARGIN.sampling * variance, doubt + MARGIN.rival * share * variance);
-      return minimum.cost < bar.cost + margin;
-    }
-    const slack =
-      share < 1 ? 0.5 * minimum.cost : MARGIN.overwhelming * variance + 100 * terrain.noiseAt(minimum);
-    return !winner || minimum.cost <= winner.cost * share + slack;
+    return { winner: winner ?? this.settle(seeds[0], true), others, losers };
   }
 
   private refine(equals: readonly Minimum[]): Attempt {
@@ -240,23 +196,33 @@ class AutoRun {
     return { ...result, unrecorded: [...approach, ...result.unrecorded] };
   }
 
-  private deservesSecondLook(winner: Attempt): boolean {
+  private deservesSecondLook({ winner, losers }: Contest): boolean {
     if (this.search.share === 1 || winner.cost === Infinity) return false;
-    return !isSound(winner) || this.patternAt(winner.x) > SECOND_LOOK.correlation;
+    // Where the sample has missed a narrow or faint feature, the minima are bumps of noise, and all fit about as well.
+    return (
+      !isSound(winner) ||
+      losers.some((loser) => this.judge.isCloseBehind(loser, winner)) ||
+      this.patternAt(winner.x) > SECOND_LOOK.correlation
+    );
+  }
+
+  /** Searches more rows. The minima that were refined the first time still count, as they may not be finalists again. */
+  private lookAgain(own: Attempt | undefined, first: Contest): Contest {
+    this.search = new Search(this.course, this.terrain, SECOND_LOOK.zoom);
+    const second = this.contest(own, [first.winner.x]);
+    const [kept, other] = this.judge.prevails(first.winner, second.winner, second.winner === own)
+      ? [first, second]
+      : [second, first];
+    const known = [kept.winner, ...kept.others];
+    const isNew = (minimum: Attempt): boolean =>
+      isSound(minimum) &&
+      known.every(({ cost }) => !isSameCost(cost, minimum.cost, this.terrain.noiseAt(minimum)));
+    return { ...kept, others: [...kept.others, ...[other.winner, ...other.losers].filter(isNew)] };
   }
 
   private isRival(other: Visit, winner: Attempt): boolean {
     const { terrain, course } = this;
-    const noise = 100 * terrain.noiseAt(winner);
-    const excess = other.cost - winner.cost;
-    const differs = this.hasData
-      ? Math.abs(excess) > 1e-6 * winner.cost + noise
-      : other.x.some(
-          (value, slot) =>
-            Math.abs(value - winner.x[slot]) > 1e-2 * (Math.abs(value) + Math.abs(winner.x[slot])) + 1e-3,
-        );
-    if (!isSound(winner) || !differs || excess > MARGIN.rival * this.varianceAt(terrain, winner.cost) + noise)
-      return false;
+    if (!this.judge.isAboutAsGood(other, winner)) return false;
     if ("ending" in other) return true;
     // What was not refined has only the sample's word, which is good enough only if the sample is everything.
     if (this.search.share < 1) return false;

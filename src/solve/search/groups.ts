@@ -3,7 +3,7 @@ import { sumOfSquares } from "../../linalg/vector";
 import type { Objective } from "../../model/objective";
 import { pickRows } from "../../model/rows";
 import { withoutWeight } from "../../model/sample";
-import { groupReads } from "../../model/structure";
+import { groupingsOf } from "../../model/structure";
 import type { Terrain } from "../terrain";
 import { serialCorrelation } from "./search-rows";
 
@@ -15,25 +15,18 @@ interface Group {
   readonly slots: Set<number>;
 }
 
-/** The rows and the own parameters of each group. Parameters that are `per` the same column share a group. */
+/** The rows and the own parameters of each value of each `per` column. */
 export function groupsOf({ objective }: Terrain): Group[] {
-  const { graph } = objective.compiler;
-  return objective.terms.flatMap((term) => {
-    const reads = groupReads(graph, term);
-    if (reads.length === 0) return [];
-    const rowsBySlots = new Map<string, number[]>();
-    for (let row = 0; row < term.rowCount; row++) {
-      const key = reads.map(({ first, codes }) => first + codes[row]).join();
-      if (!rowsBySlots.get(key)?.push(row)) rowsBySlots.set(key, [row]);
-    }
-    return [...rowsBySlots].map(([key, rows]) => ({
-      // Groups are compared by their scatter, which a sample's weights would distort.
-      rows: objective.withTerms([
-        { ...term, node: withoutWeight(graph, term.node), ...pickRows(term.columns, rows) },
-      ]),
-      slots: new Set(key.split(",").map(Number)),
-    }));
-  });
+  return objective.terms.flatMap((term) =>
+    groupingsOf(objective.compiler.graph, term).flatMap(({ codes, firsts }) => {
+      const rowsByCode = new Map<number, number[]>();
+      codes.forEach((code, row) => rowsByCode.get(code)?.push(row) ?? rowsByCode.set(code, [row]));
+      return [...rowsByCode].map(([code, rows]) => ({
+        rows: objective.withTerms([{ ...term, ...pickRows(term.columns, rows) }]),
+        slots: new Set(firsts.map((first) => first + code)),
+      }));
+    }),
+  );
 }
 
 /** For each group that x seems to fit badly, its rows and its own parameters. */
@@ -44,7 +37,12 @@ export function doubtfulGroups(
   const groups = groupsOf(terrain)
     .filter(({ slots }) => [...slots].some((slot) => !terrain.linear.includes(slot)))
     .map(({ rows, slots }) => {
-      const residuals = rows.residuals(x);
+      // Groups are compared by their scatter, which a sample's weights would distort.
+      const bare = rows.terms.map((term) => ({
+        ...term,
+        node: withoutWeight(rows.compiler.graph, term.node),
+      }));
+      const residuals = rows.withTerms(bare).residuals(x);
       return {
         rows,
         slots,

@@ -30,7 +30,7 @@ export function searchRows(objective: Objective, most: number): Objective {
     ...term,
     ...pickRows(term.columns, predictorOrder(objective.compiler.graph, term)),
   }));
-  return objective.withTerms(terms).sample(most);
+  return thinned.withTerms(terms).sample(most);
 }
 
 /** The standard error that the choice of rows gives to the difference between the costs at two points. */

@@ -1,4 +1,4 @@
-// The search sees a sample of the rows, in which a short part of the problem must keep its say.
+// The search sees a sample of the rows, which must hide neither a short part of the problem nor a faint feature.
 import { describe, expect, it } from "vitest";
 import { solve } from "../../src/api";
 import { Formulation } from "../../src/model/formulation";
@@ -69,6 +69,43 @@ describe("auto, beside a large table,", () => {
     };
     const [run] = (await solve("param w per g, p per g, a per g\nfit y = a*sin(w*x + p)", { data })).runs;
     frequencies.forEach((w, k) => expect(run.parameters[k].value).toBeCloseTo(w, 1));
+  });
+
+  it("finds the peak of a small group, where another column has more groups", async () => {
+    const centres = [2.8, 6.1, 4.3];
+    const groups = [20_000, 16, 17].map((rows, k) =>
+      noisy(rows, (x) => 5 * bell(x, centres[k], 0.5) + 3 * bell(x, 9.5, 0.3)),
+    );
+    const [x, y] = ["x", "y"].map((name) => groups.flatMap((group) => group[name]));
+    const data = {
+      x,
+      y,
+      g: groups.flatMap((group, k) => group.x.map(() => k)),
+      h: x.map((_, row) => row % 8),
+    };
+    const [run] = (
+      await solve(
+        "param m in [0, 20] per g, a, s, b per h\nfit y = a*exp(-((x - m)/s)^2) + b*exp(-((x - 9.5)/0.3)^2/2)",
+        { data },
+      )
+    ).runs;
+    centres.forEach((centre, k) => expect(run.parameters[k].value).toBeCloseTo(centre, 1));
+  });
+});
+
+describe("auto, on a sample,", () => {
+  it.each([1.3, 2.5, 3.7, 7.9])("looks again for a faint bump at %d", (m) =>
+    expectFound({ a: 1, m }, "fit y = a*exp(-((x - m)/0.08)^2)", {
+      data: noisy(5000, (x) => exp(-(((x - m) / 0.08) ** 2)), 1),
+    }),
+  );
+
+  it("lists the other minima at their cost on all rows", async () => {
+    const data = noisy(100_000, (x) => 2 * bell(x, 3, 0.3) + bell(x, 7, 0.3));
+    const problem = "fit y = a*exp(-((x - m)/0.3)^2/2)";
+    const [{ search }] = (await solve(`param a, m\n${problem}`, { data })).runs;
+    const [{ rss }] = (await solve(`param a = 1, m = 7\n${problem}\nsolve lm`, { data })).runs;
+    expect(search.minima[1].rss / rss).toBeCloseTo(1, 1);
   });
 });
 
