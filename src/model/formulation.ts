@@ -6,11 +6,10 @@ import { Compiler } from "./kernel/compiler";
 import { softened } from "./losses";
 import type { Block, Model } from "./model";
 import { type Meter, Objective, type Term } from "./objective";
+import { SHIFT_COLUMN, SLOT_COLUMN, STIFFNESS_COLUMN, TARGET_COLUMN } from "./rows";
 
 /** Setting 0 weighs the penalty; those after it are the scales of the blocks' losses. */
 const PENALTY_WEIGHT = 0;
-/** No column of a model has these ids. */
-const [SLOT_COLUMN, SHIFT_COLUMN, TARGET_COLUMN, STIFFNESS_COLUMN] = [-1, -2, -3, -4];
 
 export interface Variant {
   readonly alpha?: number;

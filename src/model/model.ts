@@ -84,7 +84,7 @@ export function observedOf({ nodes }: Graph, block: Block | undefined): NodeId |
   return block && isFit(block) ? [block.left, block.right].find((side) => !nodes[side].active) : undefined;
 }
 
-export function countRows(blocks: readonly Rows[]): number {
+export function countRows(blocks: readonly Pick<Rows, "rowCount">[]): number {
   return blocks.reduce((total, { rowCount }) => total + rowCount, 0);
 }
 

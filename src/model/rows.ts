@@ -1,6 +1,11 @@
 import { sharedFloat64 } from "../data/shared-array";
 import type { Columns, Rows } from "./kernel/kernel";
 
+/** The columns that a formulation or a sample adds. No column of a model has these ids. */
+export const [SLOT_COLUMN, SHIFT_COLUMN, TARGET_COLUMN, STIFFNESS_COLUMN, WEIGHT_COLUMN] = [
+  -1, -2, -3, -4, -5,
+];
+
 /** The given rows of each column, in the given order. */
 export function pickRows(columns: Columns, chosen: ArrayLike<number>): Rows {
   const picked = new Map<number, Float64Array>();

@@ -5,11 +5,9 @@ import { sharedFloat64 } from "../data/shared-array";
 import type { Graph, NodeId } from "./graph/graph";
 import { countRows } from "./model";
 import type { Term } from "./objective";
-import { pickRows, spreadRows } from "./rows";
+import { WEIGHT_COLUMN, pickRows, spreadRows } from "./rows";
 import { type Grouping, groupingsOf } from "./structure";
 
-/** No column of a model or of a formulation has this id. */
-const WEIGHT_COLUMN = -5;
 /** A part that keeps up to so many times its share of rows, as by rounding, needs no weight. */
 const FAIR = 1.25;
 
@@ -106,8 +104,7 @@ export function sampleOf(graph: Graph, terms: readonly Term[], most: number): Sa
   const thinnest = parts.flat().reduce((fraction, part) => Math.min(fraction, kept(part) / part.rowCount), 1);
   const isFair = (part: Part): boolean => kept(part) <= FAIR * thinnest * part.rowCount;
   const fair = parts.flat().filter(isFair);
-  const share =
-    fair.reduce((sum, part) => sum + kept(part), 0) / fair.reduce((sum, part) => sum + part.rowCount, 0);
+  const share = fair.reduce((sum, part) => sum + kept(part), 0) / countRows(fair);
   const sampled = terms.map((term, k): Term => {
     const [first] = parts[k];
     if (!first.rows && isFair(first))

@@ -93,7 +93,7 @@ export function groupingsOf(graph: Graph, { node, block, columns }: Term): Group
     const { op, value, size, args } = graph.nodes[id];
     if (op !== "parameter" || graph.nodes[args[0]]?.op !== "column") continue;
     const codes = columns.get(graph.nodes[args[0]].value) as Float64Array;
-    const known = groupings.find((grouping) => isSameList(grouping.codes, codes));
+    const known = groupings.find((grouping) => grouping.codes === codes || isSameList(grouping.codes, codes));
     if (known) known.firsts.push(value);
     else groupings.push({ codes, count: size, firsts: [value] });
   }

@@ -42,12 +42,12 @@ export class Judge {
     winner: Attempt | undefined,
   ): boolean {
     const variance = this.varianceAt(terrain, minimum.cost);
-    if (bar && share === 1) return minimum.cost < bar.cost;
     if (bar) {
+      if (minimum.cost < bar.cost) return true;
+      if (share === 1 || !(minimum.cost < bar.cost + MARGIN.sampling * variance)) return false;
       // Minima that differ only on rows that the sample has all of are told apart without doubt.
       const doubt = SAMPLING_ERRORS * samplingError(terrain.objective, minimum.x, bar.x);
-      const margin = Math.min(MARGIN.sampling * variance, doubt + MARGIN.rival * share * variance);
-      return minimum.cost < bar.cost + margin;
+      return minimum.cost < bar.cost + (doubt + MARGIN.rival * share * variance);
     }
     const slack =
       share < 1 ? 0.5 * minimum.cost : MARGIN.overwhelming * variance + 100 * terrain.noiseAt(minimum);

@@ -1,10 +1,13 @@
 import { normalDeviate, seededRandom } from "../../src/solve/random";
 import { table } from "../solving";
 
-/** A table of x and of the curve's y, with seeded normal noise. */
-export function measured(x, curve, deviation = 0) {
+/** The columns x and the curve's y, with seeded normal noise. */
+export function noisyColumns(x, curve, deviation = 0) {
   const random = seededRandom(x.length);
-  return table({ x, y: x.map((place) => curve(place) + deviation * normalDeviate(random)) });
+  return { x, y: x.map((place) => curve(place) + deviation * normalDeviate(random)) };
 }
+
+/** The same as a table in place. */
+export const measured = (x, curve, deviation) => table(noisyColumns(x, curve, deviation));
 
 export const bell = (x, centre, width) => Math.exp(-(((x - centre) / width) ** 2) / 2);

@@ -3,17 +3,12 @@ import { describe, expect, it } from "vitest";
 import { solve } from "../../src/api";
 import { Formulation } from "../../src/model/formulation";
 import { meterFor, UNWATCHED } from "../../src/solve/monitor";
-import { normalDeviate, seededRandom } from "../../src/solve/random";
 import { evenly, expectDigits, load, table } from "../solving";
-import { bell } from "./problems";
+import { bell, noisyColumns } from "./problems";
 
 const { exp, sin } = Math;
 
-function noisy(count, curve, deviation = 0.05) {
-  const random = seededRandom(count);
-  const x = evenly(0, 10, count);
-  return { x, y: x.map((place) => curve(place) + deviation * normalDeviate(random)) };
-}
+const noisy = (count, curve, deviation = 0.05) => noisyColumns(evenly(0, 10, count), curve, deviation);
 
 /** With no start, `auto` must end where `lm` does from the truth. */
 async function expectFound(truth, problem, options) {

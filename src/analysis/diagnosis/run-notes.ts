@@ -4,7 +4,7 @@ import { counted } from "../../language/wording";
 import { indices } from "../../linalg/vector";
 import type { Station } from "../../methods/trust-region/station";
 import type { Visit } from "../../methods/trust-region/surface";
-import { withFixed } from "../../model/model";
+import { countRows, withFixed } from "../../model/model";
 import { type SearchSummary, figure } from "../../result/result";
 import { type Case, show } from "./case";
 
@@ -23,7 +23,7 @@ export function searchSummary(study: Case): SearchSummary | undefined {
   const { x, course, search } = study.outcome;
   if (!search) return undefined;
   const { linear, searched, starts, rows, minima, chosen, displaced, skipped } = search;
-  const total = course.model.blocks.reduce((sum, { rowCount }) => sum + rowCount, 0);
+  const total = countRows(course.model.blocks);
   const sample = rows < total ? `, on a sample of ${counted(rows, "row")}` : "";
   const notes = skipped
     ? [SKIPPED[skipped]]

@@ -18,9 +18,7 @@ const DATES = -2;
 const NO_MARK = -3;
 const COMMENT_OPENERS = Array.from("#/%", (sign) => sign.charCodeAt(0));
 const LONGEST_MISSING = Math.max(...MISSING.map(({ length }) => length));
-const OPENS_MISSING = new Uint8Array(TILDE + 1).map((_, byte) =>
-  Number(MISSING.some((mark) => mark.charCodeAt(0) === byte)),
-);
+const MISSING_OPENERS = MISSING.filter(Boolean).map((mark) => mark.charCodeAt(0));
 const LONGEST_CELL = 1000;
 
 export function plainReaderFor(
@@ -145,7 +143,7 @@ export class PlainLineReader {
   private isMissing(start: number, end: number): boolean {
     const initial = this.bytes[start];
     const isPrinted = end > start && initial > SPACE && initial <= TILDE;
-    if (end - start > LONGEST_MISSING || (isPrinted && !OPENS_MISSING[initial])) return false;
+    if (end - start > LONGEST_MISSING || (isPrinted && !MISSING_OPENERS.includes(initial))) return false;
     return isMissing(tidy(this.textOf(start, end)));
   }
 

@@ -34,12 +34,7 @@ function firstRowOf({ rows, count }: Chunks, index: number): number {
 }
 
 /** The triangle's entries, or the pairs of row and value up to a row of −1; and last the sum of squares. */
-function sumChunk(
-  kernel: Kernel,
-  checkpoint: Pass["checkpoint"],
-  chunks: Chunks,
-  index: number,
-): Float64Array {
+function sumChunk(kernel: Kernel, chunks: Chunks, index: number, checkpoint?: () => void): Float64Array {
   const { inputs, size } = chunks;
   const [first, end] = [firstRowOf(chunks, index), firstRowOf(chunks, index + 1)];
   const columns = new Map([...chunks.rows.columns].map(([id, values]) => [id, values.subarray(first, end)]));
@@ -60,7 +55,7 @@ export const CHUNK_JOB: PoolJob<Program, Chunks> = {
   name: "chunk",
   prepare(program, checkpoint) {
     const compiled = new Compiled(program);
-    return (chunks, index) => sumChunk(compiled.on(chunks.rows, chunks.passes), checkpoint, chunks, index);
+    return (chunks, index) => sumChunk(compiled.on(chunks.rows, chunks.passes), chunks, index, checkpoint);
   },
 };
 
@@ -113,7 +108,7 @@ export function sumInChunks(
   const [width, work] = [widthOf(findings), rows.rowCount * (compiled.stepsPerRow + size * size)];
   const batch = { job: CHUNK_JOB, setup: compiled.program, input, count, width, work };
   let sum = 0;
-  for (const result of pool.run(batch, sumChunk.bind(undefined, kernel, checkpoint))) {
+  for (const result of pool.run(batch, (chunks, index) => sumChunk(kernel, chunks, index, checkpoint))) {
     checkpoint?.();
     sum += result[width - 1];
     merge(result, into);

@@ -61,7 +61,6 @@ export class Sampler {
 
   private rowsOf(term: Term, explained: Float64Array | undefined): DrawingRows {
     const { compiler, settings, share } = this.terrain.objective;
-    const thinning = maxNorm(thinningsOf(term, share));
     const inputs = new Float64Array(compiler.parameterCount + settings.length);
     inputs.set(settings, compiler.parameterCount);
     const valuesOf = (id: NodeId, x: Float64Array): Float64Array => {
@@ -81,6 +80,7 @@ export class Sampler {
       const standard = valuesOf(id, new Float64Array(compiler.parameterCount).fill(STANDARD_VALUE));
       const [least, most] = extent(standard);
       const isUsable = most > least && allFinite(standard);
+      const thinning = maxNorm(thinningsOf(term, share));
       const spectrum = spectrumOf(isUsable ? standard : positions, signal(), thinning);
       if (isUsable) spectra.set(id, spectrum);
       return spectrum;
