@@ -86,12 +86,13 @@ describe.each(["auto", "autoregularized"])("%s is not left where a large α pull
 });
 
 it.each([
-  [2, 0.3, 1, 2],
-  [1, 2, 2, 0.3],
+  [200, 2, 0.3, 1, 2],
+  [200, 1, 2, 2, 0.3],
+  [2000, 1, 2, 2, 0.3],
 ])(
-  "keeps like terms in the order of their starts, though a large α merges them: %f, %f",
-  async (a, b, c, d) => {
-    const x = evenly(0.1, 10, 200);
+  "keeps like terms in the order of their starts, though a large α merges them: %i rows, %f, %f",
+  async (rows, a, b, c, d) => {
+    const x = evenly(0.1, 10, rows);
     const y = x.map((t, row) => 2 * Math.exp(-0.3 * t) + Math.exp(-2 * t) + 0.01 * Math.sin(row * row));
     const { of } = await solve(`${table({ x, y })}param a = ${a}, b = ${b}, c = ${c}, d = ${d}
 fit y = a*exp(-b*x) + c*exp(-d*x)
