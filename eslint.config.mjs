@@ -1,16 +1,21 @@
 import js from "@eslint/js";
 import { builtinModules } from "node:module";
 import tseslint from "typescript-eslint";
+import noImportCycle from "./scripts/no-import-cycle.mjs";
 
 /** Each folder of src/ may import only those before it. */
 const CORE = [
   "language",
   "result",
   "data",
-  "linalg",
+  "numerics",
+  "graph",
+  "kernel",
   "model",
   "methods",
-  "solve",
+  "optimality",
+  "search",
+  "run",
   "analysis",
   "engine",
   "report",
@@ -46,6 +51,11 @@ export default tseslint.config(
   {
     files: ["src/**/*.ts", "webview/**/*.{ts,tsx}", "scripts/**/*.ts", "bench/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  {
+    files: ["src/**/*.ts", "webview/**/*.{ts,tsx}"],
+    plugins: { local: { rules: { "no-import-cycle": noImportCycle } } },
+    rules: { "local/no-import-cycle": "error" },
   },
   ...layerRules,
   { files: ["webview/**"], rules: restrict(onlyResults, noVscode, noNode, noToolkit) },

@@ -2,9 +2,9 @@
 import { tableFromColumns } from "../../src/data/in-memory";
 import { loadProblem } from "../../src/engine/load";
 import { solveProblem } from "../../src/engine/solve";
-import { extent } from "../../src/linalg/vector";
+import { extent } from "../../src/numerics/vector";
 import type { SolveResult } from "../../src/result/result";
-import { logUniform, normalDeviate, seededRandom } from "../../src/solve/random";
+import { logUniform, normalDeviate, seededRandom } from "../../src/numerics/random";
 import { type Dice, FAMILIES, type Family, type Frame } from "./families";
 
 /** Standard deviations of the noise, as fractions of the curve's range. */

@@ -1,6 +1,6 @@
 // Usage: npm run bench:reliability -- [search] [alarms] [coverage] [--seed N] [--scale FRACTION]
 import { parseArgs } from "node:util";
-import { median } from "../../src/linalg/vector";
+import { median } from "../../src/numerics/vector";
 import { type SearchTrial, coverage, falseAlarms, searchTrial } from "./measures";
 
 const { values, positionals } = parseArgs({

@@ -4,7 +4,7 @@ import path from "node:path";
 import { loadProblem } from "../../src/engine/load";
 import { type Model, startOf } from "../../src/model/model";
 import { diskFiles } from "../../src/node/files";
-import { normalDeviate, seededRandom } from "../../src/solve/random";
+import { normalDeviate, seededRandom } from "../../src/numerics/random";
 
 export interface Case {
   /** The name under which every rival knows the formula. */

@@ -2,8 +2,8 @@
 // common subexpressions shared, so every rival has a Jacobian as good as a careful hand would write.
 import { writeFileSync } from "node:fs";
 import path from "node:path";
-import { gradientOf } from "../../src/model/graph/derivatives";
-import type { NodeId } from "../../src/model/graph/graph";
+import { reverseGradient } from "../../src/graph/derivatives";
+import type { NodeId } from "../../src/graph/node";
 import type { Model } from "../../src/model/model";
 import type { NistCase } from "./cases";
 
@@ -38,7 +38,7 @@ function formulaOf({ graph, blocks }: Model, roots: readonly NodeId[]): Formula 
 function formulasOf(model: Model): [residual: Formula, withSlopes: Formula] {
   const { graph, blocks } = model;
   const { residual } = blocks[0];
-  const slopes = gradientOf(graph, residual)
+  const slopes = reverseGradient(graph, residual)
     .sort((a, b) => graph.nodes[a.slot].value - graph.nodes[b.slot].value)
     .map(({ value }) => value);
   return [formulaOf(model, [residual]), formulaOf(model, [...slopes, residual])];

@@ -1,5 +1,5 @@
 // Races solvers on the same cases, and prints what came of it.
-import { median } from "../../src/linalg/vector";
+import { median } from "../../src/numerics/vector";
 import type { Case } from "./cases";
 import type { Fit, Solver } from "./solvers";
 

@@ -1,8 +1,10 @@
 // Which side of a fit is the measurement, and which columns the other side follows.
+import type { Graph } from "../graph/graph";
+import type { NodeId } from "../graph/node";
+import { asColumn, columnIdsOf, hasParameters, variesByRow } from "../graph/queries";
+import type { Compiler } from "../kernel/compiler";
+import type { Rows } from "../kernel/kernel";
 import type { Expression } from "../language/syntax";
-import type { Graph, NodeId } from "../model/graph/graph";
-import type { Compiler } from "../model/kernel/compiler";
-import type { Rows } from "../model/kernel/kernel";
 import { type FitBlock, type Model, observedOf } from "../model/model";
 
 export interface Sides {
@@ -14,22 +16,21 @@ export interface Sides {
 }
 
 export function sidesOf(graph: Graph, block: FitBlock): Sides {
-  const [{ nodes }, { left, right, statement }] = [graph, block];
+  const { left, right, statement } = block;
   const isReversed = observedOf(graph, block) === right;
   const [observed, predicted] = isReversed ? [right, left] : [left, right];
-  const isImplicit = nodes[observed].active || !nodes[observed].varying;
+  const isImplicit = hasParameters(graph, observed) || !variesByRow(graph, observed);
   return { observed, predicted, observedText: isReversed ? statement.right : statement.left, isImplicit };
 }
 
 /** The ids of the columns that a node depends on: those that hold numbers, and those that tell groups apart. */
 export function columnsOf({ graph, columns }: Model, root: NodeId): { numbers: number[]; groups: number[] } {
-  const nodes = graph.reachable([root], (node) => node.varying).map((id) => graph.nodes[id]);
-  const ids = nodes.filter(({ op }) => op === "column").map(({ value }) => value);
+  const ids = columnIdsOf(graph, root);
   return { numbers: ids.filter((id) => !columns[id].labels), groups: ids.filter((id) => columns[id].labels) };
 }
 
 /** A node's value on each row. A bare column is not copied, so the result must not be changed. */
 export function valuesOn(compiler: Compiler, id: NodeId, rows: Rows, x: Float64Array): Float64Array {
-  const { op, value } = compiler.graph.nodes[id];
-  return (op === "column" && rows.columns.get(value)) || compiler.evaluate(id, rows, x);
+  const column = asColumn(compiler.graph, id);
+  return (column !== undefined && rows.columns.get(column)) || compiler.evaluate(id, rows, x);
 }

@@ -1,15 +1,15 @@
 // The papers' theorems as numbers: the order of convergence, the Gauss–Newton rate and the two radii.
-import { spectralNorm, symmetricEigen } from "../linalg/svd";
-import { Matrix } from "../linalg/matrix";
-import { EPSILON, addScaled, allFinite, distance, indices, maxNorm, norm } from "../linalg/vector";
+import type { LinearizedPoint } from "../methods/linearized-point";
 import { dividedDifference } from "../methods/papers/divided-difference";
 import { doubleSystem } from "../methods/papers/doubles";
 import { NotFinite } from "../methods/papers/system";
-import type { Station } from "../methods/trust-region/station";
 import type { Objective } from "../model/objective";
+import { Matrix } from "../numerics/matrix";
+import { type Random, normalDeviate, seededRandom } from "../numerics/random";
+import { spectralNorm, symmetricEigen } from "../numerics/svd";
+import { EPSILON, addScaled, allFinite, distance, indices, maxNorm, norm } from "../numerics/vector";
 import { type Analysis, type IterationRecord, figure } from "../result/result";
-import { type Random, normalDeviate, seededRandom } from "../solve/random";
-import type { Outcome } from "../solve/run";
+import type { Solution } from "../run/solution";
 
 /** L is sampled in balls that grow by `growth`, from `first` times the size of the solution. */
 const BALLS = { first: 1e-4, growth: 1.4, most: 80, samples: 24, work: 2e7 };
@@ -25,9 +25,12 @@ export function observedOrder(history: readonly IterationRecord[], log10Floor: n
 }
 
 /** The eigenvalues of B⁻¹S, descending; none where B is singular or S is out of reach. */
-export function curvatureSpectrum(objective: Objective, { x, qr }: Station): Float64Array | undefined {
+export function curvatureSpectrum(
+  objective: Objective,
+  { x, qr }: LinearizedPoint,
+): Float64Array | undefined {
   if (qr.rank < qr.order.length || qr.rank === 0 || qr.rank > MOST_PARAMETERS) return undefined;
-  const whitened = objective.affordsCurvature() ? qr.whitenSymmetric(objective.curvature(x)) : undefined;
+  const whitened = objective.hasCheapCurvature() ? qr.whitenSymmetric(objective.curvature(x)) : undefined;
   return whitened && allFinite(whitened.data) ? symmetricEigen(whitened).values : undefined;
 }
 
@@ -97,7 +100,7 @@ function largestRadius(passes: (radius: number) => boolean, size: number): numbe
 }
 
 /** Conditions 10 and 17 of Shakhno and Yakymchuk. */
-function radii(objective: Objective, { x, cost, qr }: Station, seed: number): Analysis {
+function radii(objective: Objective, { x, cost, qr }: LinearizedPoint, seed: number): Analysis {
   if (qr.rank < x.length || x.length > MOST_PARAMETERS)
     return { convergenceRadius: null, uniquenessRadius: null };
   const directions = indices(x.length).map((k) => qr.unitDirection(k));
@@ -113,30 +116,31 @@ function radii(objective: Objective, { x, cost, qr }: Station, seed: number): An
   return { convergenceRadius, uniquenessRadius };
 }
 
-export function orderOf({ course, variant, x, station }: Outcome): Analysis {
-  const { digits } = course.plan.options;
-  if (!station) return { order: null };
-  if (digits) return { order: figure(observedOrder(course.history, Math.log10(norm(x) || 1) - digits)) };
+export function orderOf({ x, linearized, plan, history, problem }: Solution): Analysis {
+  const { digits } = plan.options;
+  if (!linearized) return { order: null };
+  if (digits) return { order: figure(observedOrder(history, Math.log10(norm(x) || 1) - digits)) };
   // Round-off in the residuals reaches the parameters magnified by ‖J⁺‖.
-  const magnification = station.qr.rank > 0 ? norm(station.qr.unitDirection(station.qr.rank - 1)) : 0;
-  const roundoff = course.formulation.objective(variant).roundoff(x);
+  const magnification =
+    linearized.qr.rank > 0 ? norm(linearized.qr.unitDirection(linearized.qr.rank - 1)) : 0;
+  const roundoff = problem.objective.roundoff(x);
   return {
     order: figure(
-      observedOrder(course.history, Math.log10(100 * Math.max(EPSILON * norm(x), roundoff * magnification))),
+      observedOrder(history, Math.log10(100 * Math.max(EPSILON * norm(x), roundoff * magnification))),
     ),
   };
 }
 
 /** `minimum` is where the run ended, or for one that failed, the minimum nearby. */
-export function analysisOf(outcome: Outcome, minimum: Station | undefined): Analysis {
-  const { course, variant, ending } = outcome;
-  const order = ending.kind === "converged" ? orderOf(outcome).order : null;
+export function analysisOf(solution: Solution, minimum: LinearizedPoint | undefined): Analysis {
+  const { termination, problem, plan } = solution;
+  const order = termination.kind === "converged" ? orderOf(solution).order : null;
   if (!minimum) return { order, gaussNewtonRate: null, convergenceRadius: null, uniquenessRadius: null };
-  const objective = course.formulation.objective(variant).unmetered();
+  const objective = problem.objective;
   const spectrum = curvatureSpectrum(objective, minimum);
   return {
     order,
     gaussNewtonRate: figure(spectrum && maxNorm(spectrum)),
-    ...radii(objective, minimum, course.plan.options.seed ?? 0),
+    ...radii(objective, minimum, plan.options.seed ?? 0),
   };
 }

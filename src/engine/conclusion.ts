@@ -1,5 +1,5 @@
-// Turns the outcome of a run into its part of the result.
-import { Case, type Setting } from "../analysis/diagnosis/case";
+// Turns the solution of a run into its part of the result.
+import { DiagnosisContext, type SourceInfo } from "../analysis/diagnosis/context";
 import { determinationDiagnostics } from "../analysis/diagnosis/determination";
 import { failureDiagnostics } from "../analysis/diagnosis/failure";
 import { derivedNotFinite } from "../analysis/diagnosis/not-finite";
@@ -18,11 +18,11 @@ import { Uncertainty } from "../analysis/statistics/uncertainty";
 import { analysisOf, orderOf } from "../analysis/theorems";
 import type { Diagnostic } from "../language/diagnostic";
 import type { LineIndex } from "../language/positions";
-import { indices, sumOfSquares } from "../linalg/vector";
-import type { Station } from "../methods/trust-region/station";
+import type { LinearizedPoint } from "../methods/linearized-point";
+import { indices, sumOfSquares } from "../numerics/vector";
 import { type Run, figure } from "../result/result";
-import { unlessCancelled } from "../solve/monitor";
-import type { Outcome } from "../solve/run";
+import { unlessCancelled } from "../run/monitor";
+import type { Solution } from "../run/solution";
 
 export type Findings = Pick<
   Run,
@@ -38,37 +38,44 @@ export interface Conclusion {
 
 const REFINED_INTERVALS = { profile: profileEstimates, bootstrap: bootstrapEstimates };
 
-function converged(study: Case, station: Station, lines: LineIndex, wantsOrder: boolean): Conclusion {
-  const { outcome } = study;
-  const { course, variant, x } = outcome;
-  const { intervals = "linear", analysis } = course.plan.options;
-  const uncertainty = new Uncertainty(outcome, station);
+function converged(
+  context: DiagnosisContext,
+  linearized: LinearizedPoint,
+  lines: LineIndex,
+  wantsOrder: boolean,
+): Conclusion {
+  const { solution } = context;
+  const { x, plan, plain, last } = solution;
+  const { intervals = "linear", analysis } = plan.options;
+  const uncertainty = new Uncertainty(solution, linearized);
   const errors = indices(x.length).map((slot) => uncertainty.errorVectorOf(slot));
   const isExact =
-    Math.sqrt(uncertainty.rss) <= 10 * course.formulation.plain().unmetered().roundoff(x) ||
-    (outcome.ending.kind === "converged" && outcome.ending.test === "exact");
-  const linear = linearEstimates(outcome, lines, uncertainty, errors);
-  const notes = runNotes(study, station);
+    Math.sqrt(uncertainty.rss) <= 10 * plain.roundoff(x) ||
+    (solution.termination.kind === "converged" && solution.termination.test === "exact");
+  const linear = linearEstimates(solution, lines, uncertainty, errors);
+  const notes = runNotes(context, linearized);
   const diagnostics = [
-    ...determinationDiagnostics(study, { station, uncertainty, errors, isExact }),
+    ...determinationDiagnostics(context, { linearized, uncertainty, errors, isExact }),
     // Short of the minimum, the residuals say nothing about the model.
-    ...(notes.some(({ code }) => code === "stalled") ? [] : residualDiagnostics(study, uncertainty, isExact)),
+    ...(notes.some(({ code }) => code === "stalled")
+      ? []
+      : residualDiagnostics(context, uncertainty, isExact)),
     ...notes,
-    ...derivedNotFinite(study, linear.derived),
+    ...derivedNotFinite(context, linear.derived),
   ];
-  const theorems = analysis ? analysisOf(outcome, station) : wantsOrder ? orderOf(outcome) : {};
-  const statistics = statisticsOf(outcome, uncertainty, errors, intervals);
+  const theorems = analysis ? analysisOf(solution, linearized) : wantsOrder ? orderOf(solution) : {};
+  const statistics = statisticsOf(solution, uncertainty, errors, intervals);
   const refined =
     intervals === "linear"
       ? linear
-      : unlessCancelled(() => REFINED_INTERVALS[intervals](outcome, uncertainty, linear));
+      : unlessCancelled(() => REFINED_INTERVALS[intervals](solution, uncertainty, linear));
   const findings: Findings = {
     status: refined ? "converged" : "stopped",
     reason: refined
-      ? reasonOf(study)
+      ? reasonOf(context)
       : `Cancelled during the ${intervals}. The fit had converged; its intervals are the linear ones.`,
-    rss: figure(course.last?.precise ? course.last.cost : uncertainty.rss),
-    objective: variant.alpha || variant.scales ? figure(station.cost) : undefined,
+    rss: figure(last?.precise ? last.cost : uncertainty.rss),
+    objective: solution.isPlain ? undefined : figure(linearized.cost),
     dof: uncertainty.dof,
     ...(refined ?? linear),
     analysis: theorems,
@@ -79,55 +86,54 @@ function converged(study: Case, station: Station, lines: LineIndex, wantsOrder: 
           intervals: "linear",
           errorNote: "The intervals are linear, as the run was cancelled.",
         },
-    search: searchSummary(study),
+    search: searchSummary(context),
   };
   return { findings, diagnostics, uncertainty };
 }
 
 /** A run that did not end at a minimum has values, but nothing that a minimum would warrant. */
-function unfinished(study: Case, lines: LineIndex): Conclusion {
-  const { outcome } = study;
-  const { course, ending, x } = outcome;
+function unfinished(context: DiagnosisContext, lines: LineIndex): Conclusion {
+  const { solution } = context;
+  const { termination, x, compiler, model, plan } = solution;
   const status =
-    ending.kind === "converged"
+    termination.kind === "converged"
       ? "converged"
-      : ending.kind === "cancelled" || ending.kind === "until"
+      : termination.kind === "cancelled" || termination.kind === "until"
         ? "stopped"
         : "failed";
-  const minimum = status === "failed" ? nearbyMinimum(outcome) : undefined;
-  const { compiler } = course.formulation;
-  // This must work after a cancel too, so it goes past the meter.
-  const rss = course.model.blocks.reduce(
+  const minimum = status === "failed" ? nearbyMinimum(solution) : undefined;
+  // This must work after a cancel too, so it does not use the objective, which would throw.
+  const rss = model.blocks.reduce(
     (sum, block) => sum + sumOfSquares(compiler.evaluate(block.residual, block, x)),
     0,
   );
   const analysis =
-    course.plan.options.analysis && ending.kind !== "cancelled" ? analysisOf(outcome, minimum) : {};
+    plan.options.analysis && termination.kind !== "cancelled" ? analysisOf(solution, minimum) : {};
   const findings: Findings = {
     status,
-    reason: reasonOf(study),
+    reason: reasonOf(context),
     rss: figure(rss),
     dof: null,
-    ...linearEstimates(outcome, lines),
+    ...linearEstimates(solution, lines),
     analysis,
-    search: searchSummary(study),
+    search: searchSummary(context),
   };
-  return { findings, diagnostics: status === "failed" ? failureDiagnostics(study, minimum) : [] };
+  return { findings, diagnostics: status === "failed" ? failureDiagnostics(context, minimum) : [] };
 }
 
 export function conclude(
-  outcome: Outcome,
-  setting: Setting,
+  solution: Solution,
+  source: SourceInfo,
   lines: LineIndex,
   wantsOrder: boolean,
 ): Conclusion {
-  const study = new Case(outcome, setting);
-  const { ending, station } = outcome;
+  const context = new DiagnosisContext(solution, source);
+  const { termination, linearized } = solution;
   return (
     unlessCancelled(() =>
-      ending.kind === "converged" && station
-        ? converged(study, station, lines, wantsOrder)
-        : unfinished(study, lines),
-    ) ?? unfinished(new Case({ ...outcome, ending: { kind: "cancelled" } }, setting), lines)
+      termination.kind === "converged" && linearized
+        ? converged(context, linearized, lines, wantsOrder)
+        : unfinished(context, lines),
+    ) ?? unfinished(new DiagnosisContext({ ...solution, termination: { kind: "cancelled" } }, source), lines)
   );
 }

@@ -9,7 +9,7 @@ import type { Resolution } from "../language/resolution";
 import { resolve } from "../language/resolve";
 import type { DataStatement } from "../language/syntax";
 import { statementsOf } from "../language/tree";
-import { checkDigits } from "../methods/digits/support";
+import { checkDigits } from "../methods/papers/digits/support";
 import { type BuiltModel, buildModel } from "../model/build/build-model";
 import type { ReportedDiagnostic, TableSummary } from "../result/result";
 

@@ -1,17 +1,17 @@
 // A compiled problem in, the documented result out.
-import type { Setting } from "../analysis/diagnosis/case";
+import type { SourceInfo } from "../analysis/diagnosis/context";
 import { layoutOf } from "../analysis/plots/fit-layout";
 import { fitPlot } from "../analysis/plots/fit-plot";
 import { blankEstimates } from "../analysis/statistics/estimates";
+import type { Pool } from "../kernel/pool";
 import { type Diagnostic, hasErrors } from "../language/diagnostic";
 import { planLabel } from "../language/plan";
 import type { RunPlan } from "../language/run-plan";
 import type { DataStatement } from "../language/syntax";
 import { type Model, isFit, startOf, withoutFixed } from "../model/model";
-import type { Pool } from "../model/pool";
 import type { ReportedDiagnostic, Run, SolveResult } from "../result/result";
-import { type Monitor, UNWATCHED } from "../solve/monitor";
-import { runPlan } from "../solve/run";
+import { type Monitor, NO_MONITOR } from "../run/monitor";
+import { runPlan } from "../run/run-plan";
 import { conclude } from "./conclusion";
 import { type Problem, reported } from "./load";
 
@@ -28,7 +28,7 @@ export interface SolveRequest {
   readonly pool?: Pool;
 }
 
-function settingOf({ resolution, loaded }: Problem): Setting {
+function sourceInfoOf({ resolution, loaded }: Problem): SourceInfo {
   return {
     program: resolution.program,
     locate({ statement }, row) {
@@ -46,33 +46,31 @@ async function solveOne(
   isCompared: boolean,
 ): Promise<{ run: Run; diagnostics: readonly Diagnostic[] }> {
   const { lines, resolution } = problem;
-  const { monitor = UNWATCHED } = request;
+  const { monitor = NO_MONITOR } = request;
   const { method, options, statement } = plan;
   const [label, range] = [planLabel(plan), statement && lines.range(statement.span)];
   monitor.runStarted?.({ method, label, options, range, parameters: blankEstimates(model, lines) });
   const bigNumbers = options.digits
-    ? (await import("../methods/digits/big-numbers.late")).bigNumbers
+    ? (await import("../methods/papers/digits/big-numbers.late")).bigNumbers
     : undefined;
 
   const started = performance.now();
-  const outcome = runPlan(model, plan, monitor, bigNumbers, request.pool);
-  const { course, x, regularization } = outcome;
-  const { history } = course;
-  const evaluations = course.evaluations();
-  const { findings, diagnostics, uncertainty } = conclude(outcome, settingOf(problem), lines, isCompared);
+  const solution = runPlan(model, plan, monitor, bigNumbers, request.pool);
+  const { x, regularization, history, evaluations, compiler } = solution;
+  const { findings, diagnostics, uncertainty } = conclude(solution, sourceInfoOf(problem), lines, isCompared);
   const seconds = problem.compileSeconds + (performance.now() - started) / 1000;
 
   const start = history.length > 0 ? withoutFixed(model, history[0].parameters) : startOf(model);
-  const scene = {
+  const plotContext = {
     program: resolution.program,
     model,
-    compiler: course.formulation.compiler,
+    compiler,
     x,
     start,
     uncertainty,
   };
   const plots = request.plots
-    ? model.blocks.filter(isFit).map((block) => fitPlot(scene, layoutOf(model, block)))
+    ? model.blocks.filter(isFit).map((block) => fitPlot(plotContext, layoutOf(model, block)))
     : undefined;
   const iterations = Math.max(0, history.length - 1);
   return {

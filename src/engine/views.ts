@@ -3,19 +3,19 @@ import { valuesOn } from "../analysis/fit-sides";
 import { layoutOf } from "../analysis/plots/fit-layout";
 import { figures, titleOf } from "../analysis/plots/fit-plot";
 import { basinsOf, contoursOf } from "../analysis/plots/maps";
-import { addScaled } from "../linalg/vector";
+import { addScaled } from "../numerics/vector";
 import { Formulation } from "../model/formulation";
-import { ONE } from "../model/graph/graph";
+import { ONE } from "../graph/graph";
 import { isFit, tableRowOf, withoutFixed } from "../model/model";
 import { formatDate } from "../result/format";
 import type { BasinMap, ContourMap, IterateCurves, MapRequest, ResidualTable } from "../result/plots";
 import type { Figure, Run } from "../result/result";
-import { type Monitor, UNWATCHED, meterFor, unlessCancelled } from "../solve/monitor";
+import { type Monitor, NO_MONITOR, counterFor, unlessCancelled } from "../run/monitor";
 import type { Problem } from "./load";
 
-function formulationOf({ built }: Problem, monitor = UNWATCHED): Formulation {
+function formulationOf({ built }: Problem, monitor = NO_MONITOR): Formulation {
   if (!built?.model) throw new Error("The problem has errors, so there is nothing to show.");
-  return new Formulation(built.model, meterFor(monitor));
+  return new Formulation(built.model, counterFor(monitor));
 }
 
 export function iterateCurves(problem: Problem, parameters: readonly Figure[]): IterateCurves {

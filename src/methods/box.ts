@@ -1,4 +1,4 @@
-import { EPSILON } from "../linalg/vector";
+import { EPSILON } from "../numerics/vector";
 import type { Parameter } from "../model/model";
 
 /** So near a bound counts as on it. A model whose slope is infinite on the bound itself can rest there. */

@@ -1,8 +1,9 @@
 // The stopping tests that all methods share. None depends on the units of the data or of a parameter.
-import type { Matrix } from "../linalg/matrix";
-import type { PivotedQr } from "../linalg/pivoted-qr";
-import { EPSILON, zeros } from "../linalg/vector";
-import type { Ending } from "./ending";
+import type { SolveOptions } from "../language/run-plan";
+import type { Matrix } from "../numerics/matrix";
+import type { PivotedQr } from "../numerics/pivoted-qr";
+import { EPSILON, zeros } from "../numerics/vector";
+import type { Termination } from "./termination";
 
 /** The cost is flat to round-off from about eight digits on, so it is the step that must be this small. */
 export const STEP_THRESHOLD = 1e-12;
@@ -12,8 +13,13 @@ const NEAR_ZERO = 1e-3;
 /** The step must also leave the cost alone, or the error bars of a nearly exact fit would be off. */
 const FLAT = 1e-5;
 
+/** Whether the user's own tolerances take the place of the test on the step. */
+export function hasTolerances(options: SolveOptions): boolean {
+  return (options.gradient_tolerance ?? options.step_tolerance ?? options.rss_tolerance) !== undefined;
+}
+
 /** g = Jᵀr, from the triangular factor of [J r]. */
-export function gradientOf({ data, columns }: Matrix): Float64Array {
+export function gradientFromFactor({ data, columns }: Matrix): Float64Array {
   const size = columns - 1;
   const gradient = zeros(size);
   for (let j = 0; j < size; j++)
@@ -52,7 +58,7 @@ export function stepTest(
   x: Float64Array,
   cost: number,
   roundoff: () => number,
-): Ending | undefined {
+): Termination | undefined {
   const explained = qr.explained();
   if (explained > 2 * STEP_THRESHOLD * reachOf(qr, x, cost)) return undefined;
   const value = relativeStep(qr, x, cost);
@@ -62,7 +68,7 @@ export function stepTest(
 }
 
 /** At a multiple root in 0, iterates shrink for ever and no relative test can pass. */
-export class VanishingWatch {
+export class ZeroLimitDetector {
   private readonly peaks: Float64Array;
 
   constructor(start: Float64Array) {

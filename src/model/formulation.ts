@@ -1,25 +1,25 @@
 // The sums of squares that a model can stand for: plain, with its losses, with its penalty.
-import { indices } from "../linalg/vector";
-import type { NodeId } from "./graph/graph";
-import type { Workload } from "./kernel/chunks";
-import { Compiler } from "./kernel/compiler";
-import { softened } from "./losses";
-import type { Block, Model } from "./model";
-import { type Meter, Objective, type Term } from "./objective";
-import { SHIFT_COLUMN, SLOT_COLUMN, STIFFNESS_COLUMN, TARGET_COLUMN } from "./rows";
+import type { NodeId } from "../graph/node";
+import type { Workload } from "../kernel/chunks";
+import { Compiler } from "../kernel/compiler";
+import { indices } from "../numerics/vector";
+import { errorModelOf } from "./errors";
+import type { Model, ResidualBlock, Term } from "./model";
+import { type EvaluationCounter, Objective } from "./objective";
+import { CONSTRAINT_WEIGHT_COLUMN, SHIFT_COLUMN, SLOT_COLUMN, TARGET_COLUMN } from "./rows";
 
-/** Setting 0 weighs the penalty; those after it are the scales of the blocks' losses. */
+/** Setting 0 weighs the penalty; those after it are the scales of the blocks' error models. */
 const PENALTY_WEIGHT = 0;
 
 export interface Variant {
   readonly alpha?: number;
-  /** For each block, the scale of its loss. Without them, losses are ignored. */
+  /** For each block, the scale of its error model. Without them, every block is plain least squares. */
   readonly scales?: readonly number[];
   /** For each block, then each penalty, what to add to its residuals, as if the data had been otherwise. */
   readonly shifts?: readonly Float64Array[];
 }
 
-const termOf = (block: Block, node: NodeId): Term => ({
+const termOf = (block: ResidualBlock, node: NodeId): Term => ({
   node,
   block,
   columns: block.columns,
@@ -32,7 +32,7 @@ export class Formulation {
 
   constructor(
     readonly model: Model,
-    readonly meter: Meter,
+    readonly counter: EvaluationCounter,
     workload?: Workload,
   ) {
     this.compiler = new Compiler(model.graph, model.unknowns.length, 1 + model.blocks.length, workload);
@@ -60,9 +60,8 @@ export class Formulation {
         : term;
     const terms = blocks.map((block, k): Term => {
       const term = shifted(termOf(block, block.residual), k);
-      return block.loss && scales
-        ? { ...term, node: softened(graph, block.loss.name, term.node, graph.setting(1 + k)) }
-        : term;
+      if (!scales) return term;
+      return { ...term, node: errorModelOf(block).residual(graph, term.node, () => graph.setting(1 + k)) };
     });
     for (const term of alpha > 0 ? this.penaltyTerms() : []) {
       terms.push(
@@ -97,15 +96,19 @@ export class Formulation {
     return this.over(terms, alpha);
   }
 
-  /** One more residual, which pulls a formula of the parameters towards a value. */
-  spring(node: NodeId, target: number, stiffness: number): Term {
+  /** The quadratic penalty for the constraint that a formula of the parameters equals `target`. */
+  constraintTerm(node: NodeId, target: number, weight: number): Term {
     const { graph } = this.model;
-    const stretch = graph.apply("sub", node, graph.column(TARGET_COLUMN));
+    const violation = graph.apply("sub", node, graph.column(TARGET_COLUMN));
     const columns = new Map([
       [TARGET_COLUMN, Float64Array.of(target)],
-      [STIFFNESS_COLUMN, Float64Array.of(stiffness)],
+      [CONSTRAINT_WEIGHT_COLUMN, Float64Array.of(weight)],
     ]);
-    return { node: graph.apply("mul", stretch, graph.column(STIFFNESS_COLUMN)), columns, rowCount: 1 };
+    return {
+      node: graph.apply("mul", violation, graph.column(CONSTRAINT_WEIGHT_COLUMN)),
+      columns,
+      rowCount: 1,
+    };
   }
 
   /** Without `penalty` lines, the penalties are the parameters themselves. */
@@ -129,6 +132,6 @@ export class Formulation {
   private over(terms: readonly Term[], penaltyWeight: number, scales: readonly number[] = []): Objective {
     const settings = new Float64Array(this.compiler.settingCount);
     settings.set([penaltyWeight, ...scales]);
-    return new Objective(this.compiler, terms, settings, this.meter);
+    return new Objective(this.compiler, terms, settings, this.counter);
   }
 }

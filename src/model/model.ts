@@ -1,14 +1,16 @@
 // A compiled problem. It is plain data, so it can be sent to a thread.
+import type { Graph } from "../graph/graph";
+import type { NodeId } from "../graph/node";
+import { hasParameters } from "../graph/queries";
+import type { Rows } from "../kernel/kernel";
 import type { Span } from "../language/diagnostic";
 import type {
   EquationStatement,
   FitStatement,
-  LossName,
   ParameterDeclaration,
   PenaltyStatement,
 } from "../language/syntax";
-import type { Graph, NodeId } from "./graph/graph";
-import type { Rows } from "./kernel/kernel";
+import type { ErrorSpec } from "./errors/error-model";
 
 /** One number that is reported: a scalar, an element of a vector, or a group's copy. */
 export interface Parameter {
@@ -35,7 +37,7 @@ export interface ColumnInfo {
 }
 
 /** The residuals of one statement: `residual = (left − right)·weight` on each row. */
-export interface Block extends Rows {
+export interface ResidualBlock extends Rows {
   readonly statement: FitStatement | EquationStatement | PenaltyStatement;
   readonly left: NodeId;
   readonly right: NodeId;
@@ -43,11 +45,10 @@ export interface Block extends Rows {
   readonly residual: NodeId;
   /** Where a fit leaves rows out: for each of its rows, the table's. */
   readonly tableRows?: Uint32Array;
-  /** Without a scale, the residuals give one. */
-  readonly loss?: { readonly name: LossName; readonly scale?: number };
+  readonly errors: ErrorSpec;
 }
 
-export interface FitBlock extends Block {
+export interface FitBlock extends ResidualBlock {
   readonly statement: FitStatement;
 }
 
@@ -66,8 +67,8 @@ export interface Model {
   /** The slots that no residual or penalty mentions. */
   readonly unused: readonly number[];
   /** Fits and equations, in the order of the text. */
-  readonly blocks: readonly Block[];
-  readonly penalties: readonly Block[];
+  readonly blocks: readonly ResidualBlock[];
+  readonly penalties: readonly ResidualBlock[];
   readonly derived: readonly Derived[];
   /** By the id of a column in the graph. */
   readonly columns: readonly ColumnInfo[];
@@ -75,13 +76,15 @@ export interface Model {
 
 export const ONE_ROW: Rows = { columns: new Map(), rowCount: 1 };
 
-export function isFit(block: Block): block is FitBlock {
+export function isFit(block: ResidualBlock): block is FitBlock {
   return block.statement.kind === "fit";
 }
 
 /** The side of a fit that has no parameter, and so is the measurement. */
-export function observedOf({ nodes }: Graph, block: Block | undefined): NodeId | undefined {
-  return block && isFit(block) ? [block.left, block.right].find((side) => !nodes[side].active) : undefined;
+export function observedOf(graph: Graph, block: ResidualBlock | undefined): NodeId | undefined {
+  return block && isFit(block)
+    ? [block.left, block.right].find((side) => !hasParameters(graph, side))
+    : undefined;
 }
 
 export function countRows(blocks: readonly Pick<Rows, "rowCount">[]): number {
@@ -89,14 +92,8 @@ export function countRows(blocks: readonly Pick<Rows, "rowCount">[]): number {
 }
 
 /** The table's row, counted from 0, behind a block's row. */
-export function tableRowOf(block: Block, row: number): number {
+export function tableRowOf(block: ResidualBlock, row: number): number {
   return block.tableRows?.[row] ?? row;
-}
-
-/** Error bars need no rescaling when every fit states its sigmas. */
-export function hasKnownSigmas({ blocks }: Model): boolean {
-  const fits = blocks.filter(isFit);
-  return fits.length > 0 && fits.every(({ statement }) => statement.sigma !== undefined);
 }
 
 /** The user's start; where there is none, 1, or a value inside the bounds if 1 is not. */
@@ -119,4 +116,11 @@ export function withFixed(model: Model, x: ArrayLike<number>): number[] {
 export function withoutFixed(model: Model, values: readonly (number | null)[]): Float64Array {
   const unknown = values.filter((_, index) => model.parameters[index].slot !== undefined);
   return new Float64Array(unknown.map((value) => value ?? NaN));
+}
+
+/** The residual `node` on each of some rows. */
+export interface Term extends Rows {
+  readonly node: NodeId;
+  /** The statement's block, whose rows these are unless the term is a sample. */
+  readonly block?: ResidualBlock;
 }

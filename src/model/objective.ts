@@ -1,30 +1,22 @@
 // A sum of squares over blocks of rows: everything that a method may ask about it.
-import { Matrix } from "../linalg/matrix";
-import { EPSILON, isSameList } from "../linalg/vector";
-import type { NodeId } from "./graph/graph";
-import { sumInChunks } from "./kernel/chunks";
-import type { Compiled } from "./kernel/compiled";
-import type { Compiler } from "./kernel/compiler";
-import type { Kernel, Pass, Rows } from "./kernel/kernel";
-import { type Block, countRows } from "./model";
+import { sumInChunks } from "../kernel/chunks";
+import type { Compiled } from "../kernel/compiled";
+import type { Compiler } from "../kernel/compiler";
+import type { Kernel, Pass } from "../kernel/kernel";
+import { Matrix } from "../numerics/matrix";
+import { EPSILON, isSameList } from "../numerics/vector";
+import { type Term, countRows } from "./model";
 import { sampleOf } from "./sample";
-
-/** The residual `node` on each of some rows. */
-export interface Term extends Rows {
-  readonly node: NodeId;
-  /** The statement's block, whose rows these are unless the term is a sample. */
-  readonly block?: Block;
-}
 
 /** The linear model at a point, without J itself. */
 export interface Linearization {
   readonly cost: number;
   /** The triangular factor of [J r]: R, with Qᵀr as its last column. */
-  readonly triangle: Matrix;
+  readonly rFactor: Matrix;
 }
 
 /** Counts passes over the rows, and gives a run the chance to end during them. */
-export interface Meter {
+export interface EvaluationCounter {
   residual: number;
   jacobian: number;
   /** Throws if the run is cancelled. */
@@ -46,18 +38,18 @@ export class Objective {
   readonly count: number;
   private readonly inputs: Float64Array;
   private readonly passes: readonly Pass[];
-  private readonly programs = new Map<PassKind, Compiled[]>();
-  private twin: Objective | undefined = undefined;
+  private readonly schedules = new Map<PassKind, Compiled[]>();
+  private uncountedCopy: Objective | undefined = undefined;
   private roundoffSample: Objective | undefined = undefined;
   /** The verdict and the statistics each ask at the final point. */
   private lastRoundoff: { readonly x: Float64Array; readonly bound: number } | undefined = undefined;
-  private curvatureIsAffordable: boolean | undefined = undefined;
+  private curvatureIsCheap: boolean | undefined = undefined;
 
   constructor(
     readonly compiler: Compiler,
     readonly terms: readonly Term[],
     readonly settings: Float64Array,
-    readonly meter: Meter,
+    readonly counter: EvaluationCounter,
     /** For a sample, the fraction of the whole sum that it comes to. */
     readonly share = 1,
   ) {
@@ -65,22 +57,22 @@ export class Objective {
     this.count = countRows(terms);
     this.inputs = new Float64Array(this.size + settings.length);
     this.inputs.set(settings, this.size);
-    const { checkpoint } = meter;
+    const { checkpoint } = counter;
     this.passes = terms.map((rows) => ({ inputs: this.inputs, rows, checkpoint }));
   }
 
   withTerms(terms: readonly Term[], share = this.share): Objective {
-    return new Objective(this.compiler, terms, this.settings, this.meter, share);
+    return new Objective(this.compiler, terms, this.settings, this.counter, share);
   }
 
   /** The same sum, for monitoring and statistics, whose passes are not the method's to pay for. */
-  unmetered(): Objective {
-    if (!this.twin) {
-      const meter = { residual: 0, jacobian: 0, checkpoint: this.meter.checkpoint };
-      this.twin = new Objective(this.compiler, this.terms, this.settings, meter, this.share);
-      this.twin.twin = this.twin;
+  uncounted(): Objective {
+    if (!this.uncountedCopy) {
+      const counter = { residual: 0, jacobian: 0, checkpoint: this.counter.checkpoint };
+      this.uncountedCopy = new Objective(this.compiler, this.terms, this.settings, counter, this.share);
+      this.uncountedCopy.uncountedCopy = this.uncountedCopy;
     }
-    return this.twin;
+    return this.uncountedCopy;
   }
 
   /** About `most` of the rows, spread evenly; this very objective if it has no more than that. */
@@ -92,35 +84,35 @@ export class Objective {
 
   /** The sum of squares; not finite where a residual is not. */
   cost(x: Float64Array): number {
-    this.meter.residual++;
+    this.counter.residual++;
     return this.sum(x, "value");
   }
 
-  /** With `slots`, the triangle has the columns of those parameters alone. */
+  /** With `slots`, the triangular factor has the columns of those parameters alone. */
   linearize(x: Float64Array, slots?: readonly number[]): Linearization {
-    this.meter.residual++;
-    this.meter.jacobian++;
+    this.counter.residual++;
+    this.counter.jacobian++;
     const width = (slots?.length ?? this.size) + 1;
-    const triangle = new Matrix(width, width);
-    return { cost: this.sum(x, slots ?? "jacobian", triangle), triangle };
+    const rFactor = new Matrix(width, width);
+    return { cost: this.sum(x, slots ?? "jacobian", rFactor), rFactor };
   }
 
   residuals(x: Float64Array): Float64Array {
-    this.meter.residual++;
+    this.counter.residual++;
     return this.tabulate(x, "value", 1).data;
   }
 
   jacobian(x: Float64Array): Matrix {
-    this.meter.jacobian++;
+    this.counter.jacobian++;
     return this.tabulate(x, "jacobian", this.size);
   }
 
   /** S = Σ rᵢ∇²rᵢ, the part of the Hessian that Gauss–Newton leaves out. */
   curvature(x: Float64Array): Matrix {
     const curvature = new Matrix(this.size, this.size);
-    const programs = this.begin(x, "curvature");
-    for (let k = 0; k < programs.length; k++)
-      this.kernelOf(programs, k).total(this.passes[k], curvature.data);
+    const schedules = this.begin(x, "curvature");
+    for (let k = 0; k < schedules.length; k++)
+      this.kernelOf(schedules, k).total(this.passes[k], curvature.data);
     for (let j = 0; j < this.size; j++) for (let i = 0; i < j; i++) curvature.set(j, i, curvature.get(i, j));
     return curvature;
   }
@@ -152,38 +144,38 @@ export class Objective {
   }
 
   /** Whether second derivatives cost no more than a few steps do. They grow with the square of a formula's size. */
-  affordsCurvature(): boolean {
-    if (this.curvatureIsAffordable === undefined) {
+  hasCheapCurvature(): boolean {
+    if (this.curvatureIsCheap === undefined) {
       const nodes = this.terms.reduce(
         (total, term) =>
           total +
-          this.compiler.gradient(term.node).length * this.compile(term, "jacobian").program.registers.length,
+          this.compiler.gradient(term.node).length * this.compile(term, "jacobian").schedule.registers.length,
         0,
       );
-      this.curvatureIsAffordable =
+      this.curvatureIsCheap =
         nodes <= CURVATURE.nodes &&
         this.work("curvature") <= Math.max(CURVATURE.work, 3 * this.work("jacobian"));
     }
-    return this.curvatureIsAffordable;
+    return this.curvatureIsCheap;
   }
 
-  private sum(x: Float64Array, kind: PassKind, triangle?: Matrix): number {
-    const programs = this.begin(x, kind);
+  private sum(x: Float64Array, kind: PassKind, rFactor?: Matrix): number {
+    const schedules = this.begin(x, kind);
     let sum = 0;
-    for (let k = 0; k < programs.length; k++)
-      sum += sumInChunks(programs[k], this.passes[k], this.compiler.workload, triangle);
+    for (let k = 0; k < schedules.length; k++)
+      sum += sumInChunks(schedules[k], this.passes[k], this.compiler.workload, rFactor);
     return sum;
   }
 
-  private kernelOf(programs: readonly Compiled[], term: number): Kernel {
-    return programs[term].on(this.terms[term], this.compiler.workload.passes);
+  private kernelOf(schedules: readonly Compiled[], term: number): Kernel {
+    return schedules[term].on(this.terms[term], this.compiler.workload.passes);
   }
 
   private tabulate(x: Float64Array, kind: "value" | "jacobian" | "roundoff", columns: number): Matrix {
-    const programs = this.begin(x, kind);
+    const schedules = this.begin(x, kind);
     const table = new Matrix(this.count, columns);
-    for (let k = 0, firstRow = 0; k < programs.length; firstRow += this.terms[k++].rowCount)
-      this.kernelOf(programs, k).evaluate(this.passes[k], table, firstRow);
+    for (let k = 0, firstRow = 0; k < schedules.length; firstRow += this.terms[k++].rowCount)
+      this.kernelOf(schedules, k).evaluate(this.passes[k], table, firstRow);
     return table;
   }
 
@@ -191,17 +183,17 @@ export class Objective {
     return typeof kind === "string" ? this.compiler[kind](node) : this.compiler.partialJacobian(node, kind);
   }
 
-  /** Readies a pass at x, and gives each term's program for it. */
+  /** Readies a pass at x, and gives each term's schedule for it. */
   private begin(x: Float64Array, kind: PassKind): readonly Compiled[] {
-    this.meter.checkpoint();
+    this.counter.checkpoint();
     this.inputs.set(x);
-    let programs = this.programs.get(kind);
-    if (!programs) {
-      programs = [];
-      for (const term of this.terms) programs.push(this.compile(term, kind));
-      this.programs.set(kind, programs);
+    let schedules = this.schedules.get(kind);
+    if (!schedules) {
+      schedules = [];
+      for (const term of this.terms) schedules.push(this.compile(term, kind));
+      this.schedules.set(kind, schedules);
     }
-    return programs;
+    return schedules;
   }
 }
 

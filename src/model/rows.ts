@@ -1,8 +1,8 @@
 import { sharedFloat64 } from "../data/shared-array";
-import type { Columns, Rows } from "./kernel/kernel";
+import type { Columns, Rows } from "../kernel/kernel";
 
 /** The columns that a formulation or a sample adds. No column of a model has these ids. */
-export const [SLOT_COLUMN, SHIFT_COLUMN, TARGET_COLUMN, STIFFNESS_COLUMN, WEIGHT_COLUMN] = [
+export const [SLOT_COLUMN, SHIFT_COLUMN, TARGET_COLUMN, CONSTRAINT_WEIGHT_COLUMN, WEIGHT_COLUMN] = [
   -1, -2, -3, -4, -5,
 ];
 

@@ -2,11 +2,12 @@
 // table or a small `per` group, would lose the rows that decide its parameters. So it keeps more than its share of
 // rows, and is weighted down to make up for them.
 import { sharedFloat64 } from "../data/shared-array";
-import type { Graph, NodeId } from "./graph/graph";
-import { countRows } from "./model";
-import type { Term } from "./objective";
+import type { Graph } from "../graph/graph";
+import type { NodeId } from "../graph/node";
+import { factorBesideColumn } from "../graph/queries";
+import { type Grouping, groupingsOf } from "./groupings";
+import { type Term, countRows } from "./model";
 import { WEIGHT_COLUMN, pickRows, spreadRows } from "./rows";
-import { type Grouping, groupingsOf } from "./structure";
 
 /** A part that keeps up to so many times its share of rows, as by rounding, needs no weight. */
 const FAIR = 1.25;
@@ -61,11 +62,8 @@ function partsOf(
 }
 
 /** The residual itself, where the node is a sample's weighting of it. */
-export function withoutWeight({ nodes }: Graph, id: NodeId): NodeId {
-  const { op, args } = nodes[id];
-  return op === "mul" && nodes[args[0]].op === "column" && nodes[args[0]].value === WEIGHT_COLUMN
-    ? args[1]
-    : id;
+export function withoutWeight(graph: Graph, id: NodeId): NodeId {
+  return factorBesideColumn(graph, id, WEIGHT_COLUMN) ?? id;
 }
 
 /** How many rows of the whole each of a term's rows stands for. */

@@ -1,8 +1,8 @@
 // The entry point of a pool's thread: takes tasks from each batch that it is told of, until none is left.
 import { parentPort, workerData } from "node:worker_threads";
 import { POOL_JOBS } from "../engine/pool-jobs";
-import { warmUp } from "../model/kernel/wasm/warm-up";
-import type { Task } from "../model/pool";
+import { warmUp } from "../kernel/wasm/warm-up";
+import type { Task } from "../kernel/pool";
 import { type Assignment, Board, type ThreadData } from "./pool-board";
 
 const setups = new Map<number, { readonly setup: object; task?: Task<never> }>();

@@ -6,7 +6,7 @@ import path from "node:path";
 import { Worker } from "node:worker_threads";
 import type { Problem } from "../engine/load";
 import { type SolveRequest, solveProblem } from "../engine/solve";
-import { type Batch, ONE_THREAD, type Pool, type Task } from "../model/pool";
+import { type Batch, ONE_THREAD, type Pool, type Task } from "../kernel/pool";
 import type { SolveResult } from "../result/result";
 import { type Assignment, Board, type ThreadData } from "./pool-board";
 

@@ -2,7 +2,7 @@
 import type { FileRefusal } from "../data/table";
 import type { LiveIteration } from "../result/messages";
 import type { IterationRecord, Progress } from "../result/result";
-import type { Monitor } from "../solve/monitor";
+import type { Monitor } from "../run/monitor";
 
 /** A data file as its owner found it. Equal versions mean the same file with the same content. */
 export type OpenedFile = { readonly version: string } & (

@@ -1,9 +1,9 @@
 import { inv, multiply, transpose } from "mathjs";
 import { describe, expect, it } from "vitest";
 import { coverage, falseAlarms } from "../../bench/reliability/measures";
-import { chiSquareTail, studentReach, studentTail } from "../../src/analysis/statistics/distributions";
+import { chiSquareTail, studentCritical, studentTail } from "../../src/numerics/distributions";
 import { applyEdits } from "../../src/language/edits";
-import { measured } from "../solve/problems";
+import { measured } from "../problems";
 import { evenly, expectDigits, solve, table } from "../solving";
 
 const X = [1, 2, 3, 4, 5, 6];
@@ -14,11 +14,11 @@ const INVERSE = inv(multiply(transpose(DESIGN), DESIGN));
 const T4 = 2.7764451051977943;
 
 it("has the quantiles and tails that have closed forms", () => {
-  expectDigits(studentReach(1), Math.tan(0.475 * Math.PI));
-  expectDigits(studentReach(2), 0.95 * Math.sqrt(2 / (1 - 0.95 ** 2)));
+  expectDigits(studentCritical(1), Math.tan(0.475 * Math.PI));
+  expectDigits(studentCritical(2), 0.95 * Math.sqrt(2 / (1 - 0.95 ** 2)));
   for (const freedom of [0.5, 1.7, 3, 9, 40, 99, 150, 299, 300, 1000])
-    expectDigits(studentTail(studentReach(freedom), freedom), 0.025);
-  expectDigits(studentReach(1e9), 1.959963984540054, 8);
+    expectDigits(studentTail(studentCritical(freedom), freedom), 0.025);
+  expectDigits(studentCritical(1e9), 1.959963984540054, 8);
   expectDigits(chiSquareTail(7, 2), Math.exp(-3.5));
   expectDigits(chiSquareTail(7, 4), 4.5 * Math.exp(-3.5));
 });
@@ -102,7 +102,7 @@ it("perturbs an equation in the bootstrap, as the linear errors do", async () =>
 
 describe("a loss", () => {
   const VALUES = [1.1, 0.8, 1.3, 0.9, 1.0, 1.2, 0.7, 9];
-  const SLOPES = {
+  const PARTIALS = {
     huber: (z) => (z <= 1 ? 1 : 1 / Math.sqrt(z)),
     soft_l1: (z) => 1 / Math.sqrt(1 + z),
     cauchy: (z) => 1 / (1 + z),
@@ -117,13 +117,13 @@ describe("a loss", () => {
     return level;
   };
 
-  it.each(Object.keys(SLOPES))("%s gives what reweighting gives, and rss stays plain", async (name) => {
+  it.each(Object.keys(PARTIALS))("%s gives what reweighting gives, and rss stays plain", async (name) => {
     const { run, of, codes } = await solve(
       `${table({ y: VALUES })}param level = 1\nfit y = level loss ${name}(1)`,
     );
     expectDigits(
       of.level.value,
-      reweighted(SLOPES[name], () => 1),
+      reweighted(PARTIALS[name], () => 1),
     );
     expectDigits(
       run.rss,
@@ -144,7 +144,7 @@ describe("a loss", () => {
     };
     expectDigits(
       (await solve(`${table({ y: VALUES })}param level\nfit y = level loss huber`)).of.level.value,
-      reweighted(SLOPES.huber, scaleAt),
+      reweighted(PARTIALS.huber, scaleAt),
       9,
     );
   });

@@ -3,7 +3,7 @@ import { solveWithColumns } from "../../bench/reliability/generator";
 import { thinned } from "../../src/analysis/plots/thinning";
 import { solveProblem } from "../../src/engine/solve";
 import { basinMap, contourMap, iterateCurves, residualTables } from "../../src/engine/views";
-import { UNWATCHED } from "../../src/solve/monitor";
+import { NO_MONITOR } from "../../src/run/monitor";
 import { expectDigits, load, solve, table } from "../solving";
 
 const LINE = `${table({ "Time (s)": [1, 2, 3, 4], y: [5.1, 6.9, 9.2, 10.8] })}param a = 0, b = 1\nfit y = a + b*time`;
@@ -66,7 +66,7 @@ describe("maps", () => {
   it("sample the sum of squares at the centres of cells, and can be cancelled", async () => {
     const problem = await load(ATAN);
     expectDigits(
-      contourMap(problem, request, UNWATCHED).rss[8 * 4 + 7],
+      contourMap(problem, request, NO_MONITOR).rss[8 * 4 + 7],
       Math.atan(3.5) ** 2 + Math.atan(0.5) ** 2,
     );
     expect(contourMap(problem, request, { cancelled: () => true })).toBeUndefined();
@@ -76,7 +76,7 @@ describe("maps", () => {
     const problem = await load(ATAN);
     const { runs } = await solveProblem(problem);
     const reached = runs.map(
-      (run) => basinMap(problem, run, request, UNWATCHED).destination.filter((place) => place === 0).length,
+      (run) => basinMap(problem, run, request, NO_MONITOR).destination.filter((place) => place === 0).length,
     );
     expect(reached).toEqual([4, 64]);
   });

@@ -10,7 +10,7 @@ import { loadProblem } from "../../src/engine/load";
 import { solveProblem } from "../../src/engine/solve";
 import { diskFiles } from "../../src/node/files";
 import { ThreadPool } from "../../src/node/thread-pool";
-import { normalDeviate, seededRandom } from "../../src/solve/random";
+import { normalDeviate, seededRandom } from "../../src/numerics/random";
 
 const folder = mkdtempSync(path.join(tmpdir(), "lsq-pool-"));
 const THREAD = path.join(folder, "pool-thread.js");

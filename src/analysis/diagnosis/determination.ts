@@ -1,88 +1,88 @@
 // What a converged run has to admit about how well the problem pins its parameters down.
+import { constantSlotsOf } from "../../graph/queries";
 import type { Diagnostic } from "../../language/diagnostic";
 import { fixParameter } from "../../language/edits";
 import { keywordSpan } from "../../language/tree";
 import { counted } from "../../language/wording";
-import { indices, norm } from "../../linalg/vector";
-import type { Station } from "../../methods/trust-region/station";
+import type { LinearizedPoint } from "../../methods/linearized-point";
 import { isFit } from "../../model/model";
+import { indices, norm } from "../../numerics/vector";
 import { correlationOf } from "../statistics/summary";
 import type { Uncertainty } from "../statistics/uncertainty";
-import { type Case, show } from "./case";
+import { type DiagnosisContext, show } from "./context";
 import { roundoffDiagnostics } from "./lost-digits";
 
-const TRADE_OFF = 0.99;
+const STRONG_CORRELATION = 0.99;
 const MOST_OF_A_KIND = 8;
 
-/** Groups that share a parameter are one tangle. */
-function tanglesOf(groups: readonly number[][]): { slots: number[]; excess: number }[] {
-  return groups.reduce<{ slots: number[]; excess: number }[]>((tangles, group) => {
-    const joined = tangles.filter(({ slots }) => slots.some((slot) => group.includes(slot)));
-    const slots = [...new Set([...group, ...joined.flatMap((tangle) => tangle.slots)])].sort((a, b) => a - b);
+/** Sets that share a parameter are merged. */
+function mergedSets(groups: readonly number[][]): { slots: number[]; excess: number }[] {
+  return groups.reduce<{ slots: number[]; excess: number }[]>((merged, group) => {
+    const joined = merged.filter(({ slots }) => slots.some((slot) => group.includes(slot)));
+    const slots = [...new Set([...group, ...joined.flatMap((set) => set.slots)])].sort((a, b) => a - b);
     return [
-      ...tangles.filter((tangle) => !joined.includes(tangle)),
+      ...merged.filter((set) => !joined.includes(set)),
       { slots, excess: joined.reduce((sum, { excess }) => sum + excess, 1) },
     ];
   }, []);
 }
 
 /** An isolated multiple root lacks rank at that one point alone, and is no less a solution for it. */
-function isMultipleRoot({ outcome, hasFits }: Case, { qr }: Uncertainty): boolean {
-  const { course, variant, x } = outcome;
-  const beside = course.box.clamp(
+function isMultipleRoot({ solution, hasFits }: DiagnosisContext, { qr }: Uncertainty): boolean {
+  const { x, problem, box } = solution;
+  const beside = box.clamp(
     x.map((value, slot) => value + 0.01 * Math.sin(slot + 1) * (Math.abs(value) + 0.01)),
   );
-  const terrain = course.terrainOf(variant);
-  return !hasFits && (terrain.stationAt(beside)?.qr.rank ?? 0) >= qr.order.length;
+  return !hasFits && (problem.linearizeAt(beside)?.qr.rank ?? 0) >= qr.order.length;
 }
 
-function redundancy(study: Case, uncertainty: Uncertainty): Diagnostic[] {
-  const { outcome, model, hasFits, setting } = study;
+function redundancy(context: DiagnosisContext, uncertainty: Uncertainty): Diagnostic[] {
+  const { solution, model, hasFits, source } = context;
   const { redundant, rank, dof, qr } = uncertainty;
-  if (redundant.length === 0 || isMultipleRoot(study, uncertainty)) return [];
+  if (redundant.length === 0 || isMultipleRoot(context, uncertainty)) return [];
   if (rank + dof < qr.order.length) {
     const slots = [...new Set(redundant.flat())].sort((a, b) => a - b);
-    const message = `${counted(rank + dof, hasFits ? "data point" : "equation")} cannot determine ${counted(qr.order.length, "parameter")}: these values of ${study.names(slots)} are one solution of many.`;
+    const message = `${counted(rank + dof, hasFits ? "data point" : "equation")} cannot determine ${counted(qr.order.length, "parameter")}: these values of ${context.names(slots)} are one solution of many.`;
     return [
-      study.say("warning", "underdetermined", study.spanOf(slots[0]), message, {
+      context.diagnostic("warning", "underdetermined", context.spanOf(slots[0]), message, {
         hint: `Add ${hasFits ? "data" : "equations"}, or fix ${qr.order.length - rank} of the parameters.`,
       }),
     ];
   }
-  return tanglesOf(redundant).map(({ slots, excess }) => {
+  return mergedSets(redundant).map(({ slots, excess }) => {
     const scalars = slots.filter(
       (slot) => !model.unknowns[slot].declaration.indices && !model.unknowns[slot].declaration.per,
     );
-    const message = `${study.names(slots)} act only together, so the ${hasFits ? "data" : "equations"} cannot separate them.`;
-    return study.say("warning", "unidentifiable", study.spanOf(slots[slots.length - 1]), message, {
-      hint: `Fix ${excess === 1 ? "one" : excess} of them.${study.offsetHint()}`,
+    const message = `${context.names(slots)} act only together, so the ${hasFits ? "data" : "equations"} cannot separate them.`;
+    return context.diagnostic("warning", "unidentifiable", context.spanOf(slots[slots.length - 1]), message, {
+      hint: `Fix ${excess === 1 ? "one" : excess} of them.${context.offsetHint()}`,
       fixes: scalars
         .reverse()
         .slice(0, 3)
-        .map((slot) => fixParameter(setting.program, model.unknowns[slot].declaration, outcome.x[slot])),
+        .map((slot) => fixParameter(source.program, model.unknowns[slot].declaration, solution.x[slot])),
     });
   });
 }
 
 function poorlyDetermined(
-  study: Case,
-  { reach }: Uncertainty,
+  context: DiagnosisContext,
+  { criticalValue }: Uncertainty,
   errors: readonly (Float64Array | undefined)[],
 ): Diagnostic[] {
-  const { x } = study.outcome;
+  const { x } = context.solution;
   const found: Diagnostic[] = [];
   errors.forEach((own, slot) => {
-    if (!own || found.length >= MOST_OF_A_KIND || Math.abs(x[slot]) > reach * norm(own)) return;
+    if (!own || found.length >= MOST_OF_A_KIND || Math.abs(x[slot]) > criticalValue * norm(own)) return;
     const correlations = errors.map((other) => (other && other !== own ? correlationOf(own, other) : 0));
     const partner = indices(x.length).reduce((best, other) =>
       Math.abs(correlations[other]) > Math.abs(correlations[best]) ? other : best,
     );
-    if (!(Math.abs(correlations[partner]) > TRADE_OFF)) return;
+    if (!(Math.abs(correlations[partner]) > STRONG_CORRELATION)) return;
     const message =
-      `${study.nameOf(slot)} = ${show(x[slot], 3)} ± ${show(norm(own), 2)} is poorly determined: it trades off against ` +
-      `${study.nameOf(partner)} (correlation ${show(correlations[partner], 5)}) so freely that its interval includes zero.`;
+      `${context.nameOf(slot)} = ${show(x[slot], 3)} ± ${show(norm(own), 2)} is poorly determined: it trades off against ` +
+      `${context.nameOf(partner)} (correlation ${show(correlations[partner], 5)}) so freely that its interval includes zero.`;
     found.push(
-      study.say("warning", "poorly-determined", study.spanOf(slot), message, {
+      context.diagnostic("warning", "poorly-determined", context.spanOf(slot), message, {
         hint: "Fix one of the two, or measure over a wider range. intervals = profile shows the true range.",
       }),
     );
@@ -90,66 +90,78 @@ function poorlyDetermined(
   return found;
 }
 
-function atBounds(study: Case, uncertainty: Uncertainty): Diagnostic[] {
-  const { x, course } = study.outcome;
-  const pressed = uncertainty.pressed.filter((slot) => !study.model.unused.includes(slot));
-  if (pressed.length === 0) return [];
-  return [...new Set(pressed.map((slot) => study.model.unknowns[slot].declaration))].map((declaration) => {
-    const slots = pressed.filter((slot) => study.model.unknowns[slot].declaration === declaration);
-    const side = course.box.sideOf(slots[0], x[slots[0]]) ?? "lower";
-    const message =
-      slots.length > 1
-        ? `${study.names(slots)} rest on their bounds, which decide their values, so they have no error bars.`
-        : `${study.nameOf(slots[0])} rests on its ${side} bound, ${show(course.box[side][slots[0]], 10)}, which decides its value, so it has no error bar.`;
-    return study.say("warning", "at-bound", declaration.name.span, message, {
-      hint: "Widen the bound, unless it is a true limit. The other errors take it as fixed.",
-    });
-  });
+function atBounds(context: DiagnosisContext, uncertainty: Uncertainty): Diagnostic[] {
+  const { x, box } = context.solution;
+  const onActiveBound = uncertainty.onActiveBound.filter((slot) => !context.model.unused.includes(slot));
+  if (onActiveBound.length === 0) return [];
+  return [...new Set(onActiveBound.map((slot) => context.model.unknowns[slot].declaration))].map(
+    (declaration) => {
+      const slots = onActiveBound.filter((slot) => context.model.unknowns[slot].declaration === declaration);
+      const side = box.sideOf(slots[0], x[slots[0]]) ?? "lower";
+      const message =
+        slots.length > 1
+          ? `${context.names(slots)} rest on their bounds, which decide their values, so they have no error bars.`
+          : `${context.nameOf(slots[0])} rests on its ${side} bound, ${show(box[side][slots[0]], 10)}, which decides its value, so it has no error bar.`;
+      return context.diagnostic("warning", "at-bound", declaration.name.span, message, {
+        hint: "Widen the bound, unless it is a true limit. The other errors take it as fixed.",
+      });
+    },
+  );
 }
 
-/** A parameter that stands only in a comparison never had a slope, and is not at fault for that. */
-function flatAtMinimum(study: Case, { flat }: Uncertainty): Diagnostic[] {
-  if (flat.length === 0 || !study.hasFits) return [];
-  const { model, outcome } = study;
+/** A parameter that stands only in a comparison never had a derivative, and is not at fault for that. */
+function flatAtMinimum(context: DiagnosisContext, { flat }: Uncertainty): Diagnostic[] {
+  if (flat.length === 0 || !context.hasFits) return [];
+  const { model, solution } = context;
   const { graph, blocks } = model;
-  const slopes = blocks.flatMap(({ residual }) => outcome.course.formulation.compiler.gradient(residual));
-  const smooth = flat.filter((slot) => slopes.some((slope) => graph.nodes[slope.slot].known === slot));
+  const partials = blocks.flatMap(({ residual }) => solution.compiler.gradient(residual));
+  const differentiated = new Set(constantSlotsOf(graph, partials));
+  const smooth = flat.filter((slot) => differentiated.has(slot));
   if (smooth.length === 0) return [];
-  const message = `The model's slope in ${study.names(smooth)} vanishes at the minimum, as that of a square does at 0, so there is no error bar.`;
+  const message = `The model's slope in ${context.names(smooth)} vanishes at the minimum, as that of a square does at 0, so there is no error bar.`;
   return [
-    study.say("warning", "poorly-determined", study.spanOf(smooth[0]), message, {
+    context.diagnostic("warning", "poorly-determined", context.spanOf(smooth[0]), message, {
       hint: "The data would rather have that term with the other sign, or not at all. Fit the square itself, or remove the term.",
     }),
   ];
 }
 
-function noFreedom(study: Case, { dof, rank, isKnownSigma, pressed }: Uncertainty): Diagnostic[] {
-  const fit = study.model.blocks.find(isFit);
-  if (!fit || dof > 0 || pressed.length > 0) return [];
-  const loss = isKnownSigma
+function noFreedom(
+  context: DiagnosisContext,
+  { dof, rank, dispersion, onActiveBound }: Uncertainty,
+): Diagnostic[] {
+  const fit = context.model.blocks.find(isFit);
+  if (!fit || dof > 0 || onActiveBound.length > 0) return [];
+  const consequence = dispersion.isKnown
     ? "nothing is left to test the model"
     : "nothing is left to test the model or to estimate errors";
-  const message = `${counted(rank, "parameter")} can pass through any ${counted(rank, "data point")}, so ${loss}.`;
+  const message = `${counted(rank, "parameter")} can pass through any ${counted(rank, "data point")}, so ${consequence}.`;
   return [
-    study.say("warning", "no-freedom", keywordSpan(fit.statement), message, {
+    context.diagnostic("warning", "no-freedom", keywordSpan(fit.statement), message, {
       hint: "Add data, or fix a parameter.",
     }),
   ];
 }
 
-function inconsistency(study: Case, { cost, qr }: Station, { roundoff }: Uncertainty): Diagnostic[] {
-  const { ending } = study.outcome;
+function inconsistency(
+  context: DiagnosisContext,
+  { cost, qr }: LinearizedPoint,
+  { roundoff }: Uncertainty,
+): Diagnostic[] {
+  const { termination } = context.solution;
   const isShortOfRoot =
-    ending.kind === "converged" && ending.test === "tolerances" && qr.unexplained() ** 2 < cost / 2;
+    termination.kind === "converged" && termination.test === "tolerances" && qr.unexplained() ** 2 < cost / 2;
   const isNegligible =
-    Math.sqrt(cost) <= 1000 * roundoff || cost <= 1e-60 * (study.outcome.course.history[0].rss ?? 0);
-  if (study.hasFits || isShortOfRoot || isNegligible) return [];
+    Math.sqrt(cost) <= 1000 * roundoff || cost <= 1e-60 * (context.solution.history[0].rss ?? 0);
+  if (context.hasFits || isShortOfRoot || isNegligible) return [];
   const message = `The equations have no exact solution here. This is their best compromise, with a sum of squares of ${show(cost, 6)}.`;
-  return [study.say("info", "inconsistent", keywordSpan(study.model.blocks[0].statement), message)];
+  return [
+    context.diagnostic("info", "inconsistent", keywordSpan(context.model.blocks[0].statement), message),
+  ];
 }
 
 export interface Evidence {
-  readonly station: Station;
+  readonly linearized: LinearizedPoint;
   readonly uncertainty: Uncertainty;
   /** The error vector of each unknown. */
   readonly errors: readonly (Float64Array | undefined)[];
@@ -158,20 +170,21 @@ export interface Evidence {
 }
 
 export function determinationDiagnostics(
-  study: Case,
-  { station, uncertainty, errors, isExact }: Evidence,
+  context: DiagnosisContext,
+  { linearized, uncertainty, errors, isExact }: Evidence,
 ): Diagnostic[] {
-  const isPenalized = Boolean(study.outcome.variant.alpha);
-  const redundant = study.outcome.regularization?.rule === "vanishing" ? [] : redundancy(study, uncertainty);
+  const { isPenalized } = context.solution;
+  const redundant =
+    context.solution.regularization?.rule === "vanishing" ? [] : redundancy(context, uncertainty);
   return [
     ...redundant,
     ...(redundant.some(({ code }) => code === "underdetermined") || isPenalized
       ? []
-      : noFreedom(study, uncertainty)),
-    ...atBounds(study, uncertainty),
-    ...flatAtMinimum(study, uncertainty),
-    ...roundoffDiagnostics(study, uncertainty),
-    ...(study.hasFits && !isExact && !isPenalized ? poorlyDetermined(study, uncertainty, errors) : []),
-    ...(isExact || isPenalized ? [] : inconsistency(study, station, uncertainty)),
+      : noFreedom(context, uncertainty)),
+    ...atBounds(context, uncertainty),
+    ...flatAtMinimum(context, uncertainty),
+    ...roundoffDiagnostics(context, uncertainty),
+    ...(context.hasFits && !isExact && !isPenalized ? poorlyDetermined(context, uncertainty, errors) : []),
+    ...(isExact || isPenalized ? [] : inconsistency(context, linearized, uncertainty)),
   ];
 }

@@ -2,159 +2,162 @@
 import type { Diagnostic, DiagnosticCode, Span } from "../../language/diagnostic";
 import { fixParameter } from "../../language/edits";
 import type { Advice } from "../../language/errors";
-import { indices } from "../../linalg/vector";
-import type { Ending } from "../../methods/ending";
-import type { Station } from "../../methods/trust-region/station";
+import { indices } from "../../numerics/vector";
+import type { Termination } from "../../methods/termination";
+import type { LinearizedPoint } from "../../methods/linearized-point";
 import { startOf } from "../../model/model";
-import { type Case, show } from "./case";
+import { type DiagnosisContext, show } from "./context";
 import { notFinite } from "./not-finite";
 import { largeResidual } from "./repulsion";
 import { runaway } from "./runaway";
 
 /** For failures that a wider search may cure, or else the model must. */
-function searchAdvice(study: Case, otherwise: string): Advice {
-  const isAuto = study.outcome.course.plan.method === "auto";
+function searchAdvice(context: DiagnosisContext, otherwise: string): Advice {
+  const isAuto = context.solution.plan.method === "auto";
   return isAuto
     ? { hint: otherwise }
     : {
         hint: "Give a start nearer the answer, or let solve auto search for one.",
-        fixes: study.switchTo("auto"),
+        fixes: context.switchTo("auto"),
       };
 }
 
 function stalled(
-  study: Case,
-  { gain, wall }: Extract<Ending, { kind: "stalled" }>,
+  context: DiagnosisContext,
+  { reduction, undefinedAt }: Extract<Termination, { kind: "stalled" }>,
   advice: Advice,
 ): Diagnostic[] {
-  const iteration = study.outcome.course.history.length - 1;
-  const cause = wall
+  const iteration = context.solution.history.length - 1;
+  const cause = undefinedAt
     ? "the model is not defined just beyond"
-    : `the slope promises a fall of ${show(gain, 2)} in the sum of squares, but no step achieves it`;
-  const message = `The run is stuck at iteration ${iteration}, with ${study.values(indices(study.outcome.x.length))}: ${cause}.`;
-  if (!wall) return [study.say("error", "stalled", study.runSpan, message, advice)];
+    : `the slope promises a fall of ${show(reduction, 2)} in the sum of squares, but no step achieves it`;
+  const message = `The run is stuck at iteration ${iteration}, with ${context.values(indices(context.solution.x.length))}: ${cause}.`;
+  if (!undefinedAt) return [context.diagnostic("error", "stalled", context.runSpan, message, advice)];
   const hint =
     "The best fit lies at the edge of where the model is defined. Put a bound there, or change the model.";
   return [
-    study.say("error", "stalled", study.runSpan, message, { hint }),
-    notFinite(study, wall, "just beyond the last point", "info"),
+    context.diagnostic("error", "stalled", context.runSpan, message, { hint }),
+    notFinite(context, undefinedAt, "just beyond the last point", "info"),
   ];
 }
 
-function mainFailure(study: Case, advice: Advice): Diagnostic[] {
-  const { ending, course, x } = study.outcome;
-  const { history, plan } = course;
+function mainFailure(context: DiagnosisContext, advice: Advice): Diagnostic[] {
+  const { termination, x, history, plan, best, box } = context.solution;
   const last = history.length - 1;
   const error = (code: DiagnosticCode, span: Span, message: string, own: Advice): Diagnostic[] => [
-    study.say("error", code, span, message, own),
+    context.diagnostic("error", code, span, message, own),
   ];
-  switch (ending.kind) {
+  switch (termination.kind) {
     case "not-finite": {
       const isAtStart =
-        ending.at.every((value, slot) => value === startOf(study.model)[slot]) ||
-        (last === 0 && ending.at === x);
-      const diagnostic = notFinite(study, ending.at, isAtStart ? "at the start" : `in iteration ${last + 1}`);
+        termination.at.every((value, slot) => value === startOf(context.model)[slot]) ||
+        (last === 0 && termination.at === x);
+      const diagnostic = notFinite(
+        context,
+        termination.at,
+        isAtStart ? "at the start" : `in iteration ${last + 1}`,
+      );
       return [isAtStart || !advice.fixes ? diagnostic : { ...diagnostic, ...advice }];
     }
     case "diverging": {
-      const [slot] = ending.slots;
-      const from = history[ending.since].parameters[study.placeInHistory(slot)] ?? NaN;
-      const growth = `${study.nameOf(slot)} went from ${show(from)} to ${show(x[slot])} between iterations ${ending.since} and ${last}`;
+      const [slot] = termination.slots;
+      const from = history[termination.since].parameters[context.placeInHistory(slot)] ?? NaN;
+      const growth = `${context.nameOf(slot)} went from ${show(from)} to ${show(x[slot])} between iterations ${termination.since} and ${last}`;
       return error(
         "diverging",
-        study.spanOf(slot),
-        `${plan.method} diverges in ${study.names(ending.slots)}: ${growth}, and the fit got no better.`,
+        context.spanOf(slot),
+        `${plan.method} diverges in ${context.names(termination.slots)}: ${growth}, and the fit got no better.`,
         advice,
       );
     }
     case "cycling":
       return error(
         "cycling",
-        study.runSpan,
-        `${plan.method} goes round in a cycle: iteration ${last} repeats iteration ${last - ending.period}, with ${study.values(ending.slots)}.`,
+        context.runSpan,
+        `${plan.method} goes round in a cycle: iteration ${last} repeats iteration ${last - termination.period}, with ${context.values(termination.slots)}.`,
         advice,
       );
     case "iteration-limit": {
       const moving = indices(x.length).filter(
-        (slot) => history[last - 1]?.parameters[study.placeInHistory(slot)] !== x[slot],
+        (slot) => history[last - 1]?.parameters[context.placeInHistory(slot)] !== x[slot],
       );
-      const message = `${plan.method} has not converged after ${ending.limit} iterations${moving.length > 0 ? `: ${study.names(moving)} still ${moving.length > 1 ? "move" : "moves"}, by ${show(history[last].stepNorm ?? NaN, 2)} in the last step` : ""}.`;
-      const isImproving = (history[last].rss ?? Infinity) <= (course.best?.cost ?? Infinity);
-      return error("iteration-limit", study.runSpan, message, {
+      const message = `${plan.method} has not converged after ${termination.limit} iterations${moving.length > 0 ? `: ${context.names(moving)} still ${moving.length > 1 ? "move" : "moves"}, by ${show(history[last].stepNorm ?? NaN, 2)} in the last step` : ""}.`;
+      const isImproving = (history[last].rss ?? Infinity) <= (best?.cost ?? Infinity);
+      return error("iteration-limit", context.runSpan, message, {
         ...advice,
         hint: `${isImproving ? "Raise max_iterations." : "It is wandering, so more iterations will not help."} ${advice.hint}`,
       });
     }
     case "stalled":
-      return stalled(study, ending, advice);
+      return stalled(context, termination, advice);
     case "no-effect": {
-      const [slot] = ending.slots;
-      const { declaration } = study.model.unknowns[slot];
-      const [verb, pronoun] = ending.slots.length > 1 ? ["have", "them"] : ["has", "it"];
-      const pressed = indices(x.length).filter((other) => course.box.sideOf(other, x[other]));
-      const context = pressed.length > 0 ? `, with ${study.values(pressed)} on a bound` : "";
-      const message = `${study.names(ending.slots)} ${verb} no influence on any residual at ${study.values(ending.slots)}${context}, so nothing determines ${pronoun}.`;
+      const [slot] = termination.slots;
+      const { declaration } = context.model.unknowns[slot];
+      const [verb, pronoun] = termination.slots.length > 1 ? ["have", "them"] : ["has", "it"];
+      const onActiveBound = indices(x.length).filter((other) => box.sideOf(other, x[other]));
+      const onBound = onActiveBound.length > 0 ? `, with ${context.values(onActiveBound)} on a bound` : "";
+      const message = `${context.names(termination.slots)} ${verb} no influence on any residual at ${context.values(termination.slots)}${onBound}, so nothing determines ${pronoun}.`;
       const remedy = searchAdvice(
-        study,
+        context,
         `The part of the model with ${pronoun} is not needed for these data. Remove that part, or fix ${pronoun}.`,
       );
       const fixes =
         remedy.fixes ??
         (declaration.indices || declaration.per
           ? undefined
-          : [fixParameter(study.setting.program, declaration, x[slot])]);
-      return error("no-effect", study.spanOf(slot), message, { ...remedy, fixes });
+          : [fixParameter(context.source.program, declaration, x[slot])]);
+      return error("no-effect", context.spanOf(slot), message, { ...remedy, fixes });
     }
     case "saddle": {
-      const message = `The run stopped at a saddle point, not a minimum: the slope is zero at ${study.values(ending.slots)}, but the fit is better at ${study.values(ending.slots, ending.lower)}.`;
+      const message = `The run stopped at a saddle point, not a minimum: the slope is zero at ${context.values(termination.slots)}, but the fit is better at ${context.values(termination.slots, termination.lower)}.`;
       return error(
         "saddle",
-        study.spanOf(ending.slots[0] ?? 0),
+        context.spanOf(termination.slots[0] ?? 0),
         message,
-        searchAdvice(study, "Start from those values."),
+        searchAdvice(context, "Start from those values."),
       );
     }
     case "plateau": {
-      const message = `The run is stuck on a plateau at ${study.values(ending.slots)}, where the slope is too slight to follow. The fit is better at ${study.values(ending.slots, ending.lower)}.`;
+      const message = `The run is stuck on a plateau at ${context.values(termination.slots)}, where the slope is too slight to follow. The fit is better at ${context.values(termination.slots, termination.lower)}.`;
       return error(
         "stalled",
-        study.spanOf(ending.slots[0]),
+        context.spanOf(termination.slots[0]),
         message,
-        searchAdvice(study, "Start from those values."),
+        searchAdvice(context, "Start from those values."),
       );
     }
-    case "swamped": {
-      const message = `At ${study.values(indices(x.length))} the formula's terms cancel, leaving about ${Math.max(0, Math.round(ending.digits))} digits: too few to tell a better fit from a worse.`;
-      return error("stalled", study.runSpan, message, {
-        hint: `Write the model so that large terms do not cancel.${study.offsetHint()}`,
+    case "cancellation": {
+      const message = `At ${context.values(indices(x.length))} the formula's terms cancel, leaving about ${Math.max(0, Math.round(termination.digits))} digits: too few to tell a better fit from a worse.`;
+      return error("stalled", context.runSpan, message, {
+        hint: `Write the model so that large terms do not cancel.${context.offsetHint()}`,
       });
     }
     case "underflow":
       return error(
         "not-finite",
-        study.runSpan,
+        context.runSpan,
         "The residuals are so small that their squares underflow to zero.",
         { hint: "Use units that make the numbers larger." },
       );
     case "out-of-range": {
-      const [slot, ...others] = ending.slots;
-      const company = others.length > 0 ? ` It trades off against ${study.names(others)}.` : "";
-      const message = `The fit still improves at ${study.values([slot])}, which is the end of the range of floating-point numbers.${company}`;
-      return error("runaway", study.spanOf(slot), message, {
-        hint: `Use the simpler model that this one tends to, or write it so that its parameters are of ordinary size.${study.offsetHint()}`,
+      const [slot, ...others] = termination.slots;
+      const company = others.length > 0 ? ` It trades off against ${context.names(others)}.` : "";
+      const message = `The fit still improves at ${context.values([slot])}, which is the end of the range of floating-point numbers.${company}`;
+      return error("runaway", context.spanOf(slot), message, {
+        hint: `Use the simpler model that this one tends to, or write it so that its parameters are of ordinary size.${context.offsetHint()}`,
       });
     }
     case "runaway":
-      return [runaway(study, ending)];
+      return [runaway(context, termination)];
     case "noise-out-of-reach": {
       const hint =
-        ending.nearest > ending.noise
+        termination.nearest > termination.noise
           ? "The model cannot fit the data that closely. Raise noise."
           : "Even the penalty's own choice fits that well. Lower noise.";
       return error(
         "stalled",
-        study.runSpan,
-        `No α makes the root mean square residual ${show(ending.noise)}; the nearest is ${show(ending.nearest)}.`,
+        context.runSpan,
+        `No α makes the root mean square residual ${show(termination.noise)}; the nearest is ${show(termination.nearest)}.`,
         { hint },
       );
     }
@@ -163,15 +166,21 @@ function mainFailure(study: Case, advice: Advice): Diagnostic[] {
   }
 }
 
-export function failureDiagnostics(study: Case, minimum: Station | undefined): Diagnostic[] {
+export function failureDiagnostics(
+  context: DiagnosisContext,
+  minimum: LinearizedPoint | undefined,
+): Diagnostic[] {
   const advice: Advice = minimum
-    ? { hint: "lm converges from here; damping = golden may do so too.", fixes: study.switchTo("lm") }
+    ? { hint: "lm converges from here; damping = golden may do so too.", fixes: context.switchTo("lm") }
     : searchAdvice(
-        study,
+        context,
         "Give starts near the answer, or write the model so that its parameters trade off less.",
       );
   const mayBeRepelled = ["diverging", "cycling", "iteration-limit", "stalled", "not-finite"].includes(
-    study.outcome.ending.kind,
+    context.solution.termination.kind,
   );
-  return [...mainFailure(study, advice), ...(minimum && mayBeRepelled ? largeResidual(study, minimum) : [])];
+  return [
+    ...mainFailure(context, advice),
+    ...(minimum && mayBeRepelled ? largeResidual(context, minimum) : []),
+  ];
 }

@@ -1,9 +1,9 @@
 // Ten digits are the promise, so it is said where the formula's own round-off does not allow them.
 import type { Diagnostic } from "../../language/diagnostic";
 import { counted } from "../../language/wording";
-import { dot, indices, norm, withEntry } from "../../linalg/vector";
+import { dot, indices, norm, withEntry } from "../../numerics/vector";
 import type { Uncertainty } from "../statistics/uncertainty";
-import type { Case } from "./case";
+import type { DiagnosisContext } from "./context";
 
 const MOST_WORK_BY_ROW = 1e6;
 const MOST_PROBED = 8;
@@ -11,10 +11,13 @@ const MOST_PROBED = 8;
 const STEADY_INFLUENCE = 1e-3;
 
 /** Equations can differ in size by many orders, so each one's round-off is carried to the parameters by itself. */
-function roundingErrorsByRow({ outcome, hasFits }: Case, { qr }: Uncertainty): number[] | undefined {
-  const { course, variant, x } = outcome;
+function roundingErrorsByRow(
+  { solution, hasFits }: DiagnosisContext,
+  { qr }: Uncertainty,
+): number[] | undefined {
+  const { x, problem } = solution;
   if (hasFits) return undefined;
-  const { objective } = course.terrainOf(variant);
+  const { objective } = problem;
   if (objective.count * x.length ** 2 > MOST_WORK_BY_ROW) return undefined;
   const [rows, roundoffs] = [objective.jacobian(x).transpose(), objective.roundoffByRow(x)];
   const whitened = indices(objective.count).map((row) => qr.whiten(rows.column(row)));
@@ -28,48 +31,55 @@ function roundingErrorsByRow({ outcome, hasFits }: Case, { qr }: Uncertainty): n
  * Of the parameters that round-off leaves without a digit, those that are not simply zero: the model is another one
  * at the far end of their error. Such is the rate of a term that exact data do not need.
  */
-function adrift(study: Case, slots: readonly number[], errors: readonly number[]): Diagnostic[] {
+function decidedByRoundoff(
+  context: DiagnosisContext,
+  slots: readonly number[],
+  errors: readonly number[],
+): Diagnostic[] {
   if (slots.length === 0) return [];
-  const { course, variant, x, station } = study.outcome;
-  const terrain = course.terrainOf(variant);
+  const { x, linearized, problem, box } = context.solution;
   const found = slots.slice(0, MOST_PROBED).filter((slot) => {
-    const beside = terrain.stationAt(course.box.clamp(withEntry(x, slot, x[slot] + errors[slot])));
+    const beside = problem.linearizeAt(box.clamp(withEntry(x, slot, x[slot] + errors[slot])));
     return (
-      station &&
+      linearized &&
       beside &&
-      Math.abs(beside.columnNorms[slot] / station.columnNorms[slot] - 1) > STEADY_INFLUENCE
+      Math.abs(beside.columnNorms[slot] / linearized.columnNorms[slot] - 1) > STEADY_INFLUENCE
     );
   });
   if (found.length === 0) return [];
-  const message = `Round-off alone decides ${study.values(found)}: other values fit as well.`;
+  const message = `Round-off alone decides ${context.values(found)}: other values fit as well.`;
   return [
-    study.say("warning", "poorly-determined", study.spanOf(found[0]), message, {
-      hint: `These data may not need that part of the model. Remove it, or fix ${study.names(found)}.`,
+    context.diagnostic("warning", "poorly-determined", context.spanOf(found[0]), message, {
+      hint: `These data may not need that part of the model. Remove it, or fix ${context.names(found)}.`,
     }),
   ];
 }
 
-function blurred(study: Case, slots: readonly number[], digits: readonly number[]): Diagnostic[] {
+function fewDigits(
+  context: DiagnosisContext,
+  slots: readonly number[],
+  digits: readonly number[],
+): Diagnostic[] {
   if (slots.length === 0) return [];
   const least = Math.round(Math.min(...slots.map((slot) => digits[slot])));
-  const message = `Round-off in the formula may leave as few as ${counted(least, "digit")} of ${study.names(slots)} right.`;
+  const message = `Round-off in the formula may leave as few as ${counted(least, "digit")} of ${context.names(slots)} right.`;
   return [
-    study.say("info", "poorly-determined", study.spanOf(slots[0]), message, {
-      hint: `Write the model so that large terms do not cancel.${study.offsetHint()}`,
+    context.diagnostic("info", "poorly-determined", context.spanOf(slots[0]), message, {
+      hint: `Write the model so that large terms do not cancel.${context.offsetHint()}`,
     }),
   ];
 }
 
-export function roundoffDiagnostics(study: Case, uncertainty: Uncertainty): Diagnostic[] {
-  const { x, course } = study.outcome;
-  if (course.plan.options.digits || uncertainty.redundant.length > 0) return [];
+export function roundoffDiagnostics(context: DiagnosisContext, uncertainty: Uncertainty): Diagnostic[] {
+  const { x, plan } = context.solution;
+  if (plan.options.digits || uncertainty.redundant.length > 0) return [];
   const all = indices(x.length);
   const roughly = all.map((slot) => uncertainty.roundingError(slot));
   if (roughly.every((error, slot) => error < 1e-9 * Math.abs(x[slot]))) return [];
-  const errors = roundingErrorsByRow(study, uncertainty) ?? roughly;
+  const errors = roundingErrorsByRow(context, uncertainty) ?? roughly;
   const digits = all.map((slot) => Math.log10(Math.abs(x[slot]) / errors[slot]));
   // A value that is zero to within round-off has no digits to lose, and a multiple root of equations is no less a root.
-  const lost = study.hasFits ? all.filter((slot) => digits[slot] <= 1) : [];
+  const lost = context.hasFits ? all.filter((slot) => digits[slot] <= 1) : [];
   const few = all.filter((slot) => digits[slot] > 1 && digits[slot] < 8.5);
-  return [...adrift(study, lost, errors), ...blurred(study, few, digits)];
+  return [...decidedByRoundoff(context, lost, errors), ...fewDigits(context, few, digits)];
 }

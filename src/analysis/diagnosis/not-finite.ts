@@ -1,49 +1,55 @@
 // Traces NaN or infinity to the innermost expression that gave it.
+import type { NodeId } from "../../graph/node";
+import { DOUBLES, PointEvaluator } from "../../graph/point-evaluator";
+import { hasParameters } from "../../graph/queries";
+import { type NodeAtPoint, traceFault } from "../../graph/trace";
 import type { Diagnostic, Severity } from "../../language/diagnostic";
 import { clip, series } from "../../language/wording";
-import type { NodeId } from "../../model/graph/graph";
-import { DOUBLES, PointEvaluator } from "../../model/graph/point-evaluator";
-import { type Culprit, traceFault } from "../../model/graph/trace";
-import { type Block, ONE_ROW, isFit } from "../../model/model";
+import { ONE_ROW, type ResidualBlock, isFit } from "../../model/model";
 import { pickRows } from "../../model/rows";
 import type { Estimate } from "../../result/result";
-import { type Case, show } from "./case";
+import { type DiagnosisContext, show } from "./context";
 
 /** Among so many faulty rows, one that no parameter could mend is preferred. */
 const MOST_TRACED = 50;
 
-interface Fault extends Culprit {
-  readonly block: Block;
+interface Fault extends NodeAtPoint {
+  readonly block: ResidualBlock;
   readonly row: number;
 }
 
-const isFaulty = ({ id, at }: Culprit): boolean => !Number.isFinite(at.value(id));
+const isFaulty = ({ id, at }: NodeAtPoint): boolean => !Number.isFinite(at.value(id));
 
-function evaluatorAt({ model }: Case, block: Block, row: number, x: Float64Array): PointEvaluator<number> {
+function evaluatorAt(
+  { model }: DiagnosisContext,
+  block: ResidualBlock,
+  row: number,
+  x: Float64Array,
+): PointEvaluator<number> {
   return new PointEvaluator(model.graph, DOUBLES, { parameters: x, columns: block.columns, row });
 }
 
-function faultyValue(study: Case, x: Float64Array): Fault | undefined {
-  const { blocks, penalties, graph } = study.model;
+function faultyValue(context: DiagnosisContext, x: Float64Array): Fault | undefined {
+  const { blocks, penalties, graph } = context.model;
   const faults: Fault[] = [];
   for (const block of [...blocks, ...penalties]) {
-    const values = study.outcome.course.formulation.compiler.evaluate(block.residual, block, x);
+    const values = context.solution.compiler.evaluate(block.residual, block, x);
     for (let row = 0; row < values.length && faults.length < MOST_TRACED; row++) {
       if (Number.isFinite(values[row])) continue;
       faults.push({
-        ...traceFault({ id: block.residual, at: evaluatorAt(study, block, row, x) }, isFaulty),
+        ...traceFault({ id: block.residual, at: evaluatorAt(context, block, row, x) }, isFaulty),
         block,
         row,
       });
       if (graph.loopCounts.length > 0) return faults[0];
     }
   }
-  return faults.find(({ id }) => !graph.nodes[id].active) ?? faults[0];
+  return faults.find(({ id }) => !hasParameters(graph, id)) ?? faults[0];
 }
 
-function faultyDerivative(study: Case, x: Float64Array): Fault | undefined {
-  const { compiler } = study.outcome.course.formulation;
-  for (const block of [...study.model.blocks, ...study.model.penalties]) {
+function faultyDerivative(context: DiagnosisContext, x: Float64Array): Fault | undefined {
+  const { compiler } = context.solution;
+  for (const block of [...context.model.blocks, ...context.model.penalties]) {
     const stretch = Math.ceil(1e6 / (x.length + 1));
     for (let first = 0; first < block.rowCount; first += stretch) {
       const rows = pickRows(
@@ -56,7 +62,7 @@ function faultyDerivative(study: Case, x: Float64Array): Fault | undefined {
       if (place < 0) continue;
       const row = first + (place % rows.rowCount);
       for (const { loops, value: id } of compiler.gradient(block.residual)) {
-        for (const at of evaluatorAt(study, block, row, x).nestedTurns(loops)) {
+        for (const at of evaluatorAt(context, block, row, x).nestedTurns(loops)) {
           if (isFaulty({ id, at })) return { ...traceFault({ id, at }, isFaulty), block, row };
         }
       }
@@ -66,8 +72,8 @@ function faultyDerivative(study: Case, x: Float64Array): Fault | undefined {
 }
 
 /** The operands with their values, then the columns and parameters behind them. */
-function operandsOf(study: Case, { id, at }: Culprit): string {
-  const { graph, columns } = study.model;
+function operandsOf(context: DiagnosisContext, { id, at }: NodeAtPoint): string {
+  const { graph, columns } = context.model;
   const { args, origin } = graph.nodes[id];
   const isLeaf = (node: NodeId): boolean => ["column", "parameter"].includes(graph.nodes[node].op);
   const leaves = graph.reachable([id], ({ op }) => !["parameter", "sum", "prod"].includes(op)).filter(isLeaf);
@@ -77,13 +83,13 @@ function operandsOf(study: Case, { id, at }: Culprit): string {
       return columns[value].labels ? [] : [`${clip(columns[value].spelling)} = ${show(at.value(node), 6)}`];
     if (op === "parameter")
       return [
-        `${study.nameOf(value + (offset.length > 0 ? at.value(offset[0]) : 0))} = ${show(at.value(node), 6)}`,
+        `${context.nameOf(value + (offset.length > 0 ? at.value(offset[0]) : 0))} = ${show(at.value(node), 6)}`,
       ];
     return known === undefined &&
       own &&
       own !== origin &&
       graph.nodes[node].loops.length <= graph.nodes[id].loops.length
-      ? [`${study.textOf(own.span)} = ${show(at.value(node), 6)}`]
+      ? [`${context.textOf(own.span)} = ${show(at.value(node), 6)}`]
       : [];
   });
   return described.length > 0 ? `, where ${series([...new Set(described)], "and", 6)}` : "";
@@ -91,17 +97,17 @@ function operandsOf(study: Case, { id, at }: Culprit): string {
 
 /** `when` completes the sentence, as in "at the start". */
 export function notFinite(
-  study: Case,
+  context: DiagnosisContext,
   x: Float64Array,
   when: string,
   severity: Severity = "error",
 ): Diagnostic {
-  const fault = faultyValue(study, x) ?? faultyDerivative(study, x);
+  const fault = faultyValue(context, x) ?? faultyDerivative(context, x);
   if (!fault) {
-    return study.say(
+    return context.diagnostic(
       severity,
       "not-finite",
-      study.runSpan,
+      context.runSpan,
       `The sum of squares or a derivative overflows ${when}.`,
       {
         hint: "Start closer to the answer, or use units that make the numbers smaller.",
@@ -109,36 +115,41 @@ export function notFinite(
     );
   }
   const { id, at, block, row } = fault;
-  const { origin, active } = study.model.graph.nodes[id];
+  const { origin, active } = context.model.graph.nodes[id];
   const span = origin?.span ?? block.statement.span;
-  const subject = `${origin?.derivative ? "The derivative of " : ""}${study.textOf(span)}`;
+  const subject = `${origin?.derivative ? "The derivative of " : ""}${context.textOf(span)}`;
   const isDataFault = !active && !origin?.derivative;
-  const message = `${subject} is ${show(at.value(id))}${study.placeOf(block, row)}${isDataFault ? "" : ` ${when}`}${operandsOf(study, fault)}.`;
+  const message = `${subject} is ${show(at.value(id))}${context.placeOf(block, row)}${isDataFault ? "" : ` ${when}`}${operandsOf(context, fault)}.`;
   if (!isDataFault) {
-    const isAuto = study.outcome.course.plan.method === "auto";
+    const isAuto = context.solution.plan.method === "auto";
     const hint = `Give a start at which the model is defined, or bounds that keep it so${isAuto ? "" : "; or let solve auto find one"}.`;
-    return study.say(severity, "not-finite", span, message, { hint, dataLocation: study.locate(block, row) });
+    return context.diagnostic(severity, "not-finite", span, message, {
+      hint,
+      dataLocation: context.locate(block, row),
+    });
   }
-  return study.say(severity, "not-finite", span, message, {
+  return context.diagnostic(severity, "not-finite", span, message, {
     hint: `No value of the parameters can help: ${isFit(block) ? "leave the row out with a where clause, or " : ""}change the formula.`,
-    fixes: isFit(block) ? study.leaveOut(block, row) : undefined,
-    dataLocation: study.locate(block, row),
+    fixes: isFit(block) ? context.leaveOut(block, row) : undefined,
+    dataLocation: context.locate(block, row),
   });
 }
 
 /** For a `let` that is reported beside the parameters, and has no value at the solution. */
-export function derivedNotFinite(study: Case, estimates: readonly Estimate[]): Diagnostic[] {
-  const { graph, derived } = study.model;
+export function derivedNotFinite(context: DiagnosisContext, estimates: readonly Estimate[]): Diagnostic[] {
+  const { graph, derived } = context.model;
   const place = estimates.findIndex(({ value }) => value === null);
   if (place < 0) return [];
   const { name, node, span } = derived[place];
   const at = new PointEvaluator(graph, DOUBLES, {
-    parameters: study.outcome.x,
+    parameters: context.solution.x,
     columns: ONE_ROW.columns,
     row: 0,
   });
   const fault = traceFault({ id: node, at }, isFaulty);
   const cause = graph.nodes[fault.id].origin?.span ?? span;
-  const message = `${clip(name)} has no value: ${study.textOf(cause)} is ${show(fault.at.value(fault.id))}${operandsOf(study, fault)}.`;
-  return [study.say("info", "not-finite", cause, message, { hint: "The fit itself is not affected." })];
+  const message = `${clip(name)} has no value: ${context.textOf(cause)} is ${show(fault.at.value(fault.id))}${operandsOf(context, fault)}.`;
+  return [
+    context.diagnostic("info", "not-finite", cause, message, { hint: "The fit itself is not affected." }),
+  ];
 }

@@ -2,14 +2,14 @@
 import type { Diagnostic } from "../../language/diagnostic";
 import { keywordSpan } from "../../language/tree";
 import { insertion, series } from "../../language/wording";
-import { Largest } from "../../linalg/largest";
-import { extent } from "../../linalg/vector";
+import { Largest } from "../../numerics/largest";
+import { extent } from "../../numerics/vector";
 import { type FitBlock, tableRowOf } from "../../model/model";
 import { pickRows } from "../../model/rows";
 import { sidesOf, valuesOn } from "../fit-sides";
 import type { Uncertainty } from "../statistics/uncertainty";
-import { type Case, show } from "./case";
-import { FALSE_ALARM, alarmingChance } from "./false-alarm";
+import { type DiagnosisContext, show } from "./context";
+import { FALSE_ALARM, significantPValue } from "./false-alarm";
 
 /** Leverage is worked out for this many of the largest residuals, and this many may be named at once. */
 const OUTLIERS = { examined: 40, named: 5 };
@@ -23,7 +23,7 @@ interface Suspect {
 }
 
 /** The places of the `count` largest values, largest first. It overwrites them. */
-function leaders(values: Float64Array, count: number): { place: number; value: number }[] {
+function largestOf(values: Float64Array, count: number): { place: number; value: number }[] {
   const found: { place: number; value: number }[] = [];
   while (found.length < count) {
     let place = 0;
@@ -35,9 +35,8 @@ function leaders(values: Float64Array, count: number): { place: number; value: n
 }
 
 /** Externally studentised residuals with Bonferroni's correction, several at a time so that they cannot mask one another (Rosner 1983). */
-function outlyingRows(study: Case, block: FitBlock, { qr, rank, dof }: Uncertainty): Suspect[] {
-  const { course, x } = study.outcome;
-  const { compiler } = course.formulation;
+function outlyingRows(context: DiagnosisContext, block: FitBlock, { qr, rank, dof }: Uncertainty): Suspect[] {
+  const { x, compiler } = context.solution;
   const largest = new Largest(OUTLIERS.examined);
   let rest = compiler.scan(block.residual, block, x, largest);
   const { entries } = largest;
@@ -51,15 +50,18 @@ function outlyingRows(study: Case, block: FitBlock, { qr, rank, dof }: Uncertain
   // By how much the sum of squares would drop without each row.
   const drops = qr.leverages(compiler.differentiate(block.residual, candidates, x));
   for (let k = 0; k < drops.length; k++) drops[k] = entries[k].value ** 2 / Math.max(1e-6, 1 - drops[k]);
-  const freedom = block.rowCount - Math.min(rank, study.model.graph.slotsOf([block.residual]).length);
-  const ranked = leaders(drops, Math.min(OUTLIERS.named, Math.max(1, Math.floor(freedom / 8)), freedom - 2));
+  const freedom = block.rowCount - Math.min(rank, context.model.graph.slotsOf([block.residual]).length);
+  const ranked = largestOf(
+    drops,
+    Math.min(OUTLIERS.named, Math.max(1, Math.floor(freedom / 8)), freedom - 2),
+  );
   let found: Suspect[] = [];
   for (let k = 0; k < ranked.length; k++) {
     rest -= ranked[k].value;
     if (k > 0 && rest <= 0) break;
     const variance = Math.max(rest, 0) / (freedom - k - 1);
     const level = FALSE_ALARM / (rank + dof) / (k === 0 ? 1 : 100);
-    if (alarmingChance(Math.sqrt(ranked[k].value / variance), freedom - k - 1, level / 2) === undefined)
+    if (significantPValue(Math.sqrt(ranked[k].value / variance), freedom - k - 1, level / 2) === undefined)
       continue;
     found = ranked.slice(0, k + 1).map(({ place, value }) => ({
       row: entries[place].position,
@@ -70,12 +72,12 @@ function outlyingRows(study: Case, block: FitBlock, { qr, rank, dof }: Uncertain
   return found;
 }
 
-export function outliers(study: Case, block: FitBlock, uncertainty: Uncertainty): Diagnostic[] {
-  const { course, x } = study.outcome;
-  const suspects = outlyingRows(study, block, uncertainty);
+export function outliers(context: DiagnosisContext, block: FitBlock, uncertainty: Uncertainty): Diagnostic[] {
+  const { x, compiler } = context.solution;
+  const suspects = outlyingRows(context, block, uncertainty);
   if (suspects.length === 0) return [];
-  const on = (id: number): Float64Array => valuesOn(course.formulation.compiler, id, block, x);
-  const [observed, weights] = [on(sidesOf(study.model.graph, block).observed), on(block.weight)];
+  const on = (id: number): Float64Array => valuesOn(compiler, id, block, x);
+  const [observed, weights] = [on(sidesOf(context.model.graph, block).observed), on(block.weight)];
   const [least, most] = extent(observed);
   const found = suspects.filter(
     ({ row, residual }) =>
@@ -88,7 +90,7 @@ export function outliers(study: Case, block: FitBlock, uncertainty: Uncertainty)
   );
   const { span } = block.statement;
   return [
-    study.say(
+    context.diagnostic(
       "warning",
       "outlier",
       keywordSpan(block.statement),
@@ -96,10 +98,10 @@ export function outliers(study: Case, block: FitBlock, uncertainty: Uncertainty)
       {
         hint: "Check the data there. To limit the pull of such rows, add loss huber, or leave them out with a where clause.",
         fixes: [
-          ...found.flatMap(({ row }) => study.leaveOut(block, row)),
+          ...found.flatMap(({ row }) => context.leaveOut(block, row)),
           insertion(span.end, " loss huber", "Use a robust loss"),
         ],
-        dataLocation: study.locate(block, found[0].row),
+        dataLocation: context.locate(block, found[0].row),
       },
     ),
   ];

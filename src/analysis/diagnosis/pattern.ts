@@ -1,30 +1,30 @@
 // Residuals that stay on one side of the curve for longer than chance allows.
 import type { Diagnostic } from "../../language/diagnostic";
 import { clip } from "../../language/wording";
-import { ascendingOrder } from "../../linalg/order";
-import { pick, zeros } from "../../linalg/vector";
+import { ascendingOrder } from "../../numerics/order";
+import { pick, zeros } from "../../numerics/vector";
 import type { FitBlock } from "../../model/model";
 import { pickRows, spreadRows } from "../../model/rows";
-import { seededRandom } from "../../solve/random";
+import { seededRandom } from "../../numerics/random";
 import { columnsOf, sidesOf } from "../fit-sides";
-import { type Case, show } from "./case";
-import { FALSE_ALARM, alarmingChance } from "./false-alarm";
+import { type DiagnosisContext, show } from "./context";
+import { FALSE_ALARM, significantPValue } from "./false-alarm";
 
 const PATTERN_ROWS = { least: 8, most: 4096 };
 
 /** Lots that settle ties. */
-function drawLots(count: number, seed: number): Float64Array {
+function tieBreakers(count: number, seed: number): Float64Array {
   const random = seededRandom(seed);
-  const lots = zeros(count);
-  for (let i = 0; i < count; i++) lots[i] = random();
-  return lots;
+  const ties = zeros(count);
+  for (let i = 0; i < count; i++) ties[i] = random();
+  return ties;
 }
 
 /** The chance that neighbours agree so well by luck, if it is below `level`, by the rank version of von Neumann's ratio (Bartels 1982). */
-function patternChance(sequence: Float64Array, level: number): number | undefined {
+function patternPValue(sequence: Float64Array, level: number): number | undefined {
   const n = sequence.length;
   // Equal residuals are ranked at random, or their order alone would look like a trend.
-  const order = ascendingOrder([sequence, drawLots(n, n)]);
+  const order = ascendingOrder([sequence, tieBreakers(n, n)]);
   const ranks = order.slice();
   for (let rank = 0; rank < n; rank++) ranks[order[rank]] = rank;
   let squares = 0;
@@ -33,31 +33,31 @@ function patternChance(sequence: Float64Array, level: number): number | undefine
   // A quarter of the ratio is close to a symmetric beta variable, which maps onto Student's t.
   const freedom = (5 * n * (n + 1) * (n - 1) ** 2) / ((n - 2) * (5 * n * n - 2 * n - 9)) - 1;
   const t = (Math.sqrt(freedom) * (0.5 - quarterRatio)) / Math.sqrt(quarterRatio * (1 - quarterRatio));
-  return alarmingChance(t, freedom, level);
+  return significantPValue(t, freedom, level);
 }
 
 /** `fits` counts the fits that share the allowance for false alarms. */
-export function pattern(study: Case, block: FitBlock, fits: number): Diagnostic[] {
+export function pattern(context: DiagnosisContext, block: FitBlock, fits: number): Diagnostic[] {
   if (block.rowCount < PATTERN_ROWS.least) return [];
-  const { model, outcome } = study;
+  const { model, solution } = context;
   const { numbers, groups } = columnsOf(model, sidesOf(model.graph, block).predicted);
   const rows =
     block.rowCount > PATTERN_ROWS.most
       ? pickRows(block.columns, spreadRows(block.rowCount, PATTERN_ROWS.most))
       : block;
-  const residuals = outcome.course.formulation.compiler.evaluate(block.residual, rows, outcome.x);
+  const residuals = solution.compiler.evaluate(block.residual, rows, solution.x);
   // Replicates come in random order, since a file may list them by size.
-  const lots = drawLots(rows.rowCount, 0);
+  const ties = tieBreakers(rows.rowCount, 0);
   for (const predictor of numbers) {
     const keys = [...groups, predictor].map((id) => rows.columns.get(id) as Float64Array);
-    keys.push(lots);
-    const chance = patternChance(pick(residuals, ascendingOrder(keys)), FALSE_ALARM / numbers.length / fits);
+    keys.push(ties);
+    const chance = patternPValue(pick(residuals, ascendingOrder(keys)), FALSE_ALARM / numbers.length / fits);
     if (chance === undefined) continue;
     const odds = chance > 1e-15 ? `p = ${show(chance, 1)}` : "p < 1e-15";
     const message = `The residuals are not random: along ${clip(model.columns[predictor].name)}, they stay above or below the curve for long stretches (${odds}).`;
     const hint =
       "The model misses something in the data, or their errors are correlated. Either way the error bars are too small. Look at the plot: if the curve is far off, a better minimum may need a start near it.";
-    return [study.say("warning", "residual-pattern", block.statement.right.span, message, { hint })];
+    return [context.diagnostic("warning", "residual-pattern", block.statement.right.span, message, { hint })];
   }
   return [];
 }

@@ -1,13 +1,13 @@
 import type { Diagnostic } from "../../language/diagnostic";
-import type { Runaway } from "../../methods/ending";
-import { type Case, show } from "./case";
+import type { Runaway } from "../../methods/termination";
+import { type DiagnosisContext, show } from "./context";
 
-function combinationOf(study: Case, { movers }: Runaway): string | undefined {
-  if (movers.length !== 2) return undefined;
-  const { x } = study.outcome;
-  const [lead, other] = movers.map(({ slot }) => ({ name: study.nameOf(slot), value: x[slot] }));
-  const power = Math.round(movers[1].power);
-  if (power === 0 || Math.abs(power) > 2 || Math.abs(power - movers[1].power) > 0.1) return undefined;
+function combinationOf(context: DiagnosisContext, { exponents }: Runaway): string | undefined {
+  if (exponents.length !== 2) return undefined;
+  const { x } = context.solution;
+  const [lead, other] = exponents.map(({ slot }) => ({ name: context.nameOf(slot), value: x[slot] }));
+  const power = Math.round(exponents[1].power);
+  if (power === 0 || Math.abs(power) > 2 || Math.abs(power - exponents[1].power) > 0.1) return undefined;
   if (power === 1 && Math.abs(other.value + lead.value) < 0.02 * Math.abs(lead.value))
     return `${other.name} + ${lead.name} ≈ ${show(other.value + lead.value, 3)}`;
   const raised = Math.abs(power) === 1 ? lead.name : `${lead.name}^${Math.abs(power)}`;
@@ -17,36 +17,36 @@ function combinationOf(study: Case, { movers }: Runaway): string | undefined {
     : undefined;
 }
 
-export function runaway(study: Case, ending: Runaway): Diagnostic {
+export function runaway(context: DiagnosisContext, termination: Runaway): Diagnostic {
   const [growing, shrinking] = [1, -1].map((sign) =>
-    ending.movers
+    termination.exponents
       .filter(({ power }) => sign * power > 0)
       .map(({ slot }) => slot)
       .sort((a, b) => a - b),
   );
-  const motion = `${study.names(growing)} ${growing.length > 1 ? "grow" : "grows"} ${growing.some((slot) => study.outcome.x[slot] < 0) ? "in size " : ""}without end`;
+  const motion = `${context.names(growing)} ${growing.length > 1 ? "grow" : "grows"} ${growing.some((slot) => context.solution.x[slot] < 0) ? "in size " : ""}without end`;
   const shrinkage =
     shrinking.length > 0
-      ? ` and ${study.names(shrinking)} ${shrinking.length > 1 ? "shrink" : "shrinks"} to 0`
+      ? ` and ${context.names(shrinking)} ${shrinking.length > 1 ? "shrink" : "shrinks"} to 0`
       : "";
-  const combination = combinationOf(study, ending);
+  const combination = combinationOf(context, termination);
   const determined = combination
     ? ` Only ${combination} is determined.`
-    : ending.movers.length > 1
+    : termination.exponents.length > 1
       ? " Only a combination of them is determined."
       : "";
-  const lead = ending.movers[0].slot;
-  const hint = study.hasFits
-    ? `The data do not show what ${study.nameOf(lead)} stands for. Use the simpler model that this one tends to, fix or bound ${study.nameOf(lead)}, or measure over a wider range.`
-    : `The equations may have no finite solution. Check them, or bound ${study.nameOf(lead)}.`;
-  const fixes = study.switchTo("auto");
+  const lead = termination.exponents[0].slot;
+  const hint = context.hasFits
+    ? `The data do not show what ${context.nameOf(lead)} stands for. Use the simpler model that this one tends to, fix or bound ${context.nameOf(lead)}, or measure over a wider range.`
+    : `The equations may have no finite solution. Check them, or bound ${context.nameOf(lead)}.`;
+  const fixes = context.switchTo("auto");
   const elsewhere = fixes
     ? " This is as seen from the start: solve auto may find a finite minimum elsewhere."
     : "";
-  return study.say(
+  return context.diagnostic(
     "error",
     "runaway",
-    study.spanOf(lead),
+    context.spanOf(lead),
     `The best fit lies at infinity: it keeps improving as ${motion}${shrinkage}.${determined}`,
     { hint: hint + elsewhere, fixes },
   );

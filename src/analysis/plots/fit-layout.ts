@@ -1,7 +1,8 @@
 // How a fit is drawn: against which column, in which groups, and where its curves are sampled.
-import { extent, indices } from "../../linalg/vector";
-import type { Rows } from "../../model/kernel/kernel";
+import { indexNodesOf } from "../../graph/queries";
+import type { Rows } from "../../kernel/kernel";
 import type { FitBlock, Model } from "../../model/model";
+import { extent, indices } from "../../numerics/vector";
 import { type Sides, columnsOf, sidesOf } from "../fit-sides";
 
 /** Samples along all the curves of a plot, and the least along one. */
@@ -54,13 +55,7 @@ function rowsByGroup(
 
 /** A column that serves as an index has no values between its whole numbers. */
 function servesAsIndex(model: Model, root: number): boolean {
-  const reads = model.graph.reachable([root]).map((id) => model.graph.nodes[id]);
-  return reads.some(
-    ({ op, args }) =>
-      (op === "item" || op === "parameter") &&
-      args.length > 0 &&
-      columnsOf(model, args[0]).numbers.length > 0,
-  );
+  return indexNodesOf(model.graph, root).some((index) => columnsOf(model, index).numbers.length > 0);
 }
 
 export function layoutOf(model: Model, block: FitBlock): FitLayout {

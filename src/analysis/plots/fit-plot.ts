@@ -1,14 +1,15 @@
 // The points, curves and bands of one fit, ready to draw.
+import { asColumn } from "../../graph/queries";
+import type { Compiler } from "../../kernel/compiler";
 import { withoutUnit } from "../../language/columns";
 import type { Program } from "../../language/syntax";
 import { sourceOf } from "../../language/tree";
-import { addScaled, norm } from "../../linalg/vector";
-import type { Compiler } from "../../model/kernel/compiler";
 import { type ColumnInfo, type Model, tableRowOf } from "../../model/model";
+import { normalQuantile } from "../../numerics/distributions";
+import { addScaled, norm } from "../../numerics/vector";
 import type { Axis, Band, Curve, FitPlot, Series } from "../../result/plots";
 import { type Figure, figure } from "../../result/result";
 import { valuesOn } from "../fit-sides";
-import { normalQuantile } from "../statistics/distributions";
 import type { Uncertainty } from "../statistics/uncertainty";
 import type { FitLayout, Group } from "./fit-layout";
 import { thinned, thinnedRanks } from "./thinning";
@@ -16,7 +17,7 @@ import { thinned, thinnedRanks } from "./thinning";
 const MOST_POINTS = 4000;
 const MOST_QUANTILES = 600;
 
-export interface Scene {
+export interface PlotContext {
   readonly program: Program;
   readonly model: Model;
   readonly compiler: Compiler;
@@ -63,12 +64,12 @@ function deviationsAlong(
 }
 
 function curveOf(
-  scene: Scene,
+  plotContext: PlotContext,
   predicted: number,
   grid: NonNullable<Group["grid"]>,
   deviations: Float64Array,
 ): Curve {
-  const { compiler, x, start, uncertainty } = scene;
+  const { compiler, x, start, uncertainty } = plotContext;
   const y = compiler.evaluate(predicted, grid, x);
   const curve = {
     x: Array.from(grid.x),
@@ -76,14 +77,14 @@ function curveOf(
     start: figures(compiler.evaluate(predicted, grid, start)),
   };
   if (!uncertainty || Number.isNaN(uncertainty.variance)) return curve;
-  const slopes = compiler.differentiate(predicted, grid, x).transpose();
+  const partials = compiler.differentiate(predicted, grid, x).transpose();
   const errors = y.map((_, row) => {
-    const gradient = slopes.column(row).subarray(0, x.length);
+    const gradient = partials.column(row).subarray(0, x.length);
     return norm(gradient) === 0 ? 0 : uncertainty.stderr(gradient);
   });
   const band = (halves: Float64Array): Band => ({
-    lower: figures(addScaled(y, -uncertainty.reach, halves)),
-    upper: figures(addScaled(y, uncertainty.reach, halves)),
+    lower: figures(addScaled(y, -uncertainty.criticalValue, halves)),
+    upper: figures(addScaled(y, uncertainty.criticalValue, halves)),
   });
   const scatter = Math.sqrt(uncertainty.variance);
   return {
@@ -111,11 +112,11 @@ function quantilesOf(
   };
 }
 
-export function fitPlot(scene: Scene, layout: FitLayout): FitPlot {
-  const { model, compiler, program } = scene;
+export function fitPlot(plotContext: PlotContext, layout: FitLayout): FitPlot {
+  const { model, compiler, program } = plotContext;
   const { block, predictor, groups } = layout;
   const [observed, predicted, weights] = [layout.observed, layout.predicted, block.weight].map((id) =>
-    valuesOn(compiler, id, block, scene.x),
+    valuesOn(compiler, id, block, plotContext.x),
   );
   const residuals = addScaled(observed, -1, predicted);
   const x = predictor === undefined ? predicted : (block.columns.get(predictor) as Float64Array);
@@ -138,12 +139,14 @@ export function fitPlot(scene: Scene, layout: FitLayout): FitPlot {
     return {
       name,
       points,
-      curve: grid && curveOf(scene, layout.predicted, grid, deviationsAlong(grid.x, rows, x, weights)),
+      curve: grid && curveOf(plotContext, layout.predicted, grid, deviationsAlong(grid.x, rows, x, weights)),
     };
   });
-  const { op, value } = model.graph.nodes[layout.observed];
+  const column = asColumn(model.graph, layout.observed);
   const y =
-    op === "column" ? axisOf(model.columns[value]) : { label: sourceOf(program, layout.observedText.span) };
+    column !== undefined
+      ? axisOf(model.columns[column])
+      : { label: sourceOf(program, layout.observedText.span) };
   return {
     title: titleOf(program, layout),
     kind: predictor === undefined ? "observed-predicted" : "curve",
@@ -151,6 +154,6 @@ export function fitPlot(scene: Scene, layout: FitLayout): FitPlot {
     y,
     rowCount: block.rowCount,
     series,
-    quantiles: quantilesOf(residuals, weights, scene.uncertainty),
+    quantiles: quantilesOf(residuals, weights, plotContext.uncertainty),
   };
 }

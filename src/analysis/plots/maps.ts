@@ -1,19 +1,19 @@
 // The plane of two parameters: the sum of squares over it, and where a method goes from each place in it.
-import type { RunPlan } from "../../language/run-plan";
 import { planLabel } from "../../language/plan";
+import type { RunPlan } from "../../language/run-plan";
+import { BoundedProblem } from "../../methods/bounded-problem";
 import { Box } from "../../methods/box";
+import { stagedLm } from "../../methods/lm/staged";
+import { hasScales, scalesAt } from "../../model/errors/scales";
 import type { Formulation } from "../../model/formulation";
 import { withFixed, withoutFixed } from "../../model/model";
+import { checkOptimality } from "../../optimality/verdict";
 import type { BasinMap, ContourMap, MapRequest } from "../../result/plots";
 import { figure } from "../../result/result";
-import { follow } from "../../solve/course";
-import { localRun } from "../../solve/local";
-import { scalesAt } from "../../solve/loss-scale";
-import type { Monitor } from "../../solve/monitor";
-import { paperIterates, paperTerrain } from "../../solve/paper-run";
-import { isPaperMethod } from "../../solve/run";
-import { Terrain } from "../../solve/terrain";
-import { examine } from "../../solve/verdict/examine";
+import { isPaperMethod } from "../../run/context";
+import { runToEnd } from "../../run/loop";
+import type { Monitor } from "../../run/monitor";
+import { paperIterates, paperProblem } from "../../run/paper-run";
 
 const MOST_CELLS_A_SIDE = 400;
 /** A map of a larger table is drawn from a sample of this many rows. */
@@ -69,12 +69,10 @@ export function basinsOf(
     max_iterations: Math.min(BASIN_ITERATIONS, plan.options.max_iterations ?? Infinity),
   };
   const box = Box.around(model.unknowns);
-  const scales = model.blocks.some(({ loss }) => loss)
-    ? scalesAt(formulation, withoutFixed(model, request.at))
-    : undefined;
-  const terrain = isPaperMethod(plan)
-    ? paperTerrain(formulation, box, plan, alpha)
-    : new Terrain(formulation.objective({ alpha, scales }), box);
+  const scales = hasScales(model) ? scalesAt(formulation, withoutFixed(model, request.at)) : undefined;
+  const problem = isPaperMethod(plan)
+    ? paperProblem(formulation, box, plan, alpha)
+    : new BoundedProblem(formulation.objective({ alpha, scales }), box);
   const widths = withoutFixed(
     model,
     request.at.map((_, k) =>
@@ -91,11 +89,11 @@ export function basinsOf(
     let iterations = -1;
     if (!box.contains(start)) return { iterations: 0 };
     const iterates = isPaperMethod(plan)
-      ? paperIterates(formulation, terrain, plan, alpha, start)
-      : localRun(terrain, start, true);
-    const stop = follow(iterates, start, options, () => iterations++);
+      ? paperIterates(formulation, problem, plan, alpha, start)
+      : stagedLm(problem, start, true);
+    const stop = runToEnd(iterates, start, options, () => iterations++);
     const failed = { iterations: Math.max(0, iterations) };
-    if (stop.ending.kind !== "converged") return failed;
+    if (stop.termination.kind !== "converged") return failed;
     const known = minima.find(({ x }) =>
       x.every(
         (value, slot) => Math.abs(value - stop.x[slot]) <= 1e-3 * (Math.abs(value) + widths[slot]) + 1e-9,
@@ -104,7 +102,7 @@ export function basinsOf(
     if (known) return { iterations, minimum: known };
     if (
       minima.length >= MOST_MINIMA ||
-      examine(terrain, stop, { unused: model.unused, start }).ending.kind !== "converged"
+      checkOptimality(problem, stop, { unused: model.unused, start }).termination.kind !== "converged"
     )
       return failed;
     minima.push({ x: stop.x, cost: formulation.plain().cost(stop.x) });

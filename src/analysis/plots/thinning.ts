@@ -1,4 +1,4 @@
-import { extent } from "../../linalg/vector";
+import { extent } from "../../numerics/vector";
 import { spreadRows } from "../../model/rows";
 
 /** Extremes alone would draw as two hollow rails, so most of the points are an even sample. */

@@ -1,11 +1,11 @@
 // The parameters and derived quantities as they are reported.
 import type { LineIndex } from "../../language/positions";
-import { norm } from "../../linalg/vector";
 import { type Model, ONE_ROW, type Parameter } from "../../model/model";
+import { norm } from "../../numerics/vector";
 import { type Estimate, type Profile, figure } from "../../result/result";
-import type { Outcome } from "../../solve/run";
+import type { Solution } from "../../run/solution";
 import { bootstrapIntervals } from "./bootstrap";
-import { type ProfileSubject, Profiler } from "./profile";
+import { type ProfiledQuantity, Profiler } from "./profile";
 import type { Uncertainty } from "./uncertainty";
 
 export interface Estimates {
@@ -49,15 +49,14 @@ function withInterval(estimate: Estimate, { lower, upper }: { lower: number; upp
 
 /** Without `uncertainty`, as after a failed run, there are values alone. */
 export function linearEstimates(
-  outcome: Outcome,
+  solution: Solution,
   lines: LineIndex,
   uncertainty?: Uncertainty,
   errors: readonly (Float64Array | undefined)[] = [],
 ): Estimates {
-  const { course, x } = outcome;
-  const { model, box, formulation } = course;
+  const { x, model, box, last, compiler } = solution;
   const measured = (value: number, stderr: number): Measurement => {
-    const half = stderr * (uncertainty?.reach ?? NaN);
+    const half = stderr * (uncertainty?.criticalValue ?? NaN);
     return {
       value: figure(value),
       stderr: figure(stderr),
@@ -65,19 +64,19 @@ export function linearEstimates(
       upper: figure(value + half),
     };
   };
-  const digits = course.last?.x === x ? course.last.precise?.values() : undefined;
+  const digits = last?.x === x ? last.precise?.values() : undefined;
   const parameters = model.parameters.map((parameter) => {
     const { slot, start } = parameter;
     if (slot === undefined || (start === undefined && model.unused.includes(slot)))
       return estimateOf(parameter, lines);
     const error = errors[slot];
     const atBound =
-      !uncertainty || uncertainty.pressed.includes(slot) ? box.sideOf(slot, x[slot]) : undefined;
+      !uncertainty || uncertainty.onActiveBound.includes(slot) ? box.sideOf(slot, x[slot]) : undefined;
     const measurement = measured(atBound ? box[atBound][slot] : x[slot], error ? norm(error) : NaN);
     return estimateOf(parameter, lines, { atBound, digits: digits?.[slot], ...measurement });
   });
   const derived = model.derived.map(({ name, span, node }) => {
-    const { data } = formulation.compiler.differentiate(node, ONE_ROW, x);
+    const { data } = compiler.differentiate(node, ONE_ROW, x);
     const [gradient, value] = [data.subarray(0, x.length), data[x.length]];
     const dependsOnFlat = model.graph.slotsOf([node]).some((slot) => uncertainty?.flat.includes(slot));
     const stderr =
@@ -87,32 +86,36 @@ export function linearEstimates(
   return { parameters, derived };
 }
 
-export function bootstrapEstimates(outcome: Outcome, uncertainty: Uncertainty, linear: Estimates): Estimates {
+export function bootstrapEstimates(
+  solution: Solution,
+  uncertainty: Uncertainty,
+  linear: Estimates,
+): Estimates {
   if (Number.isNaN(uncertainty.variance)) return linear;
-  const intervals = bootstrapIntervals(outcome, uncertainty);
+  const intervals = bootstrapIntervals(solution, uncertainty);
   const revised = (estimate: Estimate, place: number | undefined): Estimate =>
     place === undefined || (estimate.stderr === null && !estimate.atBound)
       ? estimate
       : withInterval(estimate, intervals[place]);
   return {
     parameters: linear.parameters.map((estimate, index) =>
-      revised(estimate, outcome.course.model.parameters[index].slot),
+      revised(estimate, solution.model.parameters[index].slot),
     ),
-    derived: linear.derived.map((estimate, index) => revised(estimate, outcome.x.length + index)),
+    derived: linear.derived.map((estimate, index) => revised(estimate, solution.x.length + index)),
   };
 }
 
-export function profileEstimates(outcome: Outcome, uncertainty: Uncertainty, linear: Estimates): Estimates {
-  const { model, monitor } = outcome.course;
-  const profiler = new Profiler(outcome, uncertainty);
+export function profileEstimates(solution: Solution, uncertainty: Uncertainty, linear: Estimates): Estimates {
+  const { model, monitor } = solution;
+  const profiler = new Profiler(solution, uncertainty);
   const profiles: Profile[] = [];
   const total = model.unknowns.length + model.derived.length;
-  const revised = (estimate: Estimate, what: ProfileSubject["what"]): Estimate => {
+  const revised = (estimate: Estimate, what: ProfiledQuantity["what"]): Estimate => {
     const { name, value, atBound } = estimate;
     // A parameter on its bound has no standard error, but its profile still has one end to find.
     const alone =
       "slot" in what && atBound
-        ? Math.sqrt(uncertainty.variance) / (outcome.station?.columnNorms[what.slot] ?? NaN)
+        ? Math.sqrt(uncertainty.variance) / (solution.linearized?.columnNorms[what.slot] ?? NaN)
         : NaN;
     const stderr = estimate.stderr ?? alone;
     if (value === null || !(stderr > 1e-13 * Math.abs(value) && stderr < Infinity)) return estimate;

@@ -1,11 +1,12 @@
 // The figures that describe a fit as a whole.
-import { dot, norm } from "../../linalg/vector";
-import { ONE } from "../../model/graph/graph";
+import { ONE } from "../../graph/graph";
+import { errorModelOf, isLeastSquares } from "../../model/errors";
 import { isFit } from "../../model/model";
+import { chiSquareTail } from "../../numerics/distributions";
+import { dot, norm } from "../../numerics/vector";
 import { type Figure, type Statistics, figure } from "../../result/result";
-import type { Outcome } from "../../solve/run";
+import type { Solution } from "../../run/solution";
 import { sidesOf, valuesOn } from "../fit-sides";
-import { chiSquareTail } from "./distributions";
 import type { Uncertainty } from "./uncertainty";
 
 /** Beyond this many parameters, the two matrices would outweigh the rest of the result. */
@@ -21,17 +22,17 @@ const INTERVAL_NOTES = {
 };
 
 function errorNoteOf(
-  { course, variant }: Outcome,
-  { isKnownSigma }: Uncertainty,
+  { model, isPenalized }: Solution,
+  { dispersion: { isKnown: isKnownSigma } }: Uncertainty,
   intervals: Statistics["intervals"],
 ): string {
-  const hasSomeSigma = course.model.blocks.some((block) => isFit(block) && block.statement.sigma);
+  const hasSomeSigma = model.blocks.some((block) => isFit(block) && block.statement.sigma);
   const convention = isKnownSigma
     ? "Errors come from the known sigmas, and are not rescaled."
-    : variant.scales
+    : !isLeastSquares(model.blocks)
       ? "Errors are scaled by the scatter of the residuals, as the loss weighs them."
       : `Errors are scaled by the scatter of the residuals${hasSomeSigma ? ", because not every fit has a sigma" : ""}.`;
-  const penalty = variant.alpha ? " They treat the penalty as prior knowledge." : "";
+  const penalty = isPenalized ? " They treat the penalty as prior knowledge." : "";
   return `${convention}${penalty} ${INTERVAL_NOTES[intervals](isKnownSigma)}`;
 }
 
@@ -52,13 +53,12 @@ function squaresAboutMean(values: Float64Array, weights?: Float64Array): number 
 }
 
 /** The weighted sum of squares of the observations about each fit's mean. */
-function totalSquares({ course, x }: Outcome): number {
-  const { model, formulation } = course;
+function totalSquares({ x, model, compiler }: Solution): number {
   return model.blocks.reduce((total, block) => {
     const sides = isFit(block) ? sidesOf(model.graph, block) : undefined;
     if (!sides || sides.isImplicit) return NaN;
-    const observed = valuesOn(formulation.compiler, sides.observed, block, x);
-    const weights = block.weight === ONE ? undefined : valuesOn(formulation.compiler, block.weight, block, x);
+    const observed = valuesOn(compiler, sides.observed, block, x);
+    const weights = block.weight === ONE ? undefined : valuesOn(compiler, block.weight, block, x);
     return total + squaresAboutMean(observed, weights);
   }, 0);
 }
@@ -73,32 +73,33 @@ export function correlationOf(a: Float64Array, b: Float64Array): number {
 
 /** `errors` has the error vector of each unknown. */
 export function statisticsOf(
-  outcome: Outcome,
+  solution: Solution,
   uncertainty: Uncertainty,
   errors: readonly (Float64Array | undefined)[],
   intervals: Statistics["intervals"],
 ): Statistics {
-  const { model } = outcome.course;
-  const { rss, rank, dof, isKnownSigma } = uncertainty;
+  const { model } = solution;
+  const { rss, rank, dof, dispersion } = uncertainty;
+  const isKnownSigma = dispersion.isKnown;
   const count = rank + dof;
   const vectors =
     model.parameters.length > MOST_IN_MATRIX ? [] : model.parameters.map(({ slot }) => errors[slot ?? -1]);
   const matrixOf = (entry: (a: Float64Array, b: Float64Array) => number): Figure[][] =>
     vectors.map((a) => vectors.map((b) => (a && b ? figure(entry(a, b)) : null)));
-  // The criteria are those of a normal likelihood, in which an unknown variance is one more parameter.
-  const isLikelihood = model.blocks.some(isFit) && !outcome.variant.scales && !outcome.variant.alpha;
-  const deviance = !isLikelihood ? NaN : isKnownSigma ? rss : count * Math.log(rss / count);
+  const fit = solution.isPlain ? model.blocks.find(isFit) : undefined;
+  const deviance = fit ? errorModelOf(fit).deviance(rss, count, dispersion) : NaN;
+  // An unknown variance is one more parameter of the likelihood.
   const fitted = rank + Number(!isKnownSigma);
   return {
     residuals: count,
     rank,
     errorConvention: isKnownSigma ? "known-sigma" : "scatter",
-    errorNote: errorNoteOf(outcome, uncertainty, intervals),
+    errorNote: errorNoteOf(solution, uncertainty, intervals),
     intervals,
     residualDeviation: figure(Math.sqrt(rss / dof)),
     reducedChiSquare: isKnownSigma ? figure(rss / dof) : null,
     chiSquarePValue: isKnownSigma && dof > 0 ? figure(chiSquareTail(rss, dof)) : null,
-    rSquared: figure(1 - rss / totalSquares(outcome)),
+    rSquared: figure(1 - rss / totalSquares(solution)),
     aicc: count > fitted + 1 ? figure(deviance + (2 * fitted * count) / (count - fitted - 1)) : null,
     bic: dof > 0 ? figure(deviance + fitted * Math.log(count)) : null,
     covariance: matrixOf(dot),

@@ -2,8 +2,9 @@
 // N = 4ε₀(ε₀ + τ₀)/ρ₀ makes the first ε equal to ε₀. Compensated, x ← x − M⁻¹(G + εM⁻¹g).
 // Formulas 36 and 38 are damaged in the scan, and this is our reading of them.
 import type { SolveOptions } from "../../language/run-plan";
-import { addScaled, maxNorm } from "../../linalg/vector";
-import { Damper, goldenSection } from "./damping";
+import { goldenSection } from "../../numerics/golden-section";
+import { addScaled, maxNorm } from "../../numerics/vector";
+import { Damper } from "./damping";
 import { regularizedEquation } from "./regularized-equation";
 import type { DoubleSystem, Step, Steps } from "./system";
 

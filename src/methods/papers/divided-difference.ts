@@ -14,7 +14,7 @@ export function dividedDifference<S, V, M>(system: System<S, V, M>, x: V, y: V):
     system.roundoff(x),
     scalars.apply("sqrt", scalars.apply("mul", scalars.from(100), algebra.epsilon)),
   );
-  const isSound = (difference: V): boolean => isLess(scalars, sunk, algebra.norm(difference));
+  const isMinimum = (difference: V): boolean => isLess(scalars, sunk, algebra.norm(difference));
   const quotient = (difference: V, width: S): V =>
     algebra.scale(scalars.apply("div", scalars.from(1), width), difference);
   const xs = algebra.entries(x);
@@ -34,7 +34,7 @@ export function dividedDifference<S, V, M>(system: System<S, V, M>, x: V, y: V):
         minusOne,
         system.residuals(withEntry(j, below)),
       );
-      if (isSound(difference) || widening === MAX_WIDENINGS)
+      if (isMinimum(difference) || widening === MAX_WIDENINGS)
         return quotient(difference, scalars.apply("sub", above, below));
       half = scalars.apply("mul", half, scalars.from(300));
     }
@@ -47,7 +47,7 @@ export function dividedDifference<S, V, M>(system: System<S, V, M>, x: V, y: V):
     const after = j === xs.length - 1 ? atX : system.residuals(algebra.vector(point));
     const difference = algebra.addScaled(after, minusOne, before);
     before = after;
-    return isSound(difference) ? quotient(difference, width) : widened(j);
+    return isMinimum(difference) ? quotient(difference, width) : widened(j);
   });
   return algebra.matrix(columns);
 }

@@ -1,8 +1,8 @@
 // The problem as the papers' methods see it in ordinary floating point.
-import { Matrix } from "../../linalg/matrix";
-import { Pseudoinverse } from "../../linalg/pseudoinverse";
-import { EPSILON, addScaled, allFinite, norm } from "../../linalg/vector";
-import { DOUBLES } from "../../model/graph/point-evaluator";
+import { Matrix } from "../../numerics/matrix";
+import { Pseudoinverse } from "../../numerics/pseudoinverse";
+import { EPSILON, addScaled, allFinite, norm } from "../../numerics/vector";
+import { DOUBLES } from "../../graph/point-evaluator";
 import type { Objective } from "../../model/objective";
 import { type Algebra, type DoubleSystem, NotFinite } from "./system";
 
@@ -57,7 +57,7 @@ export function doubleSystem({ plain, whole, penalty }: Sums, start: Float64Arra
       return Number.isNaN(cost) ? Infinity : cost;
     },
     penalty(x) {
-      penalties ??= penalty().unmetered();
+      penalties ??= penalty().uncounted();
       return { values: finite(x, penalties.residuals(x)), jacobian: finite(x, penalties.jacobian(x)) };
     },
   };

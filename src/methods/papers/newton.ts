@@ -1,7 +1,7 @@
 // Newton's method: x ← x − (B + S + D)⁻¹g, with B = JᵀJ, S = Σ Fᵢ∇²Fᵢ and g = JᵀF.
 // D is the diagonal of a perturbed Cholesky factorisation, zero where B + S is positive definite.
 import type { SolveOptions } from "../../language/run-plan";
-import { perturbedCholesky, solveFactored } from "../../linalg/cholesky";
+import { perturbedCholesky, solveFactored } from "../../numerics/cholesky";
 import { Damper } from "./damping";
 import { type DoubleSystem, NotFinite, type Step, type Steps } from "./system";
 

@@ -1,8 +1,8 @@
 // Vaarmann and Lomp 1982: x ← x − ε·D·g, with D ≈ M⁻¹, M = B + aI and Σ = ‖B‖∞. At a = 0 the step is ε·J⁺F.
 import type { SolveOptions } from "../../language/run-plan";
-import { Matrix } from "../../linalg/matrix";
-import { Pseudoinverse } from "../../linalg/pseudoinverse";
-import { norm } from "../../linalg/vector";
+import { Matrix } from "../../numerics/matrix";
+import { Pseudoinverse } from "../../numerics/pseudoinverse";
+import { norm } from "../../numerics/vector";
 import { Damper } from "./damping";
 import type { DoubleSystem, Step, Steps } from "./system";
 

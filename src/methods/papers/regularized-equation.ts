@@ -1,9 +1,9 @@
 // The equation G(x) = g + αx = 0 of Aleksandrov 1977, linearised at a point, with M = B + (α + ε)I.
 // With penalties p and their Jacobian P, αx becomes αPᵀp and αI becomes αPᵀP.
 import type { SolveOptions } from "../../language/run-plan";
-import { Matrix } from "../../linalg/matrix";
-import { Pseudoinverse } from "../../linalg/pseudoinverse";
-import { addScaled } from "../../linalg/vector";
+import { Matrix } from "../../numerics/matrix";
+import { Pseudoinverse } from "../../numerics/pseudoinverse";
+import { addScaled } from "../../numerics/vector";
 import type { DoubleSystem } from "./system";
 
 export interface RegularizedEquation {

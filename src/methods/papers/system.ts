@@ -1,7 +1,7 @@
 // All that a method of the papers sees of a problem: scalars S, vectors V and matrices M of some arithmetic.
-import type { Matrix } from "../../linalg/matrix";
-import type { Arithmetic } from "../../model/graph/point-evaluator";
-import type { Details, Ending } from "../ending";
+import type { Matrix } from "../../numerics/matrix";
+import type { Arithmetic } from "../../graph/point-evaluator";
+import type { Details, Termination } from "../termination";
 
 export interface Algebra<S, V, M> {
   readonly scalars: Arithmetic<S>;
@@ -51,7 +51,7 @@ export interface Step<V> {
   readonly details?: Details;
   /** What stands in for the gradient in a method that has none. */
   readonly gradient?: V;
-  readonly ending?: Ending;
+  readonly termination?: Termination;
 }
 
 /** The start, then a point for each step, without end. Whoever runs it decides when to stop. */

@@ -4,7 +4,7 @@
 // Euler rule with Richardson extrapolation (Deuflhard 1985), whose steps can grow with t. With A = B + α(t)I one such
 // step solves (A + (ε₀/t)I + hA)Δ = −hG, which is again a shifted least-squares step.
 import type { SolveOptions } from "../../language/run-plan";
-import { addScaled, distance, maxNorm, norm } from "../../linalg/vector";
+import { addScaled, distance, maxNorm, norm } from "../../numerics/vector";
 import { Damper } from "./damping";
 import { regularizedEquation } from "./regularized-equation";
 import { type DoubleSystem, NotFinite, type Steps } from "./system";
@@ -20,7 +20,7 @@ export function* trajectory(system: DoubleSystem, options: SolveOptions, alpha: 
   const damper = new Damper(system, options.damping);
   let x = system.start;
   let t = 1;
-  yield { x, details: { t }, ending: until <= t ? { kind: "until", time: t } : undefined };
+  yield { x, details: { t }, termination: until <= t ? { kind: "until", time: t } : undefined };
   const epsilon0 = options.epsilon0 ?? 0.01 * regularizedEquation(system, x, alpha, options).tau();
 
   const euler = (span: number, substeps: number): Float64Array => {
@@ -37,7 +37,7 @@ export function* trajectory(system: DoubleSystem, options: SolveOptions, alpha: 
   };
 
   /** The extrapolated end of a step, and its error as a multiple of what is allowed. */
-  const attempt = (span: number): { end: Float64Array; error: number } => {
+  const extrapolatedStep = (span: number): { end: Float64Array; error: number } => {
     let row: Float64Array[] = [];
     for (let substeps = 1; substeps <= ORDER; substeps++) {
       const next = [euler(span, substeps)];
@@ -60,7 +60,7 @@ export function* trajectory(system: DoubleSystem, options: SolveOptions, alpha: 
     span = Math.min(span, until - t);
     let outcome = { end: x, error: Infinity };
     try {
-      outcome = attempt(span);
+      outcome = extrapolatedStep(span);
     } catch (caught) {
       // A step that is too long may leave the model's domain where the path itself does not.
       if (!(caught instanceof NotFinite) || rejections === MAX_REJECTIONS) throw caught;
@@ -72,7 +72,7 @@ export function* trajectory(system: DoubleSystem, options: SolveOptions, alpha: 
       yield {
         x,
         details: { ...step.details, t, ε: epsilon0 / t },
-        ending: t === until ? { kind: "until", time: t } : undefined,
+        termination: t === until ? { kind: "until", time: t } : undefined,
       };
     }
     span *= Math.min(4, Math.max(0.2, 0.85 * outcome.error ** (-1 / (ORDER - 1))));

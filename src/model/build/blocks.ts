@@ -1,39 +1,38 @@
 // Compiles one fit, equation or penalty to a block of residuals.
+import { ONE, ZERO } from "../../graph/graph";
+import type { NodeId } from "../../graph/node";
+import { columnIdsOf } from "../../graph/queries";
+import { markRoundingSensitive } from "../../graph/sensitivity";
+import type { Columns } from "../../kernel/kernel";
 import { LIMITS } from "../../language/limits";
 import type { EquationStatement, FitStatement, PenaltyStatement } from "../../language/syntax";
-import { markDelicate } from "../graph/delicate";
-import { type NodeId, ONE, ZERO } from "../graph/graph";
-import type { Columns } from "../kernel/kernel";
-import { type Block, tableRowOf } from "../model";
+import type { ErrorSpec } from "../errors/error-model";
+import { type ResidualBlock, tableRowOf } from "../model";
 import { pickRows } from "../rows";
 import { fail } from "./fault";
 import { checkIndices } from "./index-check";
 import type { Lowering, LoweringContext } from "./lowering";
 import type { FitSource } from "./row-selection";
-import { addColumn } from "./site";
+import { addColumn } from "./scope";
 
 function columnsUsed({ graph, columnValues }: LoweringContext, root: NodeId): Columns {
-  const columns = graph
-    .reachable([root], (node) => node.varying)
-    .filter((id) => graph.nodes[id].op === "column");
-  return new Map(
-    columns.map((id) => [graph.nodes[id].value, columnValues.get(graph.nodes[id].value) as Float64Array]),
-  );
+  return new Map(columnIdsOf(graph, root).map((id) => [id, columnValues.get(id) as Float64Array]));
 }
 
-function lossOf({ loss }: FitStatement, lowering: Lowering): Block["loss"] {
-  if (!loss?.value.scale) return loss && { name: loss.value.name };
+function errorsOf({ loss, sigma }: FitStatement, lowering: Lowering): ErrorSpec {
+  if (!loss) return { kind: "gaussian", hasSigma: sigma !== undefined };
+  if (!loss.value.scale) return { kind: "robust", loss: loss.value.name };
   const { value: scale } = lowering.constant(loss.value.scale, "The scale of a loss");
   if (!(scale > 0 && scale < Infinity))
     fail("syntax", loss.value.scale.span, "The scale of a loss must be positive and finite.");
-  return { name: loss.value.name, scale };
+  return { kind: "robust", loss: loss.value.name, scale };
 }
 
 export function fitBlock(
   context: LoweringContext,
-  { fit, site, lowering }: FitSource,
+  { fit, scope, lowering }: FitSource,
   tableRows: Uint32Array | undefined,
-): Block {
+): ResidualBlock {
   const { graph } = context;
   const [left, right] = [lowering.lower(fit.left), lowering.lower(fit.right)];
   const clause = fit.sigma ?? fit.weight;
@@ -42,9 +41,9 @@ export function fitBlock(
   const weight = fit.weight ? graph.apply("sqrt", scaling) : graph.apply("div", ONE, scaling);
   graph.origin = { span: fit.span };
   const residual = graph.apply("mul", graph.apply("sub", left, right), weight);
-  markDelicate(graph, residual);
+  markRoundingSensitive(graph, residual);
   const columns = columnsUsed(context, residual);
-  const rows = tableRows ? pickRows(columns, tableRows) : { columns, rowCount: site.table.rowCount };
+  const rows = tableRows ? pickRows(columns, tableRows) : { columns, rowCount: scope.table.rowCount };
   const block = {
     statement: fit,
     left,
@@ -53,7 +52,7 @@ export function fitBlock(
     residual,
     ...rows,
     tableRows,
-    loss: lossOf(fit, lowering),
+    errors: errorsOf(fit, lowering),
   };
   checkIndices(graph, residual, block, (row) => ` on row ${tableRowOf(block, row) + 1}`);
   return block;
@@ -64,7 +63,7 @@ export function familyBlock(
   context: LoweringContext,
   lowering: Lowering,
   statement: EquationStatement | PenaltyStatement,
-): Block {
+): ResidualBlock {
   const { graph } = context;
   const { over } = statement;
   const { first, count } = over
@@ -79,11 +78,12 @@ export function familyBlock(
   const right = statement.kind === "equation" ? lowering.lower(statement.right, locals) : ZERO;
   graph.origin = { span: statement.span };
   const residual = graph.apply("sub", left, right);
-  markDelicate(graph, residual);
-  const block = {
+  markRoundingSensitive(graph, residual);
+  const block: ResidualBlock = {
     statement,
     left,
     right,
+    errors: { kind: "gaussian", hasSigma: false },
     weight: ONE,
     residual,
     columns: columnsUsed(context, residual),

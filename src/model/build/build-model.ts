@@ -7,19 +7,19 @@ import type { RunPlan } from "../../language/run-plan";
 import type { DataStatement, FitStatement } from "../../language/syntax";
 import { keywordSpan, parametersOf, statementsOf } from "../../language/tree";
 import { counted, series } from "../../language/wording";
-import { indices } from "../../linalg/vector";
+import { indices } from "../../numerics/vector";
 import type { LeftOutRows } from "../../result/result";
-import { Graph } from "../graph/graph";
-import { Compiler } from "../kernel/compiler";
-import { type Block, type Model, countRows } from "../model";
+import { Graph } from "../../graph/graph";
+import { Compiler } from "../../kernel/compiler";
+import { type ResidualBlock, type Model, countRows } from "../model";
 import { familyBlock, fitBlock } from "./blocks";
 import { derivedQuantities } from "./derived";
-import { attempt, fail } from "./fault";
+import { recordingFault, fail } from "./fault";
 import { Intervals } from "./intervals";
 import { Lowering, type LoweringContext } from "./lowering";
 import { ParameterTable } from "./parameters";
 import { type FitSource, RowSelection } from "./row-selection";
-import { NO_TABLE, TableSite } from "./site";
+import { NO_TABLE, FitScope } from "./scope";
 
 export interface BuiltModel {
   /** Absent after an error. */
@@ -65,7 +65,7 @@ class ModelBuilder {
     const { program, graph, columnInfo } = this.context;
     if (!this.each(statementsOf(program, "fit"), (fit) => this.selectRows(fit))) return undefined;
     if (!this.each(parametersOf(program), (declaration) => this.table.declare(declaration))) return undefined;
-    const all: Block[] = [];
+    const all: ResidualBlock[] = [];
     const sound = this.each(program.statements, (statement) => {
       const fit = statement.kind === "fit" ? this.fits.get(statement) : undefined;
       if (fit) all.push(fitBlock(this.context, fit.source, fit.rows));
@@ -78,7 +78,8 @@ class ModelBuilder {
           `The problem has more than the limit of ${counted(LIMITS.residuals, "residual")}.`,
         );
     });
-    const derived = sound && attempt(this.diagnostics, () => derivedQuantities(this.context, this.constants));
+    const derived =
+      sound && recordingFault(this.diagnostics, () => derivedQuantities(this.context, this.constants));
     if (!derived || !this.each([all], (blocks) => this.checkSize(blocks))) return undefined;
     graph.origin = undefined;
     const { parameters, unknowns } = this.table;
@@ -99,7 +100,7 @@ class ModelBuilder {
   /** Whether all went without error. Past a limit, further work would only repeat the complaint. */
   private each<Item>(items: readonly Item[], work: (item: Item) => void): boolean {
     for (const item of items) {
-      attempt(this.diagnostics, () => work(item));
+      recordingFault(this.diagnostics, () => work(item));
       if (this.diagnostics.at(-1)?.code === "limit") break;
     }
     return !hasErrors(this.diagnostics);
@@ -107,8 +108,8 @@ class ModelBuilder {
 
   private selectRows(fit: FitStatement): void {
     const data = this.resolution.tableOfFit.get(fit) as DataStatement;
-    const site = new TableSite(this.context, this.tables.get(data) as Table);
-    const source = { fit, data, site, lowering: new Lowering(this.context, site) };
+    const scope = new FitScope(this.context, this.tables.get(data) as Table);
+    const source = { fit, data, scope, lowering: new Lowering(this.context, scope) };
     const selection = new RowSelection(this.context, source);
     this.fits.set(fit, { source, rows: selection.kept() });
     this.diagnostics.push(...selection.warnings);
@@ -116,7 +117,7 @@ class ModelBuilder {
     for (const declaration of selection.grouped) {
       if (!declaration.per) continue;
       const groups = this.table.groups.get(declaration) ?? new Set();
-      const { labels, codes } = site.find(declaration.per).categories();
+      const { labels, codes } = scope.find(declaration.per).categories();
       for (let row = 0; row < codes.length && groups.size <= LIMITS.parameters; row++) {
         if (selection.keeps(row)) groups.add(labels[codes[row]]);
       }
@@ -131,7 +132,7 @@ class ModelBuilder {
     }
   }
 
-  private checkSize(blocks: readonly Block[]): void {
+  private checkSize(blocks: readonly ResidualBlock[]): void {
     const { length } = this.table.unknowns;
     const compiler = new Compiler(this.context.graph, length, 0);
     if (countRows(blocks.filter(({ statement }) => statement.kind !== "penalty")) === 0) {
@@ -187,7 +188,7 @@ export function buildModel(resolution: Resolution, tables: ReadonlyMap<DataState
     parameters: model.unknowns.length,
     bounded: model.unknowns.some(({ lower, upper }) => lower > -Infinity || upper < Infinity),
   };
-  const planned = attempt(diagnostics, () => planRuns(resolution, context));
+  const planned = recordingFault(diagnostics, () => planRuns(resolution, context));
   diagnostics.push(...unusedWarnings(model), ...(planned?.diagnostics ?? []));
   if (!planned || hasErrors(diagnostics)) return failed;
   return {

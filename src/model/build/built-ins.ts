@@ -1,8 +1,9 @@
 // The language's operators and functions, in terms of the graph's operations.
+import { type Graph, ONE, ZERO } from "../../graph/graph";
+import type { NodeId } from "../../graph/node";
+import type { Operation } from "../../graph/operations";
 import type { FunctionName } from "../../language/catalog/functions";
 import type { BinaryOperator } from "../../language/syntax";
-import { type Graph, type NodeId, ONE, ZERO } from "../graph/graph";
-import type { Operation } from "../graph/operations";
 
 type Builder = (graph: Graph, left: NodeId, right: NodeId) => NodeId;
 

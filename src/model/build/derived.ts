@@ -5,7 +5,7 @@ import { statementsOf } from "../../language/tree";
 import { type Derived, ONE_ROW } from "../model";
 import { checkIndices } from "./index-check";
 import { Lowering, type LoweringContext } from "./lowering";
-import { NO_TABLE } from "./site";
+import { NO_TABLE } from "./scope";
 
 function valuesOf(
   context: LoweringContext,

@@ -13,7 +13,7 @@ export function fail(code: DiagnosticCode, span: Span, message: string, advice?:
 }
 
 /** Runs `work`, and records its fault, if any, once. */
-export function attempt<T>(diagnostics: Diagnostic[], work: () => T): T | undefined {
+export function recordingFault<T>(diagnostics: Diagnostic[], work: () => T): T | undefined {
   try {
     return work();
   } catch (caught) {

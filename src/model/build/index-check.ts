@@ -1,42 +1,43 @@
 // Finds an index that is out of range on some row or turn of a loop, in a branch that can be taken there.
+import { type Graph, ZERO } from "../../graph/graph";
+import type { NodeId } from "../../graph/node";
+import { DOUBLES, PointEvaluator } from "../../graph/point-evaluator";
+import { traceFault } from "../../graph/trace";
+import { Compiler } from "../../kernel/compiler";
+import type { Rows } from "../../kernel/kernel";
 import type { Span } from "../../language/diagnostic";
 import { formatNumber } from "../../result/format";
-import { type Graph, type NodeId, ZERO } from "../graph/graph";
-import { DOUBLES, PointEvaluator } from "../graph/point-evaluator";
-import { traceFault } from "../graph/trace";
-import { Compiler } from "../kernel/compiler";
-import type { Rows } from "../kernel/kernel";
 import { fail } from "./fault";
 
 /** For each node, another that is not zero where computing it reads a bad index. */
-function alarmsOf(graph: Graph, nodes: readonly NodeId[]): Map<NodeId, NodeId> {
-  const alarms = new Map<NodeId, NodeId>();
+function badIndexFlags(graph: Graph, nodes: readonly NodeId[]): Map<NodeId, NodeId> {
+  const flags = new Map<NodeId, NodeId>();
   const either = (a: NodeId, b: NodeId): NodeId => graph.apply("add", a, b);
   for (const id of nodes) {
     const { op, args, value } = graph.nodes[id];
-    let parts = args.map((arg) => alarms.get(arg) ?? ZERO);
+    let parts = args.map((arg) => flags.get(arg) ?? ZERO);
     if (op === "offset") parts.push(graph.apply("unequal", graph.apply("add", id, args[1]), args[0]));
     else if (op === "sum" || op === "prod") parts = [graph.reduce("sum", value, parts[0])];
     else if (op === "select" && !graph.nodes[args[0]].active && either(parts[1], parts[2]) !== ZERO) {
       parts = [parts[0], graph.apply("select", args[0], parts[1], parts[2])];
     }
-    alarms.set(id, parts.reduce(either, ZERO));
+    flags.set(id, parts.reduce(either, ZERO));
   }
-  return alarms;
+  return flags;
 }
 
 /** `placeOf` words a row, as in " on row 3". */
 export function checkIndices(graph: Graph, root: NodeId, rows: Rows, placeOf: (row: number) => string): void {
   const nodes = graph.reachable([root]);
   if (!nodes.some((id) => graph.nodes[id].op === "offset")) return;
-  const alarms = alarmsOf(graph, nodes);
-  const alarmOf = (id: NodeId): NodeId => alarms.get(id) ?? ZERO;
-  const row = new Compiler(graph, 0, 0).evaluate(alarmOf(root), rows).findIndex((value) => value !== 0);
+  const flags = badIndexFlags(graph, nodes);
+  const flagOf = (id: NodeId): NodeId => flags.get(id) ?? ZERO;
+  const row = new Compiler(graph, 0, 0).evaluate(flagOf(root), rows).findIndex((value) => value !== 0);
   if (row < 0) return;
   const start = new PointEvaluator(graph, DOUBLES, { parameters: [], columns: rows.columns, row });
   const { id, at } = traceFault(
     { id: root, at: start },
-    (suspect) => suspect.at.value(alarmOf(suspect.id)) !== 0,
+    (suspect) => suspect.at.value(flagOf(suspect.id)) !== 0,
   );
   const { op, args, origin } = graph.nodes[id];
   // Anything else is a condition that is NaN, which the run reports.

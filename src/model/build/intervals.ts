@@ -1,7 +1,8 @@
 // Interval arithmetic on indices and the ends of ranges. It sizes loops, and proves most indices safe.
-import { extent } from "../../linalg/vector";
-import type { Graph, Node, NodeId } from "../graph/graph";
-import type { Columns } from "../kernel/kernel";
+import type { Graph } from "../../graph/graph";
+import type { Node, NodeId } from "../../graph/node";
+import type { Columns } from "../../kernel/kernel";
+import { extent } from "../../numerics/vector";
 
 export interface Interval {
   readonly least: number;

@@ -1,19 +1,20 @@
 // Turns resolved expressions into nodes of the graph, expanding functions as it goes.
+import type * as Syntax from "../../language/syntax";
+import { type Graph, ONE, ZERO } from "../../graph/graph";
+import type { NodeId } from "../../graph/node";
+import { Compiler } from "../../kernel/compiler";
 import { CONSTANTS } from "../../language/catalog/functions";
 import type { Span } from "../../language/diagnostic";
 import { LIMITS } from "../../language/limits";
 import type { Binding, Resolution } from "../../language/resolution";
-import type * as Syntax from "../../language/syntax";
 import { counted, quote } from "../../language/wording";
 import { formatNumber } from "../../result/format";
-import { type Graph, type NodeId, ONE, ZERO } from "../graph/graph";
-import { Compiler } from "../kernel/compiler";
 import { ONE_ROW } from "../model";
 import { OPERATORS, callBuiltIn } from "./built-ins";
 import { fail } from "./fault";
 import { checkIndices } from "./index-check";
 import type { Intervals } from "./intervals";
-import type { Site, Workshop } from "./site";
+import type { ColumnRegistry, TableScope } from "./scope";
 
 /** A parameter or a list: `size` numbers, of which `at` reads one by its offset from 0. */
 export interface Variable {
@@ -24,7 +25,7 @@ export interface Variable {
   at(offset: NodeId): NodeId;
 }
 
-export interface LoweringContext extends Workshop {
+export interface LoweringContext extends ColumnRegistry {
   readonly bindings: Resolution["bindings"];
   readonly intervals: Intervals;
   /** Expressions lowered so far, which bounds the time that nested functions can take. */
@@ -65,7 +66,7 @@ export class Lowering {
 
   constructor(
     private readonly context: LoweringContext,
-    private readonly site: Site,
+    private readonly scope: TableScope,
   ) {
     this.graph = context.graph;
   }
@@ -191,14 +192,14 @@ export class Lowering {
       case "constant":
         return this.graph.constant(CONSTANTS[binding.name].value, binding.name);
       case "column":
-        return this.site.column(name);
+        return this.scope.column(name);
       case "let":
         return this.expand(binding.statement, []);
       case "parameter": {
         const { per } = binding.declaration;
         const variable = this.context.variableOf(binding.declaration, name);
         this.at(name);
-        return variable.at(per ? this.site.group(per, variable.labels ?? [], name) : ZERO);
+        return variable.at(per ? this.scope.group(per, variable.labels ?? [], name) : ZERO);
       }
       default:
         return fail("syntax", name.span, `${quote(name.text)} is not a number.`);
@@ -217,8 +218,10 @@ export class Lowering {
   private textComparison(left: Syntax.Expression, right: Syntax.Expression): NodeId[] | undefined {
     const isColumn = (side: Syntax.Expression): side is Syntax.Name =>
       side.kind === "name" && this.bindingOf(side)?.kind === "column";
-    if (right.kind === "text" && isColumn(left)) return this.site.againstText(left, right);
-    return left.kind === "text" && isColumn(right) ? this.site.againstText(right, left).reverse() : undefined;
+    if (right.kind === "text" && isColumn(left)) return this.scope.againstText(left, right);
+    return left.kind === "text" && isColumn(right)
+      ? this.scope.againstText(right, left).reverse()
+      : undefined;
   }
 
   private conditional(expression: Syntax.Conditional, locals: Locals): NodeId {

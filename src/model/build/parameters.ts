@@ -1,9 +1,10 @@
 // Lays the declared parameters out in slots, with their starts and bounds.
+import type { Graph } from "../../graph/graph";
+import type { NodeId } from "../../graph/node";
 import { LIMITS } from "../../language/limits";
 import type { Expression, Name, ParameterDeclaration } from "../../language/syntax";
 import { counted, quote } from "../../language/wording";
 import { formatNumber } from "../../result/format";
-import type { Graph, NodeId } from "../graph/graph";
 import type { Parameter } from "../model";
 import { fail } from "./fault";
 import { type Lowering, type Variable, listOf } from "./lowering";

@@ -8,19 +8,19 @@ import { keywordSpan, sourceOf, walk } from "../../language/tree";
 import { clip, counted, series } from "../../language/wording";
 import { formatNumber } from "../../result/format";
 import type { LeftOutRows } from "../../result/result";
-import { markDelicate } from "../graph/delicate";
-import { Compiler } from "../kernel/compiler";
+import { markRoundingSensitive } from "../../graph/sensitivity";
+import { Compiler } from "../../kernel/compiler";
 import { ModelFault, fail } from "./fault";
 import { checkIndices } from "./index-check";
 import type { Lowering, LoweringContext } from "./lowering";
-import type { TableSite } from "./site";
+import type { FitScope } from "./scope";
 
 const LISTED_ROWS = 20;
 
 export interface FitSource {
   readonly fit: FitStatement;
   readonly data: DataStatement;
-  readonly site: TableSite;
+  readonly scope: FitScope;
   readonly lowering: Lowering;
 }
 
@@ -37,7 +37,7 @@ export class RowSelection {
     private readonly source: FitSource,
   ) {
     const { left, right, where, sigma, weight } = source.fit;
-    this.remaining = source.site.table.rowCount;
+    this.remaining = source.scope.table.rowCount;
     this.dropped = new Uint8Array(this.remaining);
     if (where) {
       this.dropMissing([where.value]);
@@ -70,7 +70,7 @@ export class RowSelection {
 
   /** The columns that the expressions need as numbers, and those needed only to tell groups apart. */
   private columnsOf(roots: readonly Expression[]): { numbers: Set<Column>; labels: Set<Column> } {
-    const { site } = this.source;
+    const { scope } = this.source;
     const reached = reach(roots, this.context.bindings);
     const columns = { numbers: new Set<Column>(), labels: new Set<Column>() };
     const bodies = new Set(roots);
@@ -82,10 +82,10 @@ export class RowSelection {
     });
     for (const { name, binding } of reached) {
       if (binding.kind === "column") {
-        const column = site.find(name);
+        const column = scope.find(name);
         (besideText.has(name) && column.type !== "date" ? columns.labels : columns.numbers).add(column);
       } else if (binding.kind === "parameter" && binding.declaration.per) {
-        columns.labels.add(site.find(binding.declaration.per));
+        columns.labels.add(scope.find(binding.declaration.per));
         this.grouped.add(binding.declaration);
       }
     }
@@ -93,10 +93,10 @@ export class RowSelection {
   }
 
   private dropMissing(roots: readonly Expression[]): void {
-    const { site, data } = this.source;
+    const { scope, data } = this.source;
     const { numbers, labels } = this.columnsOf(roots);
     for (const column of numbers) {
-      const fault = cellFault(site.table, column, data, (row) => this.keeps(row));
+      const fault = cellFault(scope.table, column, data, (row) => this.keeps(row));
       if (fault) throw new ModelFault(fault);
     }
     const gappy = [
@@ -132,7 +132,7 @@ export class RowSelection {
       (value) => !(Number.isFinite(value) && (isSigma ? value > 0 : value >= 0)),
     );
     if (row >= 0) {
-      const { table } = this.source.site;
+      const { table } = this.source.scope;
       const [noun, rule] = isSigma ? ["sigma", "positive"] : ["weight", "zero or more"];
       const shown = Number.isFinite(values[row]) ? formatNumber(values[row]) : String(values[row]);
       throw new ModelFault({
@@ -151,7 +151,7 @@ export class RowSelection {
     const { graph, columnValues } = this.context;
     const node = this.source.lowering.lower(expression);
     // Rows are kept or dropped by whether it is zero.
-    markDelicate(graph, node, true);
+    markRoundingSensitive(graph, node, true);
     const rows = { columns: columnValues, rowCount: this.dropped.length };
     if (this.remaining === rows.rowCount) checkIndices(graph, node, rows, (row) => ` on row ${row + 1}`);
     return new Compiler(graph, 0, 0).evaluate(node, rows);
@@ -172,7 +172,7 @@ export class RowSelection {
       if (listed.length < LISTED_ROWS) listed.push(row);
     }
     if (listed.length === 0) return undefined;
-    const lines = listed.map((row) => this.source.site.table.lineOf(row));
+    const lines = listed.map((row) => this.source.scope.table.lineOf(row));
     const rows = { reason, count: before - this.remaining, rows: listed.map((row) => row + 1), lines };
     this.leftOut.push(rows);
     return rows;
@@ -181,7 +181,7 @@ export class RowSelection {
   private warn(leftOut: LeftOutRows | undefined): void {
     if (!leftOut) return;
     const { count, reason, rows, lines } = leftOut;
-    const { path } = this.source.site.table;
+    const { path } = this.source.scope.table;
     const listed = rows.slice(0, 5).map((row) => `row ${row}`);
     if (count > listed.length) listed.push(`${count - listed.length} more`);
     this.warnings.push({

@@ -1,0 +1,151 @@
+// What every diagnosis needs: the run, the text, and ways to name and place things in it.
+import type {
+  DataLocation,
+  Diagnostic,
+  DiagnosticCode,
+  Fix,
+  Severity,
+  Span,
+} from "../../language/diagnostic";
+import { addCondition, switchMethod, writeNumber } from "../../language/edits";
+import type { Advice } from "../../language/errors";
+import type { MethodName } from "../../language/run-plan";
+import type { Program } from "../../language/syntax";
+import { keywordSpan, sourceOf } from "../../language/tree";
+import { clip, series } from "../../language/wording";
+import { type FitBlock, type Model, type ResidualBlock, isFit, tableRowOf } from "../../model/model";
+import { extent } from "../../numerics/vector";
+import { formatDate, formatNumber } from "../../result/format";
+import type { Solution } from "../../run/solution";
+import { columnsOf, sidesOf } from "../fit-sides";
+
+export interface SourceInfo {
+  readonly program: Program;
+  /** The line of the data file, if it is one, that holds a row of a fit's table. */
+  locate(block: FitBlock, tableRow: number): DataLocation | undefined;
+}
+
+/** A number for a message, which may have to say that it is none. */
+export function show(value: number, digits = 4): string {
+  if (Number.isFinite(value)) return formatNumber(value, digits);
+  return Number.isNaN(value) ? "NaN" : value > 0 ? "inf" : "-inf";
+}
+
+export class DiagnosisContext {
+  readonly model: Model;
+  readonly hasFits: boolean;
+
+  constructor(
+    readonly solution: Solution,
+    readonly source: SourceInfo,
+  ) {
+    this.model = solution.model;
+    this.hasFits = this.model.blocks.some(isFit);
+  }
+
+  diagnostic(
+    severity: Severity,
+    code: DiagnosticCode,
+    span: Span,
+    message: string,
+    advice: Advice & Pick<Diagnostic, "dataLocation"> = {},
+  ): Diagnostic {
+    return { code, severity, span, message, ...advice };
+  }
+
+  /** The solve line, or else the first thing to be solved. */
+  get runSpan(): Span {
+    return this.solution.plan.statement?.span ?? keywordSpan(this.model.blocks[0].statement);
+  }
+
+  spanOf(slot: number): Span {
+    return this.model.unknowns[slot].declaration.name.span;
+  }
+
+  textOf(span: Span): string {
+    return clip(sourceOf(this.source.program, span));
+  }
+
+  placeInHistory(slot: number): number {
+    return this.model.parameters.indexOf(this.model.unknowns[slot]);
+  }
+
+  nameOf(slot: number): string {
+    return clip(this.model.unknowns[slot].name);
+  }
+
+  names(slots: readonly number[], conjunction: "and" | "or" = "and"): string {
+    return series(
+      slots.map((slot) => this.nameOf(slot)),
+      conjunction,
+      8,
+    );
+  }
+
+  /** Such as "a = 1 and k = 0.5". */
+  values(slots: readonly number[], x: Float64Array = this.solution.x): string {
+    return series(
+      slots.map((slot) => `${this.nameOf(slot)} = ${show(x[slot])}`),
+      "and",
+      6,
+    );
+  }
+
+  /** Such as " on row 3", " at i = 3", or nothing for a single equation. */
+  placeOf(block: ResidualBlock, row: number): string {
+    if (isFit(block)) return ` on row ${tableRowOf(block, row) + 1}`;
+    const [index] = block.columns;
+    return index ? ` at ${clip(this.model.columns[index[0]].name)} = ${index[1][row]}` : "";
+  }
+
+  /** The fix that solves with another method, unless the run has that one already. */
+  switchTo(method: MethodName): Fix[] | undefined {
+    const { plan } = this.solution;
+    return plan.method === method ? undefined : [switchMethod(this.source.program, plan.statement, method)];
+  }
+
+  locate(block: ResidualBlock, row: number): DataLocation | undefined {
+    return isFit(block) ? this.source.locate(block, tableRowOf(block, row)) : undefined;
+  }
+
+  /** A column far from zero makes its powers look alike, and its exponential overflow, though the model is sound. */
+  offsetHint(): string {
+    for (const [id, values] of this.model.blocks.filter(isFit).flatMap(({ columns }) => [...columns])) {
+      const [least, most] = extent(values);
+      if (most > least && most - least < 0.05 * Math.abs(least))
+        return ` As ${this.model.columns[id].spelling} lies far from zero, it may help to subtract ${show(least, 12)} from it.`;
+    }
+    return "";
+  }
+
+  /** A `where` clause that tells this row from all others by as few of its cells as will do. */
+  leaveOut(block: FitBlock, row: number): Fix[] {
+    const { model } = this;
+    const { numbers } = columnsOf(model, sidesOf(model.graph, block).predicted);
+    const ids = [...new Set([...numbers, ...block.columns.keys()])];
+    const cells = (id: number): Float64Array => block.columns.get(id) as Float64Array;
+    const tells = (keys: number[]): boolean =>
+      !cells(keys[0]).some(
+        (_, other) => other !== row && keys.every((id) => cells(id)[other] === cells(id)[row]),
+      );
+    const keys = ids.map((_, k) => ids.slice(0, k + 1)).find(tells) ?? ids;
+    const tests = keys.map((id) => {
+      const [{ spelling, labels, dates }, value] = [model.columns[id], cells(id)[row]];
+      return `${spelling} != ${labels ? `"${labels[value]}"` : dates && Number.isInteger(value) ? `"${formatDate(value)}"` : writeNumber(value)}`;
+    });
+    if (
+      tests.length === 0 ||
+      keys.some((id) => /["\r\n]/.test(model.columns[id].labels?.[cells(id)[row]] ?? ""))
+    )
+      return [];
+    const condition = tests.length > 1 ? `(${tests.join(" or ")})` : tests[0];
+    return [
+      addCondition(
+        this.source.program,
+        block.statement,
+        condition,
+        `Leave out row ${tableRowOf(block, row) + 1}`,
+      ),
+    ];
+  }
+}

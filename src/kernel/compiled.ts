@@ -1,0 +1,59 @@
+// Chooses a schedule's back end. They round differently, so the choice rests on counts alone: never on the clock,
+// on threads, or on what ran before.
+import { hasSimd } from "../numerics/wasm/workspace";
+import { stripRowsFor } from "./strip-kernel";
+import { Interpreter } from "./interpreter";
+import type { Kernel, Rows } from "./kernel";
+import { type Schedule, stepsPerRow } from "./schedule";
+import { SimdKernel } from "./wasm/simd-kernel";
+
+/** SIMD needs a few rows, and so many operations over all passes to repay its setting up. */
+const WORTH_SIMD = { rows: 4, work: 200 };
+/** A schedule's own code repays its compiling from so many operations, and so many more for each register. */
+const WORTH_FUSING = { work: 2e8, perRegister: 1e5 };
+/** A larger schedule leaves room for too few rows in a strip. */
+const MOST_REGISTERS = 30_000;
+
+type BackEnd = "interpreter" | "machine" | "fused";
+
+export class Compiled {
+  readonly stepsPerRow: number;
+  private readonly mostStripRows: number;
+  private readonly kernels: { backEnd: BackEnd; stripRows: number; kernel: Kernel }[] = [];
+
+  constructor(readonly schedule: Schedule) {
+    let loads = schedule.columns.length;
+    for (const { input } of schedule.registers) if (input !== undefined) loads++;
+    this.stepsPerRow = stepsPerRow(schedule.steps) + loads;
+    this.mostStripRows = stripRowsFor(schedule);
+  }
+
+  /** The kernel for about so many passes over these rows. */
+  on({ rowCount }: Rows, passes: number): Kernel {
+    const { schedule, kernels } = this;
+    const backEnd = this.backEndFor(rowCount, passes);
+    // A kernel made for more rows cuts these into the same strips, so it gives the same bits.
+    const stripRows = Math.min(rowCount, this.mostStripRows);
+    for (let k = kernels.length - 1; k >= 0; k--)
+      if (kernels[k].backEnd === backEnd && kernels[k].stripRows >= stripRows) return kernels[k].kernel;
+    const kernel =
+      backEnd === "interpreter"
+        ? new Interpreter(schedule, rowCount)
+        : new SimdKernel(schedule, rowCount, backEnd === "fused");
+    kernels.push({ backEnd, stripRows, kernel });
+    return kernel;
+  }
+
+  private backEndFor(rowCount: number, passes: number): BackEnd {
+    const { registers } = this.schedule;
+    const work = passes * rowCount * this.stepsPerRow;
+    if (
+      rowCount < WORTH_SIMD.rows ||
+      work < WORTH_SIMD.work ||
+      registers.length > MOST_REGISTERS ||
+      !hasSimd()
+    )
+      return "interpreter";
+    return work < WORTH_FUSING.work + WORTH_FUSING.perRegister * registers.length ? "machine" : "fused";
+  }
+}

@@ -1,0 +1,54 @@
+import { Assembly, type Routine } from "../../numerics/wasm/assembler";
+import { ELEMENTARY } from "./elementary";
+import { LANEWISE } from "./lanewise";
+import {
+  type Formula,
+  type Style,
+  fill,
+  item,
+  operation,
+  pause,
+  repeat,
+  run,
+  store,
+  total,
+} from "./machine-code";
+
+export { INSTRUCTION_BYTES } from "./machine-code";
+
+const table: Routine[] = [];
+
+/** Enters a routine for each way in which the operands can vary. Bit k of the variant's number stands for operand k. */
+function enter(operands: number, routineFor: (varying: boolean[]) => Routine): number {
+  const first = table.length;
+  for (let variant = 0; variant < 2 ** operands; variant++)
+    table.push(routineFor(Array.from({ length: operands }, (_, k) => (variant & (1 << k)) !== 0)));
+  return first;
+}
+
+function enterFormula(formula: Formula, operands: number, style: Style = {}): number {
+  return enter(operands, (varying) => operation(formula, varying, style));
+}
+
+/** The number of each routine's first variant. */
+export const OPCODES = {
+  pause: enter(0, pause),
+  repeat: enter(0, repeat),
+  item: enter(0, item),
+  fill: enter(1, ([varies]) => fill(varies)),
+  store: enter(1, ([varies]) => store(varies)),
+  total: enter(1, ([varies]) => total(varies)),
+};
+export const LANEWISE_OPCODES = Object.entries(LANEWISE).map(([op, formula]): [string, number] => [
+  op,
+  enterFormula((_, a, b, c) => formula(a, b, c), formula.length),
+]);
+export const ELEMENTARY_OPCODES = Object.entries(ELEMENTARY).map(([op, formula]): [string, number] => [
+  op,
+  enterFormula(formula, formula.length - 1, { mayDecline: true, isLong: op === "pow" }),
+]);
+
+const assembly = new Assembly();
+assembly.add(run(assembly.addTable(table)), "run");
+
+export const MACHINE_CODE = assembly.bytes();

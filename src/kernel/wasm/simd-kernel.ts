@@ -1,0 +1,75 @@
+// The WebAssembly SIMD back end. The workspace holds the frame, then the tape, then the triangular factor.
+import type { Matrix } from "../../numerics/matrix";
+import { copyRange } from "../../numerics/vector";
+import { DOUBLE } from "../../numerics/wasm/instructions";
+import { columnRoutines } from "../../numerics/wasm/routines";
+import { ROW_MULTIPLE, padded, strideFor, workspace } from "../../numerics/wasm/workspace";
+import { StripKernel, stripRowsFor } from "../strip-kernel";
+import { Frame } from "../frame";
+import type { Pass } from "../kernel";
+import type { Schedule } from "../schedule";
+import { fusionFor } from "./fusion";
+import { Tape } from "./tape";
+
+export class SimdKernel extends StripKernel {
+  protected readonly frame: Frame;
+  protected readonly stripRows: number;
+  private readonly routines = columnRoutines();
+  private readonly tape: Tape;
+  private readonly rFactorAt: number;
+
+  /** Unless it `fuses` steps into code of its own, it suits problems too small to repay that. */
+  constructor(schedule: Schedule, expectedRows: number, fuses: boolean) {
+    super();
+    this.stripRows = padded(Math.min(expectedRows, stripRowsFor(schedule)));
+    const frame = (this.frame = new Frame(schedule, strideFor(this.stripRows), !fuses));
+    this.tape = new Tape(frame, frame.end, fuses ? fusionFor(frame) : undefined);
+    this.rFactorAt = this.tape.start + this.tape.image.length;
+  }
+
+  fold(pass: Pass, rFactor: Matrix): number {
+    const { frame, rFactorAt } = this;
+    const size = rFactor.columns;
+    const stride = frame.outputStride * DOUBLE;
+    const memory = workspace(rFactorAt + size * size);
+    let sum = 0;
+    this.begin(pass);
+    memory.set(rFactor.data, rFactorAt);
+    for (let first = 0; first < pass.rows.rowCount; first += this.stripRows) {
+      const count = this.runStrip(pass, first);
+      sum += this.squaresOf(size - 1, count);
+      for (let k = 0; k < size - 1; k++) this.clearPadding(k, count);
+      this.routines.fold(frame.outputsAt * DOUBLE, stride, rFactorAt * DOUBLE, size, count, count);
+    }
+    copyRange(memory, rFactorAt, size * size, rFactor.data, 0);
+    return sum;
+  }
+
+  protected occupy(): void {
+    const { frame, tape } = this;
+    frame.occupy(workspace(this.rFactorAt));
+    frame.memory.set(tape.image, tape.start);
+  }
+
+  protected runSteps(count: number): void {
+    const { memory, schedule } = this.frame;
+    // Leftovers in the lanes past the last row could be NaN, for which the machine would pause in vain.
+    for (let k = 0; k < schedule.columns.length; k++) {
+      const column = this.frame.addressOf(schedule.columns[k].target);
+      for (let row = count; row % ROW_MULTIPLE !== 0; row++) memory[column + row] = memory[column];
+    }
+    this.tape.run(count);
+  }
+
+  protected squaresOf(output: number, count: number): number {
+    this.clearPadding(output, count);
+    const address = (this.frame.outputsAt + output * this.frame.outputStride) * DOUBLE;
+    return this.routines.dot(address, address, padded(count) * DOUBLE);
+  }
+
+  private clearPadding(output: number, count: number): void {
+    const { memory, outputsAt, outputStride } = this.frame;
+    for (let row = count; row % ROW_MULTIPLE !== 0; row++)
+      memory[outputsAt + output * outputStride + row] = 0;
+  }
+}

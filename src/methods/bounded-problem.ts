@@ -1,0 +1,60 @@
+import type { Graph } from "../graph/graph";
+import type { NodeId } from "../graph/node";
+import { errorModelOf, isLeastSquares } from "../model/errors";
+import type { Model } from "../model/model";
+import type { Objective } from "../model/objective";
+import type { Box } from "./box";
+import { costNoise } from "./convergence";
+import { type EvaluatedPoint, LinearizedPoint } from "./linearized-point";
+
+/** An objective with bounds on its parameters. */
+export class BoundedProblem {
+  private knownLinear?: readonly number[];
+
+  constructor(
+    readonly objective: Objective,
+    readonly box: Box,
+  ) {}
+
+  get graph(): Graph {
+    return this.objective.compiler.graph;
+  }
+
+  get roots(): NodeId[] {
+    return this.objective.terms.map(({ node }) => node);
+  }
+
+  /** A large set of parameters in which the residuals are linear, all at once. */
+  get linear(): readonly number[] {
+    return (this.knownLinear ??= this.objective.compiler.linearSlots(this.roots));
+  }
+
+  /** The same problem, with evaluations that do not count towards the run's. */
+  uncounted(): BoundedProblem {
+    return new BoundedProblem(this.objective.uncounted(), this.box);
+  }
+
+  /** Plain least squares in the residuals as written; this very problem if it is that already. */
+  asLeastSquares(): BoundedProblem {
+    const { objective, box } = this;
+    if (isLeastSquares(objective.terms.map(({ block }) => block))) return this;
+    const terms = objective.terms.map((term) =>
+      term.block && !errorModelOf(term.block).isLeastSquares ? { ...term, node: term.block.residual } : term,
+    );
+    return new BoundedProblem(objective.withTerms(terms), box);
+  }
+
+  linearizeAt(x: Float64Array): LinearizedPoint | undefined {
+    return LinearizedPoint.at(x, this.objective.linearize(x), this.box);
+  }
+
+  /** A bound on the round-off in the cost near that point. */
+  noiseAt({ x, cost }: EvaluatedPoint): number {
+    return costNoise(cost, this.objective.roundoff(x));
+  }
+
+  /** The parameters that no term mentions. With α and no `penalty` line, the penalty mentions them all. */
+  unusedSlots({ unused }: Model): readonly number[] {
+    return this.objective.terms.every(({ block }) => block) ? unused : [];
+  }
+}

@@ -1,0 +1,44 @@
+import type { Node } from "../../../graph/node";
+import type { Diagnostic } from "../../../language/diagnostic";
+import { error } from "../../../language/errors";
+import type { RunPlan } from "../../../language/run-plan";
+import type { Model } from "../../../model/model";
+import { NEED_CONSTANTS, UNAVAILABLE } from "./big-arithmetic";
+
+/** The error, if a plan asks for digits that a function of the model cannot give. */
+export function checkDigits(
+  { graph, blocks, unknowns }: Model,
+  { options, statement }: RunPlan,
+): Diagnostic[] {
+  const { digits } = options;
+  if (digits === undefined || !statement) return [];
+  const roots = [
+    ...blocks.map(({ residual }) => residual),
+    ...unknowns.flatMap(({ startNode }) => startNode ?? []),
+  ];
+  const nodes = graph.reachable(roots).map((id) => graph.nodes[id]);
+  const lacking = nodes.find(({ op }) => UNAVAILABLE.has(op));
+  if (lacking) {
+    return [
+      error(
+        "syntax",
+        lacking.origin?.span ?? statement.span,
+        `${lacking.op} works only in ordinary precision, so it cannot honour digits.`,
+        { hint: "Leave digits out." },
+      ),
+    ];
+  }
+  const needsConstant = ({ op, args, literal }: Node): boolean =>
+    NEED_CONSTANTS.operations.has(op) ||
+    literal === "pi" ||
+    (op === "pow" && !Number.isInteger(graph.nodes[args[1]].known));
+  if (digits <= NEED_CONSTANTS.digits || !nodes.some(needsConstant)) return [];
+  const message = `With pi, logarithms, fractional powers or trigonometry, digits is limited to ${NEED_CONSTANTS.digits}.`;
+  return [
+    error(
+      "limit",
+      statement.settings.find(({ name }) => name.text === "digits")?.span ?? statement.span,
+      message,
+    ),
+  ];
+}

@@ -1,0 +1,125 @@
+import { parseIsoDate } from "../../data/dates";
+import { sharedFloat64 } from "../../data/shared-array";
+import type { Column, Table } from "../../data/table";
+import type { Graph } from "../../graph/graph";
+import type { NodeId } from "../../graph/node";
+import { findColumn } from "../../language/columns";
+import { nearestNames } from "../../language/spelling";
+import type { Name, Program, TextLiteral } from "../../language/syntax";
+import { sourceOf } from "../../language/tree";
+import { quote, replacement, series } from "../../language/wording";
+import type { ColumnInfo } from "../model";
+import { fail } from "./fault";
+
+export interface ColumnRegistry {
+  readonly program: Program;
+  readonly graph: Graph;
+  /** Every column of the graph, by id, with all the rows of its table. */
+  readonly columnInfo: ColumnInfo[];
+  readonly columnValues: Map<number, Float64Array>;
+}
+
+export function addColumn(registry: ColumnRegistry, info: ColumnInfo, values: Float64Array): NodeId {
+  const id = registry.columnInfo.push(info) - 1;
+  registry.columnValues.set(id, values);
+  return registry.graph.column(id);
+}
+
+/** Where an expression stands, which decides what columns and `per` parameters mean in it. */
+export interface TableScope {
+  column(name: Name): NodeId;
+  /** The two sides of a comparison between a column and a text. */
+  againstText(name: Name, text: TextLiteral): [column: NodeId, text: NodeId];
+  /** Which of a parameter's copies applies, counted from 0. */
+  group(per: Name, labels: readonly string[], usedAt: Name): NodeId;
+}
+
+function outsideFit(name: Name): never {
+  return fail(
+    "syntax",
+    name.span,
+    `${quote(name.text)} differs from row to row, so it can stand only in a fit.`,
+  );
+}
+
+export const NO_TABLE: TableScope = {
+  column: outsideFit,
+  againstText: outsideFit,
+  group: (_per, _labels, usedAt) => outsideFit(usedAt),
+};
+
+export class FitScope implements TableScope {
+  private readonly names: string[];
+  private readonly nodes = new Map<string, NodeId>();
+
+  constructor(
+    private readonly registry: ColumnRegistry,
+    readonly table: Table,
+  ) {
+    this.names = table.columns.map(({ name }) => name);
+  }
+
+  find(name: Name): Column {
+    return this.table.columns[this.positionOf(name)];
+  }
+
+  column(name: Name): NodeId {
+    const { values, unit, type } = this.find(name);
+    return this.once(name, "values", () => [{ unit, dates: type === "date" || undefined }, values]);
+  }
+
+  againstText(name: Name, text: TextLiteral): [NodeId, NodeId] {
+    const { graph } = this.registry;
+    const column = this.find(name);
+    if (column.type === "date") {
+      const days = parseIsoDate(text.value);
+      if (days === undefined)
+        fail("syntax", text.span, `${quote(text.value)} is no date.`, {
+          hint: 'Write it as "2024-03-01" or "2024-03-01 14:30".',
+        });
+      return [this.column(name), graph.constant(days)];
+    }
+    const { labels, codes } = column.categories();
+    const code = labels.indexOf(text.value.trim());
+    if (code < 0) {
+      const [nearest] = nearestNames(text.value, labels);
+      const advice = nearest
+        ? { hint: `Did you mean ${quote(nearest)}?`, fixes: [replacement(text.span, `"${nearest}"`)] }
+        : { hint: `It holds ${series(labels.slice(0, 100).map(quote), "and", 6)}.` };
+      fail(
+        "unknown-name",
+        text.span,
+        `No row has ${quote(text.value)} in the column ${quote(column.name)}.`,
+        advice,
+      );
+    }
+    return [this.once(name, "codes", () => [{ labels }, codes]), graph.constant(code)];
+  }
+
+  group(per: Name, labels: readonly string[]): NodeId {
+    return this.once(per, `group ${JSON.stringify(labels)}`, () => {
+      const own = this.find(per).categories();
+      const places = new Map(labels.map((label, place) => [label, place]));
+      const placeOfCode = own.labels.map((label) => places.get(label) ?? 0);
+      const values = sharedFloat64(own.codes.length);
+      for (let row = 0; row < values.length; row++) values[row] = placeOfCode[own.codes[row]] ?? 0;
+      return [{ labels }, values];
+    });
+  }
+
+  private positionOf(name: Name): number {
+    return findColumn(this.names, name.text) as number;
+  }
+
+  private once(name: Name, use: string, make: () => [Partial<ColumnInfo>, Float64Array]): NodeId {
+    const key = `${this.positionOf(name)} ${use}`;
+    let node = this.nodes.get(key);
+    if (node === undefined) {
+      const [info, values] = make();
+      const spelling = sourceOf(this.registry.program, name.span);
+      node = addColumn(this.registry, { name: this.find(name).name, spelling, ...info }, values);
+      this.nodes.set(key, node);
+    }
+    return node;
+  }
+}

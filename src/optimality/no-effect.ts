@@ -1,0 +1,85 @@
+import type { BoundedProblem } from "../methods/bounded-problem";
+import { costNoise } from "../methods/convergence";
+import { type Side, probeSides, risesOnBothSides } from "../methods/coordinate-probe";
+import type { LinearizedPoint } from "../methods/linearized-point";
+import type { Termination } from "../methods/termination";
+import { roundoffLimit } from "../methods/tolerances";
+import { withEntry } from "../numerics/vector";
+
+/** Doubling a parameter that changes the residuals by less than this fraction leaves no trace in the cost. */
+const NEGLIGIBLE_CHANGE = 1e-7;
+
+/** The test step changes the residuals by this fraction of their length, of the round-off, or else of the column. */
+const TEST_STEP = { ofResiduals: 1e-3, ofRoundoff: 1e4, ofColumn: 1e-8 };
+/** The cost must rise by the linear model's prediction, to within this factor. */
+const AGREEMENT = 10;
+/** A change of the residuals of at most this many round-offs is none. */
+const LEAST_CHANGE = 10;
+/** The edge of the domain counts as near within this multiple of the parameter's value. */
+const NEAR_EDGE = 1e4;
+
+/** A parameter that is merely near zero changes the cost, over a step of its natural size, as its derivative predicts. */
+function answersLinearly(
+  { objective, box }: BoundedProblem,
+  linearized: LinearizedPoint,
+  slot: number,
+  roundoff: number,
+): boolean {
+  const { x, cost, columnNorms, gradient } = linearized;
+  const change =
+    Math.max(TEST_STEP.ofResiduals * Math.sqrt(cost), TEST_STEP.ofRoundoff * roundoff) ||
+    TEST_STEP.ofColumn * columnNorms[slot];
+  return [1, -1].every((sign) => {
+    const move = (sign * change) / columnNorms[slot];
+    if (!box.admits(slot, x[slot] + move)) return true;
+    const rise = objective.cost(withEntry(x, slot, x[slot] + move)) - cost - 2 * gradient[slot] * move;
+    return rise > change ** 2 / AGREEMENT && rise < AGREEMENT * change ** 2;
+  });
+}
+
+/** Whether the derivatives tell what a parameter does here. They do not where it has no effect, or where a² has its minimum. */
+export function actsLinearly(
+  problem: BoundedProblem,
+  linearized: LinearizedPoint,
+  slot: number,
+  roundoff: number,
+): boolean {
+  const { x, cost, columnNorms, free } = linearized;
+  const isNegligible =
+    columnNorms[slot] * Math.abs(x[slot]) <= NEGLIGIBLE_CHANGE * Math.sqrt(cost) + LEAST_CHANGE * roundoff;
+  return free.includes(slot) && (!isNegligible || answersLinearly(problem, linearized, slot, roundoff));
+}
+
+/** Those of the candidates that the derivatives cannot move, though they are at no minimum; with what the cost does beside each. */
+export function inertSlots(
+  problem: BoundedProblem,
+  linearized: LinearizedPoint,
+  candidates: readonly number[],
+  roundoff: number,
+): Map<number, Side[]> {
+  const inert = new Map<number, Side[]>();
+  for (const slot of candidates) {
+    const sides = actsLinearly(problem, linearized, slot, roundoff)
+      ? []
+      : probeSides(problem, linearized, slot, roundoffLimit(costNoise(linearized.cost, roundoff)));
+    if (!risesOnBothSides(sides)) inert.set(slot, sides);
+  }
+  return inert;
+}
+
+/** Why inert parameters are so: most have no effect, but one may be up against the edge of the model's domain. */
+export function noEffectTermination(
+  { x }: LinearizedPoint,
+  inert: ReadonlyMap<number, readonly Side[]>,
+): Termination | undefined {
+  for (const [slot, sides] of inert) {
+    const undefinedAt = sides.find(({ kind }) => kind === "undefined")?.x;
+    if (
+      undefinedAt &&
+      sides.some(({ kind }) => kind === "up") &&
+      Math.abs(undefinedAt[slot] - x[slot]) <= NEAR_EDGE * Math.abs(x[slot])
+    )
+      return { kind: "stalled", reduction: 0, undefinedAt };
+  }
+  return inert.size > 0 ? { kind: "no-effect", slots: [...inert.keys()] } : undefined;
+}

@@ -1,0 +1,180 @@
+// Decides whether the point where a method stopped is a minimum. Every run passes through here.
+import type { BoundedProblem } from "../methods/bounded-problem";
+import { costNoise } from "../methods/convergence";
+import type { LinearizedPoint } from "../methods/linearized-point";
+import type { FinalPoint, Iterate, Termination } from "../methods/termination";
+import { isZeroCost, roundoffLimit } from "../methods/tolerances";
+import { cholesky } from "../numerics/cholesky";
+import { Matrix } from "../numerics/matrix";
+import type { PivotedQr } from "../numerics/pivoted-qr";
+import { solveUpperTransposed } from "../numerics/triangular";
+import { indices, maxNorm, norm, pick } from "../numerics/vector";
+import { cancellationTermination, hasUnderflowed } from "./arithmetic";
+import { profileSuspects } from "./cost-profile";
+import { findFlatSaddle, findRidge } from "./degenerate-saddle";
+import { inertSlots, noEffectTermination } from "./no-effect";
+import { findSaddle } from "./saddle";
+
+/** A parameter that the next step would change by more than this fraction has not converged. */
+const UNSETTLED = 1e-3;
+/** A component of a null direction below this fraction of the largest is round-off. */
+const NULL_SHARE = 1e-6;
+/** Past this, a few more operations overflow. */
+const HUGE = 1e290;
+/** In operations for one factorisation. */
+const LARGE_PROBLEM = 1e5;
+/** A point whose predicted reduction is at most this fraction of the cost is stationary enough to be a saddle. */
+const NEARLY_STATIONARY = 1e-6;
+/** A parameter with no effect may have gone towards infinity only if it has grown by this factor. */
+const LEAST_GROWTH = 2;
+
+export interface Verdict extends FinalPoint {
+  /** The linear model at x, where it is finite. */
+  readonly linearized?: LinearizedPoint;
+}
+
+/** A run of a local method, with its verdict. */
+export interface LocalSolution extends Verdict {
+  /** Infinite where the model is not finite. */
+  readonly cost: number;
+  /** The iterates that are not yet in the history. */
+  readonly unrecorded: readonly Iterate[];
+}
+
+export function isMinimum({ termination }: FinalPoint): boolean {
+  return termination.kind === "converged";
+}
+
+/** For each null direction, the slots that take part in it. */
+export function dependentSets(qr: PivotedQr): number[][] {
+  return qr.nullDirections().map((direction) => {
+    const shares = Float64Array.from(qr.order, (slot, k) => Math.abs(direction[slot]) * qr.lengths[k]);
+    const least = NULL_SHARE * maxNorm(shares);
+    return qr.order.filter((_, k) => shares[k] > least).sort((a, b) => a - b);
+  });
+}
+
+/** The parameters that the next step would move most, against their own size. */
+function unsettledSlots({ x, qr }: LinearizedPoint): number[] {
+  const moves = qr.step().map((move, slot) => Math.abs(move / x[slot]));
+  return qr.order
+    .filter((slot) => moves[slot] > UNSETTLED)
+    .sort((a, b) => Math.min(moves[b], 1) - Math.min(moves[a], 1));
+}
+
+/** Where J is singular at a minimum, Gauss–Newton always predicts a reduction, and only the full Hessian shows that there is none. */
+function newtonConvergence(
+  { objective }: BoundedProblem,
+  { x, free, rFactor, gradient }: LinearizedPoint,
+  noise: number,
+): Termination | undefined {
+  if (!objective.hasCheapCurvature()) return undefined;
+  const [gram, curvature] = [rFactor.gram(), objective.curvature(x)];
+  const factor = cholesky(
+    Matrix.from(
+      free.length,
+      free.length,
+      (i, j) => gram.get(free[i], free[j]) + curvature.get(free[i], free[j]),
+    ),
+  );
+  const reduction = factor ? norm(solveUpperTransposed(factor, pick(gradient, free))) ** 2 : Infinity;
+  return reduction <= roundoffLimit(noise)
+    ? { kind: "converged", test: "roundoff", reduction, noise }
+    : undefined;
+}
+
+export interface RunFacts {
+  readonly unused: readonly number[];
+  /** Where the run began, unless a search chose that. */
+  readonly start?: Float64Array;
+  /** The linear model at the last point, if the method has it. */
+  readonly linearized?: LinearizedPoint;
+}
+
+/** A rank that is no higher at the start belongs to the formula. This spares a large problem the profiles that would show it. */
+function isRedundantByForm(
+  problem: BoundedProblem,
+  { qr }: LinearizedPoint,
+  ordinary: Float64Array | undefined,
+): boolean {
+  const elsewhere =
+    ordinary && problem.objective.count * qr.size ** 2 > LARGE_PROBLEM
+      ? problem.linearizeAt(ordinary)?.qr
+      : undefined;
+  return elsewhere?.rank === qr.rank && elsewhere.order.length === qr.order.length;
+}
+
+/** The right termination for the point, where that differs from the method's own. */
+function classify(
+  problem: BoundedProblem,
+  linearized: LinearizedPoint,
+  termination: Termination,
+  { unused, start }: RunFacts,
+): Termination | undefined {
+  const { x, cost, qr, columnNorms, free } = linearized;
+  const extreme = x.findIndex((value, slot) => Math.abs(value) > HUGE || columnNorms[slot] > HUGE);
+  if (extreme >= 0)
+    return { kind: "out-of-range", slots: [...new Set([extreme, ...unsettledSlots(linearized)])] };
+  const roundoff = problem.objective.roundoff(x);
+  const noise = costNoise(cost, roundoff);
+  const reduction = qr.explained() ** 2;
+  const used = indices(x.length).filter((slot) => !unused.includes(slot));
+  const inside = used.filter((slot) => !problem.box.sideOf(slot, x[slot]));
+  const inert = inertSlots(problem, linearized, inside, roundoff);
+  const hasConverged = termination.kind === "converged";
+
+  const redundant =
+    qr.rank < qr.order.length && !isRedundantByForm(problem, linearized, start)
+      ? dependentSets(qr).flat()
+      : [];
+  const hasGrown = (slot: number): boolean =>
+    !start || Math.abs(x[slot]) > LEAST_GROWTH * Math.abs(start[slot]);
+  const suspects = new Set([
+    ...[...inert.keys()].filter(hasGrown),
+    ...redundant,
+    ...unsettledSlots(linearized).filter((slot) => !inert.has(slot)),
+  ]);
+  const profile = profileSuspects(problem, linearized, [...suspects], hasConverged);
+  if (profile?.kind === "runaway") return profile;
+  if (termination.kind === "iteration-limit") return undefined;
+  if (hasUnderflowed(linearized)) return { kind: "underflow" };
+  const cancellation = cancellationTermination(problem, linearized, roundoff);
+  if (cancellation) return cancellation;
+
+  // A parameter that rests on a bound without pressing on it can still leave it.
+  const movable = used.filter(
+    (slot) => inside.includes(slot) || free.includes(slot) || columnNorms[slot] === 0,
+  );
+  const saddle =
+    hasConverged || reduction <= NEARLY_STATIONARY * cost
+      ? findSaddle(problem, linearized, movable, noise + reduction)
+      : undefined;
+  // The user's own tolerances may stop a run anywhere, so a lower point nearby is then no fault.
+  const plateau =
+    hasConverged && (termination.test === "tolerances" || termination.test === "exact") ? undefined : profile;
+  return (
+    saddle ??
+    noEffectTermination(linearized, inert) ??
+    (hasConverged
+      ? (plateau ??
+        findRidge(problem, linearized, noise + reduction) ??
+        (redundant.length > 0 && !isZeroCost(cost, noise)
+          ? findFlatSaddle(problem, linearized, noise + reduction)
+          : undefined))
+      : newtonConvergence(problem, linearized, noise))
+  );
+}
+
+export function checkOptimality(counted: BoundedProblem, stop: FinalPoint, facts: RunFacts): Verdict {
+  const { x, termination } = stop;
+  if (
+    termination.kind !== "converged" &&
+    termination.kind !== "stalled" &&
+    termination.kind !== "iteration-limit"
+  )
+    return stop;
+  const problem = counted.uncounted();
+  const linearized = facts.linearized?.x === x ? facts.linearized : problem.linearizeAt(x);
+  if (!linearized) return stop;
+  return { x, termination: classify(problem, linearized, termination, facts) ?? termination, linearized };
+}

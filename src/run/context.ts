@@ -1,0 +1,50 @@
+import type { RunPlan } from "../language/run-plan";
+import { BoundedProblem } from "../methods/bounded-problem";
+import { Box } from "../methods/box";
+import type { Formulation, Variant } from "../model/formulation";
+import type { Model } from "../model/model";
+import type { SearchLog } from "../search/auto";
+import type { AlphaChoice } from "./alpha-path";
+import { IterationLog } from "./iteration-log";
+import type { Monitor } from "./monitor";
+
+/** What all stages of one run share. */
+export interface RunContext {
+  readonly model: Model;
+  readonly plan: RunPlan;
+  readonly monitor: Monitor;
+  readonly formulation: Formulation;
+  readonly box: Box;
+  readonly log: IterationLog;
+}
+
+/** What each stage hands to the next. */
+export interface RunState {
+  readonly x: Float64Array;
+  /** The objective, as far as it is chosen. */
+  readonly variant: Variant;
+  readonly search?: SearchLog;
+  readonly alphaChoice?: AlphaChoice;
+}
+
+export type Stage = (context: RunContext, state: RunState) => RunState;
+
+export function runContext(formulation: Formulation, plan: RunPlan, monitor: Monitor): RunContext {
+  const { model } = formulation;
+  const box = Box.around(model.unknowns);
+  const log = new IterationLog(formulation, box, (record) => monitor.iteration?.(record));
+  return { model, plan, monitor, formulation, box, log };
+}
+
+/** For preliminary work, whose evaluations count but which stays out of the history. */
+export function withSeparateLog(context: RunContext): RunContext {
+  return { ...context, log: new IterationLog(context.formulation, context.box) };
+}
+
+export function problemOf({ formulation, box }: RunContext, variant: Variant): BoundedProblem {
+  return new BoundedProblem(formulation.objective(variant), box);
+}
+
+export function isPaperMethod({ method }: RunPlan): boolean {
+  return method !== "auto" && method !== "lm";
+}

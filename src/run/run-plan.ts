@@ -1,0 +1,80 @@
+// Carries out one plan: the stages that choose α and the scales, where those are open, and then the method.
+import { ONE_FIT } from "../kernel/compiler";
+import { ONE_THREAD, type Pool } from "../kernel/pool";
+import type { RunPlan } from "../language/run-plan";
+import type { BigNumbers } from "../methods/papers/digits/big-iterates";
+import { hasScales, hasUnknownScales, scalesAt } from "../model/errors/scales";
+import { Formulation } from "../model/formulation";
+import { type Model, startOf } from "../model/model";
+import { auto } from "../search/auto";
+import { searchContext } from "../search/host";
+import { type RunContext, type RunState, type Stage, isPaperMethod, problemOf, runContext } from "./context";
+import { searchHostOf, solveByLm } from "./local-solve";
+import { type Monitor, counterFor, unlessCancelled } from "./monitor";
+import { paperRun } from "./paper-run";
+import { type Solution, solutionOf } from "./solution";
+import { chooseAlpha } from "./stages/choose-alpha";
+import { findStart, robustStartsFor } from "./stages/find-start";
+import { settleScales } from "./stages/settle-scales";
+
+/** Roughly how many fits on all rows a rule for α takes, and a profile of one parameter. */
+const FITS = { ruleForAlpha: 100, profile: 10 };
+
+function initialState({ model, plan, formulation }: RunContext): RunState {
+  const { alpha = model.penalties.length > 0 ? 1 : 0 } = plan.options;
+  const x = startOf(model);
+  const scales = hasScales(model) && !hasUnknownScales(model) ? scalesAt(formulation, x) : undefined;
+  return { x, variant: { alpha: typeof alpha === "number" ? alpha : 0, scales } };
+}
+
+function hasOpenChoices({ model, plan }: RunContext): boolean {
+  return typeof plan.options.alpha === "string" || hasUnknownScales(model);
+}
+
+const recordStart: Stage = (context, state) => {
+  context.log.recordPoint(state.x, problemOf(context, state.variant).objective);
+  return state;
+};
+
+function makeChoices(context: RunContext, initial: RunState): RunState {
+  const start = context.plan.method === "auto" ? findStart(context, initial) : initial;
+  if (!Number.isFinite(problemOf(context, start.variant).objective.uncounted().cost(start.x))) return start;
+  return [recordStart, chooseAlpha, settleScales].reduce((state, stage) => stage(context, state), start);
+}
+
+function solve(context: RunContext, bigNumbers: BigNumbers | undefined): Solution {
+  const { plan } = context;
+  const isStaged = hasOpenChoices(context);
+  const state = isStaged ? makeChoices(context, initialState(context)) : initialState(context);
+  const { x, variant } = state;
+  if (isPaperMethod(plan))
+    return solutionOf(context, state, paperRun(context, variant.alpha ?? 0, x, bigNumbers));
+  const problem = problemOf(context, variant);
+  if (plan.method === "lm" || isStaged) return solutionOf(context, state, solveByLm(context, problem, x));
+  const seeds = variant.scales ? robustStartsFor(context, variant) : [];
+  const { verdict, log } = auto(searchContext(searchHostOf(context), problem), seeds);
+  return solutionOf(context, { ...state, search: log }, verdict);
+}
+
+function fitsIn({ unknowns }: Model, { options }: RunPlan): number {
+  return (
+    (typeof options.alpha === "string" ? FITS.ruleForAlpha : 1) +
+    (options.intervals === "profile" ? FITS.profile * unknowns.length : 0)
+  );
+}
+
+/** `bigNumbers` is needed for a plan with `digits`. A cancelled run ends at its best point so far. */
+export function runPlan(
+  model: Model,
+  plan: RunPlan,
+  monitor: Monitor,
+  bigNumbers?: BigNumbers,
+  pool: Pool = ONE_THREAD,
+): Solution {
+  const workload = { pool, passes: ONE_FIT.passes * fitsIn(model, plan) };
+  const context = runContext(new Formulation(model, counterFor(monitor), workload), plan, monitor);
+  const solution = unlessCancelled(() => solve(context, bigNumbers));
+  if (solution) return solution;
+  const x = context.log.best?.x ?? startOf(model);
+  return solutionOf(context, { x, variant: {} }, { x, termination: { kind: "cancelled" } });
+}

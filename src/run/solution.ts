@@ -1,0 +1,76 @@
+import type { Compiler } from "../kernel/compiler";
+import type { RunPlan } from "../language/run-plan";
+import type { BoundedProblem } from "../methods/bounded-problem";
+import type { Box } from "../methods/box";
+import type { Iterate } from "../methods/termination";
+import type { Formulation, Variant } from "../model/formulation";
+import type { Model } from "../model/model";
+import type { Objective } from "../model/objective";
+import { type Verdict, isMinimum } from "../optimality/verdict";
+import { type Evaluations, type IterationRecord, type Regularization, figure } from "../result/result";
+import type { SearchLog } from "../search/auto";
+import { type RunContext, type RunState, problemOf } from "./context";
+import type { BestPoint } from "./iteration-log";
+import type { Monitor } from "./monitor";
+
+/** Where a run ended, with all that the statistics, plots and diagnoses need. */
+export interface Solution extends Verdict {
+  readonly model: Model;
+  readonly plan: RunPlan;
+  readonly monitor: Monitor;
+  readonly formulation: Formulation;
+  readonly compiler: Compiler;
+  readonly box: Box;
+  /** The objective that was minimised in the end. */
+  readonly variant: Variant;
+  /** That objective within its bounds, and the residuals as written. Their evaluations do not count towards the run's. */
+  readonly problem: BoundedProblem;
+  readonly plain: Objective;
+  readonly isPenalized: boolean;
+  /** Whether the objective is the plain sum of squares. */
+  readonly isPlain: boolean;
+  readonly history: IterationRecord[];
+  readonly last?: Iterate;
+  readonly best?: BestPoint;
+  readonly evaluations: Evaluations;
+  readonly search?: SearchLog;
+  readonly regularization?: Regularization;
+  readonly alphaIsDoubtful?: boolean;
+}
+
+function fixedAlphaReport({ formulation }: RunContext, alpha: number, x: Float64Array): Regularization {
+  const [residualNorm, penaltyNorm] = [formulation.plain(), formulation.penalty()].map((sum) =>
+    figure(Math.sqrt(sum.uncounted().cost(x))),
+  );
+  return { rule: "fixed", alpha, curve: [{ alpha, residualNorm, penaltyNorm, criterion: null }] };
+}
+
+export function solutionOf(
+  context: RunContext,
+  { variant, search, alphaChoice }: RunState,
+  verdict: Verdict,
+): Solution {
+  const { log, ...shared } = context;
+  const { x, linearized } = verdict;
+  const { alpha = 0, scales } = variant;
+  const hasFixedAlpha = alpha > 0 && verdict.termination.kind !== "cancelled";
+  return {
+    ...shared,
+    x,
+    linearized,
+    termination: (isMinimum(verdict) && alphaChoice?.failure) || verdict.termination,
+    compiler: context.formulation.compiler,
+    variant,
+    problem: problemOf(context, variant).uncounted(),
+    plain: context.formulation.plain().uncounted(),
+    isPenalized: alpha > 0,
+    isPlain: alpha === 0 && !scales,
+    history: log.history,
+    last: log.last,
+    best: log.best,
+    evaluations: log.evaluations(),
+    search,
+    regularization: alphaChoice?.report ?? (hasFixedAlpha ? fixedAlphaReport(context, alpha, x) : undefined),
+    alphaIsDoubtful: alphaChoice?.isDoubtful,
+  };
+}

@@ -1,0 +1,32 @@
+// The search of `auto`, with no record, for a point from which α and the scales can be chosen.
+import { hasUnknownScales, scalesAt } from "../../model/errors/scales";
+import type { Variant } from "../../model/formulation";
+import { auto } from "../../search/auto";
+import { searchContext } from "../../search/host";
+import { robustStarts } from "../../search/robust-starts";
+import { slightAlpha } from "../alpha-path";
+import { type RunContext, type RunState, type Stage, problemOf, withSeparateLog } from "../context";
+import { searchHostOf } from "../local-solve";
+
+export function robustStartsFor(context: RunContext, { alpha }: Variant): Float64Array[] {
+  return robustStarts(() => searchHostOf(withSeparateLog(context)), context.formulation, context.box, alpha);
+}
+
+export const findStart: Stage = (context, state) => {
+  const { formulation, model, plan } = context;
+  const searchOn = (change: Variant, seeds: Float64Array[]): RunState => {
+    const problem = problemOf(context, { ...state.variant, ...change });
+    const { verdict, log } = auto(searchContext(searchHostOf(withSeparateLog(context)), problem), seeds);
+    return { ...state, x: verdict.x, search: log };
+  };
+  if (hasUnknownScales(model)) {
+    const seeds = robustStartsFor(context, state.variant);
+    return seeds.length > 0 ? searchOn({ scales: scalesAt(formulation, seeds[0]) }, seeds) : state;
+  }
+  if (model.unknowns.every(({ start }) => start !== undefined) || plan.options.alpha === "vanishing")
+    return state;
+  return searchOn(
+    { alpha: slightAlpha({ plain: formulation.plain(), penalty: formulation.penalty() }, state.x) },
+    [],
+  );
+};

@@ -1,0 +1,68 @@
+// `auto`: the minimum that the user's start leads to, unless that is no minimum or the search finds a clearly better one.
+import type { EvaluatedPoint } from "../methods/linearized-point";
+import { startOf } from "../model/model";
+import { type LocalSolution, isMinimum } from "../optimality/verdict";
+import type { SearchContext } from "./host";
+import { MOST_SEARCHED, sampleProblem } from "./sample-problem";
+import { inCanonicalForm } from "./stages/canonicalize";
+import { solveFromGivenStart } from "./stages/given-start";
+import { needsMoreRows, searchMoreRows } from "./stages/more-rows";
+import { type Ranking, searchAndRefine } from "./stages/refine";
+import { findRival } from "./stages/rival";
+import { type SkipReason, reasonToSkip } from "./stages/skip-rules";
+
+export interface SearchLog {
+  readonly linear: readonly number[];
+  readonly searched: readonly number[];
+  readonly starts: number;
+  readonly rows: number;
+  /** Best first. Those that were not refined have the cost of the sample, scaled up to all rows. */
+  readonly minima: readonly EvaluatedPoint[];
+  readonly chosen: EvaluatedPoint;
+  /** The run from the user's start, where the answer is another. */
+  readonly displaced?: LocalSolution;
+  /** Another minimum that fits about as well. */
+  readonly rival?: EvaluatedPoint;
+  readonly skipped?: SkipReason;
+}
+
+export interface AutoOutcome {
+  readonly verdict: LocalSolution;
+  readonly log: SearchLog;
+}
+
+function logOf({ problem }: SearchContext, { sample, starts, best, others }: Ranking): SearchLog {
+  const { nonlinear } = sample.structure;
+  const linear = problem.graph.slotsOf(problem.roots).filter((slot) => !nonlinear.includes(slot));
+  return {
+    linear: linear.sort((a, b) => a - b),
+    searched: nonlinear,
+    starts,
+    rows: sample.problem.objective.count,
+    minima: [best, ...others].sort((a, b) => a.cost - b.cost),
+    chosen: best,
+  };
+}
+
+/** Enters the best run in the history, and moves a fit to its canonical form. */
+function finish(context: SearchContext, { sample, best }: Ranking): LocalSolution {
+  context.host.record(best.unrecorded, context.problem.objective);
+  const isSmall = sample.structure.nonlinear.length <= MOST_SEARCHED;
+  return isMinimum(best) && context.hasData && isSmall ? inCanonicalForm(context, sample.forms, best) : best;
+}
+
+/** `seeds` are further points worth a descent, such as the minimum of a related problem. */
+export function auto(context: SearchContext, seeds: readonly Float64Array[] = []): AutoOutcome {
+  const sample = sampleProblem(context);
+  const given = solveFromGivenStart(context, sample.structure);
+  const skipped = given && reasonToSkip(context, sample, given);
+  if (given && skipped) {
+    const alone = { sample, starts: 0, best: given, others: [], rejected: [] };
+    return { verdict: finish(context, alone), log: { ...logOf(context, alone), skipped } };
+  }
+  const first = searchAndRefine(context, sample, given, [startOf(context.host.model), ...seeds]);
+  const ranking = needsMoreRows(context, first) ? searchMoreRows(context, given, first) : first;
+  const displaced = given && ranking.best !== given ? given : undefined;
+  const rival = findRival(context, ranking, displaced);
+  return { verdict: finish(context, ranking), log: { ...logOf(context, ranking), displaced, rival } };
+}

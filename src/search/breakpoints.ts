@@ -1,0 +1,76 @@
+// A parameter inside a comparison changes the cost in jumps, which no derivative shows. It is tried in the gaps of the data.
+import { switchingFunctionsOf } from "../graph/queries";
+import type { BoundedProblem } from "../methods/bounded-problem";
+import type { EvaluatedPoint } from "../methods/linearized-point";
+import { minimumHolding } from "../methods/lm/descend";
+import { withEntry } from "../numerics/vector";
+
+const REFIT = { iterations: 4, reduction: 1e-6 };
+/** A scan tries as many gaps at a time as this much work allows, then closes in on the best. */
+const SCAN = { work: 1e7, leastGaps: 16, mostGaps: 400 };
+
+/** Two crossings that agree to this fraction have no gap between them. */
+const SAME_CROSSING = 1e-13;
+/** A cost that is higher by at most this fraction is no worse. */
+const NO_WORSE = 1e-12;
+
+/** For each slot in a comparison, the values at which that changes its answer on some row. */
+function crossingsAt({ objective }: BoundedProblem, x: Float64Array): Map<number, number[]> {
+  const { compiler, settings, terms } = objective;
+  const { graph } = compiler;
+  const inputs = Float64Array.of(...x, ...settings);
+  const crossings = new Map<number, number[]>();
+  for (const term of terms) {
+    for (const id of switchingFunctionsOf(graph, term.block?.residual ?? term.node)) {
+      const table = compiler.differentiate(id, term, inputs);
+      for (const slot of graph.slotsOf([id])) {
+        const values = table.column(slot).map((slope, row) => x[slot] - table.get(row, x.length) / slope);
+        crossings.set(slot, (crossings.get(slot) ?? []).concat([...values.filter(Number.isFinite)]));
+      }
+    }
+  }
+  return crossings;
+}
+
+function gapCentres(crossings: readonly number[]): number[] {
+  const sorted = Float64Array.from(crossings).sort();
+  const centres: number[] = [];
+  for (let i = 1; i < sorted.length; i++) {
+    if (sorted[i] - sorted[i - 1] > SAME_CROSSING * Math.abs(sorted[i]))
+      centres.push((sorted[i] + sorted[i - 1]) / 2);
+  }
+  return centres;
+}
+
+function bestGap(
+  problem: BoundedProblem,
+  from: EvaluatedPoint,
+  slot: number,
+  centres: readonly number[],
+): EvaluatedPoint {
+  const atOnce = Math.max(
+    SCAN.leastGaps,
+    Math.min(SCAN.mostGaps, SCAN.work / problem.objective.work("jacobian")),
+  );
+  let best = { place: -1, point: { x: from.x, cost: Infinity } };
+  for (let [first, last] = [0, centres.length - 1]; ;) {
+    const stride = Math.ceil((last - first + 1) / atOnce);
+    for (let place = first; place <= last; place += stride) {
+      const point = minimumHolding(problem, [slot], withEntry(from.x, slot, centres[place]), REFIT);
+      if (point.cost < best.point.cost) best = { place, point };
+    }
+    if (stride <= 1 || best.place < 0) break;
+    [first, last] = [Math.max(first, best.place - 2 * stride), Math.min(last, best.place + 2 * stride)];
+  }
+  // Where it costs nothing, the middle of a gap is the fairest value to report.
+  return best.point.cost <= from.cost * (1 + NO_WORSE) ? best.point : from;
+}
+
+export function scanBreakpoints(problem: BoundedProblem, from: EvaluatedPoint): EvaluatedPoint {
+  let best = from;
+  for (const [slot, crossings] of crossingsAt(problem, from.x)) {
+    const centres = gapCentres(crossings).filter((centre) => problem.box.admits(slot, centre));
+    if (centres.length > 0) best = bestGap(problem, best, slot, centres);
+  }
+  return best;
+}

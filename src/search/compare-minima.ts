@@ -1,0 +1,116 @@
+// The margins by which `auto` compares minima.
+import type { BoundedProblem } from "../methods/bounded-problem";
+import type { EvaluatedPoint } from "../methods/linearized-point";
+import { SAME_COST, costTolerance, resolutionOf } from "../methods/tolerances";
+import { type LocalSolution, isMinimum } from "../optimality/verdict";
+import type { SearchContext } from "./host";
+import type { SampleProblem } from "./sample-problem";
+import { samplingError } from "./search-rows";
+
+/** Differences of cost, in units of the residual variance s². */
+const MARGIN = {
+  /** A minimum replaces the one that the user's start leads to if it is better by two standard deviations. */
+  significant: 4,
+  /** A limit at infinity replaces a finite minimum only past this; a spike through one noisy row gains less. */
+  limit: 16,
+  /** Below it, two minima count as one. */
+  distinct: 1e-3,
+  /** Within it, another minimum lies in the 95% confidence region of two parameters, and is mentioned. */
+  rival: 6,
+  /** Within it, the order of two minima on a sample may not be their order on all rows. */
+  sampling: 25,
+};
+/** A difference between two costs on a sample is certain past this many of its standard errors. */
+const SAMPLING_ERRORS = 6;
+/** With no minimum to compare on the sample, one is refined if it is within this fraction of the best run's cost. */
+const SAMPLE_SLACK = 0.5;
+/** Two solutions of equations differ if a value does by this fraction, or near zero by this much. */
+const OTHER_ROOT = { relative: 1e-2, absolute: 1e-3 };
+
+/** What a difference of cost is measured against. Equations have no noise, so there any real difference counts. */
+function varianceAt({ objective }: BoundedProblem, hasData: boolean, cost: number): number {
+  const freedom = objective.count - objective.size;
+  return hasData && freedom > 0 ? cost / freedom : SAME_COST.searched * cost;
+}
+
+function isLowerBy(
+  { problem, hasData }: SearchContext,
+  a: EvaluatedPoint,
+  b: EvaluatedPoint,
+  margin: number,
+): boolean {
+  if (b.cost === Infinity) return a.cost < Infinity;
+  const noise = Math.min(problem.noiseAt(b), problem.noiseAt(a));
+  return (
+    b.cost - a.cost >
+    margin * varianceAt(problem, hasData, a.cost) + costTolerance(b.cost, noise, SAME_COST.converged)
+  );
+}
+
+/** Whether a candidate takes the place of the best run so far. `isGiven` tells that this is the run from the user's start. */
+export function replaces(
+  context: SearchContext,
+  candidate: LocalSolution,
+  best: LocalSolution,
+  isGiven: boolean,
+): boolean {
+  if (isMinimum(candidate) === isMinimum(best))
+    return isLowerBy(context, candidate, best, isGiven && isMinimum(best) ? MARGIN.significant : 0);
+  return isMinimum(candidate)
+    ? !isLowerBy(context, best, candidate, MARGIN.limit)
+    : isLowerBy(context, candidate, best, MARGIN.limit);
+}
+
+/** Whether a minimum of the sample is worth refining. `bestOnSample` is where the best run so far lies on the same rows. */
+export function couldBeBest(
+  { hasData }: SearchContext,
+  { problem, share }: SampleProblem,
+  minimum: EvaluatedPoint,
+  bestOnSample: EvaluatedPoint | undefined,
+  best: LocalSolution | undefined,
+): boolean {
+  const variance = varianceAt(problem, hasData, minimum.cost);
+  if (bestOnSample) {
+    const { x, cost } = bestOnSample;
+    if (minimum.cost < cost) return true;
+    if (share === 1 || !(minimum.cost < cost + MARGIN.sampling * variance)) return false;
+    // Minima that differ only on rows that the sample has all of are told apart without doubt.
+    const doubt = SAMPLING_ERRORS * samplingError(problem.objective, minimum.x, x);
+    return minimum.cost < cost + (doubt + MARGIN.rival * share * variance);
+  }
+  const slack =
+    share < 1
+      ? SAMPLE_SLACK * minimum.cost
+      : MARGIN.limit * variance + resolutionOf(problem.noiseAt(minimum));
+  return !best || minimum.cost <= best.cost * share + slack;
+}
+
+/** Whether it is another minimum, and one that a sample can hardly tell from the best. */
+export function isWithinSamplingError(
+  context: SearchContext,
+  other: LocalSolution,
+  best: LocalSolution,
+): boolean {
+  const margin = MARGIN.sampling * varianceAt(context.problem, context.hasData, best.cost);
+  return isLowerBy(context, best, other, MARGIN.distinct) && other.cost < best.cost + margin;
+}
+
+export function fitsAboutAsWell(
+  { problem, hasData }: SearchContext,
+  other: EvaluatedPoint,
+  best: LocalSolution,
+): boolean {
+  const noise = problem.noiseAt(best);
+  const excess = other.cost - best.cost;
+  const isOtherValue = (value: number, slot: number): boolean =>
+    Math.abs(value - best.x[slot]) >
+    OTHER_ROOT.relative * (Math.abs(value) + Math.abs(best.x[slot])) + OTHER_ROOT.absolute;
+  const differs = hasData
+    ? Math.abs(excess) > costTolerance(best.cost, noise, SAME_COST.searched)
+    : other.x.some(isOtherValue);
+  return (
+    isMinimum(best) &&
+    differs &&
+    !(excess > MARGIN.rival * varianceAt(problem, hasData, best.cost) + resolutionOf(noise))
+  );
+}

@@ -1,0 +1,63 @@
+// The rows that the search works on: few enough to be quick, and in an order that the file's order does not change.
+import type { Graph } from "../graph/graph";
+import { columnIdsOf } from "../graph/queries";
+import type { Term } from "../model/model";
+import type { Objective } from "../model/objective";
+import { pickRows } from "../model/rows";
+import { thinningsOf } from "../model/sample";
+import { ascendingOrder } from "../numerics/order";
+import { indices } from "../numerics/vector";
+
+/** A larger table is thinned before it is sorted. */
+const MOST_SORTED = 20_000;
+/** So many rows of a whole table are read for a pattern in its residuals. */
+export const PATTERN_ROWS = 20_000;
+
+/** The columns of the right side come first: they are the predictors. */
+function sortKeys(graph: Graph, { columns, block }: Term): Float64Array[] {
+  const predictors = block ? columnIdsOf(graph, block.right) : [];
+  return [...new Set([...predictors, ...columns.keys()])]
+    .map((id) => columns.get(id))
+    .filter((values) => values !== undefined);
+}
+
+/** The term's rows in ascending order of its predictors. */
+function predictorOrder(graph: Graph, term: Term): number[] {
+  const keys = sortKeys(graph, term);
+  return keys.length > 0 ? ascendingOrder(keys) : indices(term.rowCount);
+}
+
+export function searchRows(objective: Objective, most: number): Objective {
+  const thinned = objective.sample(Math.max(most, MOST_SORTED));
+  const terms = thinned.terms.map((term) => ({
+    ...term,
+    ...pickRows(term.columns, predictorOrder(objective.compiler.graph, term)),
+  }));
+  return thinned.withTerms(terms).sample(most);
+}
+
+/** The standard error that the choice of rows gives to the difference between the costs at two points. */
+export function samplingError(sample: Objective, a: Float64Array, b: Float64Array): number {
+  const [atA, atB] = [a, b].map((x) => sample.uncounted().residuals(x));
+  let [variance, row] = [0, 0];
+  for (const term of sample.terms)
+    for (const thinning of thinningsOf(term, sample.share))
+      variance += Math.max(0, 1 - 1 / thinning) * (atA[row] ** 2 - atB[row++] ** 2) ** 2;
+  return Math.sqrt(variance);
+}
+
+/** The serial correlation of the residuals at x, in the order of the predictors. */
+export function residualPattern(objective: Objective, x: Float64Array): number {
+  return serialCorrelation(searchRows(objective.uncounted(), PATTERN_ROWS).residuals(x));
+}
+
+/** The lag-one autocorrelation, in standard deviations of its value for white noise. */
+export function serialCorrelation(residuals: Float64Array): number {
+  let products = 0;
+  let squares = 0;
+  for (let i = 0; i < residuals.length; i++) {
+    squares += residuals[i] ** 2;
+    if (i > 0) products += residuals[i] * residuals[i - 1];
+  }
+  return (products / squares) * Math.sqrt(residuals.length) || 0;
+}

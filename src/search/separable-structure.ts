@@ -1,0 +1,62 @@
+// The structure of a separable least-squares problem (Golub and Pereyra 1973): which parameters are linear, and to
+// which of the model's additive components each nonlinear one belongs.
+import type { Graph } from "../graph/graph";
+import type { NodeId } from "../graph/node";
+import { dataDependentNodes, selfScalingNodes } from "../graph/queries";
+import { additiveTerms } from "../graph/structure";
+import type { BoundedProblem } from "../methods/bounded-problem";
+import { withoutWeight } from "../model/sample";
+
+/** One of the things that a model adds up, such as a peak. */
+export interface Component {
+  /** In order of appearance. */
+  readonly nonlinear: readonly number[];
+  readonly amplitudes: readonly number[];
+}
+
+export class SeparableStructure {
+  readonly graph: Graph;
+  /** The slots that have to be searched for. */
+  readonly nonlinear: readonly number[];
+  readonly components: readonly Component[];
+  private readonly slots = new Map<NodeId, readonly number[]>();
+  private readonly selfScaling: ReadonlySet<NodeId>;
+  private readonly dataDependent: ReadonlySet<NodeId>;
+
+  constructor({ graph, roots, linear: allLinear, box }: BoundedProblem) {
+    const linear = new Set(allLinear.filter((slot) => !box.holds(slot)));
+    const searched = (ids: readonly NodeId[]): number[] =>
+      graph.slotsOf(ids).filter((slot) => !linear.has(slot) && !box.holds(slot));
+    const bySlots = new Map<string, { nonlinear: number[]; terms: NodeId[] }>();
+    for (const term of roots.flatMap((root) => additiveTerms(graph, withoutWeight(graph, root)))) {
+      const nonlinear = searched([term]);
+      const key = nonlinear.join();
+      if (nonlinear.length > 0 && !bySlots.get(key)?.terms.push(term))
+        bySlots.set(key, { nonlinear, terms: [term] });
+    }
+    this.graph = graph;
+    this.nonlinear = searched(roots).sort((a, b) => a - b);
+    this.components = [...bySlots.values()].map(({ nonlinear, terms }) => ({
+      nonlinear,
+      amplitudes: graph.slotsOf(terms).filter((slot) => linear.has(slot)),
+    }));
+    this.dataDependent = dataDependentNodes(graph, roots);
+    this.selfScaling = selfScalingNodes(graph, roots, linear);
+  }
+
+  slotsOf(id: NodeId): readonly number[] {
+    let slots = this.slots.get(id);
+    if (!slots) this.slots.set(id, (slots = this.graph.slotsOf([id])));
+    return slots;
+  }
+
+  /** Whether a node follows the data's columns, and not just the group that a row is in. */
+  dependsOnData(id: NodeId): boolean {
+    return this.dataDependent.has(id);
+  }
+
+  /** Whether a linear parameter will give the node whatever size it needs. */
+  isSelfScaling(id: NodeId): boolean {
+    return this.selfScaling.has(id);
+  }
+}

@@ -1,0 +1,37 @@
+// The first stage of `auto`: a local run from the user's start.
+import { VariableProjection } from "../../methods/lm/variable-projection";
+import { startOf } from "../../model/model";
+import type { LocalSolution } from "../../optimality/verdict";
+import type { SearchContext } from "../host";
+import type { SeparableStructure } from "../separable-structure";
+
+const MOST_RESTARTS = 4;
+
+/** A local run that starts again from the lower point beside any saddle or plateau on which it ends. */
+export function solvePastSaddles(
+  { host, problem }: SearchContext,
+  start: Float64Array,
+  origin: "user" | "search",
+): LocalSolution {
+  let result = host.solveFrom(problem, start, origin);
+  for (let restart = 0; "lower" in result.termination && restart < MOST_RESTARTS; restart++) {
+    const next = host.solveFrom(problem, result.termination.lower, origin);
+    result = { ...next, unrecorded: [...result.unrecorded, ...next.unrecorded] };
+  }
+  return result;
+}
+
+/** Undefined if a nonlinear parameter has no start. The linear ones need none, since they follow from the others. */
+export function solveFromGivenStart(
+  context: SearchContext,
+  { nonlinear }: SeparableStructure,
+): LocalSolution | undefined {
+  const { host, problem } = context;
+  const lacksStart = (slot: number): boolean => host.model.unknowns[slot].start === undefined;
+  if (nonlinear.some(lacksStart)) return undefined;
+  const start = startOf(host.model);
+  const open = problem.linear.filter(lacksStart);
+  const completed =
+    open.length > 0 ? new VariableProjection(problem.objective, problem.box, open).evaluate(start).x : start;
+  return solvePastSaddles(context, completed, "user");
+}

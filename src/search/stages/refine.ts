@@ -1,0 +1,81 @@
+// Solves on all rows from those minima of the sample that could be the best, and ranks the results.
+import type { EvaluatedPoint } from "../../methods/linearized-point";
+import { type LocalSolution, isMinimum } from "../../optimality/verdict";
+import { scanBreakpoints } from "../breakpoints";
+import { couldBeBest, replaces } from "../compare-minima";
+import type { SearchContext } from "../host";
+import type { Minimum } from "../multistart";
+import { type SampleProblem, haveSameCost } from "../sample-problem";
+import { FULL_DESCENT } from "../starts/run-start";
+import { solvePastSaddles } from "./given-start";
+import { searchSample } from "./search-sample";
+
+const MOST_REFINED = 4;
+
+export interface Ranking {
+  readonly sample: SampleProblem;
+  readonly starts: number;
+  readonly best: LocalSolution;
+  /** The other minima, whether refined or not. */
+  readonly others: readonly EvaluatedPoint[];
+  /** The runs on all rows that lost, whether they ended at a minimum or not. */
+  readonly rejected: readonly LocalSolution[];
+}
+
+/** Solves from the canonical one of some minima of equal cost. */
+export function refine(
+  context: SearchContext,
+  { forms, share }: SampleProblem,
+  equals: readonly Minimum[],
+): LocalSolution {
+  const { host, problem } = context;
+  // A descent that took long may be on its way to infinity, at the same cost as a true minimum.
+  const quick = equals.filter(
+    ({ isStationary, path }) => isStationary && path.length < FULL_DESCENT.iterations / 2,
+  );
+  const chosen = forms.first(
+    (quick.length > 0 ? quick : equals).map(({ x, cost, path }) => ({
+      x: forms.canonicalForm(x),
+      cost,
+      path,
+    })),
+  );
+  const isSampled = share < 1;
+  const scanned = isSampled ? scanBreakpoints(problem, { x: chosen.x, cost: Infinity }) : chosen;
+  // The history shows the search's descent too. On a large table each point would cost a pass, so it has only the first.
+  const approach = chosen.path.slice(0, isSampled ? 1 : -1).map((x) => host.measure(x, problem.objective));
+  const result = solvePastSaddles(context, scanned.x, "search");
+  return { ...result, unrecorded: [...approach, ...result.unrecorded] };
+}
+
+/** `given` is the run from the user's start, if there was one. */
+export function searchAndRefine(
+  context: SearchContext,
+  sample: SampleProblem,
+  given: LocalSolution | undefined,
+  seeds: readonly Float64Array[],
+): Ranking {
+  const { classes, starts, firstSeeded } = searchSample(context, sample, given ? [given.x, ...seeds] : seeds);
+  const givenOnSample = given && isMinimum(given) ? firstSeeded : undefined;
+  const others: EvaluatedPoint[] = [];
+  const rejected: LocalSolution[] = [];
+  let [best, bestOnSample] = [given, givenOnSample];
+  let refined = 0;
+  for (const equals of classes) {
+    const [first] = equals;
+    if (!context.hasData) others.push(...equals.slice(1));
+    if (bestOnSample && bestOnSample === givenOnSample && haveSameCost(sample, first, bestOnSample)) continue;
+    if (refined >= MOST_REFINED || !couldBeBest(context, sample, first, bestOnSample, best)) {
+      if (first.isStationary) others.push({ x: first.x, cost: first.cost / sample.share });
+      continue;
+    }
+    refined++;
+    const candidate = refine(context, sample, equals);
+    const isBetter = !best || replaces(context, candidate, best, best === given);
+    const worse = isBetter ? best : candidate;
+    if (worse) rejected.push(worse);
+    if (worse && isMinimum(worse)) others.push(worse);
+    if (isBetter) [best, bestOnSample] = [candidate, isMinimum(candidate) ? first : undefined];
+  }
+  return { sample, starts, best: best ?? solvePastSaddles(context, seeds[0], "user"), others, rejected };
+}

@@ -1,0 +1,69 @@
+// The search on the sample: multistart, then each group alone, then the symmetric images of the best minimum.
+import type { Descent } from "../../methods/lm/descend";
+import { isFit, startOf } from "../../model/model";
+import type { SearchContext } from "../host";
+import { type Minimum, Multistart } from "../multistart";
+import { MOST_SEARCHED, type SampleProblem, haveSameCost } from "../sample-problem";
+import { searchGroups } from "./search-groups";
+
+export interface SampleMinima {
+  /** Best first, in classes of equal cost. */
+  readonly classes: Minimum[][];
+  readonly starts: number;
+  /** Where the descent from the first seed ended. */
+  readonly firstSeeded: Descent;
+}
+
+export function multistartOn({ host }: SearchContext, sample: SampleProblem): Multistart {
+  const { problem, structure, share, enlargement } = sample;
+  const { model, seed } = host;
+  const open = structure.nonlinear.filter((slot) => model.unknowns[slot].start === undefined);
+  const multistart: Multistart = new Multistart({
+    problem,
+    structure,
+    seed,
+    round: enlargement,
+    given: { x: startOf(model), open },
+    report(done, total) {
+      const [best] = multistart.minima;
+      host.progress(done, total, best && { x: best.x, cost: best.cost / share });
+    },
+  });
+  return multistart;
+}
+
+/** Forms that fit one table equally well, such as like terms in another order, can differ to a penalty or a second fit. */
+export function searchSymmetricImages(
+  { problem, structure, forms }: SampleProblem,
+  multistart: Multistart,
+): void {
+  const [best] = multistart.minima;
+  const { terms } = problem.objective;
+  const mayDiffer = terms.length > 1 && terms.some(({ block }) => block && isFit(block));
+  if (!best || !mayDiffer || structure.nonlinear.length > MOST_SEARCHED) return;
+  const lowest = forms.lowestImage(best);
+  if (lowest !== best) multistart.descendFrom(lowest.x);
+}
+
+function inClasses(sample: SampleProblem, minima: readonly Minimum[]): Minimum[][] {
+  const classes: Minimum[][] = [];
+  for (const minimum of minima) {
+    const last = classes.at(-1);
+    if (last && haveSameCost(sample, last[0], minimum)) last.push(minimum);
+    else classes.push([minimum]);
+  }
+  return classes;
+}
+
+export function searchSample(
+  context: SearchContext,
+  sample: SampleProblem,
+  seeds: readonly Float64Array[],
+): SampleMinima {
+  const multistart = multistartOn(context, sample);
+  const [firstSeeded] = seeds.map((seed) => multistart.descendFrom(seed));
+  multistart.run();
+  searchGroups(multistart);
+  searchSymmetricImages(sample, multistart);
+  return { classes: inClasses(sample, multistart.minima), starts: multistart.starts, firstSeeded };
+}

@@ -1,0 +1,72 @@
+// Scans every frequency up to the sampling limit for the ones that a signal holds most of.
+import { dot, extent, mean } from "../../numerics/vector";
+
+/** Frequencies tried for each further cycle over the data's span. */
+const OVERSAMPLING = 4;
+const MOST_FREQUENCIES = 40_000;
+const MOST_PEAKS = 6;
+/** For uneven samples, the scan goes up to this many cycles for each of them. */
+const BEYOND_NYQUIST = 10;
+
+/** Frequencies are in cycles over the span of the positions. */
+export interface Spectrum {
+  readonly limit: number;
+  /** Strongest first. */
+  readonly peaks: readonly number[];
+}
+
+/**
+ * The Nyquist limit for the usual spacing, and how far beyond it the samples can still tell frequencies apart: uneven
+ * ones have no aliases short of their smallest gap. `thinning` is how many rows of the whole table each of these stands for.
+ */
+function samplingLimits(places: Float64Array, thinning: number): { limit: number; farthest: number } {
+  const sorted = places.slice().sort();
+  const gaps = sorted
+    .subarray(1)
+    .map((place, i) => place - sorted[i])
+    .filter((gap) => gap > 1e-12)
+    .sort();
+  const most = MOST_FREQUENCIES / OVERSAMPLING;
+  const limit = Math.min(
+    Math.max(gaps.length * (gaps.length > 0.9 * places.length ? thinning : 1), 1) / 2,
+    most,
+  );
+  const beyond = Math.min(1 / (2 * gaps[0]), BEYOND_NYQUIST * gaps.length, most);
+  return { limit, farthest: beyond > 1.1 * limit ? beyond : limit };
+}
+
+function detrended(places: Float64Array, signal: Float64Array): Float64Array {
+  const [centre, level] = [mean(places), mean(signal)];
+  const centred = places.map((place) => place - centre);
+  const slope = dot(centred, signal) / dot(centred, centred);
+  return signal.map((value, i) => value - level - slope * centred[i]);
+}
+
+export function spectrumOf(positions: Float64Array, signal: Float64Array, thinning: number): Spectrum {
+  const [least, most] = extent(positions);
+  const places = positions.map((position) => (position - least) / (most - least));
+  const { limit, farthest } = samplingLimits(places, thinning);
+  // Each row's phasor turns by a fixed angle from one frequency to the next, which spares the sines.
+  const turnCos = places.map((place) => Math.cos((2 * Math.PI * place) / OVERSAMPLING));
+  const turnSin = places.map((place) => Math.sin((2 * Math.PI * place) / OVERSAMPLING));
+  const real = detrended(places, signal);
+  const imaginary = new Float64Array(real.length);
+  const power = new Float64Array(Math.floor(farthest * OVERSAMPLING) + 2);
+  for (let k = 1; k < power.length - 1; k++) {
+    let sumReal = 0;
+    let sumImaginary = 0;
+    for (let i = 0; i < real.length; i++) {
+      const turned = real[i] * turnCos[i] - imaginary[i] * turnSin[i];
+      sumImaginary += imaginary[i] = real[i] * turnSin[i] + imaginary[i] * turnCos[i];
+      sumReal += real[i] = turned;
+    }
+    power[k] = sumReal * sumReal + sumImaginary * sumImaginary;
+  }
+  const tops: number[] = [];
+  for (let k = 1; k < power.length - 1; k++)
+    if (power[k] > power[k - 1] && power[k] >= power[k + 1]) tops.push(k);
+  // Chance makes many tall peaks among so many high frequencies, so those count for less.
+  const strength = (k: number): number => power[k] * (k > limit * OVERSAMPLING ? 0.7 : 1);
+  const strongest = tops.sort((a, b) => strength(b) - strength(a)).slice(0, MOST_PEAKS);
+  return { limit, peaks: strongest.map((k) => k / OVERSAMPLING) };
+}

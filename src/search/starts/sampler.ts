@@ -1,0 +1,90 @@
+import type { NodeId } from "../../graph/node";
+import { variesByRow } from "../../graph/queries";
+import type { BoundedProblem } from "../../methods/bounded-problem";
+import { ONE_ROW, type Term, observedOf } from "../../model/model";
+import { thinningsOf } from "../../model/sample";
+import { QuasiRandom, type Random } from "../../numerics/random";
+import { allFinite, extent, maxNorm } from "../../numerics/vector";
+import type { SeparableStructure } from "../separable-structure";
+import { type Spectrum, spectrumOf } from "./periodogram";
+import { anyValue } from "./scales";
+import { type DrawingRows, StartDraw } from "./start-draw";
+
+/** The scales that the formula suggests may be wrong, so with this chance one value is multiplied by a random factor. */
+const CHANCE_OF_RESCALING = 0.08;
+const STANDARD_VALUE = 1.25;
+
+/** A draw reads at most so many residuals, and none of more operations than this. */
+const READ = { terms: 200, operations: 3000 };
+
+/** Draws starts that suit the formula and the data. */
+export class StartSampler {
+  private readonly sequences = new Map<string, QuasiRandom>();
+  private readonly rows = new Map<string | undefined, DrawingRows[]>();
+
+  constructor(
+    private readonly problem: BoundedProblem,
+    private readonly structure: SeparableStructure,
+    private readonly random: Random,
+  ) {}
+
+  /** The draws that follow depend on no earlier ones. */
+  startAfresh(): void {
+    this.sequences.clear();
+  }
+
+  /** Draws `slots` anew. With `explained`, frequencies come from what that point leaves in the residuals. */
+  draw(base: Float64Array, slots: readonly number[], explained?: Float64Array): Float64Array {
+    const { objective, box, linear } = this.problem;
+    const x = base.slice();
+    // Unequal, so that a difference of two that are not yet drawn is not zero.
+    for (const slot of [...linear, ...slots]) x[slot] = 1 + (slot + 1) / (x.length + 1);
+    const key = slots.join();
+    const sequence = this.sequences.get(key) ?? new QuasiRandom(this.random);
+    this.sequences.set(key, sequence);
+    const draw = new StartDraw(this.structure, box, sequence.next(), x, new Set(slots));
+    const rows =
+      this.rows.get(explained?.join()) ?? objective.terms.map((term) => this.rowsOf(term, explained));
+    this.rows.set(explained?.join(), rows);
+    const first = Math.floor(this.random() * rows.length);
+    for (let k = 0; k < Math.min(rows.length, READ.terms); k++) {
+      const place = (first + k) % rows.length;
+      const { node } = objective.terms[place];
+      if (objective.compiler.value(node).schedule.registers.length <= READ.operations)
+        draw.visit(node, rows[place]);
+    }
+    draw.finish();
+    if (this.random() < CHANCE_OF_RESCALING)
+      x[slots[Math.floor(this.random() * slots.length)]] *= anyValue(this.random);
+    return box.clamp(x);
+  }
+
+  private rowsOf(term: Term, explained: Float64Array | undefined): DrawingRows {
+    const { compiler, settings, share } = this.problem.objective;
+    const inputs = new Float64Array(compiler.parameterCount + settings.length);
+    inputs.set(settings, compiler.parameterCount);
+    const valuesOf = (id: NodeId, x: Float64Array): Float64Array => {
+      inputs.set(x);
+      return compiler.evaluate(id, variesByRow(compiler.graph, id) ? term : ONE_ROW, inputs);
+    };
+    const signal = (): Float64Array => {
+      const observed = observedOf(compiler.graph, term.block);
+      inputs.set(explained ?? []);
+      return compiler.evaluate(explained || observed === undefined ? term.node : observed, term, inputs);
+    };
+    const spectra = new Map<NodeId, Spectrum>();
+    const spectrumAlong = (id: NodeId, positions: Float64Array): Spectrum => {
+      const known = spectra.get(id);
+      if (known) return known;
+      // A spectrum that is kept must not depend on which draw asked first. Scale and shift do not change it.
+      const standard = valuesOf(id, new Float64Array(compiler.parameterCount).fill(STANDARD_VALUE));
+      const [least, most] = extent(standard);
+      const isUsable = most > least && allFinite(standard);
+      const thinning = maxNorm(thinningsOf(term, share));
+      const spectrum = spectrumOf(isUsable ? standard : positions, signal(), thinning);
+      if (isUsable) spectra.set(id, spectrum);
+      return spectrum;
+    };
+    return { valuesOf, spectrumAlong };
+  }
+}

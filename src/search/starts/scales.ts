@@ -1,0 +1,57 @@
+// Random scales and places that suit the values a sub-expression takes over the rows.
+import { allFinite, extent, rangeOf } from "../../numerics/vector";
+import { type Random, logUniform } from "../../numerics/random";
+
+/** A scale may exceed the whole spread by this factor: a decay can be slower than the data are long. */
+const BEYOND_SPREAD = 30;
+
+export function randomSign(random: Random, chanceOfPlus: number): number {
+  return random() < chanceOfPlus ? 1 : -1;
+}
+
+/** With nothing to go by: mostly near 1, but of any sign and order of magnitude. */
+export function anyValue(random: Random): number {
+  return randomSign(random, 0.7) * 10 ** (9 * (2 * random() - 1) ** 3);
+}
+
+/** The engine's own sort is quick even in a process that has just started, and puts NaN last. */
+function finiteAscending(values: Float64Array): Float64Array {
+  const sorted = rangeOf(values, 0, values.length).sort();
+  const isFinite = Number.isFinite(sorted[0]) && Number.isFinite(sorted[sorted.length - 1]);
+  return isFinite ? sorted : sorted.filter(Number.isFinite);
+}
+
+/**
+ * A distance from the least of the values over which something may happen: from the spacing of the nearest rows to
+ * beyond the whole spread. Going by ranks suits even and logarithmic spacing alike.
+ */
+export function distanceScale(values: Float64Array, random: Random): number {
+  const [mode, place, jitter] = [random(), random(), logUniform(random(), 0.5, 2)];
+  const sorted = finiteAscending(values);
+  const first = sorted.findIndex((value) => value > sorted[0]);
+  if (first < 0) return Math.abs(sorted[0]) * logUniform(place, 0.1, 10) || 1;
+  const count = sorted.length - first;
+  if (mode < 0.2) return (sorted[sorted.length - 1] - sorted[0]) * logUniform(place, 1, BEYOND_SPREAD);
+  const rank = mode < 0.6 ? place * count : logUniform(place, 1, count + 1) - 1;
+  return (sorted[first + Math.floor(rank)] - sorted[0]) * jitter;
+}
+
+/** The value at a fraction of the way through the rows, between two neighbours. */
+export function valueAt(values: Float64Array, fraction: number): number {
+  const position = fraction * (values.length - 1);
+  const below = Math.floor(position);
+  const between = values[below] + (position - below) * (values[Math.ceil(position)] - values[below]);
+  return Number.isFinite(between) ? between : (values.find(Number.isFinite) ?? 1);
+}
+
+/** An offset to add to the values. It puts their zero among them, or with `chanceOutside` keeps it beyond their ends. */
+export function offsetFor(values: Float64Array, chanceOutside: number, random: Random): number {
+  const [mode, side, place] = [random(), random(), random()];
+  const isBelow = side < 0.75;
+  const distance = distanceScale(isBelow ? values : values.map((value) => -value), random);
+  if (mode >= chanceOutside) return -valueAt(values, place);
+  // A column far from zero has a size of its own, besides its spread.
+  if (mode < 0.2 * chanceOutside) return valueAt(values, place) * logUniform(side, 0.1, 10) || distance;
+  const [least, most] = extent(allFinite(values) ? values : values.filter(Number.isFinite));
+  return isBelow ? distance - least : -most - distance;
+}
