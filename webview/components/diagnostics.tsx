@@ -15,7 +15,9 @@ export function Diagnostics({ diagnostics }: { diagnostics: readonly ReportedDia
       {diagnostics.slice(0, MOST_LISTED).map((diagnostic) => (
         <DiagnosticItem diagnostic={diagnostic} />
       ))}
-      {unlisted > 0 && <li class="note">The Problems view has {formatCount(unlisted, "more", "more")}.</li>}
+      {unlisted > 0 && (
+        <li class="note">The Problems view has {formatCount(unlisted, "more diagnostic")}.</li>
+      )}
     </ul>
   );
 }

@@ -48,7 +48,7 @@ export function Header({ state, runIndex, solving }: HeaderProps): VNode {
           <span
             class="notice stale"
             role="status"
-            title={`${state.name} or its data have changed since this was solved.`}
+            title={`${state.name} or its data have changed since this result was computed.`}
           >
             Out of date
           </span>

@@ -27,8 +27,8 @@ export function basinPlots(run: Run, maps: readonly BasinMap[]): Plot[] {
     ...planeAxes(run, map.request),
     name: numbered("basins", index),
     title: `Basins of ${map.label}`,
-    description: `Where ${map.label} ends from each start. ${summaryOf(map)}`,
-    note: `${summaryOf(map)} Fainter is slower, and blank starts fail.`,
+    description: `The minimum that ${map.label} reaches from each start. ${summaryOf(map)}`,
+    note: `${summaryOf(map)} A fainter colour means more iterations. A blank cell means that the run failed.`,
     layers: basinLayers(map, colorsOf(map, known), shadeOf),
   }));
 }
@@ -109,7 +109,7 @@ function minimumLabel({ parameters, rss }: Minimum, request: MapRequest): string
     const { value } = estimateParts(parameters[index], (high - low) / 30);
     return formatNumber(Number(value), 15);
   });
-  return `(${place.join(", ")}), sum ${formatNumber(rss, 3)}`;
+  return `(${place.join(", ")}), sum of squares ${formatNumber(rss, 3)}`;
 }
 
 function sidesOf({ xParameter, xRange, yParameter, yRange }: MapRequest): [number, Interval][] {

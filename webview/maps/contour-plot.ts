@@ -28,10 +28,10 @@ export function contourPlot(runs: readonly Run[], request: MapRequest, map: Cont
     y: paths.map(({ y }) => y[0] ?? null),
   };
   const notes = [
-    "The shading grows towards the minimum.",
+    "The shading is stronger where the sum of squares is lower.",
     map?.rss.includes(null) && "Outside the bounds, or where the model is undefined, the map is blank.",
     freeParameters(runs[0]).length > 2 &&
-      "The other parameters are held still, so paths are seen in projection.",
+      "The other parameters are fixed, and the paths are projected onto this plane.",
   ];
   return {
     ...axes,

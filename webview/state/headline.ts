@@ -23,7 +23,12 @@ export function solvingHeadline({ runs, progress }: Solving): Headline {
 
 export function resultHeadline(result: SolveResult | undefined, runIndex: number): Headline {
   if (!result)
-    return { status: "idle", icon: "info", title: "Not solved", detail: "Solve to see the results here." };
+    return {
+      status: "idle",
+      icon: "info",
+      title: "Not solved",
+      detail: "Click Solve to see the results here.",
+    };
   const run = result.runs.at(runIndex);
   if (!run) {
     const errors = result.diagnostics.filter(({ severity }) => severity === "error");

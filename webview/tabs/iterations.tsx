@@ -40,9 +40,9 @@ export function IterationsTab({ result, run, runIndex, paused }: TabProps): VNod
     [run, group, iterate, record],
   );
   const notes = [
-    plots.length > 0 && "Select a row, or step with the arrow keys, to draw the model at that iteration.",
+    plots.length > 0 && "Select a row, or use the arrow keys, to draw the model at that iteration.",
     ...omissions,
-    !recorded && "The parameters of this iteration were not kept.",
+    !recorded && "The parameters of this iteration were not stored.",
     interruption,
   ].filter(Boolean);
 

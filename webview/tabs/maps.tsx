@@ -50,7 +50,7 @@ export function MapsTab({ result, runIndex, paused }: TabProps): VNode {
       <div class="title-row">
         <Checkbox
           label="Basin map"
-          title="Start each method from every cell, and colour the cell by where it ends"
+          title="Start each method from every cell, and colour the cell by the minimum that is reached"
           checked={basins}
           onChange={(basins) => changeView({ basins })}
         />
@@ -88,7 +88,7 @@ function AxisChoice({
     changeView({ map: { [direction]: { ...ownAxis, range }, [other]: otherAxis } });
   const endField = (end: 0 | 1): VNode => (
     <TextField
-      label={`${end === 0 ? "Least" : "Greatest"} ${ownAxis.name}`}
+      label={`${end === 0 ? "Minimum" : "Maximum"} ${ownAxis.name}`}
       value={formatExact(range[end])}
       onChange={(text) => setRange(withEnd(range, end, text))}
     />
@@ -97,7 +97,7 @@ function AxisChoice({
   return (
     <div>
       <Dropdown
-        label={direction === "x" ? "Across" : "Up"}
+        label={direction === "x" ? "x axis" : "y axis"}
         options={offered.map(nameOf)}
         selected={offered.indexOf(parameter)}
         onChange={(index) => choose(offered[index])}

@@ -17,35 +17,38 @@ export function analysisBlocks({ analysis, options }: Run): Block[] {
     facts.push({ term: "Gauss–Newton rate", value, meaning: explainRate(gaussNewtonRate) });
   }
   if (convergenceRadius !== undefined) {
-    const claim = "the two-step secant method converges from every start this near the solution";
+    const claim =
+      "the two-step secant method converges from every start within this distance of the solution";
     facts.push(radiusFact("Convergence radius", convergenceRadius, claim));
   }
   if (uniquenessRadius !== undefined)
-    facts.push(radiusFact("Uniqueness radius", uniquenessRadius, "no other solution lies this near"));
+    facts.push(
+      radiusFact("Uniqueness radius", uniquenessRadius, "there is no other solution within this distance"),
+    );
   return facts.length > 0 ? [heading("Analysis"), { kind: "facts", facts }] : [];
 }
 
 function explainOrder(order: Figure): string {
   if (order === null)
-    return "Too few steps stood above round-off to measure it. A run with digits = 200 shows more of them.";
-  if (order < 0.8) return "The last steps shrank unevenly, so they show no steady order.";
-  if (order < 1.2) return "Linear: each of the last steps added about the same number of correct digits.";
+    return "Too few steps were larger than round-off error to estimate the order. Use digits = 200 to get more steps.";
+  if (order < 0.8) return "The last steps decreased irregularly, so the order cannot be estimated reliably.";
+  if (order < 1.2)
+    return "Convergence is linear: each of the last steps added about the same number of correct digits.";
   return `Each of the last steps multiplied the number of correct digits by about ${formatNumber(order, 2)}.`;
 }
 
 function explainRate(rate: Figure): string {
-  if (rate === null) return "It is defined only at a minimum where the Jacobian has full rank.";
+  if (rate === null) return "The rate is defined only at a minimum where the Jacobian has full rank.";
   if (rate >= 1)
-    return "At 1 or more this minimum repels full Gauss–Newton steps, however near they start. Use lm or newton.";
-  if (rate < 1e-6)
-    return "Practically zero: Gauss–Newton steps converge here faster than at any linear rate.";
-  return `Near this minimum, a full Gauss–Newton step leaves at most about ${formatNumber(100 * rate, 2)}% of the error.`;
+    return "The rate is ≥ 1, so this minimum repels full Gauss–Newton steps: they cannot converge to it, even from a close start. Use lm or newton.";
+  if (rate < 1e-6) return "The rate is almost zero, so Gauss–Newton converges superlinearly here.";
+  return `Near this minimum, at most about ${formatNumber(100 * rate, 2)}% of the error remains after each full Gauss–Newton step.`;
 }
 
 function radiusFact(term: string, radius: Figure, claim: string): Fact {
   if (radius === null) {
     const meaning =
-      "No radius meets the theorem's condition. The condition is only sufficient, so nothing follows.";
+      "No radius meets the theorem's condition. The condition is sufficient but not necessary, so no conclusion can be drawn.";
     return { term, value: MISSING, meaning };
   }
   return { term, value: `≈ ${formatNumber(radius, 2)}`, meaning: `By the theorem, ${claim}. ${ESTIMATE}` };

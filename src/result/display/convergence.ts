@@ -28,7 +28,7 @@ export function convergencePlots(runs: readonly LiveRun[], abscissa: Abscissa): 
     title: measure.title,
     description: `${measure.title} on a log scale. ${runs.map((run) => describe(run, measure)).join(" ")}`,
     note: runs.some(({ history }) => history.some((record) => isZero(record, measure)))
-      ? "Exact zeros have no place on a log scale, and are left out."
+      ? "Exact zeros cannot be shown on a log scale, and are omitted."
       : undefined,
     shape: runs.length > 1 ? undefined : "short",
     x: { label, scale: "count" },

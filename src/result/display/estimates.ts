@@ -11,7 +11,9 @@ const MOST_PARAMETER_COLUMNS = 12;
 /** Values from a run that did not converge must not pass for an answer. */
 export function estimatesTitle({ status }: Run): string {
   if (status === "converged") return "Values";
-  return status === "failed" ? "Last point reached: not a solution" : "Where it stopped: not a final answer";
+  return status === "failed"
+    ? "Last point reached: not a solution"
+    : "Values when the run stopped: not a final answer";
 }
 
 export function estimatesTable(run: Run, allDigits: boolean): Table {
@@ -62,7 +64,7 @@ function partsOf({ value, stderr, digits }: Estimate, allDigits: boolean): { val
 function intervalEnd(end: Figure, { stderr }: Estimate, allDigits: boolean): string {
   if (allDigits || end === null) return formatExact(end);
   if (stderr === null) return formatNumber(end, 4);
-  // The near end of a lopsided interval can be far smaller than the error, and must not round to zero.
+  // The near end of an asymmetric interval can be far smaller than the error, and must not round to zero.
   return estimateParts(end, Math.min(stderr, Math.abs(end))).value;
 }
 

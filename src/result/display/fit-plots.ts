@@ -77,7 +77,7 @@ function iterateLayers(curve: Curve, color: Color, y: readonly Figure[], iterati
   ];
 }
 
-/** A pole or a wild start must not flatten the data, so the line is framed only nearby. */
+/** A pole or a poor start must not flatten the data, so the line extends the axes only a little. */
 function modelLine({ x }: Curve, y: readonly Figure[], color: Color, label: string): Trace {
   return { kind: "line", x, y, color, label, framed: "nearby" };
 }
@@ -100,8 +100,13 @@ function residualPlot(fit: FitPlot, index: number, group?: string): Plot {
   return {
     name: numbered("residuals", index),
     title: `Residuals of ${fit.y.label}`,
-    description: `Observed less fitted ${fit.y.label}, against ${x.label}.`,
-    note: ["Observed less fitted. A good model leaves no pattern.", thinningNote(fit)].join(" ").trim(),
+    description: `Observed minus fitted ${fit.y.label}, against ${x.label}.`,
+    note: [
+      "A residual is the observed minus the fitted value. With a good model, the residuals show no pattern.",
+      thinningNote(fit),
+    ]
+      .join(" ")
+      .trim(),
     shape: "short",
     x,
     y: { label: withUnit("Residual", fit.y.dates ? "days" : fit.y.unit), scale: "linear" },
@@ -115,7 +120,7 @@ function quantilePlot(fit: FitPlot, index: number): Plot {
     name: numbered("quantiles", index),
     title: `Normal quantile plot of ${fit.y.label}`,
     description: `The standardised residuals of ${fit.y.label} against the quantiles of a normal distribution.`,
-    note: "Normal errors lie along the line. Ends that bend away from it mean outliers or heavy tails.",
+    note: "Normally distributed residuals lie along the line. Deviations at the ends indicate outliers or heavy tails.",
     shape: "short",
     x: { label: "Normal quantile", scale: "linear" },
     y: { label: "Standardised residual", scale: "linear" },
@@ -196,5 +201,5 @@ export function withUnit(label: string, unit: string | undefined): string {
 function thinningNote({ series, rowCount }: FitPlot): string | undefined {
   const drawn = series.reduce((sum, { points }) => sum + points.x.length, 0);
   if (drawn >= rowCount) return undefined;
-  return `${groupDigits(drawn)} of ${groupDigits(rowCount)} rows are drawn, the extremes among them. All were fitted.`;
+  return `${groupDigits(drawn)} of ${groupDigits(rowCount)} rows are drawn, including the extreme values. The fit used all rows.`;
 }

@@ -6,15 +6,22 @@ import { type Block, plotBlocks } from "./blocks";
 import { vectorPlots } from "./estimates";
 
 const RULES: Record<Regularization["rule"], { readonly meaning: string; readonly criterion?: string }> = {
-  fixed: { meaning: "Fixed by the problem's text." },
-  vanishing: { meaning: "Lowered towards zero step by step, which leads to the best fit of least penalty." },
+  fixed: { meaning: "The value is set in the problem." },
+  vanishing: {
+    meaning: "α was reduced towards zero in stages. This gives the best fit that has the smallest penalty.",
+  },
   discrepancy: {
-    meaning: "Chosen so that the residuals are as large as the stated noise.",
+    meaning:
+      "α was chosen so that the root mean square residual equals the stated noise (the discrepancy principle).",
     criterion: "Root mean square residual",
   },
-  lcurve: { meaning: "Chosen at the corner of the L-curve, where it bends most.", criterion: "Curvature" },
+  lcurve: {
+    meaning: "α was chosen at the corner of the L-curve, where the curvature is greatest.",
+    criterion: "Curvature",
+  },
   gcv: {
-    meaning: "Chosen by generalised cross-validation: the largest α at which its score has a minimum.",
+    meaning:
+      "α is the largest value at which the generalised cross-validation (GCV) score has a local minimum.",
     criterion: "GCV score",
   },
 };
@@ -40,7 +47,7 @@ function curvePlots(regularization: Regularization, noise: number | undefined): 
     ),
     name: "l-curve",
     title: "L-curve",
-    note: "A smaller α (up and to the left) fits the data more closely, at the price of a larger penalty.",
+    note: "A smaller α (up and to the left) fits the data more closely, but gives a larger penalty.",
   };
   const { criterion } = RULES[rule];
   if (!criterion) return [lCurve];

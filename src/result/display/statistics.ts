@@ -51,19 +51,43 @@ function goodnessFacts({ rss, objective, dof }: Run, statistics: Statistics): Fa
     statistics;
   const criterion = (value: Figure): string => value?.toFixed(2) ?? MISSING;
   const facts = [
-    ["Sum of squares", formatNumber(rss, 11), "Of the residuals, weighted if the fit is."],
-    ["Objective", formatNumber(objective, 11), "What was minimised, with the loss or the penalty."],
+    ["Sum of squares", formatNumber(rss, 11), "The sum of the squared residuals, with any weights applied."],
+    [
+      "Objective",
+      formatNumber(objective, 11),
+      "The function that was minimised, including the loss or the penalty.",
+    ],
     [
       "Degrees of freedom",
       dof === null ? MISSING : groupDigits(dof),
-      `Residuals (${groupDigits(residuals)}) less the rank of the Jacobian (${groupDigits(rank)}).`,
+      `The number of residuals (${groupDigits(residuals)}) minus the rank of the Jacobian (${groupDigits(rank)}).`,
     ],
-    ["Residual deviation", formatNumber(residualDeviation), "The typical size of a residual."],
-    ["Reduced χ²", formatNumber(reducedChiSquare, 4), "Near 1 if the model and the sigmas are both right."],
-    ["p-value of χ²", formatNumber(chiSquarePValue, 3), "How often chance alone would give a χ² this large."],
-    ["R²", formatNearOne(rSquared), "The share of the variation that the model accounts for."],
-    ["AICc", criterion(aicc), "Between models of the same data, the lower is the better."],
-    ["BIC", criterion(bic), "Likewise, but harder on extra parameters."],
+    [
+      "Residual deviation",
+      formatNumber(residualDeviation),
+      "The estimated standard deviation of the residuals.",
+    ],
+    [
+      "Reduced χ²",
+      formatNumber(reducedChiSquare, 4),
+      "It is near 1 if the model and the sigmas are both correct.",
+    ],
+    [
+      "p-value of χ²",
+      formatNumber(chiSquarePValue, 3),
+      "The probability of a χ² at least this large, if the model and the sigmas are correct.",
+    ],
+    ["R²", formatNearOne(rSquared), "The fraction of the variance that the model explains."],
+    [
+      "AICc",
+      criterion(aicc),
+      "The corrected Akaike information criterion. Among models of the same data, lower is better.",
+    ],
+    [
+      "BIC",
+      criterion(bic),
+      "The Bayesian information criterion. Lower is better; it usually penalises extra parameters more than AICc.",
+    ],
   ];
   return facts
     .filter(([, value]) => value !== MISSING)
@@ -85,7 +109,7 @@ function correlationBlocks(run: Run, { correlation }: Statistics): Block[] {
   return [
     heading(small ? "Correlations" : "Strongest correlations"),
     small ? correlationMatrix(run, known, correlation) : strongestPairs(run, known, correlation),
-    note("Near ±1, a change in one parameter can be made up for by the other."),
+    note("If a correlation is near ±1, a change in one parameter can compensate for a change in the other."),
   ];
 }
 
@@ -128,8 +152,8 @@ function profileBlocks(run: Run, profiles: readonly Profile[]): Block[] {
   return [
     heading("Profiles"),
     note(
-      "Each parameter is held at a range of values while the others are fitted again. Its 95% interval ends " +
-        `where the curve crosses the dashed line, and is open where it never does.${cut}`,
+      "Each parameter is fixed at a series of values while the others are refitted. Its 95% interval ends " +
+        `where the curve crosses the dashed line. If the curve does not cross it, that end is open.${cut}`,
     ),
     ...plotBlocks(profiles.slice(0, MOST_PROFILES).map((profile, index) => profilePlot(run, profile, index))),
   ];
@@ -151,7 +175,7 @@ function profilePlot(run: Run, { name, values, objective, threshold }: Profile, 
   return {
     name: numbered("profile", index),
     title: `Profile of ${name}`,
-    description: `The least objective against ${name}. The interval runs from ${lower} to ${upper}.`,
+    description: `The minimum of the objective against ${name}. The interval runs from ${lower} to ${upper}.`,
     shape: "short",
     x: { label: name, scale: wide ? "log" : "linear", switchable: true },
     y: {
