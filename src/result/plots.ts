@@ -1,5 +1,5 @@
 // What the panel and the HTML report draw. Like the result, it passes through JSON unchanged.
-import type { Figure } from "./result";
+import type { Figure } from "./figure";
 
 export interface Axis {
   /** A column's name, or the text of an expression. */

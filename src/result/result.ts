@@ -3,14 +3,10 @@
 import type { Diagnostic } from "../language/diagnostic";
 import type { Range } from "../language/positions";
 import type { MethodName, SolveOptions } from "../language/run-plan";
+import type { Figure } from "./figure";
 import type { FitPlot } from "./plots";
 
-/** `null` where a figure is unknown, infinite or not estimable. */
-export type Figure = number | null;
-
-export function figure(value: number | undefined): Figure {
-  return value !== undefined && Number.isFinite(value) ? value : null;
-}
+export { type Figure, figure } from "./figure";
 
 export interface SolveResult {
   readonly version: 1;
