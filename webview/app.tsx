@@ -6,8 +6,8 @@ import { Header } from "./components/header";
 import { saveFirstPlot } from "./components/png";
 import { host, listen } from "./host";
 import { update } from "./state/update";
-import { FIRST_VIEW, type View, ViewContext, type ViewState } from "./state/view";
-import { ReadingTab } from "./tabs/reading";
+import { DEFAULT_VIEW, type View, ViewContext, type ViewState } from "./state/view";
+import { DataTab } from "./tabs/data";
 import { ResultTabs } from "./tabs/result-tabs";
 import { SolvingView } from "./tabs/solving";
 
@@ -33,7 +33,7 @@ function Page({ state, pngRequests }: { state: PanelState; pngRequests: number }
   const viewState = useSavedView(state.uri);
   const [view] = viewState;
   const runIndex = result && view.run < result.runs.length ? view.run : 0;
-  const slow = useLasting(state.solving !== undefined, SLOW_SOLVE_MILLISECONDS);
+  const slow = useDelayedFlag(state.solving !== undefined, SLOW_SOLVE_MILLISECONDS);
   const solving = slow || !result ? state.solving : undefined;
 
   useEffect(() => {
@@ -46,7 +46,7 @@ function Page({ state, pngRequests }: { state: PanelState; pngRequests: number }
   }, [result]);
 
   // In live mode the last curve stays until the next is there.
-  const watched = solving && !(live && result?.runs.length);
+  const showsProgress = solving && !(live && result?.runs.length);
   return (
     <ViewContext.Provider value={viewState}>
       <Header state={state} runIndex={runIndex} solving={solving} />
@@ -55,21 +55,21 @@ function Page({ state, pngRequests }: { state: PanelState; pngRequests: number }
           {crash}
         </p>
       )}
-      <main class={stale && !watched ? "stale" : undefined}>
-        {watched ? <SolvingView solving={solving} /> : <Outcome state={state} runIndex={runIndex} />}
+      <main class={stale && !showsProgress ? "stale" : undefined}>
+        {showsProgress ? <SolvingView solving={solving} /> : <ResultView state={state} runIndex={runIndex} />}
       </main>
     </ViewContext.Provider>
   );
 }
 
-function Outcome({ state, runIndex }: { state: PanelState; runIndex: number }): VNode | null {
+function ResultView({ state, runIndex }: { state: PanelState; runIndex: number }): VNode | null {
   const { result, formulas, solving } = state;
   if (!result) return null;
   if (result.runs.length === 0) {
     return (
       <div class="stack">
         <Diagnostics diagnostics={result.diagnostics} />
-        <ReadingTab result={result} />
+        <DataTab result={result} />
       </div>
     );
   }
@@ -82,20 +82,20 @@ function Outcome({ state, runIndex }: { state: PanelState; runIndex: number }): 
 function useSavedView(uri: string): ViewState {
   const [view, setView] = useState((): View => {
     const saved = host.getState();
-    return { ...FIRST_VIEW, ...(saved?.uri === uri && (saved.view as View | undefined)) };
+    return { ...DEFAULT_VIEW, ...(saved?.uri === uri && (saved.view as View | undefined)) };
   });
   useLayoutEffect(() => host.setState({ uri, view }), [view]);
   return useMemo(() => [view, (change) => setView((old) => ({ ...old, ...change }))], [view]);
 }
 
 /** Whether `condition` holds and has held for some time. */
-function useLasting(condition: boolean, milliseconds: number): boolean {
-  const [lasted, setLasted] = useState(false);
+function useDelayedFlag(condition: boolean, milliseconds: number): boolean {
+  const [elapsed, setElapsed] = useState(false);
   useEffect(() => {
-    setLasted(false);
+    setElapsed(false);
     if (!condition) return undefined;
-    const timer = setTimeout(() => setLasted(true), milliseconds);
+    const timer = setTimeout(() => setElapsed(true), milliseconds);
     return () => clearTimeout(timer);
   }, [condition]);
-  return condition && lasted;
+  return condition && elapsed;
 }

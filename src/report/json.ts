@@ -1,11 +1,12 @@
 /** Down to the items of a run's lists; each of those stands on one line. */
-const SPREAD_LEVELS = 4;
+const MULTILINE_LEVELS = 4;
 
-function isSpread(value: unknown, level: number): value is object {
+function isMultiline(value: unknown, level: number): value is object {
   if (typeof value !== "object" || value === null) return false;
   return (
     level === 0 ||
-    (level < SPREAD_LEVELS && Object.values(value).some((item) => typeof item === "object" && item !== null))
+    (level < MULTILINE_LEVELS &&
+      Object.values(value).some((item) => typeof item === "object" && item !== null))
   );
 }
 
@@ -18,7 +19,7 @@ function escapeControls(json: string): string {
 }
 
 function* piecesOf(value: unknown, level: number): Generator<string> {
-  if (!isSpread(value, level)) return yield escapeControls(JSON.stringify(value) ?? "null");
+  if (!isMultiline(value, level)) return yield escapeControls(JSON.stringify(value) ?? "null");
   const isList = Array.isArray(value);
   const indent = `\n${"  ".repeat(level)}`;
   let lead = isList ? "[" : "{";

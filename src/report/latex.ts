@@ -8,7 +8,7 @@ const GREEK_NAMES =
   "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma sigma tau upsilon phi chi psi omega";
 
 /** Beyond what a backslash cures: pdfLaTeX knows no Greek letter or minus sign in text. */
-const SPELLED: Readonly<Record<string, string>> = {
+const LATEX_REPLACEMENTS: Readonly<Record<string, string>> = {
   ...Object.fromEntries(
     GREEK_NAMES.split(" ").map((name, index) => [
       String.fromCharCode(0x3b1 + index),
@@ -40,7 +40,7 @@ const SPELLED: Readonly<Record<string, string>> = {
 
 export function escapeLatex(text: string): string {
   return Array.from(printable(text).replaceAll("\ufffd", "?"), (character) =>
-    "#$%&_{}".includes(character) ? `\\${character}` : (SPELLED[character] ?? character),
+    "#$%&_{}".includes(character) ? `\\${character}` : (LATEX_REPLACEMENTS[character] ?? character),
   ).join("");
 }
 
@@ -79,12 +79,12 @@ function tabular(run: Run, caption: string): string[] {
     (estimate) =>
       `  {${escapeLatex(estimate.name)}} & ${valueCell(estimate)} & ${intervalCell(estimate, run)} \\\\`,
   );
-  const banners = [caption, run.status === "converged" ? "" : estimatesTitle(run)].filter(Boolean);
+  const titles = [caption, run.status === "converged" ? "" : estimatesTitle(run)].filter(Boolean);
   return [
     ...(run.statistics ? [`% ${printable(run.statistics.errorNote)}`] : []),
     "\\begin{tabular}{lrr}",
     "  \\hline",
-    ...banners.map((banner) => `  \\multicolumn{3}{l}{${escapeLatex(banner)}} \\\\`),
+    ...titles.map((title) => `  \\multicolumn{3}{l}{${escapeLatex(title)}} \\\\`),
     "  Parameter & Value $\\pm$ standard error & 95\\% interval \\\\",
     "  \\hline",
     ...rows,

@@ -6,8 +6,8 @@ import { estimatesTable, estimatesTitle } from "../result/display/estimates";
 import { readingBlocks } from "../result/display/reading";
 import { regularizationBlocks } from "../result/display/regularization";
 import { searchBlocks } from "../result/display/search";
-import { goodnessLine, statisticsBlocks } from "../result/display/statistics";
-import { effortOf, reasonOf, verdictOf } from "../result/display/verdict";
+import { goodnessOfFitLine, statisticsBlocks } from "../result/display/statistics";
+import { runSummary, terminationReason, verdictOf } from "../result/display/verdict";
 import { formatCount } from "../result/format";
 import type { ReportedDiagnostic, Run, SolveResult, TableSummary } from "../result/result";
 import { diagnosticLines } from "./excerpt";
@@ -25,7 +25,7 @@ export interface ReportOptions {
   readonly bestOnly?: boolean;
 }
 
-const MOST_LISTED_OMISSIONS = 5;
+const MAX_LISTED_OMISSIONS = 5;
 
 export function diagnosticsReport(
   diagnostics: readonly ReportedDiagnostic[],
@@ -43,9 +43,9 @@ function readingLine({ name, path, rowCount, format, ignoredLines, leftOut }: Ta
     ),
     ...leftOut.map(({ count, reason }) => `${formatCount(count, "row")} (${reason})`),
   ];
-  const more = omissions.length > MOST_LISTED_OMISSIONS ? ", and more" : "";
+  const more = omissions.length > MAX_LISTED_OMISSIONS ? ", and more" : "";
   const omitted =
-    omissions.length > 0 ? ` Left out: ${omissions.slice(0, MOST_LISTED_OMISSIONS).join(", ")}${more}.` : "";
+    omissions.length > 0 ? ` Left out: ${omissions.slice(0, MAX_LISTED_OMISSIONS).join(", ")}${more}.` : "";
   return `${path ?? name ?? "Table in the text"}: ${[formatCount(rowCount, "row"), ...format].join(", ")}.${omitted}`;
 }
 
@@ -69,7 +69,7 @@ function runBlocks(run: Run, { allDigits = false, details }: ReportOptions): Blo
   const { statistics, search } = run;
   const hasManyDigits = run.options.digits !== undefined;
   const summary: Block[] = [
-    { kind: "text", text: goodnessLine(run) },
+    { kind: "text", text: goodnessOfFitLine(run) },
     ...(statistics ? [note(statistics.errorNote)] : []),
   ];
   return [
@@ -77,7 +77,7 @@ function runBlocks(run: Run, { allDigits = false, details }: ReportOptions): Blo
     estimatesTable(run, allDigits || hasManyDigits),
     ...(details && statistics
       ? statisticsBlocks(run)
-      : titled("Goodness of fit", goodnessLine(run) ? summary : [])),
+      : titled("Goodness of fit", goodnessOfFitLine(run) ? summary : [])),
     ...titled("Regularisation", regularizationBlocks(run)),
     ...titled(
       "Search",
@@ -93,8 +93,8 @@ function runReport(result: SolveResult, index: number, options: ReportOptions): 
   const verdict = terminal.paint("bold", terminal.paint(STATUS_STYLES[run.status], verdictOf(result, index)));
   return [
     "",
-    `${verdict} · ${printable(effortOf(run))}`,
-    ...paragraph(reasonOf(run), terminal),
+    `${verdict} · ${printable(runSummary(run))}`,
+    ...paragraph(terminationReason(run), terminal),
     ...diagnosticsReport(
       result.diagnostics.filter((diagnostic) => diagnostic.run === index),
       options,
@@ -119,7 +119,7 @@ function comparisonReport({ runs }: SolveResult, { terminal, bestOnly }: ReportO
   const blocks = [
     heading("Comparison"),
     comparisonTable(runs),
-    ...failures.map((run) => note(`${run.label}: ${reasonOf(run)}`)),
+    ...failures.map((run) => note(`${run.label}: ${terminationReason(run)}`)),
   ];
   return blocks.flatMap((block) => blockLines(block, terminal));
 }

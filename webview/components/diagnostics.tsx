@@ -5,14 +5,14 @@ import { follow } from "../host";
 import { Icon } from "./icon";
 import { LinkText } from "./link";
 
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 
 export function Diagnostics({ diagnostics }: { diagnostics: readonly ReportedDiagnostic[] }): VNode | null {
   if (diagnostics.length === 0) return null;
-  const unlisted = diagnostics.length - MOST_LISTED;
+  const unlisted = diagnostics.length - MAX_LISTED;
   return (
     <ul class="diagnostics" aria-label="Diagnostics">
-      {diagnostics.slice(0, MOST_LISTED).map((diagnostic) => (
+      {diagnostics.slice(0, MAX_LISTED).map((diagnostic) => (
         <DiagnosticItem diagnostic={diagnostic} />
       ))}
       {unlisted > 0 && (

@@ -4,12 +4,12 @@ import { useView } from "../state/view";
 import { Dropdown } from "../toolkit";
 
 /** The toolkit's list makes an element for every option. */
-const MOST_OFFERED = 200;
+const MAX_OPTIONS = 200;
 
 export function GroupChoice({ fits }: { fits: readonly FitPlot[] }): VNode | null {
   const [{ group }, changeView] = useView();
   const names = fits.flatMap(({ series }) => series.flatMap(({ name }) => name ?? []));
-  const groups = [...new Set(names)].slice(0, MOST_OFFERED);
+  const groups = [...new Set(names)].slice(0, MAX_OPTIONS);
   if (groups.length < 2) return null;
   return (
     <Dropdown

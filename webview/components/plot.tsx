@@ -1,18 +1,18 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { chartSetup } from "../../src/result/chart/config";
-import { countUnplottable, scaleOf } from "../../src/result/chart/frame";
+import { countUnplottable, scaleOf } from "../../src/result/chart/axis-range";
 import type { Plot, PlotView } from "../../src/result/chart/plot";
 import { formatCount } from "../../src/result/format";
 import { useChartTheme } from "../state/theme";
 import { plotKey, useView } from "../state/view";
 import { LiveChart } from "./live-chart";
-import { plotsOnShow, savePng } from "./png";
+import { displayedPlots, savePng } from "./png";
 
 const HELP = "Drag or Ctrl+wheel to zoom, Shift+drag to pan, double-click to reset. Keys: + − arrows 0";
 
 /** Always the same object, so that a plot is not redrawn for nothing. */
-const UNCHANGED: PlotView = {};
+const DEFAULT_PLOT_VIEW: PlotView = {};
 
 export function Plots({ plots }: { plots: readonly Plot[] }): VNode | null {
   if (plots.length === 0) return null;
@@ -28,7 +28,7 @@ export function Plots({ plots }: { plots: readonly Plot[] }): VNode | null {
 function PlotFigure({ plot }: { plot: Plot }): VNode {
   const [{ plots }, changeView] = useView();
   const key = plotKey(plot);
-  const view = plots[key] ?? UNCHANGED;
+  const view = plots[key] ?? DEFAULT_PLOT_VIEW;
   const change = (to: PlotView): void => changeView({ plots: { ...plots, [key]: { ...view, ...to } } });
   const logToggle = (direction: "x" | "y"): VNode | null => {
     if (!plot[direction].switchable) return null;
@@ -90,7 +90,7 @@ function PlotCanvas(props: { plot: Plot; view: PlotView; onZoom(zoom: PlotView["
     const setup = chartSetup(plot, view, theme);
     if (chart.current) chart.current.show(setup);
     else chart.current = new LiveChart(canvas.current, setup, (zoom) => latest.current.onZoom(zoom));
-    plotsOnShow.set(canvas.current, plot);
+    displayedPlots.set(canvas.current, plot);
   }, [plot, view, theme]);
   useLayoutEffect(() => () => chart.current?.destroy(), []);
 

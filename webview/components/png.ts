@@ -1,6 +1,6 @@
 // A plot as a figure for print: on white whatever the theme, with the user's axes and zoom.
 import type { Plot, PlotView } from "../../src/result/chart/plot";
-import { drawOnPaper, paperSize } from "../../src/result/chart/still";
+import { drawForPrint, printSize } from "../../src/result/chart/print";
 import { convergencePlots } from "../../src/result/display/convergence";
 import { fitPlots } from "../../src/result/display/fit-plots";
 import type { SolveResult } from "../../src/result/result";
@@ -8,17 +8,17 @@ import { host } from "../host";
 import { type View, plotKey } from "../state/view";
 import { withResolution } from "./png-resolution";
 
-const DOTS_AN_INCH = 600;
-const CSS_PIXELS_AN_INCH = 96;
+const DOTS_PER_INCH = 600;
+const CSS_PIXELS_PER_INCH = 96;
 
-export const plotsOnShow = new WeakMap<Element, Plot>();
+export const displayedPlots = new WeakMap<Element, Plot>();
 
 export function savePng(plot: Plot, view: PlotView): void {
-  const canvas = Object.assign(document.createElement("canvas"), paperSize(plot));
-  const chart = drawOnPaper(canvas, plot, view, DOTS_AN_INCH / CSS_PIXELS_AN_INCH);
+  const canvas = Object.assign(document.createElement("canvas"), printSize(plot));
+  const chart = drawForPrint(canvas, plot, view, DOTS_PER_INCH / CSS_PIXELS_PER_INCH);
   const png = atob(canvas.toDataURL("image/png").split(",")[1]);
   chart.destroy();
-  host.postMessage({ type: "png", name: plot.name, base64: btoa(withResolution(png, DOTS_AN_INCH)) });
+  host.postMessage({ type: "png", name: plot.name, base64: btoa(withResolution(png, DOTS_PER_INCH)) });
 }
 
 /** Saves the first plot of the open tab, or else the fit, or else the fall of the sum of squares. */
@@ -26,6 +26,6 @@ export function saveFirstPlot(result: SolveResult, runIndex: number, view: View)
   const canvas = document.querySelector("figure canvas");
   const fits = fitPlots(result.runs.at(runIndex)?.plots ?? [], view);
   const plot =
-    (canvas && plotsOnShow.get(canvas)) ?? fits.at(0) ?? convergencePlots(result.runs, view.abscissa)[0];
+    (canvas && displayedPlots.get(canvas)) ?? fits.at(0) ?? convergencePlots(result.runs, view.abscissa)[0];
   savePng(plot, view.plots[plotKey(plot)] ?? {});
 }

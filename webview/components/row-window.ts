@@ -2,7 +2,7 @@
 
 /** In pixels; styles/tables.css gives rows the same height. */
 export const ROW_HEIGHT = 24;
-const SPARE_ROWS = 8;
+const OVERSCAN_ROWS = 8;
 
 /** A table of `rowCount` rows that scrolls within a box of `visibleRows`, its header apart. */
 export interface TableSize {
@@ -16,7 +16,10 @@ export function rowWindow(
   { rowCount, visibleRows }: TableSize,
 ): { first: number; end: number } {
   const top = Math.min(Math.floor(scrollTop / ROW_HEIGHT), rowCount - visibleRows);
-  return { first: Math.max(0, top - SPARE_ROWS), end: Math.min(rowCount, top + visibleRows + SPARE_ROWS) };
+  return {
+    first: Math.max(0, top - OVERSCAN_ROWS),
+    end: Math.min(rowCount, top + visibleRows + OVERSCAN_ROWS),
+  };
 }
 
 /** The scroll position nearest to the present one at which a row is in view, clear of a scroll bar beneath. */

@@ -15,7 +15,7 @@ interface TableProps {
 
 const SAMPLED_ROWS = 40;
 /** In rows. The half row shows that more follow, also where scroll bars are hidden. */
-const HEADER_AND_PEEK = 1.5;
+const EXTRA_HEIGHT_ROWS = 1.5;
 
 /** Only the rows in view exist, so a table of any length costs the same. */
 export function TableView({ table, current, onSelect, visibleRows = 14 }: TableProps): VNode {
@@ -52,7 +52,7 @@ export function TableView({ table, current, onSelect, visibleRows = 14 }: TableP
     <div
       class="table-box"
       ref={scroller}
-      style={{ maxHeight: long ? (visibleRows + HEADER_AND_PEEK) * ROW_HEIGHT : undefined }}
+      style={{ maxHeight: long ? (visibleRows + EXTRA_HEIGHT_ROWS) * ROW_HEIGHT : undefined }}
       onScroll={({ currentTarget }) => setScrollTop(currentTarget.scrollTop)}
     >
       <table class={name} aria-label={name} aria-rowcount={rowCount + 1} {...selection}>

@@ -12,9 +12,9 @@ type Minimum = BasinMap["minima"][number];
 /** From the fastest starts to the slowest. */
 const OPACITIES = [0.9, 0.76, 0.62, 0.49, 0.37, 0.26];
 /** Minima after these share one neutral colour. */
-const MOST_COLORS = 6;
+const MAX_COLORS = 6;
 /** Two maps found the same minimum if they agree to this share of the map's sides. */
-const SAME_PLACE = 1e-3;
+const SAME_MINIMUM_TOLERANCE = 1e-3;
 
 /** The maps share their colours and their scale of speed, so that methods can be compared at a glance. */
 export function basinPlots(run: Run, maps: readonly BasinMap[]): Plot[] {
@@ -42,12 +42,12 @@ function summaryOf(map: BasinMap): string {
   const counts = convergedCounts(map).sort(ascending);
   if (counts.length === 0) return "No start converges.";
   const [fewest, median, most] = [0, counts.length >> 1, counts.length - 1].map((rank) => counts[rank]);
-  const share = formatShare(counts.length / map.destination.length);
+  const share = formatPercent(counts.length / map.destination.length);
   return `${share} of starts converge, in ${fewest} to ${most} iterations (median ${median}).`;
 }
 
 /** Never rounds to all or none what is not. */
-function formatShare(share: number): string {
+function formatPercent(share: number): string {
   const percent = share > 0 && share < 1 ? Math.min(99.9, Math.max(0.1, 100 * share)) : 100 * share;
   return `${Number(percent.toFixed(1))}%`;
 }
@@ -57,12 +57,13 @@ function colorsOf({ minima, request }: BasinMap, known: Minimum[]): number[] {
   const same = (a: Minimum, b: Minimum): boolean =>
     sidesOf(request).every(
       ([index, [low, high]]) =>
-        Math.abs((a.parameters[index] ?? NaN) - (b.parameters[index] ?? NaN)) <= SAME_PLACE * (high - low),
+        Math.abs((a.parameters[index] ?? NaN) - (b.parameters[index] ?? NaN)) <=
+        SAME_MINIMUM_TOLERANCE * (high - low),
     );
   const used = new Set<number>();
   return minima.map((minimum) => {
     const found = known.findIndex((other, color) => !used.has(color) && same(minimum, other));
-    const color = found >= 0 ? found : known.length < MOST_COLORS ? known.push(minimum) - 1 : MOST_COLORS;
+    const color = found >= 0 ? found : known.length < MAX_COLORS ? known.push(minimum) - 1 : MAX_COLORS;
     used.add(color);
     return color;
   });
@@ -82,7 +83,7 @@ function basinLayers(
     cells.set(colors[destination], shades);
   });
   const labelOf = (color: number): string =>
-    color === MOST_COLORS ? "Other minima" : minimumLabel(minima[colors.indexOf(color)], request);
+    color === MAX_COLORS ? "Other minima" : minimumLabel(minima[colors.indexOf(color)], request);
   const areas = [...cells]
     .sort(([a], [b]) => a - b)
     .flatMap(([color, shades]) =>
@@ -96,11 +97,11 @@ function basinLayers(
         };
       }),
     );
-  const named = minima.filter((_, index) => colors[index] < MOST_COLORS);
+  const named = minima.filter((_, index) => colors[index] < MAX_COLORS);
   const [x, y] = [request.xParameter, request.yParameter].map((index) =>
     named.map(({ parameters }) => parameters[index]),
   );
-  return [...areas, { kind: "points", color: "ink", highlighted: true, label: "Minimum", x, y }];
+  return [...areas, { kind: "points", color: "foreground", highlighted: true, label: "Minimum", x, y }];
 }
 
 /** Its place, as finely as the map can show it, so that 5e-26 reads as 0. */

@@ -9,11 +9,11 @@ import type { Run } from "../../src/result/result";
 import { planeAxes, pointAt } from "./plane";
 
 /** Lines enclose these shares of the map, which spaces them well however steep the surface is. */
-const ENCLOSED_SHARES = [0.003, 0.012, 0.035, 0.08, 0.15, 0.25, 0.38, 0.53, 0.69, 0.85];
+const LEVEL_QUANTILES = [0.003, 0.012, 0.035, 0.08, 0.15, 0.25, 0.38, 0.53, 0.69, 0.85];
 /** The innermost lines are too small to carry a label, and the paths end there. */
 const UNLABELLED_LEVELS = 2;
 const SHADE = 0.03;
-const MOST_MARKED_STEPS = 100;
+const MAX_MARKED_STEPS = 100;
 
 export function contourPlot(runs: readonly Run[], request: MapRequest, map: ContourMap | undefined): Plot {
   const axes = planeAxes(runs[0], request);
@@ -21,7 +21,7 @@ export function contourPlot(runs: readonly Run[], request: MapRequest, map: Cont
   const paths = runs.map((run, index) => ({ ...pathOf(run, index, request), label: labels[index] }));
   const starts: Trace = {
     kind: "points",
-    color: "ink",
+    color: "foreground",
     highlighted: true,
     label: "Start",
     x: paths.map(({ x }) => x[0] ?? null),
@@ -47,7 +47,7 @@ function pathOf({ history }: Run, index: number, { xParameter, yParameter }: Map
   const steps = history.filter(({ parameters }) => parameters.length > 0);
   return {
     ...runStyle(index),
-    kind: steps.length > MOST_MARKED_STEPS ? "line" : "line-and-points",
+    kind: steps.length > MAX_MARKED_STEPS ? "line" : "line-and-points",
     x: steps.map(({ parameters }) => parameters[xParameter]),
     y: steps.map(({ parameters }) => parameters[yParameter]),
     pointName: (step) => `Iteration ${steps[step].iteration}`,
@@ -57,32 +57,32 @@ function pathOf({ history }: Run, index: number, { xParameter, yParameter }: Map
 /** Ascending, and as round as they can be while they stay apart. */
 export function contourLevels(rss: ContourMap["rss"]): number[] {
   const sorted = rss.filter((value) => value !== null).sort((a, b) => a - b);
-  const exact = ENCLOSED_SHARES.map((share) => sorted[Math.floor(share * sorted.length)]);
+  const exact = LEVEL_QUANTILES.map((share) => sorted[Math.floor(share * sorted.length)]);
   const levels = [...new Set(exact)].filter((level) => level > sorted[0]);
   return levels.map((level, index) => {
-    const room =
+    const tolerance =
       Math.min(level - (levels[index - 1] ?? sorted[0]), (levels[index + 1] ?? Infinity) - level) / 4;
-    const digits = Math.floor(Math.log10(level)) - Math.floor(Math.log10(room)) + 1;
+    const digits = Math.floor(Math.log10(level)) - Math.floor(Math.log10(tolerance)) + 1;
     return Number(level.toPrecision(Math.min(15, Math.max(1, digits))));
   });
 }
 
 function contourLayers({ request, rss }: ContourMap): Layer[] {
   // d3 outlines what lies above a level, so the surface is turned over. The root makes a valley's sides straight.
-  const depths = rss.map((value) => (value === null ? -Number.MAX_VALUE : -Math.sqrt(value)));
+  const negatedNorms = rss.map((value) => (value === null ? -Number.MAX_VALUE : -Math.sqrt(value)));
   const outline = contours().size([request.size, request.size]);
   const areas: Layer[] = [];
   const labels: Annotation[] = [];
   const taken: number[][] = [];
   for (const [index, level] of contourLevels(rss).entries()) {
-    const rings = outline.contour(depths, -Math.sqrt(level)).coordinates.flat();
+    const rings = outline.contour(negatedNorms, -Math.sqrt(level)).coordinates.flat();
     const inPlane = rings.map((ring) => ring.map(([column, row]) => pointAt(request, column, row)));
-    areas.push({ kind: "area", color: "ink", opacity: SHADE, outlined: true, rings: inPlane });
+    areas.push({ kind: "area", color: "foreground", opacity: SHADE, outlined: true, rings: inPlane });
     const place = labelPlace(rings.flat(), taken, request.size);
     if (!place || index < UNLABELLED_LEVELS) continue;
     taken.push(place);
     const [x, y] = pointAt(request, place[0], place[1]);
-    labels.push({ kind: "text", color: "ink", x, y, text: formatNumber(level, 15) });
+    labels.push({ kind: "text", color: "foreground", x, y, text: formatNumber(level, 15) });
   }
   return [...areas, ...labels];
 }

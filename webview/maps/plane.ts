@@ -17,13 +17,13 @@ export interface MapSettings {
 }
 
 const CONTOUR_SIZE = 96;
-const MOST_OFFERED = 200;
-/** A path is framed only while it stays within this many times the distance from the start to the solution. */
-const FARTHEST_DETOUR = 3;
+const MAX_OPTIONS = 200;
+/** A path is kept in range only while it stays within this many times the distance from the start to the solution. */
+const MAX_PATH_DISTANCE = 3;
 const MARGIN = 0.3;
 
 export function mappableParameters(run: Run): number[] {
-  return freeParameters(run).slice(0, MOST_OFFERED);
+  return freeParameters(run).slice(0, MAX_OPTIONS);
 }
 
 /** The run at whose values the other parameters are held: the one on show, unless only another converged. */
@@ -62,11 +62,11 @@ function defaultRange(runs: readonly Run[], index: number, centre: number, refer
   const uncertainty = 3 * (reference.parameters[index].stderr ?? 0);
   const measured = Math.max(uncertainty, ...paths.map((path) => Math.abs((path[0] ?? centre) - centre)));
   const negligible = measured <= 1e-9 * Math.abs(centre);
-  const reach = negligible ? Math.abs(centre) || 1 : measured;
-  const least = negligible ? reach : Math.max(uncertainty, reach / 10);
+  const radius = negligible ? Math.abs(centre) || 1 : measured;
+  const least = negligible ? radius : Math.max(uncertainty, radius / 10);
   let [low, high] = [centre - least, centre + least];
   for (const value of paths.flat()) {
-    if (Math.abs(value - centre) <= FARTHEST_DETOUR * reach)
+    if (Math.abs(value - centre) <= MAX_PATH_DISTANCE * radius)
       [low, high] = [Math.min(low, value), Math.max(high, value)];
   }
   const margin = MARGIN * (high - low);

@@ -1,5 +1,5 @@
 // The two lines at the head of the page, which answer "did it work?".
-import { diagnosticsOf, effortOf, verdictOf } from "../../src/result/display/verdict";
+import { diagnosticsOf, runSummary, verdictOf } from "../../src/result/display/verdict";
 import { formatCount, groupDigits } from "../../src/result/format";
 import type { Solving } from "../../src/result/messages";
 import type { Run, SolveResult } from "../../src/result/result";
@@ -43,6 +43,6 @@ export function resultHeadline(result: SolveResult | undefined, runIndex: number
     status: run.status,
     icon: run.status === "converged" && warned ? "warning" : run.status,
     title: verdictOf(result, runIndex),
-    detail: effortOf(run) + tally,
+    detail: runSummary(run) + tally,
   };
 }

@@ -4,7 +4,7 @@ import type { Answer, Query } from "../../src/result/messages";
 import type { Progress, SolveResult } from "../../src/result/result";
 import { host, listen } from "../host";
 
-export interface Asking {
+export interface QueryState {
   /** For each query its answer, once that has come. */
   readonly answers: readonly (Answer | undefined)[];
   readonly progress?: Progress;
@@ -15,47 +15,47 @@ export interface Asking {
 }
 
 const CANCELLED = "Cancelled.";
-const MOST_REMEMBERED = 50;
-const remembered = new WeakMap<SolveResult, Map<string, Answer>>();
+const MAX_CACHED_ANSWERS = 50;
+const answerCache = new WeakMap<SolveResult, Map<string, Answer>>();
 /** Queries of a kind wait for each other, so that a held arrow key cannot bury the worker in old requests. */
 const lastOfKind = new Map<Query["kind"], Promise<unknown>>();
 /** Starts from the clock, so that a late answer to an earlier page is never taken for one of ours. */
 let nextId = Date.now();
 
 /** Asks the queries one after another, unless `paused`, and drops them when they are no longer wanted. */
-export function useAnswers(result: SolveResult, queries: readonly Query[], paused: boolean): Asking {
-  const known = remembered.get(result) ?? new Map<string, Answer>();
-  remembered.set(result, known);
+export function useAnswers(result: SolveResult, queries: readonly Query[], paused: boolean): QueryState {
+  const cached = answerCache.get(result) ?? new Map<string, Answer>();
+  answerCache.set(result, cached);
   const keys = queries.map((query) => JSON.stringify(query));
-  const open = keys.findIndex((key) => !known.has(key));
+  const open = keys.findIndex((key) => !cached.has(key));
   const key = keys[open] as string | undefined;
 
   // Two states, since progress that is already on its way must not undo a cancellation.
-  const [progress, setProgress] = useStateAbout<Progress>(result, key);
-  const [interruption, setInterruption] = useStateAbout<string>(result, key);
+  const [progress, setProgress] = useKeyedState<Progress>(result, key);
+  const [interruption, setInterruption] = useKeyedState<string>(result, key);
 
   const receive = (answer: Answer): void => {
     if (answer.kind === "cancelled") setInterruption(CANCELLED);
     else if (answer.kind === "failed") setInterruption(answer.message);
     else {
-      if (known.size >= MOST_REMEMBERED)
-        for (const old of known.keys()) if (!keys.includes(old)) known.delete(old);
-      known.set(keys[open], answer);
+      if (cached.size >= MAX_CACHED_ANSWERS)
+        for (const old of cached.keys()) if (!keys.includes(old)) cached.delete(old);
+      cached.set(keys[open], answer);
     }
     setProgress(undefined);
   };
 
   useEffect(() => {
     if (key === undefined || paused || interruption !== undefined) return undefined;
-    const wanted = new AbortController();
-    void ask(queries[open], wanted.signal, setProgress).then(
-      (answer) => wanted.signal.aborted || receive(answer),
+    const controller = new AbortController();
+    void ask(queries[open], controller.signal, setProgress).then(
+      (answer) => controller.signal.aborted || receive(answer),
     );
-    return () => wanted.abort();
+    return () => controller.abort();
   }, [result, key, paused, interruption]);
 
   return {
-    answers: keys.map((each) => known.get(each)),
+    answers: keys.map((each) => cached.get(each)),
     progress,
     interruption,
     cancel: () => setInterruption(CANCELLED),
@@ -64,7 +64,7 @@ export function useAnswers(result: SolveResult, queries: readonly Query[], pause
 }
 
 /** A value that holds only for the result and the query for which it was set. Setting it always redraws. */
-function useStateAbout<Value>(
+function useKeyedState<Value>(
   result: SolveResult,
   key: string | undefined,
 ): [Value | undefined, (value: Value | undefined) => void] {
@@ -74,8 +74,8 @@ function useStateAbout<Value>(
 }
 
 function ask(query: Query, signal: AbortSignal, onProgress: (progress: Progress) => void): Promise<Answer> {
-  const turn = lastOfKind.get(query.kind) ?? Promise.resolve();
-  const answer = turn.then((): Answer | Promise<Answer> =>
+  const previous = lastOfKind.get(query.kind) ?? Promise.resolve();
+  const answer = previous.then((): Answer | Promise<Answer> =>
     signal.aborted ? { kind: "cancelled" } : send(query, signal, onProgress),
   );
   lastOfKind.set(query.kind, answer);

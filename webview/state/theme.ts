@@ -18,7 +18,7 @@ function readTheme(): ChartTheme {
   const color = (name: string): string => style.getPropertyValue(name).trim();
   const light = document.body.matches(".vscode-light, .vscode-high-contrast-light");
   return {
-    ink: color("--vscode-foreground"),
+    foreground: color("--vscode-foreground"),
     muted: color("--vscode-descriptionForeground"),
     grid: light ? "#00000012" : "#ffffff14",
     background: color("--vscode-editor-background"),

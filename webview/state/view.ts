@@ -19,11 +19,11 @@ export interface View extends FitOptions {
   readonly plots: Readonly<Record<string, PlotView>>;
 }
 
-export const FIRST_VIEW: View = { tab: "Fit", run: 0, confidence: true, abscissa: "iteration", plots: {} };
+export const DEFAULT_VIEW: View = { tab: "Fit", run: 0, confidence: true, abscissa: "iteration", plots: {} };
 
 export type ViewState = readonly [View, (change: Partial<View>) => void];
 
-export const ViewContext = createContext<ViewState>([FIRST_VIEW, () => undefined]);
+export const ViewContext = createContext<ViewState>([DEFAULT_VIEW, () => undefined]);
 
 export function useView(): ViewState {
   return useContext(ViewContext);

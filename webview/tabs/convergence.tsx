@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { analysisBlocks } from "../../src/result/display/analysis";
 import { convergencePlots } from "../../src/result/display/convergence";
-import { reasonOf } from "../../src/result/display/verdict";
+import { terminationReason } from "../../src/result/display/verdict";
 import { Blocks } from "../components/blocks";
 import { Comparison } from "../components/comparison";
 import { Plots } from "../components/plot";
@@ -18,7 +18,7 @@ export function ConvergenceTab({ result: { runs }, run, runIndex }: TabProps): V
   return (
     <>
       <Comparison runs={runs} runIndex={runIndex} />
-      <p>{reasonOf(run)}</p>
+      <p>{terminationReason(run)}</p>
       <Blocks blocks={analysisBlocks(run)} />
       <div class="title-row">
         <Dropdown

@@ -4,8 +4,8 @@ import { useMemo } from "preact/hooks";
 import { convergencePlots } from "../../src/result/display/convergence";
 import { estimatesTable, estimatesTitle, vectorPlots } from "../../src/result/display/estimates";
 import { fitPlots } from "../../src/result/display/fit-plots";
-import { goodnessLine } from "../../src/result/display/statistics";
-import { diagnosticsOf, reasonOf } from "../../src/result/display/verdict";
+import { goodnessOfFitLine } from "../../src/result/display/statistics";
+import { diagnosticsOf, terminationReason } from "../../src/result/display/verdict";
 import type { Curve, FitPlot } from "../../src/result/plots";
 import { Comparison } from "../components/comparison";
 import { Diagnostics } from "../components/diagnostics";
@@ -18,7 +18,7 @@ import { Checkbox } from "../toolkit";
 import type { TabProps } from "./tab";
 
 /** A longer table of values scrolls in a small box, to leave room for the plot. */
-const MOST_UNSCROLLED = 16;
+const MAX_ROWS_WITHOUT_SCROLLING = 16;
 
 const CURVE_PARTS = [
   { part: "confidence", label: "Confidence band", title: "Where the true curve lies, with 95% confidence" },
@@ -41,7 +41,7 @@ export function FitTab({ result, run, runIndex, formulas }: TabProps): VNode {
     <>
       <Formulas formulas={formulas} />
       <Comparison runs={result.runs} runIndex={runIndex} />
-      {!explained && <p>{reasonOf(run)}</p>}
+      {!explained && <p>{terminationReason(run)}</p>}
       <Diagnostics diagnostics={diagnostics} />
       <div class="side-by-side">
         <section class="stack">
@@ -53,8 +53,11 @@ export function FitTab({ result, run, runIndex, formulas }: TabProps): VNode {
               onChange={(allDigits) => changeView({ allDigits })}
             />
           </div>
-          <TableView table={table} visibleRows={table.rowCount > MOST_UNSCROLLED ? 8 : MOST_UNSCROLLED} />
-          <p class="note">{goodnessLine(run)}</p>
+          <TableView
+            table={table}
+            visibleRows={table.rowCount > MAX_ROWS_WITHOUT_SCROLLING ? 8 : MAX_ROWS_WITHOUT_SCROLLING}
+          />
+          <p class="note">{goodnessOfFitLine(run)}</p>
         </section>
         <section class="stack">
           <Plots plots={plots} />

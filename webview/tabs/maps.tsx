@@ -10,7 +10,7 @@ import { ProgressBar } from "../components/progress";
 import { basinPlots } from "../maps/basin-plot";
 import { contourPlot } from "../maps/contour-plot";
 import { type MapAxis, mapRequest, mappableParameters, referenceRun, withEnd } from "../maps/plane";
-import { type Asking, useAnswers } from "../state/queries";
+import { type QueryState, useAnswers } from "../state/queries";
 import { useView } from "../state/view";
 import { Button, Checkbox, Dropdown, TextField } from "../toolkit";
 import type { TabProps } from "./tab";
@@ -28,9 +28,13 @@ export function MapsTab({ result, runIndex, paused }: TabProps): VNode {
     run,
     request: { ...request, size: BASIN_SIZE },
   }));
-  const asking = useAnswers(result, [{ kind: "contour", request }, ...(basins ? basinQueries : [])], paused);
+  const queryState = useAnswers(
+    result,
+    [{ kind: "contour", request }, ...(basins ? basinQueries : [])],
+    paused,
+  );
 
-  const [contour, ...others] = asking.answers;
+  const [contour, ...others] = queryState.answers;
   const basinMaps = others.flatMap((answer) => (answer?.kind === "basin" ? [answer.map] : []));
   const contours = useMemo(
     () => contourPlot(runs, request, contour?.kind === "contour" ? contour.map : undefined),
@@ -54,7 +58,7 @@ export function MapsTab({ result, runIndex, paused }: TabProps): VNode {
           checked={basins}
           onChange={(basins) => changeView({ basins })}
         />
-        {!paused && <Status asking={asking} />}
+        {!paused && <Status queryState={queryState} />}
       </div>
       <Plots plots={[...basinFigures, contours]} />
     </>
@@ -109,8 +113,8 @@ function AxisChoice({
   );
 }
 
-function Status({ asking }: { asking: Asking }): VNode | null {
-  const { answers, progress, interruption } = asking;
+function Status({ queryState }: { queryState: QueryState }): VNode | null {
+  const { answers, progress, interruption } = queryState;
   const open = answers.indexOf(undefined);
   if (open < 0) return null;
   const task =
@@ -121,7 +125,7 @@ function Status({ asking }: { asking: Asking }): VNode | null {
         {interruption ?? task}
       </span>
       {interruption === undefined && <ProgressBar progress={progress} />}
-      <Button onClick={interruption === undefined ? asking.cancel : asking.resume}>
+      <Button onClick={interruption === undefined ? queryState.cancel : queryState.resume}>
         {interruption === undefined ? "Cancel" : "Resume"}
       </Button>
     </div>

@@ -13,7 +13,7 @@ import { ConvergenceTab } from "./convergence";
 import { FitTab } from "./fit";
 import { IterationsTab } from "./iterations";
 import { MapsTab } from "./maps";
-import { ReadingTab } from "./reading";
+import { DataTab } from "./data";
 import { ResidualsTab } from "./residuals";
 import type { TabProps } from "./tab";
 
@@ -44,7 +44,7 @@ const TABS: readonly Tab[] = [
     hasContent: ({ run }) => searchBlocks(run).length > 0,
   },
   { title: "Maps", Content: MapsTab, hasContent: ({ run }) => mappableParameters(run).length >= 2 },
-  { title: "Data", Content: ReadingTab, hasContent: ({ result }) => result.tables.length > 0 },
+  { title: "Data", Content: DataTab, hasContent: ({ result }) => result.tables.length > 0 },
 ];
 
 export function ResultTabs(props: TabProps): VNode {

@@ -1,7 +1,7 @@
 // The blocks that the panel shows, as static HTML.
 import type { ChartItem } from "chart.js";
 import type { Plot } from "../../result/chart/plot";
-import { drawOnPaper, paperSize } from "../../result/chart/still";
+import { drawForPrint, printSize } from "../../result/chart/print";
 import { type Block, type Cell, type Table, richCell } from "../../result/display/blocks";
 import { formatCount } from "../../result/format";
 import { type Markup, markup } from "./markup";
@@ -57,8 +57,8 @@ function tableMarkup(table: Table): Markup {
 }
 
 function figureMarkup(plot: Plot, id: string): Markup {
-  const context = new SvgContext(id, paperSize(plot));
-  const chart = drawOnPaper(context as unknown as ChartItem, plot, {}, 1);
+  const context = new SvgContext(id, printSize(plot));
+  const chart = drawForPrint(context as unknown as ChartItem, plot, {}, 1);
   const svg = context.toSvg(plot.description);
   chart.destroy();
   return markup`<figure>${svg}<figcaption><b>${plot.title}.</b> ${plot.note}</figcaption></figure>`;

@@ -19,5 +19,5 @@ function sourceOf(content: Content): string {
   if (typeof content === "object") return content.map(sourceOf).join("");
   return String(content)
     .replace(/[^\t\r\n]+/g, printable)
-    .replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
+    .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

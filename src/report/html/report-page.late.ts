@@ -8,9 +8,9 @@ import { fitPlots, residualPlots } from "../../result/display/fit-plots";
 import { readingBlocks } from "../../result/display/reading";
 import { regularizationBlocks } from "../../result/display/regularization";
 import { searchBlocks } from "../../result/display/search";
-import { goodnessLine, statisticsBlocks } from "../../result/display/statistics";
-import { TEX_OPTIONS, UNTYPESET } from "../../result/display/tex";
-import { diagnosticsOf, effortOf, reasonOf, verdictOf } from "../../result/display/verdict";
+import { goodnessOfFitLine, statisticsBlocks } from "../../result/display/statistics";
+import { TEX_OPTIONS, TYPESET_ERROR_TEXT } from "../../result/display/tex";
+import { diagnosticsOf, runSummary, terminationReason, verdictOf } from "../../result/display/verdict";
 import { formatCount } from "../../result/format";
 import type { ReportedDiagnostic, Run, SolveResult } from "../../result/result";
 import { blocksMarkup } from "./blocks";
@@ -18,7 +18,7 @@ import { type Content, Markup, markup } from "./markup";
 import { STYLE } from "./style";
 
 /** A table in place may run to millions of characters. */
-const LONGEST_SOURCE = 200_000;
+const MAX_SOURCE_LENGTH = 200_000;
 
 export function reportPage(result: SolveResult, sourceText: string, formulas: readonly string[]): string {
   const { runs, tables } = result;
@@ -58,17 +58,17 @@ function section(title: string, blocks: readonly Block[]): Markup {
 function runMarkup(result: SolveResult, index: number): Markup {
   const run = result.runs[index];
   const id = `run-${index + 1}`;
-  const folded = (summary: string, blocks: readonly Block[]): Markup =>
+  const collapsed = (summary: string, blocks: readonly Block[]): Markup =>
     markup`<details><summary>${summary}</summary>${blocksMarkup(blocks, id)}</details>\n`;
   const { table, omissions } = iterationTable(run);
   const method = result.runs.length > 1 && `${run.label}: `;
   return markup`<h2 class="${run.status}">${method}${verdictOf(result, index)}</h2>
-<p class="note">${effortOf(run)}. ${reasonOf(run)}</p>
+<p class="note">${runSummary(run)}. ${terminationReason(run)}</p>
 ${diagnosticsOf(result, index).map(diagnosticMarkup)}
-${blocksMarkup([heading(estimatesTitle(run)), estimatesTable(run, false), note(goodnessLine(run))], id)}
-${folded("All digits", [estimatesTable(run, true)])}
+${blocksMarkup([heading(estimatesTitle(run)), estimatesTable(run, false), note(goodnessOfFitLine(run))], id)}
+${collapsed("All digits", [estimatesTable(run, true)])}
 ${blocksMarkup(runBlocks(run), id)}
-${folded("Iterations", [table, ...omissions.map(note)])}`;
+${collapsed("Iterations", [table, ...omissions.map(note)])}`;
 }
 
 function runBlocks(run: Run): Block[] {
@@ -112,12 +112,12 @@ function formulaMarkup(tex: string): Markup {
     const math = katex.renderToString(`\\displaystyle ${tex}`, { ...TEX_OPTIONS, output: "mathml" });
     return markup`<div class="formula">${new Markup(math)}</div>\n`;
   } catch {
-    return markup`<p class="note">${UNTYPESET}</p>\n`;
+    return markup`<p class="note">${TYPESET_ERROR_TEXT}</p>\n`;
   }
 }
 
 function sourceMarkup(text: string): Markup {
-  const rest = text.length - LONGEST_SOURCE;
+  const rest = text.length - MAX_SOURCE_LENGTH;
   const cut = rest > 0 && markup`<p class="note">The file has ${formatCount(rest, "more character")}.</p>`;
-  return markup`<h2>Problem</h2>\n<pre>\n${text.slice(0, LONGEST_SOURCE)}</pre>${cut}`;
+  return markup`<h2>Problem</h2>\n<pre>\n${text.slice(0, MAX_SOURCE_LENGTH)}</pre>${cut}`;
 }

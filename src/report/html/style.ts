@@ -1,4 +1,4 @@
-import { PAPER_THEME } from "../../result/chart/theme";
+import { PRINT_THEME } from "../../result/chart/theme";
 import { Markup } from "./markup";
 
 export const STYLE = new Markup(`
@@ -25,7 +25,7 @@ thead th { border-bottom: 1px solid #d0d7de; font-weight: 600; }
 .numeric { font-variant-numeric: tabular-nums; text-align: right; }
 .plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 26rem), 1fr)); gap: 1.5rem; margin: 1.25rem 0; }
 figure { max-width: 42rem; margin: 0; break-inside: avoid; }
-svg { display: block; font-family: ${PAPER_THEME.fontFamily}; }
+svg { display: block; font-family: ${PRINT_THEME.fontFamily}; }
 details { margin: 0.75rem 0; }
 summary { color: #0072b2; cursor: pointer; }
 pre { padding: 0.8rem 1rem; background: #f6f8fa; font-size: 0.85rem; white-space: pre-wrap; }

@@ -3,16 +3,16 @@
 import { Markup, markup } from "./markup";
 
 /** The rotation and the shift of the coordinates; nothing scales them. */
-interface Placement {
+interface Transform {
   readonly angle: number;
   readonly x: number;
   readonly y: number;
 }
 
-const UNMOVED: Placement = { angle: 0, x: 0, y: 0 };
+const IDENTITY: Transform = { angle: 0, x: 0, y: 0 };
 const ANCHORS: Record<string, string> = { center: "middle", right: "end", end: "end" };
 /** How far, in ems, the baseline lies below the point that the text is placed by. */
-const BASELINE_DROPS: Record<string, number> = { top: 0.8, middle: 0.35, bottom: -0.2 };
+const BASELINE_OFFSETS: Record<string, number> = { top: 0.8, middle: 0.35, bottom: -0.2 };
 
 /** What `save` and `restore` keep. */
 class DrawingState {
@@ -24,7 +24,7 @@ class DrawingState {
   textAlign = "start";
   textBaseline = "alphabetic";
   dash: readonly number[] = [];
-  placement = UNMOVED;
+  currentTransform = IDENTITY;
   /** How many clipping groups are open. */
   clips = 0;
 }
@@ -67,15 +67,15 @@ export class SvgContext extends DrawingState {
   }
 
   resetTransform(): void {
-    this.placement = UNMOVED;
+    this.currentTransform = IDENTITY;
   }
 
   translate(x: number, y: number): void {
-    this.placement = { ...this.placement, ...this.place(x, y) };
+    this.currentTransform = { ...this.currentTransform, ...this.place(x, y) };
   }
 
   rotate(angle: number): void {
-    this.placement = { ...this.placement, angle: this.placement.angle + angle };
+    this.currentTransform = { ...this.currentTransform, angle: this.currentTransform.angle + angle };
   }
 
   setLineDash(dash: readonly number[]): void {
@@ -143,8 +143,8 @@ export class SvgContext extends DrawingState {
 
   fillText(text: string, x: number, y: number): void {
     const size = this.fontSize();
-    const at = this.place(x, y + size * (BASELINE_DROPS[this.textBaseline] ?? 0));
-    const degrees = round((this.placement.angle * 180) / Math.PI);
+    const at = this.place(x, y + size * (BASELINE_OFFSETS[this.textBaseline] ?? 0));
+    const degrees = round((this.currentTransform.angle * 180) / Math.PI);
     const transform = `translate(${round(at.x)} ${round(at.y)})${degrees ? ` rotate(${degrees})` : ""}`;
     const anchor = ANCHORS[this.textAlign] ?? "start";
     this.elements.push(
@@ -164,8 +164,8 @@ export class SvgContext extends DrawingState {
   }
 
   private place(x: number, y: number): { x: number; y: number } {
-    const [cos, sin] = [Math.cos(this.placement.angle), Math.sin(this.placement.angle)];
-    return { x: this.placement.x + x * cos - y * sin, y: this.placement.y + x * sin + y * cos };
+    const [cos, sin] = [Math.cos(this.currentTransform.angle), Math.sin(this.currentTransform.angle)];
+    return { x: this.currentTransform.x + x * cos - y * sin, y: this.currentTransform.y + x * sin + y * cos };
   }
 
   /** Like a canvas, it passes over a point that is not finite. */

@@ -2,7 +2,7 @@
 import type { ChartData, ChartDataset, ChartOptions, LegendItem, PointStyle, ScaleOptions } from "chart.js";
 import { formatDate, formatNumber, formatPowerOfTen } from "../format";
 import type { Figure } from "../result";
-import { type Direction, frame, position, scaleOf } from "./frame";
+import { type Direction, axisRange, position, scaleOf } from "./axis-range";
 import type { Scene } from "./painter";
 import { type Layer, type Plot, type PlotView, type Scale, type Trace, isTrace } from "./plot";
 import { type ChartTheme, resolveColor } from "./theme";
@@ -24,8 +24,8 @@ const DASHES = [
 const SOLID = [1e6, 0];
 /** A line in the legend is too short for the dashes of the plot. */
 const LEGEND_DASH = [4, 2];
-const PIXELS_A_TICK = { x: 85, y: 40 };
-const LONGEST_LABEL = 60;
+const PIXELS_PER_TICK = { x: 85, y: 40 };
+const MAX_LABEL_LENGTH = 60;
 
 export function chartSetup(plot: Plot, view: PlotView, theme: ChartTheme): ChartSetup {
   const scales = { x: scaleOf(plot, view, "x"), y: scaleOf(plot, view, "y") };
@@ -72,17 +72,18 @@ export function chartSetup(plot: Plot, view: PlotView, theme: ChartTheme): Chart
 function axisOptions(plot: Plot, view: PlotView, scene: Scene, direction: Direction): ScaleOptions<"linear"> {
   const { theme } = scene;
   const scale = scene.scales[direction];
-  const [min, max] = view.zoom?.[direction] ?? frame({ ...plot[direction], scale }, plot.layers, direction);
+  const [min, max] =
+    view.zoom?.[direction] ?? axisRange({ ...plot[direction], scale }, plot.layers, direction);
   const font = { family: theme.fontFamily, size: theme.fontSize };
   let labels = new Map<string | number, string>();
   return {
     min,
     max,
-    title: { display: true, text: shorten(plot[direction].label), color: theme.ink, font },
+    title: { display: true, text: shorten(plot[direction].label), color: theme.foreground, font },
     border: { color: theme.muted },
     grid: { color: theme.grid, tickColor: theme.muted, tickLength: 5 },
     ticks: {
-      color: theme.ink,
+      color: theme.foreground,
       font: { ...font, size: theme.fontSize - 1 },
       maxRotation: 0,
       padding: 4,
@@ -91,7 +92,7 @@ function axisOptions(plot: Plot, view: PlotView, scene: Scene, direction: Direct
     },
     afterBuildTicks(axis): void {
       const length = direction === "x" ? axis.maxWidth : axis.chart.height - 60;
-      const count = Math.max(3, Math.round(length / PIXELS_A_TICK[direction]));
+      const count = Math.max(3, Math.round(length / PIXELS_PER_TICK[direction]));
       const ticks = axisTicks(scale, [axis.min, axis.max], count);
       labels = new Map(ticks.map(({ value, label }) => [value, label]));
       axis.ticks = ticks.map(({ value }) => ({ value }));
@@ -144,7 +145,12 @@ function dashOf({ dashed, variant = 0 }: Trace): number[] {
 function legendItems(layer: Layer, theme: ChartTheme): LegendItem[] {
   if (layer.label === undefined) return [];
   const color = resolveColor(layer.color, theme);
-  const item = { text: shorten(layer.label), fontColor: theme.ink, strokeStyle: color, fillStyle: color };
+  const item = {
+    text: shorten(layer.label),
+    fontColor: theme.foreground,
+    strokeStyle: color,
+    fillStyle: color,
+  };
   if (layer.kind === "area") {
     const alpha = Math.round(255 * Math.min(1, layer.opacity + 0.1));
     const fillStyle = typeof layer.color === "number" ? color + alpha.toString(16) : color;
@@ -172,6 +178,8 @@ function pointLines(plot: Plot, trace: Trace, index: number): string[] {
 }
 
 function shorten(text: string): string {
-  const signs = [...text];
-  return signs.length > LONGEST_LABEL ? `${signs.slice(0, LONGEST_LABEL - 1).join("")}…` : text;
+  const characters = [...text];
+  return characters.length > MAX_LABEL_LENGTH
+    ? `${characters.slice(0, MAX_LABEL_LENGTH - 1).join("")}…`
+    : text;
 }

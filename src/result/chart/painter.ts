@@ -1,7 +1,7 @@
 // The marks that Chart.js has no element for: areas, error bars, rules and annotations.
 import type { Chart, Plugin } from "chart.js";
 import type { Figure } from "../result";
-import { type Direction, position } from "./frame";
+import { type Direction, position } from "./axis-range";
 import { type Annotation, type Area, type Layer, type Rule, type Scale, type Trace, isTrace } from "./plot";
 import { type ChartTheme, resolveColor } from "./theme";
 
@@ -14,7 +14,7 @@ export interface Scene {
 const RULE_DASH = [4, 4];
 const CAP_HALF_WIDTH = 2.5;
 /** With more error bars than this, caps are only clutter. */
-const MOST_CAPS = 150;
+const MAX_CAPPED_ERROR_BARS = 150;
 
 /** A chart keeps its plugins for life, so the scene is asked for at each drawing. */
 export function painterPlugin(currentScene: () => Scene): Plugin {
@@ -96,10 +96,10 @@ class Painter {
       const across = this.pixel("x", x[i]);
       const ends = [this.pixel("y", centre - halfLength), this.pixel("y", centre + halfLength)];
       this.segment(across, ends[0], across, ends[1]);
-      if (sigma.length > MOST_CAPS) return;
+      if (sigma.length > MAX_CAPPED_ERROR_BARS) return;
       for (const end of ends) this.segment(across - CAP_HALF_WIDTH, end, across + CAP_HALF_WIDTH, end);
     });
-    this.context.globalAlpha = sigma.length > MOST_CAPS ? 0.3 : 0.8;
+    this.context.globalAlpha = sigma.length > MAX_CAPPED_ERROR_BARS ? 0.3 : 0.8;
     this.context.stroke();
   }
 

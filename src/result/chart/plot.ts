@@ -26,19 +26,19 @@ export interface PlotAxis {
   readonly scale: Scale;
   /** The user may switch between `linear` and `log`. */
   readonly switchable?: boolean;
-  /** By default the axis frames the layers. */
+  /** By default the range covers the layers. */
   readonly range?: Interval;
 }
 
 /** A place in the theme's palette, or one of its two neutral colours. */
-export type Color = number | "ink" | "muted";
+export type Color = number | "foreground" | "muted";
 
 interface BaseLayer {
   readonly color: Color;
   /** Its entry in the legend, if it has one. */
   readonly label?: string;
-  /** The axes stretch to show the whole of a layer, unless it is framed only as far as it stays `nearby`. */
-  readonly framed?: "nearby";
+  /** The axes extend to show a whole layer. A `limited` layer extends them only a little beyond the other layers. */
+  readonly autoscale?: "limited";
 }
 
 export interface Trace extends BaseLayer {

@@ -1,7 +1,7 @@
 import type { Color } from "./plot";
 
 export interface ChartTheme {
-  readonly ink: string;
+  readonly foreground: string;
   readonly muted: string;
   readonly grid: string;
   readonly background: string;
@@ -15,8 +15,8 @@ export const LIGHT_PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f
 export const DARK_PALETTE = ["#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#d55e00", "#dddddd"];
 
 /** For figures that leave the editor. */
-export const PAPER_THEME: ChartTheme = {
-  ink: "#000000",
+export const PRINT_THEME: ChartTheme = {
+  foreground: "#000000",
   muted: "#555555",
   grid: "#ececec",
   background: "#ffffff",

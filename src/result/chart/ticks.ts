@@ -11,7 +11,7 @@ export interface Tick {
   readonly label: string;
 }
 
-const MILLISECONDS_A_DAY = 86_400_000;
+const MILLISECONDS_PER_DAY = 86_400_000;
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /** About `count` round ticks between two positions. */
@@ -63,9 +63,9 @@ function logTicks([low, high]: Interval, count: number): Tick[] {
 }
 
 function dateTicks([low, high]: Interval, count: number): Tick[] {
-  const toDate = (days: number): Date => new Date(days * MILLISECONDS_A_DAY);
+  const toDate = (days: number): Date => new Date(days * MILLISECONDS_PER_DAY);
   const dates = utcTicks(toDate(low), toDate(high), Math.max(2, Math.round(count * 0.7)));
-  const values = dates.map((date) => date.getTime() / MILLISECONDS_A_DAY);
+  const values = dates.map((date) => date.getTime() / MILLISECONDS_PER_DAY);
   const labels = shortenDates(values.map(formatDate));
   return values.map((value, index) => ({ value, label: labels[index] }));
 }
@@ -87,7 +87,7 @@ function scientific(value: number): string {
 function timesPower(mantissa: string, exponent: number): string {
   if (exponent === 0) return withMinus(mantissa);
   const raised = [...String(exponent)]
-    .map((sign) => (sign === "-" ? "⁻" : SUPERSCRIPTS[Number(sign)]))
+    .map((character) => (character === "-" ? "⁻" : SUPERSCRIPTS[Number(character)]))
     .join("");
   return mantissa === "1" ? `10${raised}` : `${withMinus(mantissa)}×10${raised}`;
 }

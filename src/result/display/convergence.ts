@@ -5,7 +5,7 @@ import type { LiveIteration, LiveRun } from "../messages";
 import { type Figure, type IterationRecord, type Run, figure } from "../result";
 import { type Field, type Table, capitalized, tableOf } from "./blocks";
 import { parameterFields } from "./estimates";
-import { STATUS_WORDS } from "./verdict";
+import { STATUS_LABELS } from "./verdict";
 
 export type Abscissa = "iteration" | "evaluations";
 
@@ -16,8 +16,8 @@ const MEASURES = [
 ] as const;
 type Measure = (typeof MEASURES)[number];
 
-const MOST_MARKED_ITERATIONS = 80;
-const MOST_DRAWN_ITERATIONS = 2000;
+const MAX_MARKED_ITERATIONS = 80;
+const MAX_DRAWN_ITERATIONS = 2000;
 
 /** The sum of squares, the gradient and the step, each with a line for every run. */
 export function convergencePlots(runs: readonly LiveRun[], abscissa: Abscissa): Plot[] {
@@ -61,23 +61,23 @@ function traceOf(
   abscissa: Abscissa,
 ): Pick<Trace, "kind" | "x" | "y"> {
   const logs = history.map((record) => logOf(record, measure));
-  const kept = extremeIndices(logs, MOST_DRAWN_ITERATIONS);
+  const kept = extremeIndices(logs, MAX_DRAWN_ITERATIONS);
   const x = kept.map((index) => {
     const { iteration, evaluations } = history[index];
     return abscissa === "iteration" ? iteration : evaluations.residual + evaluations.jacobian;
   });
-  const kind = history.length > MOST_MARKED_ITERATIONS ? "line" : "line-and-points";
+  const kind = history.length > MAX_MARKED_ITERATIONS ? "line" : "line-and-points";
   return { kind, x, y: kept.map((index) => logs[index]) };
 }
 
 /** About `most` indices in order: the first, the last, and the least and greatest value of each stretch. */
-export function extremeIndices(values: readonly Figure[], most: number): number[] {
-  if (values.length <= most) return values.map((_, index) => index);
-  const stretch = Math.ceil((2 * values.length) / most);
+export function extremeIndices(values: readonly Figure[], maxCount: number): number[] {
+  if (values.length <= maxCount) return values.map((_, index) => index);
+  const bucketSize = Math.ceil((2 * values.length) / maxCount);
   const kept = new Set([0, values.length - 1]);
-  for (let start = 0; start < values.length; start += stretch) {
+  for (let start = 0; start < values.length; start += bucketSize) {
     let [least, greatest] = [start, start];
-    for (let i = start + 1; i < Math.min(start + stretch, values.length); i++) {
+    for (let i = start + 1; i < Math.min(start + bucketSize, values.length); i++) {
       if ((values[i] ?? Infinity) < (values[least] ?? Infinity)) least = i;
       if ((values[i] ?? -Infinity) > (values[greatest] ?? -Infinity)) greatest = i;
     }
@@ -145,7 +145,7 @@ export function comparisonTable(runs: readonly Run[]): Table {
   const labels = shortLabels(runs);
   return tableOf("comparison", runs, [
     { title: "Method", cell: (_, index) => labels[index] },
-    { title: "Status", cell: ({ status }) => ({ text: STATUS_WORDS[status], status }) },
+    { title: "Status", cell: ({ status }) => ({ text: STATUS_LABELS[status], status }) },
     { title: "Iterations", numeric: true, cell: ({ iterations }) => groupDigits(iterations) },
     {
       title: "Evaluations",

@@ -5,8 +5,8 @@ import type { Estimate, Figure, IterationRecord, Run } from "../result";
 import { type Field, type Table, numbered, tableOf } from "./blocks";
 
 /** Shorter vectors read better in the table. */
-const SHORTEST_PLOTTED_VECTOR = 5;
-const MOST_PARAMETER_COLUMNS = 12;
+const MIN_PLOTTED_VECTOR_LENGTH = 5;
+const MAX_PARAMETER_COLUMNS = 12;
 
 /** Values from a run that did not converge must not pass for an answer. */
 export function estimatesTitle({ status }: Run): string {
@@ -74,7 +74,7 @@ export function parameterFields<Item extends { readonly parameters: readonly Fig
   digits: number,
 ): { fields: Field<Item>[]; omitted: number } {
   const free = freeParameters(run);
-  const fields = free.slice(0, MOST_PARAMETER_COLUMNS).map((index) => ({
+  const fields = free.slice(0, MAX_PARAMETER_COLUMNS).map((index) => ({
     title: run.parameters[index].name,
     numeric: true,
     cell: (item: Item) => formatNumber(item.parameters[index], digits),
@@ -96,7 +96,7 @@ export function vectorPlots(run: Run, iterate?: IterationRecord): Plot[] {
     vectors.get(element.vector)?.push(index);
   });
   return [...vectors]
-    .filter(([, members]) => members.length >= SHORTEST_PLOTTED_VECTOR)
+    .filter(([, members]) => members.length >= MIN_PLOTTED_VECTOR_LENGTH)
     .map(([vector, members], plotIndex) => ({
       name: numbered("vector", plotIndex),
       title: `${vector} against its index`,
@@ -115,6 +115,6 @@ function vectorTraces(run: Run, members: readonly number[], iterate?: IterationR
   const y = members.map((index) => iterate.parameters[index] ?? null);
   return [
     { ...final, label: "Final" },
-    { kind: "line", color: 1, x, y, label: `Iteration ${iterate.iteration}`, framed: "nearby" },
+    { kind: "line", color: 1, x, y, label: `Iteration ${iterate.iteration}`, autoscale: "limited" },
   ];
 }

@@ -20,33 +20,33 @@ export interface Iterate {
 }
 
 /** With more groups, a legend and bands would hide the data; one group can still be shown alone. */
-const MOST_NAMED_GROUPS = 12;
+const MAX_LEGEND_GROUPS = 12;
 /** Without groups, the model has a colour of its own. */
 const MODEL_COLOR = 1;
 
 export function fitPlots(fits: readonly FitPlot[], options: FitOptions, iterate?: Iterate): Plot[] {
-  return fits.map((fit, index) => toldApart(fitPlot(fit, index, options, iterate), index, fits));
+  return fits.map((fit, index) => withFitNumber(fitPlot(fit, index, options, iterate), index, fits));
 }
 
 /** Several fits often have the same columns. */
-function toldApart(plot: Plot, index: number, fits: readonly FitPlot[]): Plot {
+function withFitNumber(plot: Plot, index: number, fits: readonly FitPlot[]): Plot {
   return fits.length > 1 ? { ...plot, title: `Fit ${index + 1}: ${plot.title}` } : plot;
 }
 
 function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterate?: Iterate): Plot {
   const shown = shownSeries(fit, options.group);
-  const crowded = shown.length > MOST_NAMED_GROUPS;
+  const crowded = shown.length > MAX_LEGEND_GROUPS;
   const grouped = fit.series.length > 1;
-  const data = shown.map(({ series, place }) => ({
-    ...pointsOf(series, place, crowded),
+  const data = shown.map(({ series, seriesIndex }) => ({
+    ...pointsOf(series, seriesIndex, crowded),
     ...(!grouped && { label: "Data" }),
     y: series.points.y,
   }));
-  const model = shown.flatMap(({ series: { curve }, place }, order) => {
+  const model = shown.flatMap(({ series: { curve }, seriesIndex }, order) => {
     if (!curve) return [];
-    const color = grouped ? place : MODEL_COLOR;
+    const color = grouped ? seriesIndex : MODEL_COLOR;
     const layers = iterate
-      ? iterateLayers(curve, color, iterate.curves[index]?.[place] ?? [], iterate.iteration)
+      ? iterateLayers(curve, color, iterate.curves[index]?.[seriesIndex] ?? [], iterate.iteration)
       : [...curveLayers(curve, color, options), ...(crowded ? [] : bandLayers(curve, color, options))];
     return order === 0 ? layers : layers.map((layer) => ({ ...layer, label: undefined }));
   });
@@ -79,21 +79,21 @@ function iterateLayers(curve: Curve, color: Color, y: readonly Figure[], iterati
 
 /** A pole or a poor start must not flatten the data, so the line extends the axes only a little. */
 function modelLine({ x }: Curve, y: readonly Figure[], color: Color, label: string): Trace {
-  return { kind: "line", x, y, color, label, framed: "nearby" };
+  return { kind: "line", x, y, color, label, autoscale: "limited" };
 }
 
 /** For each fit, its residuals and their normal quantile plot. */
 export function residualPlots(fits: readonly FitPlot[], group?: string): Plot[] {
   return fits.flatMap((fit, index) => {
     const quantiles = fit.quantiles.observed.length > 0 ? [quantilePlot(fit, index)] : [];
-    return [residualPlot(fit, index, group), ...quantiles].map((plot) => toldApart(plot, index, fits));
+    return [residualPlot(fit, index, group), ...quantiles].map((plot) => withFitNumber(plot, index, fits));
   });
 }
 
 function residualPlot(fit: FitPlot, index: number, group?: string): Plot {
   const shown = shownSeries(fit, group);
-  const traces = shown.map(({ series, place }) => ({
-    ...pointsOf(series, place, shown.length > MOST_NAMED_GROUPS),
+  const traces = shown.map(({ series, seriesIndex }) => ({
+    ...pointsOf(series, seriesIndex, shown.length > MAX_LEGEND_GROUPS),
     y: series.points.residual,
   }));
   const x = predictorAxis(fit);
@@ -128,19 +128,19 @@ function quantilePlot(fit: FitPlot, index: number): Plot {
   };
 }
 
-function shownSeries(fit: FitPlot, group: string | undefined): { series: Series; place: number }[] {
-  const all = fit.series.map((series, place) => ({ series, place }));
+function shownSeries(fit: FitPlot, group: string | undefined): { series: Series; seriesIndex: number }[] {
+  const all = fit.series.map((series, seriesIndex) => ({ series, seriesIndex }));
   const chosen = all.filter(({ series }) => group !== undefined && series.name === group);
   return chosen.length > 0 ? chosen : all;
 }
 
-function pointsOf({ name, points }: Series, place: number, crowded: boolean): Omit<Trace, "y"> {
+function pointsOf({ name, points }: Series, seriesIndex: number, crowded: boolean): Omit<Trace, "y"> {
   return {
     kind: "points",
     x: points.x,
     sigma: points.sigma,
-    color: place,
-    variant: place,
+    color: seriesIndex,
+    variant: seriesIndex,
     label: crowded ? undefined : name,
     pointName: (index) => `${crowded ? `${name} · ` : ""}Row ${points.row[index]}`,
   };
@@ -151,31 +151,31 @@ function bandLayers(curve: Curve, color: Color, options: FitOptions): Layer[] {
     { band: options.confidence && curve.confidence, label: "95% confidence", opacity: 0.25 },
     { band: options.prediction && curve.prediction, label: "95% prediction", opacity: 0.1 },
   ];
-  return kinds.flatMap(({ band, ...look }) =>
-    band ? [{ kind: "area", color, rings: bandRings(curve.x, band), framed: "nearby", ...look }] : [],
+  return kinds.flatMap(({ band, ...style }) =>
+    band ? [{ kind: "area", color, rings: bandRings(curve.x, band), autoscale: "limited", ...style }] : [],
   );
 }
 
 /** One ring for each stretch where the band is defined: out along its upper edge and back along its lower. */
 function bandRings(xs: readonly number[], band: Band): Ring[] {
-  const stretches: { x: number; lower: number; upper: number }[][] = [[]];
+  const segments: { x: number; lower: number; upper: number }[][] = [[]];
   xs.forEach((x, i) => {
     const [lower, upper] = [band.lower[i], band.upper[i]];
-    if (lower === null || upper === null) stretches.push([]);
-    else stretches[stretches.length - 1].push({ x, lower, upper });
+    if (lower === null || upper === null) segments.push([]);
+    else segments[segments.length - 1].push({ x, lower, upper });
   });
-  return stretches
-    .filter((stretch) => stretch.length > 1)
-    .map((stretch) => [
-      ...stretch.map(({ x, upper }) => [x, upper] as const),
-      ...stretch.map(({ x, lower }) => [x, lower] as const).reverse(),
+  return segments
+    .filter((segment) => segment.length > 1)
+    .map((segment) => [
+      ...segment.map(({ x, upper }) => [x, upper] as const),
+      ...segment.map(({ x, lower }) => [x, lower] as const).reverse(),
     ]);
 }
 
 /** The line y = x through the given values, so that it has positive points on log axes too. */
 function diagonal(values: readonly Figure[], label?: string): Trace {
   const x = values.filter((value) => value !== null).sort((a, b) => a - b);
-  return { kind: "line", color: "muted", x, y: x, label, framed: "nearby" };
+  return { kind: "line", color: "muted", x, y: x, label, autoscale: "limited" };
 }
 
 function axisOf({ label, unit, dates }: Axis): PlotAxis {

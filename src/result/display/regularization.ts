@@ -52,16 +52,16 @@ function curvePlots(regularization: Regularization, noise: number | undefined): 
   const { criterion } = RULES[rule];
   if (!criterion) return [lCurve];
   const y: PlotAxis = rule === "lcurve" ? { label: criterion, scale: "linear" } : logAxis(criterion);
-  const judged = curvePlot(regularization, ["alpha", logAxis("α")], ["criterion", y]);
+  const criterionPlot = curvePlot(regularization, ["alpha", logAxis("α")], ["criterion", y]);
   const target =
     rule === "discrepancy" && noise !== undefined
       ? [{ kind: "rule", axis: "y", value: noise, color: "muted", label: "Noise" } as const]
       : [];
   const choice = {
-    ...judged,
+    ...criterionPlot,
     name: "alpha",
     title: "The choice of α",
-    layers: [...judged.layers, ...target],
+    layers: [...criterionPlot.layers, ...target],
   };
   return rule === "lcurve" ? [lCurve, choice] : [choice, lCurve];
 }

@@ -15,16 +15,16 @@ import {
 } from "./blocks";
 import { freeParameters } from "./estimates";
 
-const LARGEST_MATRIX = 12;
+const MAX_MATRIX_SIZE = 12;
 const LISTED_PAIRS = 20;
-const MOST_PROFILES = 24;
+const MAX_PROFILES = 24;
 
 export function statisticsBlocks(run: Run): Block[] {
   const { statistics, profiles = [] } = run;
   if (!statistics) return [];
   return [
     heading("Goodness of fit"),
-    { kind: "facts", facts: goodnessFacts(run, statistics) },
+    { kind: "facts", facts: goodnessOfFitFacts(run, statistics) },
     heading("Errors and intervals"),
     { kind: "text", text: statistics.errorNote },
     ...correlationBlocks(run, statistics),
@@ -33,7 +33,7 @@ export function statisticsBlocks(run: Run): Block[] {
 }
 
 /** The few figures that stand beneath the values, such as "Sum of squares 0.1246 · R² 0.99998". */
-export function goodnessLine({ rss, dof, statistics }: Run): string {
+export function goodnessOfFitLine({ rss, dof, statistics }: Run): string {
   const figures: [string, Figure | undefined, string][] = [
     ["Sum of squares", rss, formatNumber(rss)],
     ["Degrees of freedom", statistics && dof, groupDigits(dof ?? 0)],
@@ -46,7 +46,7 @@ export function goodnessLine({ rss, dof, statistics }: Run): string {
     .join(" · ");
 }
 
-function goodnessFacts({ rss, objective, dof }: Run, statistics: Statistics): Fact[] {
+function goodnessOfFitFacts({ rss, objective, dof }: Run, statistics: Statistics): Fact[] {
   const { residuals, rank, residualDeviation, reducedChiSquare, chiSquarePValue, rSquared, aicc, bic } =
     statistics;
   const criterion = (value: Figure): string => value?.toFixed(2) ?? MISSING;
@@ -105,7 +105,7 @@ export function formatNearOne(value: Figure): string {
 function correlationBlocks(run: Run, { correlation }: Statistics): Block[] {
   const known = freeParameters(run).filter((index) => typeof correlation[index]?.[index] === "number");
   if (known.length < 2) return [];
-  const small = known.length <= LARGEST_MATRIX;
+  const small = known.length <= MAX_MATRIX_SIZE;
   return [
     heading(small ? "Correlations" : "Strongest correlations"),
     small ? correlationMatrix(run, known, correlation) : strongestPairs(run, known, correlation),
@@ -148,14 +148,14 @@ function strongestPairs(run: Run, known: number[], correlation: Statistics["corr
 
 function profileBlocks(run: Run, profiles: readonly Profile[]): Block[] {
   if (profiles.length === 0) return [];
-  const cut = profiles.length > MOST_PROFILES ? ` The first ${MOST_PROFILES} are drawn.` : "";
+  const cut = profiles.length > MAX_PROFILES ? ` The first ${MAX_PROFILES} are drawn.` : "";
   return [
     heading("Profiles"),
     note(
       "Each parameter is fixed at a series of values while the others are refitted. Its 95% interval ends " +
         `where the curve crosses the dashed line. If the curve does not cross it, that end is open.${cut}`,
     ),
-    ...plotBlocks(profiles.slice(0, MOST_PROFILES).map((profile, index) => profilePlot(run, profile, index))),
+    ...plotBlocks(profiles.slice(0, MAX_PROFILES).map((profile, index) => profilePlot(run, profile, index))),
   ];
 }
 

@@ -2,4 +2,4 @@
 export const TEX_OPTIONS = { strict: "ignore", trust: false, maxSize: 10 } as const;
 
 /** Stands in for a formula that KaTeX refuses. */
-export const UNTYPESET = "This formula cannot be typeset.";
+export const TYPESET_ERROR_TEXT = "This formula cannot be typeset.";

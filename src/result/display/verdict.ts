@@ -2,7 +2,7 @@ import { formatCount, formatSeconds } from "../format";
 import type { ReportedDiagnostic, Run, SolveResult } from "../result";
 import { capitalized } from "./blocks";
 
-export const STATUS_WORDS = { converged: "Converged", failed: "Failed", stopped: "Stopped" } as const;
+export const STATUS_LABELS = { converged: "Converged", failed: "Failed", stopped: "Stopped" } as const;
 
 const SEVERITY_ORDER = ["error", "warning", "info"];
 
@@ -20,16 +20,16 @@ export function diagnosticsOf(result: SolveResult, run: number): ReportedDiagnos
 export function verdictOf(result: SolveResult, run: number): string {
   const { status } = result.runs[run];
   const warnings = diagnosticsOf(result, run).filter(({ severity }) => severity === "warning").length;
-  const doubt = status === "converged" && warnings > 0 ? `, with ${formatCount(warnings, "warning")}` : "";
-  return STATUS_WORDS[status] + doubt;
+  const suffix = status === "converged" && warnings > 0 ? `, with ${formatCount(warnings, "warning")}` : "";
+  return STATUS_LABELS[status] + suffix;
 }
 
 /** "lm · 7 iterations · 4 ms". */
-export function effortOf(run: Run): string {
+export function runSummary(run: Run): string {
   return [run.label, formatCount(run.iterations, "iteration"), formatSeconds(run.seconds)].join(" · ");
 }
 
 /** A run's reason for ending, as a sentence. */
-export function reasonOf({ reason }: Run): string {
+export function terminationReason({ reason }: Run): string {
   return capitalized(reason).replace(/(?<!\.)$/, ".");
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { countUnplottable, frame } from "../../../src/result/chart/frame";
+import { countUnplottable, axisRange } from "../../../src/result/chart/axis-range";
 import type { Layer, Scale, Trace } from "../../../src/result/chart/plot";
 import { fitPlots } from "../../../src/result/display/fit-plots";
 import { fit, series } from "../fixtures";
@@ -11,27 +11,27 @@ const trace = (y: (number | null)[], rest: Partial<Trace> = {}): Trace => ({
   y,
   ...rest,
 });
-const frameOf = (layers: Layer[], scale: Scale = "linear") => frame({ label: "y", scale }, layers, "y");
+const rangeOf = (layers: Layer[], scale: Scale = "linear") => axisRange({ label: "y", scale }, layers, "y");
 
-describe("frame", () => {
+describe("axisRange", () => {
   it("holds the data and their error bars, with a margin", () => {
-    expect(frameOf([trace([10, null, 90], { sigma: [10, 1, 10] })])).toEqual([-4, 104]);
+    expect(rangeOf([trace([10, null, 90], { sigma: [10, 1, 10] })])).toEqual([-4, 104]);
   });
 
   it("lets no pole of the model flatten the data", () => {
-    const [low, high] = frameOf([trace([0, 100]), trace([-1e9, 50, 1e9], { framed: "nearby" })]);
+    const [low, high] = rangeOf([trace([0, 100]), trace([-1e9, 50, 1e9], { autoscale: "limited" })]);
     expect(low).toBeGreaterThan(-50);
     expect(high).toBeLessThan(150);
   });
 
   it("shows part of a curve that lies wholly far from the data", () => {
-    const [, high] = frameOf([trace([0, 1]), trace([500, 1e9], { framed: "nearby" })]);
+    const [, high] = rangeOf([trace([0, 1]), trace([500, 1e9], { autoscale: "limited" })]);
     expect(high).toBeGreaterThan(500);
     expect(high).toBeLessThan(600);
   });
 
   it("passes over what a log axis cannot show, and counts it", () => {
-    expect(frameOf([trace([-5, 0, 1, 1e25])], "log")).toEqual([-1, 26]);
+    expect(rangeOf([trace([-5, 0, 1, 1e25])], "log")).toEqual([-1, 26]);
     const points = { row: [1, 2, 3], x: [0, 1, 2], y: [1, -1, 1], residual: [0, 0, 0] };
     const [plot] = fitPlots([fit({ series: [series({ points })] })], {});
     const views = [{}, { logX: true }, { logX: true, logY: true }];
@@ -39,7 +39,7 @@ describe("frame", () => {
   });
 
   it.each([[[]], [[0]], [[1e-20, 1e-20]], [[-1.7e308, 1.7e308]]])("has a finite width for %j", (values) => {
-    const [low, high] = frameOf([trace(values)]);
+    const [low, high] = rangeOf([trace(values)]);
     expect(high - low).toBeGreaterThan(0);
     expect(high - low).toBeLessThan(Infinity);
   });

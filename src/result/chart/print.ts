@@ -3,16 +3,16 @@ import { chartSetup } from "./config";
 import { painterPlugin } from "./painter";
 import type { Plot, PlotView } from "./plot";
 import { Chart } from "./register";
-import { PAPER_THEME } from "./theme";
+import { PRINT_THEME } from "./theme";
 
 /** Six inches wide, in CSS pixels. */
-export function paperSize({ shape }: Plot): { width: number; height: number } {
+export function printSize({ shape }: Plot): { width: number; height: number } {
   return { width: 576, height: shape === "short" ? 288 : shape === "square" ? 480 : 384 };
 }
 
-/** Draws a plot once, on white, on a canvas of `paperSize`. The caller destroys the chart, which clears the canvas. */
-export function drawOnPaper(canvas: ChartItem, plot: Plot, view: PlotView, devicePixelRatio: number): Chart {
-  const { data, options, scene } = chartSetup(plot, view, PAPER_THEME);
+/** Draws a plot once, on white, on a canvas of `printSize`. The caller destroys the chart, which clears the canvas. */
+export function drawForPrint(canvas: ChartItem, plot: Plot, view: PlotView, devicePixelRatio: number): Chart {
+  const { data, options, scene } = chartSetup(plot, view, PRINT_THEME);
   return new Chart(canvas, {
     type: "scatter",
     data,

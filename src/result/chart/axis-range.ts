@@ -6,11 +6,11 @@ export type Direction = "x" | "y";
 
 const MARGIN = 0.04;
 /** Keeps a fall in the twelfth digit from filling a convergence plot. */
-const LEAST_DECADES = 1e-3;
-/** How far beyond the data, in spans of the data, a `nearby` layer may stretch the axis. */
-const NEARBY = 0.35;
+const MIN_DECADES = 1e-3;
+/** How far beyond the data, in spans of the data, a `limited` layer may stretch the axis. */
+const MAX_EXTENSION = 0.35;
 /** Chart.js takes differences of positions, which must not overflow. */
-const FARTHEST = 1e307;
+const MAX_POSITION = 1e307;
 
 export function scaleOf(plot: Plot, view: PlotView, direction: Direction): Scale {
   const { scale, switchable } = plot[direction];
@@ -26,19 +26,19 @@ export function position(value: Figure, scale: Scale): number {
 }
 
 /** The positions at the two ends of an axis that is not zoomed. */
-export function frame(axis: PlotAxis, layers: readonly Layer[], direction: Direction): Interval {
+export function axisRange(axis: PlotAxis, layers: readonly Layer[], direction: Direction): Interval {
   if (axis.range) return [position(axis.range[0], axis.scale), position(axis.range[1], axis.scale)];
   const extent = (some: readonly Layer[]): Interval => extentOf(some, direction, axis.scale);
-  const firm = extent(layers.filter(({ framed }) => !framed));
-  if (firm[0] >= firm[1]) return withMargin(...extent(layers), axis.scale);
-  const reach = NEARBY * (firm[1] - firm[0]);
-  let [low, high] = firm;
-  for (const layer of layers.filter(({ framed }) => framed === "nearby")) {
+  const dataExtent = extent(layers.filter(({ autoscale }) => !autoscale));
+  if (dataExtent[0] >= dataExtent[1]) return withMargin(...extent(layers), axis.scale);
+  const extension = MAX_EXTENSION * (dataExtent[1] - dataExtent[0]);
+  let [low, high] = dataExtent;
+  for (const layer of layers.filter(({ autoscale }) => autoscale === "limited")) {
     const [least, greatest] = extent([layer]);
     if (least > greatest) continue;
     // A layer that lies wholly far away is shown from its nearest part, or it would seem to be missing.
-    low = Math.min(low, Math.max(least, Math.min(firm[0], greatest) - reach));
-    high = Math.max(high, Math.min(greatest, Math.max(firm[1], least) + reach));
+    low = Math.min(low, Math.max(least, Math.min(dataExtent[0], greatest) - extension));
+    high = Math.max(high, Math.min(greatest, Math.max(dataExtent[1], least) + extension));
   }
   return withMargin(low, high, axis.scale);
 }
@@ -59,8 +59,8 @@ function extentOf(layers: readonly Layer[], direction: Direction, scale: Scale):
   for (const value of layers.flatMap((layer) => valuesOf(layer, direction))) {
     const place = position(value, scale);
     if (!Number.isFinite(place)) continue;
-    low = Math.min(low, Math.max(place, -FARTHEST), FARTHEST);
-    high = Math.max(high, Math.min(place, FARTHEST), -FARTHEST);
+    low = Math.min(low, Math.max(place, -MAX_POSITION), MAX_POSITION);
+    high = Math.max(high, Math.min(place, MAX_POSITION), -MAX_POSITION);
   }
   return [low, high];
 }
@@ -86,8 +86,6 @@ function withMargin(low: number, high: number, scale: Scale): Interval {
   const size = Math.max(Math.abs(low), Math.abs(high));
   const flat = high - low <= 1e-13 * Math.max(size, scale === "linear" ? 0 : 1);
   const flatMargin = scale === "linear" && size > 0 ? 0.1 * size : 1;
-  const margin = flat
-    ? flatMargin
-    : Math.max(MARGIN * (high - low), scale === "exponent" ? LEAST_DECADES : 0);
+  const margin = flat ? flatMargin : Math.max(MARGIN * (high - low), scale === "exponent" ? MIN_DECADES : 0);
   return [low - margin, high + margin];
 }
