@@ -90,7 +90,7 @@ class ReverseSweep {
   private passBack(id: NodeId, adjoint: NodeId, loops: readonly number[], adjoints: Adjoints): void {
     const { graph } = this;
     const { op, args, value } = graph.nodes[id];
-    if (isOperation(op)) {
+    if (isOperation(op) || op === "external") {
       for (let position = 0; position < args.length; position++) {
         if (graph.nodes[args[position]].firstSlot >= this.end) continue;
         addTo(

@@ -1,3 +1,4 @@
+import { type External, type ExternalFunction, isSameQuantity } from "./external";
 import { type Node, type NodeId, type Origin, isActive, isOperation } from "./node";
 import { EMPTY, emptyIndex, grownIndex, placeIn } from "./node-index";
 import { OPERATIONS, type Operation } from "./operations";
@@ -21,6 +22,7 @@ export class Graph {
   readonly nodes: Node[] = [];
   readonly lists: { readonly items: readonly NodeId[]; readonly values: Float64Array }[] = [];
   readonly loopCounts: number[] = [];
+  readonly externals: External[] = [];
   /** The nodes whose last digit can decide a formula; see sensitivity.ts. */
   readonly roundingSensitive = new Set<NodeId>();
   /** Stamped on the nodes made from now on. */
@@ -32,11 +34,12 @@ export class Graph {
   }
 
   /** A graph that grows apart from the original, which may have lost its methods on the way to a thread. */
-  static copyOf({ nodes, lists, loopCounts, roundingSensitive, index }: Graph): Graph {
+  static copyOf({ nodes, lists, loopCounts, externals, roundingSensitive, index }: Graph): Graph {
     const copies = {
       nodes: [...nodes],
       lists: [...lists],
       loopCounts: [...loopCounts],
+      externals: [...externals],
       roundingSensitive: new Set(roundingSensitive),
       index: [...index],
     };
@@ -85,6 +88,19 @@ export class Graph {
 
   reduce(op: "sum" | "prod", loop: number, body: NodeId): NodeId {
     return body === (op === "sum" ? ZERO : ONE) ? body : this.intern(op, [body], loop);
+  }
+
+  /** An output of an external function; see external.ts. */
+  external(fn: ExternalFunction, inputs: readonly NodeId[], output = 0): NodeId {
+    return this.externalQuantity({ fn, output, by: [], isErrorBound: false }, inputs);
+  }
+
+  externalQuantity(external: External, inputs: readonly NodeId[]): NodeId {
+    if (external.by.length > external.fn.order) return this.constant(NaN);
+    const place = this.externals.findIndex(
+      (other) => other.fn === external.fn && isSameQuantity(other, external),
+    );
+    return this.intern("external", inputs, place < 0 ? this.externals.push(external) - 1 : place);
   }
 
   apply(op: Operation, ...args: NodeId[]): NodeId {

@@ -9,8 +9,10 @@ export type NodeId = number;
  * - `constant`: the number. `column`: the column's id. `setting`: which input besides the parameters.
  * - `parameter`: the first slot of `size`; `item`: which list. An operand, if any, is the offset from 0.
  * - `counter` (from 0), `sum` and `prod`: which loop.
+ * - `external`: which of the graph's `externals`. The operands are the function's inputs.
  */
-export type Source = "constant" | "column" | "setting" | "parameter" | "item" | "counter" | "sum" | "prod";
+export type Source =
+  "constant" | "column" | "setting" | "parameter" | "item" | "counter" | "sum" | "prod" | "external";
 
 export interface Node {
   readonly op: Operation | Source;
@@ -52,6 +54,7 @@ export function isOperation(op: Node["op"]): op is Operation {
     case "counter":
     case "sum":
     case "prod":
+    case "external":
       return false;
     default:
       return true;

@@ -102,8 +102,13 @@ export const PARTIALS: Readonly<Record<Operation, readonly PartialRule[]>> = {
   trigamma: [(g) => g.constant(NaN)],
 };
 
-/** The derivative of an operation's node by the operand at `position`. */
-export function partialOf(graph: Graph, id: NodeId, op: Operation, position: number): NodeId {
-  const { args } = graph.nodes[id];
+/** The derivative of a node by the operand at `position`. */
+export function partialOf(graph: Graph, id: NodeId, op: Operation | "external", position: number): NodeId {
+  const { args, value } = graph.nodes[id];
+  if (op === "external") {
+    const external = graph.externals[value];
+    const by = [...external.by, position].sort((a, b) => a - b);
+    return graph.externalQuantity({ ...external, by }, args);
+  }
   return PARTIALS[op][position](graph, id, args[0], args[args.length > 1 ? 1 : 0]);
 }

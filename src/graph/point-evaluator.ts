@@ -1,4 +1,5 @@
 // Evaluates the graph on one row, in any arithmetic. It is slow, and serves faults and runs with `digits`.
+import type { External } from "./external";
 import type { Graph } from "./graph";
 import type { Node, NodeId } from "./node";
 import { OPERATIONS, type Operation } from "./operations";
@@ -8,6 +9,8 @@ export interface Arithmetic<T> {
   from(value: number, literal?: string): T;
   toNumber(value: T): number;
   apply(op: Operation, a: T, b?: T, c?: T): T;
+  /** Without it, an external function is NaN. */
+  call?(external: External, inputs: readonly T[]): T;
 }
 
 export const DOUBLES: Arithmetic<number> = {
@@ -103,6 +106,10 @@ export class PointEvaluator<T> {
       case "sum":
       case "prod":
         return this.reduce(op, value, args[0]);
+      case "external": {
+        const inputs = args.map((arg) => this.value(arg));
+        return arithmetic.call?.(this.graph.externals[value], inputs) ?? arithmetic.from(NaN);
+      }
       case "select": {
         const [condition, taken] = this.decidingOperands(node).map((arg) => this.value(arg));
         return arithmetic.apply(op, condition, taken, taken);

@@ -1,5 +1,6 @@
 // Questions about the nodes of a formula, so that other folders need not know how a node is stored.
 import type { Contribution } from "./derivatives";
+import type { ExternalFunction } from "./external";
 import type { Graph } from "./graph";
 import { type Node, type NodeId, isActive } from "./node";
 import { COMPARISONS } from "./operations";
@@ -17,6 +18,22 @@ export function variesByRow({ nodes }: Graph, id: NodeId): boolean {
 /** The id of the column, if the node is a bare column. */
 export function asColumn({ nodes }: Graph, id: NodeId): number | undefined {
   return nodes[id].op === "column" ? nodes[id].value : undefined;
+}
+
+/** The function that a node calls, if it is external. */
+export function asExternal({ nodes, externals }: Graph, id: NodeId): ExternalFunction | undefined {
+  return nodes[id].op === "external" ? externals[nodes[id].value].fn : undefined;
+}
+
+/** Whether every external function through which the parameters act on a node gives second derivatives. */
+export function hasSecondDerivatives(graph: Graph, root: NodeId): boolean {
+  if (graph.externals.length === 0) return true;
+  return graph.reachable([root], isActive).every((id) => {
+    const { op, value, active } = graph.nodes[id];
+    if (op !== "external" || !active) return true;
+    const { fn, by } = graph.externals[value];
+    return by.length + 2 <= fn.order;
+  });
 }
 
 /** The ids of the columns that a node depends on. */

@@ -11,8 +11,20 @@ const MOST_TERMS = 256;
 /** With more parameters than this, the first maximal set of linear ones is taken without looking for a larger. */
 const THOROUGH_LIMIT = 24;
 
-function degreeOf({ op, args, value }: Node, degrees: readonly number[], chosen: readonly boolean[]): number {
+function degreeOf(
+  { externals }: Graph,
+  { op, args, value }: Node,
+  degrees: readonly number[],
+  chosen: readonly boolean[],
+): number {
   if (op === "parameter") return chosen[value] ? 1 : 0;
+  if (op === "external") {
+    const { linearInputs = [] } = externals[value].fn;
+    const own = args.map((arg, k) =>
+      degrees[arg] === 0 || linearInputs.includes(k) ? degrees[arg] : NONLINEAR,
+    );
+    return Math.max(...own);
+  }
   const a = degrees[args[0]];
   const b = args.length > 1 ? degrees[args[1]] : 0;
   const c = args.length > 2 ? degrees[args[2]] : 0;
@@ -61,7 +73,7 @@ export function linearSlots(graph: Graph, roots: readonly NodeId[]): number[] {
     for (const slot of slots) chosen[slot] = true;
     // Every active node leads to a root, and none is of lower degree than an operand.
     for (const id of nodes)
-      if ((degrees[id] = degreeOf(graph.nodes[id], degrees, chosen)) === NONLINEAR) return false;
+      if ((degrees[id] = degreeOf(graph, graph.nodes[id], degrees, chosen)) === NONLINEAR) return false;
     return true;
   };
   if (isLinear(all)) return all;

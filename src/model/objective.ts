@@ -1,4 +1,5 @@
 // A sum of squares over blocks of rows: everything that a method may ask about it.
+import { hasSecondDerivatives } from "../graph/queries";
 import { sumInChunks } from "../kernel/chunks";
 import type { Compiled } from "../kernel/compiled";
 import type { Compiler } from "../kernel/compiler";
@@ -143,9 +144,11 @@ export class Objective {
     return work;
   }
 
-  /** Whether second derivatives cost no more than a few steps do. They grow with the square of a formula's size. */
+  /** Whether second derivatives exist, and cost no more than a few steps do. They grow with the square of a formula's size. */
   hasCheapCurvature(): boolean {
     if (this.curvatureIsCheap === undefined) {
+      if (!this.terms.every(({ node }) => hasSecondDerivatives(this.compiler.graph, node)))
+        return (this.curvatureIsCheap = false);
       const nodes = this.terms.reduce(
         (total, term) =>
           total +

@@ -17,13 +17,14 @@ export function checkDigits(
     ...unknowns.flatMap(({ startNode }) => startNode ?? []),
   ];
   const nodes = graph.reachable(roots).map((id) => graph.nodes[id]);
-  const lacking = nodes.find(({ op }) => UNAVAILABLE.has(op));
+  const lacking = nodes.find(({ op }) => op === "external" || UNAVAILABLE.has(op));
   if (lacking) {
+    const name = lacking.op === "external" ? graph.externals[lacking.value].fn.name : lacking.op;
     return [
       error(
         "syntax",
         lacking.origin?.span ?? statement.span,
-        `${lacking.op} works only in ordinary precision, so it cannot honour digits.`,
+        `${name} works only in ordinary precision, so it cannot honour digits.`,
         { hint: "Leave digits out." },
       ),
     ];
