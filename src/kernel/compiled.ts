@@ -9,12 +9,11 @@ import { SimdKernel } from "./wasm/simd-kernel";
 
 /** SIMD needs a few rows, and so many operations over all passes to repay its setting up. */
 const WORTH_SIMD = { rows: 4, work: 200 };
-/** A schedule's own code repays its compiling from so many operations, and so many more for each register. */
-const WORTH_FUSING = { work: 2e8, perRegister: 1e5 };
+
 /** A larger schedule leaves room for too few rows in a strip. */
 const MOST_REGISTERS = 30_000;
 
-type BackEnd = "interpreter" | "machine" | "fused";
+type BackEnd = "interpreter" | "simd";
 
 export class Compiled {
   readonly stepsPerRow: number;
@@ -37,9 +36,7 @@ export class Compiled {
     for (let k = kernels.length - 1; k >= 0; k--)
       if (kernels[k].backEnd === backEnd && kernels[k].stripRows >= stripRows) return kernels[k].kernel;
     const kernel =
-      backEnd === "interpreter"
-        ? new Interpreter(schedule, rowCount)
-        : new SimdKernel(schedule, rowCount, backEnd === "fused");
+      backEnd === "interpreter" ? new Interpreter(schedule, rowCount) : new SimdKernel(schedule, rowCount);
     kernels.push({ backEnd, stripRows, kernel });
     return kernel;
   }
@@ -47,13 +44,8 @@ export class Compiled {
   private backEndFor(rowCount: number, passes: number): BackEnd {
     const { registers } = this.schedule;
     const work = passes * rowCount * this.stepsPerRow;
-    if (
-      rowCount < WORTH_SIMD.rows ||
-      work < WORTH_SIMD.work ||
-      registers.length > MOST_REGISTERS ||
-      !hasSimd()
-    )
-      return "interpreter";
-    return work < WORTH_FUSING.work + WORTH_FUSING.perRegister * registers.length ? "machine" : "fused";
+    const suitsSimd =
+      rowCount >= WORTH_SIMD.rows && work >= WORTH_SIMD.work && registers.length <= MOST_REGISTERS;
+    return suitsSimd && hasSimd() ? "simd" : "interpreter";
   }
 }

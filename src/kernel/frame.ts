@@ -1,13 +1,12 @@
 // A schedule's memory for one strip of rows, and what each step does to it in JavaScript.
 // The memory holds the registers and then the outputs, which are one number each if they are summed.
-import { zeros } from "../numerics/vector";
-import { padded } from "../numerics/wasm/workspace";
 import type { Operation } from "../graph/operations";
-import { type StripLoop, type Operands, stripLoopOf } from "./strip-loops";
-import type { Loop, Schedule, Register, Step } from "./schedule";
+import { padded } from "../numerics/wasm/workspace";
 import { type Places, placeRegisters } from "./register-places";
+import type { Loop, Register, Schedule, Step } from "./schedule";
+import { type Operands, type StripLoop, stripLoopOf } from "./strip-loops";
 
-/** Does one step, or several, on the first `count` rows of the strip. */
+/** Does one step on the first `count` rows of the strip. */
 export type Action = (count: number) => void;
 
 const NOTHING = new Float64Array(0);
@@ -25,9 +24,8 @@ export class Frame {
   constructor(
     readonly schedule: Schedule,
     stride: number,
-    keepsOrder = true,
   ) {
-    this.places = placeRegisters(schedule, stride, keepsOrder);
+    this.places = placeRegisters(schedule, stride);
     this.outputsAt = padded(this.places.end);
     this.outputStride = schedule.isSummed ? 1 : stride;
     this.end = this.outputsAt + schedule.outputs * this.outputStride;
@@ -42,7 +40,7 @@ export class Frame {
   private initialUniforms(): Float64Array {
     const { registers } = this.schedule;
     const { addresses, uniformsAt, end } = this.places;
-    const into = zeros(end - uniformsAt);
+    const into = new Float64Array(end - uniformsAt);
     for (let register = 0; register < registers.length; register++) {
       const { constant } = registers[register];
       if (constant !== undefined) into[addresses[register] - uniformsAt] = constant;

@@ -42,11 +42,11 @@ function placeInTurn({ steps, registers }: Schedule, stride: number, addresses: 
   return end;
 }
 
-/** `stride` is the room for a register that varies. Places can be shared only by a back end that `keepsOrder` of the steps. */
-export function placeRegisters(schedule: Schedule, stride: number, keepsOrder: boolean): Places {
+/** `stride` is the room for a register that varies. */
+export function placeRegisters(schedule: Schedule, stride: number): Places {
   const { registers } = schedule;
   const addresses = new Array<number>(registers.length).fill(UNPLACED);
-  let end = keepsOrder && registers.length * stride > IN_CACHE ? placeInTurn(schedule, stride, addresses) : 0;
+  let end = registers.length * stride > IN_CACHE ? placeInTurn(schedule, stride, addresses) : 0;
   for (let register = 0; register < registers.length; register++)
     if (registers[register].varying && addresses[register] === UNPLACED)
       addresses[register] = (end += stride) - stride;

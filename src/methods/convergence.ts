@@ -2,7 +2,7 @@
 import type { SolveOptions } from "../language/run-plan";
 import type { Matrix } from "../numerics/matrix";
 import type { PivotedQr } from "../numerics/pivoted-qr";
-import { EPSILON, zeros } from "../numerics/vector";
+import { EPSILON } from "../numerics/vector";
 import type { Termination } from "./termination";
 
 /** The cost is flat to round-off from about eight digits on, so it is the step that must be this small. */
@@ -21,7 +21,7 @@ export function hasTolerances(options: SolveOptions): boolean {
 /** g = Jᵀr, from the triangular factor of [J r]. */
 export function gradientFromFactor({ data, columns }: Matrix): Float64Array {
   const size = columns - 1;
-  const gradient = zeros(size);
+  const gradient = new Float64Array(size);
   for (let j = 0; j < size; j++)
     for (let i = 0; i <= j; i++) gradient[j] += data[j * columns + i] * data[size * columns + i];
   return gradient;

@@ -1,7 +1,7 @@
 import type { Linearization } from "../model/objective";
 import type { Matrix } from "../numerics/matrix";
 import { PivotedQr } from "../numerics/pivoted-qr";
-import { allFinite, norm, zeros } from "../numerics/vector";
+import { allFinite, norm } from "../numerics/vector";
 import type { Box } from "./box";
 import { gradientFromFactor } from "./convergence";
 
@@ -32,7 +32,7 @@ export class LinearizedPoint implements EvaluatedPoint {
     this.cost = cost;
     this.rFactor = rFactor;
     this.gradient = gradientFromFactor(rFactor);
-    this.columnNorms = zeros(x.length);
+    this.columnNorms = new Float64Array(x.length);
     for (let slot = 0; slot < x.length; slot++) {
       this.columnNorms[slot] = norm(rFactor.data, slot * rFactor.rows, slot + 1);
       if (box.blocks(slot, x[slot], -this.gradient[slot])) this.gradient[slot] = 0;

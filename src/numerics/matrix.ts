@@ -1,11 +1,11 @@
-import { norm, zeros } from "./vector";
+import { norm } from "./vector";
 
 /** A dense matrix, stored by column. */
 export class Matrix {
   constructor(
     readonly rows: number,
     readonly columns: number,
-    readonly data: Float64Array = zeros(rows * columns),
+    readonly data: Float64Array = new Float64Array(rows * columns),
   ) {}
 
   static from(rows: number, columns: number, entry: (row: number, column: number) => number): Matrix {
@@ -48,7 +48,7 @@ export class Matrix {
   /** A·v, over as many leading columns as v has entries. */
   apply(vector: Float64Array): Float64Array {
     const { rows, data } = this;
-    const product = zeros(rows);
+    const product = new Float64Array(rows);
     for (let j = 0; j < vector.length; j++) {
       const factor = vector[j];
       if (factor !== 0) for (let i = 0; i < rows; i++) product[i] += data[j * rows + i] * factor;

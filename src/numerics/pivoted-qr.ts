@@ -1,8 +1,8 @@
+import { type Blas, withBlas } from "./blas";
 import { eliminateColumn } from "./householder";
 import { Matrix } from "./matrix";
-import { type Blas, withBlas } from "./blas";
 import { backSubstitute, forwardSubstitute, undoCongruence } from "./triangular";
-import { norm, rangeOf, sumOfSquares, unitVector, zeros } from "./vector";
+import { norm, sumOfSquares, unitVector } from "./vector";
 
 /** A unit column this close to the span of the others depends on them, as far as doubles can tell. */
 export const RANK_TOLERANCE = 3e-13;
@@ -31,7 +31,7 @@ export class PivotedQr {
     const count = chosen.length;
     this.size = rFactor.columns - 1;
     this.order = chosen.slice();
-    this.lengths = zeros(count);
+    this.lengths = new Float64Array(count);
     const { data } = (this.upper = new Matrix(rows, count + 1));
     let triangular = true;
     for (let k = 0; k <= count; k++) {
@@ -81,7 +81,7 @@ export class PivotedQr {
   }
 
   private head(column: number): Float64Array {
-    return rangeOf(this.upper.data, column * this.upper.rows, this.rank);
+    return this.upper.column(column).slice(0, this.rank);
   }
 
   /** The length of the part of r that the columns can explain. Its square is what a full step predicts as the reduction. */
@@ -97,7 +97,7 @@ export class PivotedQr {
 
   /** Turns coefficients of the leading unit columns into a change of the parameters. */
   toParameters(coefficients: Float64Array, factor = 1): Float64Array {
-    const change = zeros(this.size);
+    const change = new Float64Array(this.size);
     for (let k = 0; k < coefficients.length; k++)
       change[this.order[k]] = (factor * coefficients[k]) / this.lengths[k];
     return change;
@@ -124,7 +124,7 @@ export class PivotedQr {
 
   /** R⁻ᵀg for a gradient g by the parameters. Its squared length is gᵀ(JᵀJ)⁻¹g. */
   whiten(gradient: Float64Array): Float64Array {
-    const scaled = zeros(this.rank);
+    const scaled = new Float64Array(this.rank);
     for (let k = 0; k < this.rank; k++) scaled[k] = gradient[this.order[k]] / this.lengths[k];
     return forwardSubstitute(this.upper, scaled);
   }
@@ -132,8 +132,8 @@ export class PivotedQr {
   /** The squared length of that for each row of J, which is the row's leverage. */
   leverages({ rows, data }: Matrix): Float64Array {
     const { order, lengths, rank } = this;
-    const leverages = zeros(rows);
-    const row = zeros(rank);
+    const leverages = new Float64Array(rows);
+    const row = new Float64Array(rank);
     for (let i = 0; i < rows; i++) {
       for (let k = 0; k < rank; k++) row[k] = data[order[k] * rows + i] / lengths[k];
       leverages[i] = sumOfSquares(forwardSubstitute(this.upper, row));

@@ -3,28 +3,12 @@ export const EPSILON = Number.EPSILON;
 /** Sums of squares outside this range may have lost terms to underflow or overflow. */
 export const SAFE_SQUARES = { least: 1e-280, most: 1e280 };
 
-/** Up to `inHeap` entries an array is cheap. Any longer one costs a call to malloc, so short ones share a slab. */
-const SLAB = { inHeap: 8, longest: 2048, bytes: 1 << 16 };
-let slab = new ArrayBuffer(0);
-let slabLeft = 0;
-
-/** A quicker `new Float64Array(length)`, for the small arrays of every step. */
 export function zeros(length: number): Float64Array {
-  if (length <= SLAB.inHeap || length > SLAB.longest) return new Float64Array(length);
-  const bytes = length * Float64Array.BYTES_PER_ELEMENT;
-  if (bytes > slabLeft) slab = new ArrayBuffer((slabLeft = SLAB.bytes));
-  return new Float64Array(slab, (slabLeft -= bytes), length);
+  return new Float64Array(length);
 }
 
 /** Up to so many entries, a loop is quicker than making a view. */
 const SHORT_COPY = 64;
-
-/** A quicker `slice`. */
-export function rangeOf(values: Float64Array, first: number, count: number): Float64Array {
-  const range = zeros(count);
-  copyRange(values, first, count, range, 0);
-  return range;
-}
 
 export function copyRange(
   from: Float64Array,
@@ -79,7 +63,7 @@ export function hypot(a: number, b: number): number {
 
 /** a + factor·b */
 export function addScaled(a: Float64Array, factor: number, b: Float64Array): Float64Array {
-  const sum = zeros(a.length);
+  const sum = new Float64Array(a.length);
   for (let i = 0; i < a.length; i++) sum[i] = a[i] + factor * b[i];
   return sum;
 }
@@ -96,7 +80,7 @@ export function allFinite(values: Float64Array): boolean {
 }
 
 export function unitVector(size: number, index: number): Float64Array {
-  const unit = zeros(size);
+  const unit = new Float64Array(size);
   unit[index] = 1;
   return unit;
 }
@@ -108,7 +92,7 @@ export function withEntry(values: Float64Array, index: number, value: number): F
 }
 
 export function pick(values: Float64Array, positions: ArrayLike<number>): Float64Array {
-  const picked = zeros(positions.length);
+  const picked = new Float64Array(positions.length);
   for (let i = 0; i < picked.length; i++) picked[i] = values[positions[i]];
   return picked;
 }

@@ -19,7 +19,7 @@ function run(op, xs, ys = xs) {
   };
   const [values, inverses] = [root, graph.apply("div", ONE, root)].map((node) => {
     const table = new Matrix(xs.length, 1);
-    const kernel = new SimdKernel(new Compiler(graph, 0, 0).value(node).schedule, xs.length, false);
+    const kernel = new SimdKernel(new Compiler(graph, 0, 0).value(node).schedule, xs.length);
     kernel.evaluate({ inputs: new Float64Array(0), rows }, table, 0);
     return table.data;
   });

@@ -80,13 +80,11 @@ const seeds = (count) => Array.from({ length: count }, (_, seed) => seed);
 const smoothProblem = (seed) =>
   randomProblem(seed, SMOOTH, (random) => 2 * random() - 1, ROW_COUNTS[seed % ROW_COUNTS.length]);
 
-describe.each([true, false])("the SIMD back end, fusing: %s", (fuses) => {
+describe("the SIMD back end", () => {
   /** What each back end makes of a schedule. The workspace starts out full of what must not be read. */
   function onBoth({ schedule }, { rows }, use) {
     workspace(1 << 16).fill(NaN, 0, 1 << 16);
-    return [new SimdKernel(schedule, rows.rowCount, fuses), new Interpreter(schedule, rows.rowCount)].map(
-      use,
-    );
+    return [new SimdKernel(schedule, rows.rowCount), new Interpreter(schedule, rows.rowCount)].map(use);
   }
 
   function tables(compiled, pass) {
@@ -148,7 +146,7 @@ describe.each([true, false])("the SIMD back end, fusing: %s", (fuses) => {
       const size = seed % 2 ? PARAMETERS + 1 : 4;
       const gram = new Matrix(pass.rows.rowCount, size, tables(compiled, pass)[1]);
       const rFactor = new Matrix(size, size);
-      const squares = new SimdKernel(compiled.schedule, pass.rows.rowCount, fuses).fold(pass, rFactor);
+      const squares = new SimdKernel(compiled.schedule, pass.rows.rowCount).fold(pass, rFactor);
       const expected = Matrix.from(gram.rows, size, (i, j) => gram.get(i, j)).gram().data;
       expectClose(rFactor.gram().data, expected, 1e-12);
       expectClose([squares], [expected[size * size - 1]], 1e-12);
@@ -170,7 +168,7 @@ describe.each([true, false])("the SIMD back end, fusing: %s", (fuses) => {
 
   it("can be stopped between blocks, and then be used again", () => {
     const { compiler, root, pass } = smoothProblem(8);
-    const kernel = new SimdKernel(compiler.value(root).schedule, pass.rows.rowCount, fuses);
+    const kernel = new SimdKernel(compiler.value(root).schedule, pass.rows.rowCount);
     const before = kernel.sumOfSquares(pass);
     const checkpoint = () => {
       throw new Error("cancelled");

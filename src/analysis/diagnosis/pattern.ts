@@ -1,11 +1,11 @@
 // Residuals that stay on one side of the curve for longer than chance allows.
 import type { Diagnostic } from "../../language/diagnostic";
 import { clip } from "../../language/wording";
-import { ascendingOrder } from "../../numerics/order";
-import { pick, zeros } from "../../numerics/vector";
 import type { FitBlock } from "../../model/model";
 import { pickRows, spreadRows } from "../../model/rows";
+import { ascendingOrder } from "../../numerics/order";
 import { seededRandom } from "../../numerics/random";
+import { pick } from "../../numerics/vector";
 import { columnsOf, sidesOf } from "../fit-sides";
 import { type DiagnosisContext, show } from "./context";
 import { FALSE_ALARM, significantPValue } from "./false-alarm";
@@ -15,7 +15,7 @@ const PATTERN_ROWS = { least: 8, most: 4096 };
 /** Lots that settle ties. */
 function tieBreakers(count: number, seed: number): Float64Array {
   const random = seededRandom(seed);
-  const ties = zeros(count);
+  const ties = new Float64Array(count);
   for (let i = 0; i < count; i++) ties[i] = random();
   return ties;
 }

@@ -4,11 +4,10 @@ import { copyRange } from "../../numerics/vector";
 import { DOUBLE } from "../../numerics/wasm/instructions";
 import { columnRoutines } from "../../numerics/wasm/routines";
 import { ROW_MULTIPLE, padded, strideFor, workspace } from "../../numerics/wasm/workspace";
-import { StripKernel, stripRowsFor } from "../strip-kernel";
 import { Frame } from "../frame";
 import type { Pass } from "../kernel";
 import type { Schedule } from "../schedule";
-import { fusionFor } from "./fusion";
+import { StripKernel, stripRowsFor } from "../strip-kernel";
 import { Tape } from "./tape";
 
 export class SimdKernel extends StripKernel {
@@ -18,12 +17,11 @@ export class SimdKernel extends StripKernel {
   private readonly tape: Tape;
   private readonly rFactorAt: number;
 
-  /** Unless it `fuses` steps into code of its own, it suits problems too small to repay that. */
-  constructor(schedule: Schedule, expectedRows: number, fuses: boolean) {
+  constructor(schedule: Schedule, expectedRows: number) {
     super();
     this.stripRows = padded(Math.min(expectedRows, stripRowsFor(schedule)));
-    const frame = (this.frame = new Frame(schedule, strideFor(this.stripRows), !fuses));
-    this.tape = new Tape(frame, frame.end, fuses ? fusionFor(frame) : undefined);
+    const frame = (this.frame = new Frame(schedule, strideFor(this.stripRows)));
+    this.tape = new Tape(frame, frame.end);
     this.rFactorAt = this.tape.start + this.tape.image.length;
   }
 

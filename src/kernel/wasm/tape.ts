@@ -1,12 +1,11 @@
 // A schedule as a tape for the machine. What gathers or scatters by row, and the rarer functions, are left to
 // JavaScript, which works on the same memory while the machine pauses.
-import { zeros } from "../../numerics/vector";
+import { OPERATIONS } from "../../graph/operations";
 import { DOUBLE, WORD } from "../../numerics/wasm/instructions";
 import { type Callable, instantiate } from "../../numerics/wasm/workspace";
-import { OPERATIONS } from "../../graph/operations";
-import type { StripLoop } from "../strip-loops";
 import type { Action, Frame } from "../frame";
 import { type Loop, type Register, type Step, turnOf } from "../schedule";
+import type { StripLoop } from "../strip-loops";
 import {
   ELEMENTARY_OPCODES,
   INSTRUCTION_BYTES,
@@ -14,14 +13,6 @@ import {
   MACHINE_CODE,
   OPCODES,
 } from "./machine.baked";
-
-/** Several steps that an action does in their place. */
-export interface Fused {
-  readonly kind: "fused";
-  readonly action: Action;
-}
-
-export type Fusion = (steps: readonly Step[]) => readonly (Step | Fused)[];
 
 const LANEWISE = new Map(LANEWISE_OPCODES);
 const ELEMENTARY = new Map(ELEMENTARY_OPCODES);
@@ -55,11 +46,10 @@ export class Tape {
   constructor(
     private readonly frame: Frame,
     readonly start: number,
-    private readonly fusion?: Fusion,
   ) {
     this.writeSteps(frame.schedule.steps);
     this.last = this.write(OPCODES.pause);
-    this.image = zeros(Math.ceil((this.length * WORD) / DOUBLE));
+    this.image = new Float64Array(Math.ceil((this.length * WORD) / DOUBLE));
     this.image.set(draft.doubles.subarray(0, this.image.length));
   }
 
@@ -102,9 +92,8 @@ export class Tape {
 
   private writeSteps(steps: readonly Step[]): void {
     const { frame } = this;
-    for (const step of this.fusion?.(steps) ?? steps) {
+    for (const step of steps) {
       if (step.kind === "loop") this.writeLoop(step);
-      else if (step.kind === "fused") this.helpers.set(this.write(OPCODES.pause), step.action);
       else if (!this.writeStep(step)) this.helpers.set(this.write(OPCODES.pause), frame.actionOf(step));
     }
   }

@@ -18,7 +18,7 @@ export function warmUp(): void {
     let root = graph.column(0);
     for (let slot = 0; slot < size; slot++)
       root = graph.apply("exp", graph.apply("neg", graph.apply("mul", graph.parameter(slot), root)));
-    const kernel = new SimdKernel(new Compiler(graph, size, 0).jacobian(root).schedule, ROWS, false);
+    const kernel = new SimdKernel(new Compiler(graph, size, 0).jacobian(root).schedule, ROWS);
     const pass = { inputs: new Float64Array(size).fill(1), rows };
     for (let round = 0; round < ROUNDS; round++) kernel.fold(pass, new Matrix(size + 1, size + 1));
   }

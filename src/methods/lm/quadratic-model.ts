@@ -4,7 +4,7 @@ import { cholesky } from "../../numerics/cholesky";
 import { Matrix, type RowStrip } from "../../numerics/matrix";
 import type { PivotedQr } from "../../numerics/pivoted-qr";
 import { backSubstitute, foldRows, forwardSubstitute, solveUpperTransposed } from "../../numerics/triangular";
-import { copyRange, norm, sumOfSquares, zeros } from "../../numerics/vector";
+import { copyRange, norm, sumOfSquares } from "../../numerics/vector";
 
 const RADIUS_TOLERANCE = 1.1;
 const MAX_REFINEMENTS = 12;
@@ -25,9 +25,9 @@ class Scratch {
 
   constructor(readonly size: number) {
     this.damped = new Matrix(size + 1, size + 1);
-    this.damping = { data: zeros(size * (size + 1)), stride: size, rows: size, triangular: true };
-    this.solution = zeros(size);
-    this.slope = zeros(size);
+    this.damping = { data: new Float64Array(size * (size + 1)), stride: size, rows: size, triangular: true };
+    this.solution = new Float64Array(size);
+    this.slope = new Float64Array(size);
   }
 }
 
@@ -103,7 +103,7 @@ export class QuadraticModel {
         continue;
       }
       const shrink = length > RADIUS_TOLERANCE * radius ? radius / length : 1;
-      const step = zeros(this.qr.size);
+      const step = new Float64Array(this.qr.size);
       for (let k = 0; k < this.size; k++) step[order[k]] = (-shrink * solution[k]) / this.scales[order[k]];
       return { step, lambda: lambda === least ? 0 : lambda };
     }

@@ -1,6 +1,6 @@
 // Random scales and places that suit the values a sub-expression takes over the rows.
-import { allFinite, extent, rangeOf } from "../../numerics/vector";
 import { type Random, logUniform } from "../../numerics/random";
+import { allFinite, extent } from "../../numerics/vector";
 
 /** A scale may exceed the whole spread by this factor: a decay can be slower than the data are long. */
 const BEYOND_SPREAD = 30;
@@ -14,9 +14,9 @@ export function anyValue(random: Random): number {
   return randomSign(random, 0.7) * 10 ** (9 * (2 * random() - 1) ** 3);
 }
 
-/** The engine's own sort is quick even in a process that has just started, and puts NaN last. */
 function finiteAscending(values: Float64Array): Float64Array {
-  const sorted = rangeOf(values, 0, values.length).sort();
+  const sorted = values.toSorted();
+  // The sort puts NaN last.
   const isFinite = Number.isFinite(sorted[0]) && Number.isFinite(sorted[sorted.length - 1]);
   return isFinite ? sorted : sorted.filter(Number.isFinite);
 }

@@ -5,7 +5,7 @@ import type { Node, NodeId } from "../../graph/node";
 import { COMPARISONS } from "../../graph/operations";
 import type { Box } from "../../methods/box";
 import { type Random, logUniform } from "../../numerics/random";
-import { allFinite, extent, zeros } from "../../numerics/vector";
+import { allFinite, extent } from "../../numerics/vector";
 import type { SeparableStructure } from "../separable-structure";
 import type { Spectrum } from "./periodogram";
 import { anyValue, distanceScale, offsetFor, randomSign, valueAt } from "./scales";
@@ -56,7 +56,7 @@ function withoutFactor(
   first = 0,
   end = product.length,
 ): Float64Array {
-  const rest = zeros(end - first);
+  const rest = new Float64Array(end - first);
   const common = factor[0] ** weight;
   for (let row = first; row < end; row++)
     rest[row - first] =
@@ -309,7 +309,7 @@ export class StartDraw {
   private totalOf(parts: readonly Piece[]): Float64Array {
     const columns = parts.map((part) => this.values(part.id));
     if (parts.length === 1 && parts[0].weight === 1) return columns[0];
-    const total = zeros(Math.max(...columns.map(({ length }) => length)));
+    const total = new Float64Array(Math.max(...columns.map(({ length }) => length)));
     columns.forEach((values, k) => {
       const { weight } = parts[k];
       for (let row = 0; row < total.length; row++) total[row] += weight * values[values.length > 1 ? row : 0];
