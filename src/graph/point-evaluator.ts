@@ -2,7 +2,7 @@
 import type { External } from "./external";
 import type { Graph } from "./graph";
 import type { Node, NodeId } from "./node";
-import { OPERATIONS, type Operation } from "./operations";
+import type { Operation } from "./operations";
 
 export interface Arithmetic<T> {
   /** `literal` is a decimal, `pi` or `e`, which `value` only approximates. */
@@ -12,12 +12,6 @@ export interface Arithmetic<T> {
   /** Without it, an external function is NaN. */
   call?(external: External, inputs: readonly T[]): T;
 }
-
-export const DOUBLES: Arithmetic<number> = {
-  from: (value) => value,
-  toNumber: (value) => value,
-  apply: (op, a, b = 0, c = 0) => OPERATIONS[op](a, b, c),
-};
 
 export interface Point<T> {
   readonly parameters: ArrayLike<T>;

@@ -1,10 +1,14 @@
 // Chooses a schedule's back end. They round differently, so the choice rests on counts alone: never on the clock,
 // on threads, or on what ran before.
+import type { ExternalFunction } from "../graph/external";
 import { hasSimd } from "../numerics/wasm/workspace";
 import { stripRowsFor } from "./strip-kernel";
+import { ExternalCaller } from "./external/caller";
+import type { CompileKernel } from "./external/evaluator";
+import { EXTERNAL_KINDS } from "./external/kinds";
 import { Interpreter } from "./interpreter";
 import type { Kernel, Rows } from "./kernel";
-import { type Schedule, stepsPerRow } from "./schedule";
+import { type Schedule, scheduleOf, stepsPerRow } from "./schedule";
 import { SimdKernel } from "./wasm/simd-kernel";
 
 /** SIMD needs a few rows, and so many operations over all passes to repay its setting up. */
@@ -36,16 +40,37 @@ export class Compiled {
     for (let k = kernels.length - 1; k >= 0; k--)
       if (kernels[k].backEnd === backEnd && kernels[k].stripRows >= stripRows) return kernels[k].kernel;
     const kernel =
-      backEnd === "interpreter" ? new Interpreter(schedule, rowCount) : new SimdKernel(schedule, rowCount);
+      backEnd === "interpreter"
+        ? new Interpreter(schedule, rowCount, callerOf)
+        : new SimdKernel(schedule, rowCount);
     kernels.push({ backEnd, stripRows, kernel });
     return kernel;
   }
 
   private backEndFor(rowCount: number, passes: number): BackEnd {
-    const { registers } = this.schedule;
+    const { registers, callsExternal } = this.schedule;
     const work = passes * rowCount * this.stepsPerRow;
     const suitsSimd =
       rowCount >= WORTH_SIMD.rows && work >= WORTH_SIMD.work && registers.length <= MOST_REGISTERS;
-    return suitsSimd && hasSimd() ? "simd" : "interpreter";
+    return suitsSimd && !callsExternal && hasSimd() ? "simd" : "interpreter";
   }
+}
+
+/** An external function runs its kernels many times in each pass. */
+const INNER_PASSES = 1000;
+
+const compileKernel: CompileKernel = (graph, roots, parameters, rowCount) => {
+  const outputs = roots.map((value, k) => ({ loops: [], slot: graph.constant(k), value }));
+  const shape = { parameters, settings: 0, outputs: roots.length, isSummed: false };
+  return new Compiled(scheduleOf(graph, outputs, shape)).on({ columns: new Map(), rowCount }, INNER_PASSES);
+};
+
+const callers = new WeakMap<ExternalFunction, ExternalCaller>();
+
+/** The one caller that this thread has for a function. */
+export function callerOf(fn: ExternalFunction): ExternalCaller {
+  let caller = callers.get(fn);
+  if (!caller)
+    callers.set(fn, (caller = new ExternalCaller(fn, EXTERNAL_KINDS[fn.kind].create(fn, compileKernel))));
+  return caller;
 }

@@ -3,7 +3,8 @@
 import type { Operation } from "../graph/operations";
 import { padded } from "../numerics/wasm/workspace";
 import { type Places, placeRegisters } from "./register-places";
-import type { Loop, Register, Schedule, Step } from "./schedule";
+import type { ExternalCaller } from "./external/caller";
+import type { ExternalStep, Loop, Register, Schedule, Step } from "./schedule";
 import { type Operands, type StripLoop, stripLoopOf } from "./strip-loops";
 
 /** Does one step on the first `count` rows of the strip. */
@@ -18,6 +19,8 @@ export class Frame {
   readonly outputStride: number;
   readonly end: number;
   memory: Float64Array = NOTHING;
+  /** That of the pass under way. */
+  checkpoint: (() => void) | undefined = undefined;
   private readonly uniforms: Float64Array;
 
   /** `stride` is the room for a register that differs from row to row. */
@@ -56,7 +59,7 @@ export class Frame {
     return this.schedule.registers[register].varying;
   }
 
-  actionOf(step: Exclude<Step, Loop>): Action {
+  actionOf(step: Exclude<Step, Loop | ExternalStep>): Action {
     switch (step.kind) {
       case "operation":
         return this.operate(step, stripLoopOf(step.op));
@@ -88,6 +91,25 @@ export class Frame {
     };
     const varying = this.isVarying(target);
     return (count) => loop(this.memory, operands, varying ? count : 1);
+  }
+
+  call({ args, quantities, targets }: ExternalStep, caller: ExternalCaller): Action {
+    const varying = this.isVarying(targets[0]);
+    return (rows) => {
+      const { memory, checkpoint } = this;
+      const count = varying ? rows : 1;
+      const valuesOf = (register: Register): Float64Array => {
+        const address = this.addressOf(register);
+        return memory.subarray(address, address + (this.isVarying(register) ? count : 1));
+      };
+      caller.onRows({
+        quantities,
+        inputs: args.map(valuesOf),
+        results: targets.map(valuesOf),
+        count,
+        checkpoint,
+      });
+    };
   }
 
   /** `actions` do the steps of one turn. */

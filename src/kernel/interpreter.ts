@@ -4,6 +4,7 @@ import type { Matrix } from "../numerics/matrix";
 import { foldRows } from "../numerics/triangular";
 import { sumOfSquares } from "../numerics/vector";
 import { StripKernel, stripRowsFor } from "./strip-kernel";
+import type { CallerOf } from "./external/caller";
 import { type Action, Frame } from "./frame";
 import type { Pass } from "./kernel";
 import { type Schedule, type Step, turnOf } from "./schedule";
@@ -16,7 +17,11 @@ export class Interpreter extends StripKernel {
   protected readonly stripRows: number;
   private readonly actions: Action[];
 
-  constructor(schedule: Schedule, expectedRows: number) {
+  constructor(
+    schedule: Schedule,
+    expectedRows: number,
+    private readonly callerOf: CallerOf,
+  ) {
     super();
     this.stripRows = Math.max(1, Math.min(expectedRows, stripRowsFor(schedule)));
     this.frame = new Frame(schedule, this.stripRows);
@@ -38,6 +43,9 @@ export class Interpreter extends StripKernel {
 
   protected occupy(): void {
     const { frame } = this;
+    // An external function may run other kernels in the middle of a strip.
+    if (frame.schedule.callsExternal)
+      return frame.occupy(frame.memory.length < frame.end ? new Float64Array(frame.end) : frame.memory);
     if (scratch.length < frame.end) scratch = new Float64Array(2 * frame.end);
     frame.occupy(scratch);
   }
@@ -54,8 +62,9 @@ export class Interpreter extends StripKernel {
 
   private actionsOf(steps: readonly Step[]): Action[] {
     const { frame } = this;
-    return steps.map((step) =>
-      step.kind === "loop" ? frame.repeat(step, this.actionsOf(turnOf(step))) : frame.actionOf(step),
-    );
+    return steps.map((step) => {
+      if (step.kind === "external") return frame.call(step, this.callerOf(step.fn));
+      return step.kind === "loop" ? frame.repeat(step, this.actionsOf(turnOf(step))) : frame.actionOf(step);
+    });
   }
 }

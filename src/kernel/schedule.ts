@@ -1,10 +1,12 @@
 // Orders the graph's nodes into a schedule of steps and loops, which either back end can run.
-// A schedule holds only numbers and the names of operations, so no text of the user's can reach a back end.
+// A schedule is plain data, and only its numbers and the names of its operations reach a back end, so no text of the user's can.
 import type { Contribution } from "../graph/derivatives";
+import type { ExternalFunction, ExternalQuantity } from "../graph/external";
 import type { Graph } from "../graph/graph";
 import { type Node, type NodeId, isOperation } from "../graph/node";
 import type { Operation } from "../graph/operations";
 import { SMALL_EXPONENT } from "../graph/partials";
+import { isSameList } from "../numerics/vector";
 
 /** An index into a schedule's registers. Each is written by one step alone. */
 export type Register = number;
@@ -26,9 +28,19 @@ export type Step =
       readonly list: Float64Array;
       readonly offset: Register;
     }
+  | ExternalStep
   | Loop
   /** Adds a value to the output that `slot` numbers. Outputs start at zero. */
   | { readonly kind: "store"; readonly slot: Register; readonly value: Register };
+
+/** One call, which writes each quantity to its target. */
+export interface ExternalStep {
+  readonly kind: "external";
+  readonly fn: ExternalFunction;
+  readonly args: Register[];
+  readonly quantities: ExternalQuantity[];
+  readonly targets: Register[];
+}
 
 export interface Loop {
   readonly kind: "loop";
@@ -57,6 +69,7 @@ export interface Schedule {
   readonly registers: readonly RegisterInfo[];
   /** What is loaded before the first step. */
   readonly columns: readonly { readonly id: number; readonly target: Register }[];
+  readonly callsExternal: boolean;
   readonly inputs: number;
   readonly outputs: number;
   /** Its outputs are only ever summed over the rows. */
@@ -77,6 +90,7 @@ interface Scope {
 class Scheduler {
   readonly registers: RegisterInfo[] = [];
   readonly columns: { id: number; target: Register }[] = [];
+  readonly calls: ExternalStep[] = [];
   private readonly pending: NodeId[] = [];
 
   constructor(
@@ -150,6 +164,7 @@ class Scheduler {
     if (op === "sum" || op === "prod") return this.reduce(node, scope);
     const args = node.args.slice();
     for (let k = 0; k < args.length; k++) args[k] = this.find(args[k], scope) as Register;
+    if (op === "external") return this.external(node, args, scope);
     const product = op === "pow" ? this.smallPower(args[0], args[1], scope) : undefined;
     if (isOperation(op))
       return product ?? this.operation(op, args, scope, this.graph.roundingSensitive.has(id));
@@ -160,6 +175,21 @@ class Scheduler {
     else if (op === "item")
       scope.steps.push({ kind: "item", target, list: this.graph.lists[value].values, offset: args[0] });
     else scope.steps.push({ kind: "input", target, first, offset: args[0] });
+    return target;
+  }
+
+  /** Quantities of one function on the same registers join the first one's step, which all of their readers follow. */
+  private external({ value, varying }: Node, args: Register[], scope: Scope): Register {
+    const { fn, ...quantity } = this.graph.externals[value];
+    let call = this.calls.find((other) => other.fn === fn && isSameList(other.args, args));
+    if (!call) {
+      call = { kind: "external", fn, args, quantities: [], targets: [] };
+      this.calls.push(call);
+      scope.steps.push(call);
+    }
+    const target = this.allocate(varying);
+    call.quantities.push(quantity);
+    call.targets.push(target);
     return target;
   }
 
@@ -215,6 +245,7 @@ export function scheduleOf(graph: Graph, contributions: readonly Contribution[],
     steps,
     registers: scheduler.registers,
     columns: scheduler.columns,
+    callsExternal: scheduler.calls.length > 0,
     inputs: shape.parameters + shape.settings,
     outputs: shape.outputs,
     isSummed: shape.isSummed,
@@ -229,13 +260,16 @@ export function turnOf({ body, reduction }: Loop): Step[] {
 }
 
 export function operandsOf(step: Exclude<Step, Loop>): Register[] {
-  if (step.kind === "operation") return step.args;
+  if (step.kind === "operation" || step.kind === "external") return step.args;
   return step.kind === "store" ? [step.slot, step.value] : [step.offset];
 }
 
 /** The steps that one row takes, counting every turn of every loop. */
 export function stepsPerRow(steps: readonly Step[]): number {
   let total = 0;
-  for (const step of steps) total += step.kind === "loop" ? step.count * (1 + stepsPerRow(step.body)) : 1;
+  for (const step of steps) {
+    if (step.kind === "loop") total += step.count * (1 + stepsPerRow(step.body));
+    else total += step.kind === "external" ? step.fn.cost + step.targets.length : 1;
+  }
   return total;
 }

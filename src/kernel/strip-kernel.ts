@@ -63,7 +63,8 @@ export abstract class StripKernel implements Kernel {
     copyRange(frame.memory, frame.outputsAt, totals.length, totals, 0);
   }
 
-  protected begin({ inputs }: Pass): void {
+  protected begin({ inputs, checkpoint }: Pass): void {
+    this.frame.checkpoint = checkpoint;
     this.occupy();
     const { memory, places, schedule } = this.frame;
     copyRange(inputs, 0, Math.min(inputs.length, schedule.inputs), memory, places.inputsAt);

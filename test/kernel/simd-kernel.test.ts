@@ -4,7 +4,9 @@ import { Matrix } from "../../src/numerics/matrix";
 import { workspace } from "../../src/numerics/wasm/workspace";
 import { Graph } from "../../src/graph/graph";
 import { OPERATIONS } from "../../src/graph/operations";
-import { DOUBLES, PointEvaluator } from "../../src/graph/point-evaluator";
+import { PointEvaluator } from "../../src/graph/point-evaluator";
+import { callerOf } from "../../src/kernel/compiled";
+import { DOUBLES } from "../../src/kernel/doubles";
 import { Compiler } from "../../src/kernel/compiler";
 import { Interpreter } from "../../src/kernel/interpreter";
 import { ELEMENTARY } from "../../src/kernel/wasm/elementary";
@@ -84,7 +86,9 @@ describe("the SIMD back end", () => {
   /** What each back end makes of a schedule. The workspace starts out full of what must not be read. */
   function onBoth({ schedule }, { rows }, use) {
     workspace(1 << 16).fill(NaN, 0, 1 << 16);
-    return [new SimdKernel(schedule, rows.rowCount), new Interpreter(schedule, rows.rowCount)].map(use);
+    return [new SimdKernel(schedule, rows.rowCount), new Interpreter(schedule, rows.rowCount, callerOf)].map(
+      use,
+    );
   }
 
   function tables(compiled, pass) {

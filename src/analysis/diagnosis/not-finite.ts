@@ -1,8 +1,10 @@
 // Traces NaN or infinity to the innermost expression that gave it.
 import type { NodeId } from "../../graph/node";
-import { DOUBLES, PointEvaluator } from "../../graph/point-evaluator";
-import { hasParameters } from "../../graph/queries";
+import { PointEvaluator } from "../../graph/point-evaluator";
+import { asExternal, hasParameters } from "../../graph/queries";
 import { type NodeAtPoint, traceFault } from "../../graph/trace";
+import { callerOf } from "../../kernel/compiled";
+import { DOUBLES } from "../../kernel/doubles";
 import type { Diagnostic, Severity } from "../../language/diagnostic";
 import { clip, series } from "../../language/wording";
 import { ONE_ROW, type ResidualBlock, isFit } from "../../model/model";
@@ -115,8 +117,15 @@ export function notFinite(
     );
   }
   const { id, at, block, row } = fault;
-  const { origin, active } = context.model.graph.nodes[id];
+  const { origin, active, args } = context.model.graph.nodes[id];
   const span = origin?.span ?? block.statement.span;
+  const fn = asExternal(context.model.graph, id);
+  const failure = fn && callerOf(fn).explain(args.map((arg) => at.value(arg)));
+  if (failure) {
+    const message = `${context.textOf(span)} has no value${context.placeOf(block, row)}${active ? ` ${when}` : ""}. ${failure.message}`;
+    const advice = { hint: failure.hint, dataLocation: context.locate(block, row) };
+    return context.diagnostic(severity, failure.code, span, message, advice);
+  }
   const subject = `${origin?.derivative ? "The derivative of " : ""}${context.textOf(span)}`;
   const isDataFault = !active && !origin?.derivative;
   const message = `${subject} is ${show(at.value(id))}${context.placeOf(block, row)}${isDataFault ? "" : ` ${when}`}${operandsOf(context, fault)}.`;

@@ -4,7 +4,7 @@ import { OPERATIONS } from "../../graph/operations";
 import { DOUBLE, WORD } from "../../numerics/wasm/instructions";
 import { type Callable, instantiate } from "../../numerics/wasm/workspace";
 import type { Action, Frame } from "../frame";
-import { type Loop, type Register, type Step, turnOf } from "../schedule";
+import { type ExternalStep, type Loop, type Register, type Step, turnOf } from "../schedule";
 import type { StripLoop } from "../strip-loops";
 import {
   ELEMENTARY_OPCODES,
@@ -93,13 +93,14 @@ export class Tape {
   private writeSteps(steps: readonly Step[]): void {
     const { frame } = this;
     for (const step of steps) {
+      if (step.kind === "external") throw new Error("Only the interpreter calls external functions.");
       if (step.kind === "loop") this.writeLoop(step);
       else if (!this.writeStep(step)) this.helpers.set(this.write(OPCODES.pause), frame.actionOf(step));
     }
   }
 
   /** False where the machine has no instruction for it. */
-  private writeStep(step: Exclude<Step, Loop>): boolean {
+  private writeStep(step: Exclude<Step, Loop | ExternalStep>): boolean {
     const { frame } = this;
     if (step.kind === "operation") return this.writeOperation(step);
     if (step.kind === "store" && !frame.isVarying(step.slot)) {

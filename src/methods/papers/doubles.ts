@@ -2,7 +2,7 @@
 import { Matrix } from "../../numerics/matrix";
 import { Pseudoinverse } from "../../numerics/pseudoinverse";
 import { EPSILON, addScaled, allFinite, norm } from "../../numerics/vector";
-import { DOUBLES } from "../../graph/point-evaluator";
+import { DOUBLES } from "../../kernel/doubles";
 import type { Objective } from "../../model/objective";
 import { type Algebra, type DoubleSystem, NotFinite } from "./system";
 

@@ -1,9 +1,10 @@
 // Finds an index that is out of range on some row or turn of a loop, in a branch that can be taken there.
 import { type Graph, ZERO } from "../../graph/graph";
 import type { NodeId } from "../../graph/node";
-import { DOUBLES, PointEvaluator } from "../../graph/point-evaluator";
+import { PointEvaluator } from "../../graph/point-evaluator";
 import { traceFault } from "../../graph/trace";
 import { Compiler } from "../../kernel/compiler";
+import { DOUBLES } from "../../kernel/doubles";
 import type { Rows } from "../../kernel/kernel";
 import type { Span } from "../../language/diagnostic";
 import { formatNumber } from "../../result/format";
