@@ -16,6 +16,8 @@ export type Convergence =
 export interface Runaway {
   readonly kind: "runaway";
   readonly exponents: readonly { readonly slot: number; readonly power: number }[];
+  /** In that limit the formula holds for any data. */
+  readonly isTrivial?: boolean;
 }
 
 /** How a run ended, with the evidence. Slots number the unknowns. */
@@ -33,6 +35,8 @@ export type Termination =
   /** The first parameter has reached the end of the range of doubles; the others are not converged either. */
   | { readonly kind: "out-of-range"; readonly slots: readonly number[] }
   | { readonly kind: "underflow" }
+  /** The formula holds here for any data. */
+  | { readonly kind: "trivial" }
   /** Both have a point at which the fit is better. */
   | { readonly kind: "saddle" | "plateau"; readonly slots: readonly number[]; readonly lower: Float64Array }
   /** The formula loses so many digits that the residuals are mostly round-off. */

@@ -41,3 +41,6 @@ export function isSameCost(a: number, b: number, noise: number): boolean {
 
 /** Two values of a parameter that agree to this fraction belong to the same minimum. */
 export const SAME_VALUE = 1e-3;
+
+/** Doubling a parameter that changes the residuals by less than this fraction leaves no trace in the cost. */
+export const NEGLIGIBLE_CHANGE = 1e-7;

@@ -1,13 +1,13 @@
 // Points that look like minima only because doubles have run out of range or of digits.
 import type { BoundedProblem } from "../methods/bounded-problem";
-import type { LinearizedPoint } from "../methods/linearized-point";
+import type { EvaluatedPoint, LinearizedPoint } from "../methods/linearized-point";
 import type { Termination } from "../methods/termination";
-import { resolutionOf } from "../methods/tolerances";
+import { SAME_COST, isZeroCost, resolutionOf } from "../methods/tolerances";
 import { observedOf } from "../model/model";
 import { maxNorm, norm } from "../numerics/vector";
 
 /** A formula that keeps fewer digits of the data than this cannot tell a good fit from a bad one. */
-const LEAST_DIGITS = 5;
+export const LEAST_DIGITS = 5;
 /** A cost below `cost` has underflowed if the residuals are still over `relativeResidual` of the model's terms. */
 const UNDERFLOW = { cost: 1e-290, relativeResidual: 1e-10 };
 
@@ -23,7 +23,7 @@ export function hasUnderflowed({ x, cost, rFactor, columnNorms }: LinearizedPoin
 /** Residuals within round-off are an exact fit only if round-off is slight against the data. */
 export function cancellationTermination(
   { objective }: BoundedProblem,
-  { x, cost }: LinearizedPoint,
+  { x, cost }: EvaluatedPoint,
   roundoff: number,
 ): Termination | undefined {
   if (Math.sqrt(cost) > resolutionOf(roundoff)) return undefined;
@@ -37,4 +37,14 @@ export function cancellationTermination(
   });
   const digits = Math.log10(norm(Float64Array.from(sizes)) / roundoff);
   return digits > -Infinity && digits < LEAST_DIGITS ? { kind: "cancellation", digits } : undefined;
+}
+
+/** The cost plus its round-off, where that matters. Among many points, some have a low cost only by lucky rounding. */
+export function assuredCost(problem: BoundedProblem, point: EvaluatedPoint): number {
+  const { x, cost } = point;
+  const noise = problem.noiseAt(point);
+  if (!(noise > SAME_COST.searched * cost)) return cost;
+  const isExact =
+    isZeroCost(cost, noise) && !cancellationTermination(problem, point, problem.objective.roundoff(x));
+  return isExact ? cost : cost + noise;
 }

@@ -1,12 +1,13 @@
 // Profiles the cost along a parameter as a profile likelihood does: holds it at ever larger values, then at ever smaller
 // ones, and refits the rest. If the profile never rises outward but does inward, the infimum lies at infinity. If it
 // falls somewhere, the point was on a plateau. Parameters that are only redundant leave it flat in both directions.
+import { pieceSelectorsOf } from "../graph/roles";
 import type { BoundedProblem } from "../methods/bounded-problem";
 import type { EvaluatedPoint, LinearizedPoint } from "../methods/linearized-point";
 import { minimumHolding } from "../methods/lm/descend";
 import type { Runaway, Termination } from "../methods/termination";
 import { roundoffLimit } from "../methods/tolerances";
-import { indices, withEntry } from "../numerics/vector";
+import { indices, isSameList, withEntry } from "../numerics/vector";
 
 const REFIT = { iterations: 40, reduction: 1e-13 };
 const OUTWARD = { factor: 3, steps: 14, leastSteps: 2 };
@@ -22,6 +23,18 @@ const REFIT_ERROR = { rise: 1e-11, same: 1e-10 };
 const MOST_SUSPECTS = 4;
 /** A parameter takes part if it changes at least as this power of the leading one. */
 const LEAST_POWER = 0.15;
+
+/** Whether every row lies on the same piece of a piecewise formula at both points. */
+function haveSamePieces({ objective, graph }: BoundedProblem, a: Float64Array, b: Float64Array): boolean {
+  return objective.terms.every((term) =>
+    pieceSelectorsOf(graph, term.block?.residual ?? term.node).every((id) => {
+      const [atA, atB] = [a, b].map((x) =>
+        objective.compiler.evaluate(id, term, Float64Array.of(...x, ...objective.settings)).map(Math.sign),
+      );
+      return isSameList(atA, atB);
+    }),
+  );
+}
 
 class CostProfile {
   /** The best point seen anywhere along it. */
@@ -88,11 +101,19 @@ class CostProfile {
     return false;
   }
 
-  /** Redundant parameters can have a valley that ends, as a + exp(b) does. But it lacks rank all the way. */
+  /**
+   * Redundant parameters can have a valley that ends, as a + exp(b) does. But it lacks rank all the way, or until a
+   * break passes a row.
+   */
   regainsRank(inward: readonly EvaluatedPoint[], rank: number): boolean {
+    const { problem } = this;
+    const hasMoreRank = ({ x }: EvaluatedPoint): boolean => (problem.linearizeAt(x)?.qr.rank ?? 0) > rank;
     const path = [...inward];
     for (let step = 0; step < INWARD.stepsForRank; step++) {
-      if ((this.problem.linearizeAt(path[path.length - 1].x)?.qr.rank ?? 0) > rank) return true;
+      if (hasMoreRank(path[path.length - 1])) {
+        const first = Math.max(1, path.findIndex(hasMoreRank));
+        return path.length < 2 || haveSamePieces(problem, path[first - 1].x, path[first].x);
+      }
       this.extend(path, INWARD.factor);
     }
     return false;

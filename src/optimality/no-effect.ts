@@ -3,11 +3,8 @@ import { costNoise } from "../methods/convergence";
 import { type Side, probeSides, risesOnBothSides } from "../methods/coordinate-probe";
 import type { LinearizedPoint } from "../methods/linearized-point";
 import type { Termination } from "../methods/termination";
-import { roundoffLimit } from "../methods/tolerances";
+import { NEGLIGIBLE_CHANGE, roundoffLimit } from "../methods/tolerances";
 import { withEntry } from "../numerics/vector";
-
-/** Doubling a parameter that changes the residuals by less than this fraction leaves no trace in the cost. */
-const NEGLIGIBLE_CHANGE = 1e-7;
 
 /** The test step changes the residuals by this fraction of their length, of the round-off, or else of the column. */
 const TEST_STEP = { ofResiduals: 1e-3, ofRoundoff: 1e4, ofColumn: 1e-8 };

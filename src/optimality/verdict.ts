@@ -1,7 +1,7 @@
 // Decides whether the point where a method stopped is a minimum. Every run passes through here.
 import type { BoundedProblem } from "../methods/bounded-problem";
 import { costNoise } from "../methods/convergence";
-import type { LinearizedPoint } from "../methods/linearized-point";
+import { LinearizedPoint } from "../methods/linearized-point";
 import type { FinalPoint, Iterate, Termination } from "../methods/termination";
 import { isZeroCost, roundoffLimit } from "../methods/tolerances";
 import { cholesky } from "../numerics/cholesky";
@@ -14,6 +14,7 @@ import { profileSuspects } from "./cost-profile";
 import { findFlatSaddle, findRidge } from "./degenerate-saddle";
 import { inertSlots, noEffectTermination } from "./no-effect";
 import { findSaddle } from "./saddle";
+import { tendsToTrivialFit, trivialFitAt } from "./trivial";
 
 /** A parameter that the next step would change by more than this fraction has not converged. */
 const UNSETTLED = 1e-3;
@@ -43,6 +44,10 @@ export interface LocalSolution extends Verdict {
 
 export function isMinimum({ termination }: FinalPoint): boolean {
   return termination.kind === "converged";
+}
+
+export function isTrivial({ termination }: FinalPoint): boolean {
+  return termination.kind === "trivial" || (termination.kind === "runaway" && termination.isTrivial === true);
 }
 
 /** For each null direction, the slots that take part in it. */
@@ -165,6 +170,13 @@ function classify(
   );
 }
 
+/** The same termination, unless the formula holds for any data at x, or in the limit that the run tends to. */
+function withTrivialFit(problem: BoundedProblem, x: Float64Array, termination: Termination): Termination {
+  const hasEndedEarly = ["converged", "iteration-limit", "saddle"].includes(termination.kind);
+  if (!trivialFitAt(problem, x) && (hasEndedEarly || !tendsToTrivialFit(problem, x))) return termination;
+  return termination.kind === "runaway" ? { ...termination, isTrivial: true } : { kind: "trivial" };
+}
+
 export function checkOptimality(counted: BoundedProblem, stop: FinalPoint, facts: RunFacts): Verdict {
   const { x, termination } = stop;
   if (
@@ -176,5 +188,11 @@ export function checkOptimality(counted: BoundedProblem, stop: FinalPoint, facts
   const problem = counted.uncounted();
   const linearized = facts.linearized?.x === x ? facts.linearized : problem.linearizeAt(x);
   if (!linearized) return stop;
-  return { x, termination: classify(problem, linearized, termination, facts) ?? termination, linearized };
+  const found = classify(problem, linearized, termination, facts) ?? termination;
+  return {
+    x,
+    termination: withTrivialFit(problem, x, found),
+    // A parameter that the method held on a corner is still free, and has an error bar.
+    linearized: linearized.box === problem.box ? linearized : new LinearizedPoint(x, linearized, problem.box),
+  };
 }

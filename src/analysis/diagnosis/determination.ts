@@ -1,12 +1,13 @@
 // What a converged run has to admit about how well the problem pins its parameters down.
 import { constantSlotsOf } from "../../graph/queries";
+import { addendsBeside } from "../../graph/roles";
 import type { Diagnostic } from "../../language/diagnostic";
 import { fixParameter } from "../../language/edits";
 import { keywordSpan } from "../../language/tree";
 import { counted } from "../../language/wording";
 import type { LinearizedPoint } from "../../methods/linearized-point";
 import { isFit } from "../../model/model";
-import { indices, norm } from "../../numerics/vector";
+import { indices, maxNorm, norm } from "../../numerics/vector";
 import { correlationOf } from "../statistics/summary";
 import type { Uncertainty } from "../statistics/uncertainty";
 import { type DiagnosisContext, show } from "./context";
@@ -64,6 +65,17 @@ function redundancy(context: DiagnosisContext, uncertainty: Uncertainty): Diagno
   });
 }
 
+/** Zero is no special value for an offset or a phase. Its interval is wide only against what it is added to. */
+function isNarrowOffset({ model, solution }: DiagnosisContext, slot: number, halfWidth: number): boolean {
+  const sizes = model.blocks.flatMap(
+    (block) =>
+      addendsBeside(model.graph, block.residual, slot)?.map(
+        ({ id, factor }) => maxNorm(solution.compiler.evaluate(id, block, solution.x)) / factor,
+      ) ?? NaN,
+  );
+  return halfWidth < Math.max(...sizes);
+}
+
 function poorlyDetermined(
   context: DiagnosisContext,
   { criticalValue }: Uncertainty,
@@ -78,6 +90,7 @@ function poorlyDetermined(
       Math.abs(correlations[other]) > Math.abs(correlations[best]) ? other : best,
     );
     if (!(Math.abs(correlations[partner]) > STRONG_CORRELATION)) return;
+    if (isNarrowOffset(context, slot, criticalValue * norm(own))) return;
     const message =
       `${context.nameOf(slot)} = ${show(x[slot], 3)} ± ${show(norm(own), 2)} is poorly determined: it trades off against ` +
       `${context.nameOf(partner)} (correlation ${show(correlations[partner], 5)}) so freely that its interval includes zero.`;

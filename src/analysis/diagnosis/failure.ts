@@ -10,6 +10,7 @@ import { type DiagnosisContext, show } from "./context";
 import { notFinite } from "./not-finite";
 import { largeResidual } from "./repulsion";
 import { runaway } from "./runaway";
+import { trivialSolution } from "./trivial";
 
 /** For failures that a wider search may cure, or else the model must. */
 function searchAdvice(context: DiagnosisContext, otherwise: string): Advice {
@@ -147,6 +148,8 @@ function mainFailure(context: DiagnosisContext, advice: Advice): Diagnostic[] {
         hint: `Use the simpler model that this one tends to, or write it so that its parameters are of ordinary size.${context.offsetHint()}`,
       });
     }
+    case "trivial":
+      return [trivialSolution(context)];
     case "runaway":
       return [runaway(context, termination)];
     case "noise-out-of-reach": {

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../language/diagnostic";
 import type { Runaway } from "../../methods/termination";
 import { type DiagnosisContext, show } from "./context";
+import { EXPLICIT_FORM } from "./trivial";
 
 function combinationOf(context: DiagnosisContext, { exponents }: Runaway): string | undefined {
   if (exponents.length !== 2) return undefined;
@@ -36,6 +37,10 @@ export function runaway(context: DiagnosisContext, termination: Runaway): Diagno
       ? " Only a combination of them is determined."
       : "";
   const lead = termination.exponents[0].slot;
+  if (termination.isTrivial) {
+    const message = `The sum of squares falls to 0 as ${motion}${shrinkage}, but in that limit the formula holds for any data.`;
+    return context.diagnostic("error", "runaway", context.spanOf(lead), message, { hint: EXPLICIT_FORM });
+  }
   const hint = context.hasFits
     ? `The data do not show what ${context.nameOf(lead)} stands for. Use the simpler model that this one tends to, fix or bound ${context.nameOf(lead)}, or measure over a wider range.`
     : `The equations may have no finite solution. Check them, or bound ${context.nameOf(lead)}.`;

@@ -1,5 +1,6 @@
 // Bootstrap intervals: the fit is repeated on its own curve plus resampled residuals, or plus normal errors where
 // the sigmas are known. For small samples the interval is the expanded percentile interval (Hesterberg 2015).
+// With very few degrees of freedom that is still too narrow, so each sample then draws its own variance as well.
 import { Graph } from "../../graph/graph";
 import { ONE_THREAD, type PoolJob, type Task } from "../../kernel/pool";
 import { Box } from "../../methods/box";
@@ -11,8 +12,8 @@ import { normalErrors } from "../../model/errors/resampling";
 import { Formulation, type Variant } from "../../model/formulation";
 import { type Model, ONE_ROW, isFit } from "../../model/model";
 import { PASS_OVERHEAD } from "../../model/objective";
-import { normalTail } from "../../numerics/distributions";
-import { seededRandom } from "../../numerics/random";
+import { NORMAL_CRITICAL, normalTail } from "../../numerics/distributions";
+import { type Random, normalDeviate, seededRandom } from "../../numerics/random";
 import { quantile } from "../../numerics/vector";
 import type { Solution } from "../../run/solution";
 import type { Uncertainty } from "./uncertainty";
@@ -20,6 +21,9 @@ import type { Uncertainty } from "./uncertainty";
 const DEFAULT_SAMPLES = 1000;
 /** A refit ends within this fraction of a standard error of its minimum. */
 const ACCURACY = 1e-3;
+
+/** Below this many degrees of freedom, resampled residuals lack the tails that a 95% interval needs. */
+const FEW_DEGREES = 10;
 
 const MOST_ITERATIONS = 60;
 const PASSES_IN_A_REFIT = 4;
@@ -31,6 +35,19 @@ interface Resampling {
   readonly x: Float64Array;
   readonly seed: number;
   readonly dispersion: Dispersion;
+  /** Present where each sample draws its own variance: the degrees of freedom of the estimate. */
+  readonly freedom?: number;
+}
+
+export function drawsVariance({ dispersion, freedom }: Uncertainty): boolean {
+  return !dispersion.isKnown && freedom < FEW_DEGREES;
+}
+
+/** σ/s = √(ν/χ²). Normal errors of that size make the interval of a linear model Student's. */
+function deviationRatio(freedom: number, random: Random): number {
+  let chiSquare = 0;
+  for (let k = 0; k < freedom; k++) chiSquare += normalDeviate(random) ** 2;
+  return Math.sqrt(freedom / chiSquare);
 }
 
 /** Derivatives add nodes to a graph, so each thread starts from the same copy. */
@@ -40,7 +57,7 @@ function withOwnGraph(model: Model): Model {
 
 /** Sample k gives the unknowns, then the derived quantities. It depends on k alone, not on the samples before it. */
 function replicator(resampling: Resampling, checkpoint: () => void): Task<undefined> {
-  const { total, variant, x, seed, dispersion } = resampling;
+  const { total, variant, x, seed, dispersion, freedom } = resampling;
   const model = withOwnGraph(resampling.model);
   const workload = { pool: ONE_THREAD, passes: PASSES_IN_A_REFIT * total };
   const formulation = new Formulation(model, { residual: 0, jacobian: 0, checkpoint }, workload);
@@ -54,14 +71,15 @@ function replicator(resampling: Resampling, checkpoint: () => void): Task<undefi
   const limits = { iterations: MOST_ITERATIONS, reduction: ACCURACY ** 2 / plain.count };
   // The linear errors treat equations and penalties as measurements too, but those have no residuals to draw from.
   const simulators = plain.terms.map(({ block }, k) =>
-    block && isFit(block)
+    block && isFit(block) && !freedom
       ? errorModelOf(block).simulator(residuals[k], dispersion)
       : normalErrors(dispersion),
   );
   return (_, sample) => {
     const random = seededRandom(seed, 1000 + sample);
+    const ratio = freedom ? deviationRatio(freedom, random) : 1;
     residuals.forEach((own, k) => {
-      for (let row = 0; row < own.length; row++) shifts[k][row] = simulators[k](random) - own[row];
+      for (let row = 0; row < own.length; row++) shifts[k][row] = ratio * simulators[k](random) - own[row];
     });
     // An objective remembers things of its rows, which have just changed.
     const refitted = descend(new PlainEvaluator(shifted.withTerms(shifted.terms)), box, x, limits).x;
@@ -81,7 +99,8 @@ export function bootstrapIntervals(
 ): { lower: number; upper: number }[] {
   const { samples: total = DEFAULT_SAMPLES, seed = 0 } = plan.options;
   const { dispersion, criticalValue } = uncertainty;
-  const setup = { model: withOwnGraph(model), total, variant, x, seed, dispersion };
+  const freedom = drawsVariance(uncertainty) ? Math.round(uncertainty.freedom) : undefined;
+  const setup = { model: withOwnGraph(model), total, variant, x, seed, dispersion, freedom };
   const width = x.length + model.derived.length;
   const work = total * PASSES_IN_A_REFIT * (formulation.plain().work("jacobian") + PASS_OVERHEAD);
   const batch = { job: BOOTSTRAP_JOB, setup, input: undefined, count: total, width, work };
@@ -94,7 +113,7 @@ export function bootstrapIntervals(
     samples.push(sample);
     monitor.progress?.({ task: "Bootstrap", done: samples.length, total });
   }
-  const tail = normalTail(criticalValue);
+  const tail = normalTail(freedom ? NORMAL_CRITICAL : criticalValue);
   return Array.from({ length: width }, (_, k) => {
     const values = Float64Array.from(samples, (sample) => sample[k])
       .filter((value) => !Number.isNaN(value))

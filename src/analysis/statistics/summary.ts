@@ -7,6 +7,7 @@ import { dot, norm } from "../../numerics/vector";
 import { type Figure, type Statistics, figure } from "../../result/result";
 import type { Solution } from "../../run/solution";
 import { sidesOf, valuesOn } from "../fit-sides";
+import { drawsVariance } from "./bootstrap";
 import type { Uncertainty } from "./uncertainty";
 
 /** Beyond this many parameters, the two matrices would outweigh the rest of the result. */
@@ -21,11 +22,15 @@ const INTERVAL_NOTES = {
     `95% intervals are percentiles of a bootstrap with ${known ? "normal errors" : "resampled residuals"}.`,
 };
 
+const FEW_ROWS_NOTE =
+  "There are too few rows to resample, so the 95% intervals are percentiles of a bootstrap that assumes normal errors.";
+
 function errorNoteOf(
   { model, isPenalized }: Solution,
-  { dispersion: { isKnown: isKnownSigma } }: Uncertainty,
+  uncertainty: Uncertainty,
   intervals: Statistics["intervals"],
 ): string {
+  const isKnownSigma = uncertainty.dispersion.isKnown;
   const hasSomeSigma = model.blocks.some((block) => isFit(block) && block.statement.sigma);
   const convention = isKnownSigma
     ? "Errors come from the known sigmas, and are not rescaled."
@@ -33,7 +38,8 @@ function errorNoteOf(
       ? "Errors are scaled by the scatter of the residuals, as the loss weighs them."
       : `Errors are scaled by the scatter of the residuals${hasSomeSigma ? ", because not every fit has a sigma" : ""}.`;
   const penalty = isPenalized ? " They treat the penalty as prior knowledge." : "";
-  return `${convention}${penalty} ${INTERVAL_NOTES[intervals](isKnownSigma)}`;
+  const hasFewRows = intervals === "bootstrap" && drawsVariance(uncertainty);
+  return `${convention}${penalty} ${hasFewRows ? FEW_ROWS_NOTE : INTERVAL_NOTES[intervals](isKnownSigma)}`;
 }
 
 /** Sums about the first value cannot lose their digits to a large offset. */

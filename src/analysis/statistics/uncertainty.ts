@@ -21,6 +21,8 @@ export class Uncertainty {
   /** The rank of the residuals' Jacobian, and the residuals less that. */
   readonly rank: number;
   readonly dof: number;
+  /** The degrees of freedom of the estimated variance, which a penalty raises above `dof`. */
+  readonly freedom: number;
   readonly dispersion: Dispersion;
   /** Half the width of a 95% interval, in standard errors. */
   readonly criticalValue: number;
@@ -83,6 +85,7 @@ export class Uncertainty {
 
     const { rss, dof } = this;
     const freedom = isPenalized ? plain.count - effectiveParameters(this.qr, bare.rFactor) : dof;
+    this.freedom = freedom;
     this.dispersion = dispersionOf(model, { objective: plain, x, rss, dof, freedom, scales });
     this.criticalValue = this.dispersion.isKnown
       ? NORMAL_CRITICAL

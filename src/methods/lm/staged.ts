@@ -1,10 +1,10 @@
 // `lm` as a run uses it: first on a sample of a large table, then with variable projection if it is slow, and last with
-// the parameters held that lie on a corner of the model.
+// those parameters held that have no effect or lie on a corner of the model.
 import type { BoundedProblem } from "../bounded-problem";
 import { cornersOf, probeSides, risesOnBothSides } from "../coordinate-probe";
 import type { LinearizedPoint } from "../linearized-point";
 import type { Iterates } from "../termination";
-import { roundoffLimit } from "../tolerances";
+import { NEGLIGIBLE_CHANGE, roundoffLimit } from "../tolerances";
 import { descend } from "./descend";
 import { PlainEvaluator } from "./evaluator";
 import { type LmIterate, levenbergMarquardt } from "./levenberg-marquardt";
@@ -47,6 +47,13 @@ function slotsAtCorner(
   );
   // Along a corner that involves two parameters, the cost may still fall.
   return corners.some((slots) => slots.filter((slot) => atCorner.includes(slot)).length > 1) ? [] : atCorner;
+}
+
+/** Parameters whose columns are so short that any scaled step throws them out of range, and so fails for all the others. */
+function slotsWithoutEffect({ x, cost, free, columnNorms }: LinearizedPoint): number[] {
+  return free.filter(
+    (slot) => x[slot] !== 0 && columnNorms[slot] * Math.abs(x[slot]) <= NEGLIGIBLE_CHANGE * Math.sqrt(cost),
+  );
 }
 
 /** Passes on the iterates of one stage of `lm`, whose first repeats the last of the stage before. */
@@ -93,17 +100,24 @@ export function* stagedLm(
   if (!termination && problem.linear.length > 0) {
     const { x } = here();
     const evaluator = projectedEvaluator(objective, box, problem.linear);
-
+    let before = Infinity;
     for (const iterate of stage(
       levenbergMarquardt(evaluator, box, x, { testsStep: false, shortcut: () => evaluator.evaluate(x).x }),
       latest,
       false,
     )) {
       yield iterate;
-      if (iterate.predictedReduction <= PROJECTED_ACCURACY * iterate.cost) break;
+      if (iterate.predictedReduction <= PROJECTED_ACCURACY * iterate.cost || iterate.cost >= before) break;
+      before = iterate.cost;
     }
   }
   termination ??= yield* stage(plain(here().x), latest, true);
+
+  const idle = termination?.kind === "stalled" ? slotsWithoutEffect(here().linearized) : [];
+  if (idle.length > 0 && idle.length < here().linearized.free.length) {
+    yield* stage(plain(here().x, box.holding(idle, here().x)), latest, false);
+    termination = yield* stage(plain(here().x), latest, true);
+  }
 
   for (let round = 0; termination?.kind === "stalled" && round < CORNER_ROUNDS; round++) {
     const slots = slotsAtCorner(problem, here().linearized);

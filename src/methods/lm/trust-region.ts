@@ -133,7 +133,8 @@ export class TrustRegion {
       const step = boundedStep(this.current, this.radius);
       const tried = this.evaluate(step.x);
       const ratio = (linearized.cost - tried.cost) / step.predicted;
-      const agrees = ratio > RATIO.poor && ratio < 1 / RATIO.poor;
+      // A projected cost is itself a prediction, so its agreement shows nothing below round-off.
+      const agrees = this.evaluator.eliminated.length === 0 && ratio > RATIO.poor && ratio < 1 / RATIO.poor;
       const isGood = step.predicted > 0 && ratio > RATIO.accepted && (agrees || this.exceedsNoise(step));
       if (isGood && this.accept(this.linearizeTrial(tried), step, ratio)) return undefined;
       if (!isGood && model.predictedReduction <= roundoffLimit(this.noise()))
