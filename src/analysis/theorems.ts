@@ -16,12 +16,22 @@ const BALLS = { first: 1e-4, growth: 1.4, most: 80, samples: 24, work: 2e7 };
 /** Beyond this, the decompositions would take longer than any solve. */
 const MOST_PARAMETERS = 200;
 
-/** log(s₃/s₂)/log(s₂/s₁) for the last three steps that are longer than 10^`log10Floor`. */
+/** Successive estimates of the order that differ by more than this fraction show that the steps follow no one law yet. */
+const ORDER_AGREEMENT = 0.1;
+
+/**
+ * log(s₄/s₃)/log(s₃/s₂) for the last four steps that are longer than 10^`log10Floor`, if the first three give about
+ * the same. Any three falling steps give some number, so one estimate alone is no evidence.
+ */
 export function observedOrder(history: readonly IterationRecord[], log10Floor: number): number {
   const steps = history.map(({ log10, stepNorm }) => log10?.stepNorm ?? Math.log10(stepNorm ?? 0));
   const last = steps.findLastIndex((step) => step > log10Floor);
-  const [first, second, third] = steps.slice(Math.max(0, last - 2), last + 1);
-  return first > second && second > third ? (third - second) / (second - first) : NaN;
+  if (last < 3) return NaN;
+  const falls = [2, 1, 0].map((back) => steps[last - back - 1] - steps[last - back]);
+  const [earlier, order] = [falls[1] / falls[0], falls[2] / falls[1]];
+  return falls.every((fall) => fall > 0) && Math.abs(order - earlier) <= ORDER_AGREEMENT * order
+    ? order
+    : NaN;
 }
 
 /** The eigenvalues of B⁻¹S, descending; none where B is singular or S is out of reach. */

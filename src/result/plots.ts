@@ -9,6 +9,14 @@ export interface Axis {
   readonly dates?: true;
 }
 
+/** What a change to the text needs to know about the line behind a plot. */
+export interface FitSource {
+  /** Which of the `fit` lines, counted from 0. */
+  readonly fit: number;
+  /** The column along the x axis as the text spells it, if x is a column. */
+  readonly predictor?: string;
+}
+
 export interface FitPlot {
   /** The `fit` line, without its keyword and clauses. */
   readonly title: string;

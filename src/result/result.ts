@@ -134,6 +134,8 @@ export interface SearchSummary {
     readonly parameters: readonly Figure[];
     readonly chosen: boolean;
   }[];
+  /** The best value so far, at each change. Values from a sample are scaled up to all rows. */
+  readonly progress?: readonly { readonly evaluations: number; readonly rss: Figure }[];
 }
 
 export interface Regularization {

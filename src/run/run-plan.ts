@@ -32,7 +32,8 @@ function hasOpenChoices({ model, plan }: RunContext): boolean {
 }
 
 const recordStart: Stage = (context, state) => {
-  context.log.recordPoint(state.x, problemOf(context, state.variant).objective);
+  if (context.log.history.length === 0)
+    context.log.recordPoint(state.x, problemOf(context, state.variant).objective);
   return state;
 };
 

@@ -1,5 +1,6 @@
 // `auto`: the minimum that the user's start leads to, unless that is no minimum or the search finds a clearly better one.
 import type { EvaluatedPoint } from "../methods/linearized-point";
+import { isSameCost } from "../methods/tolerances";
 import { startOf } from "../model/model";
 import { type LocalSolution, isMinimum } from "../optimality/verdict";
 import type { SearchContext } from "./host";
@@ -10,6 +11,7 @@ import { needsMoreRows, searchMoreRows } from "./stages/more-rows";
 import { type Ranking, searchAndRefine } from "./stages/refine";
 import { findRival } from "./stages/rival";
 import { type SkipReason, reasonToSkip } from "./stages/skip-rules";
+import { type TracePoint, traced } from "./trace";
 
 export interface SearchLog {
   readonly linear: readonly number[];
@@ -24,6 +26,7 @@ export interface SearchLog {
   /** Another minimum that fits about as well. */
   readonly rival?: EvaluatedPoint;
   readonly skipped?: SkipReason;
+  readonly trace?: readonly TracePoint[];
 }
 
 export interface AutoOutcome {
@@ -44,6 +47,14 @@ function logOf({ problem }: SearchContext, { sample, starts, best, others }: Ran
   };
 }
 
+/** A start that was drawn at the minimum leaves no descent to show, so the history then begins where the search did. */
+function recordOrigin({ host, problem }: SearchContext, best: LocalSolution): void {
+  const [first] = best.unrecorded;
+  if (!first || !isMinimum(best) || !isSameCost(first.cost, best.cost, problem.noiseAt(best))) return;
+  const origin = host.measure(startOf(host.model), problem.objective);
+  if (Number.isFinite(origin.cost)) host.record([origin], problem.objective);
+}
+
 /** Enters the best run in the history, and moves a fit to its canonical form. */
 function finish(context: SearchContext, { sample, best }: Ranking): LocalSolution {
   context.host.record(best.unrecorded, context.problem.objective);
@@ -52,7 +63,8 @@ function finish(context: SearchContext, { sample, best }: Ranking): LocalSolutio
 }
 
 /** `seeds` are further points worth a descent, such as the minimum of a related problem. */
-export function auto(context: SearchContext, seeds: readonly Float64Array[] = []): AutoOutcome {
+export function auto(untraced: SearchContext, seeds: readonly Float64Array[] = []): AutoOutcome {
+  const { context, trace } = traced(untraced);
   const sample = sampleProblem(context);
   const given = solveFromGivenStart(context, sample.structure);
   const skipped = given && reasonToSkip(context, sample, given);
@@ -64,5 +76,6 @@ export function auto(context: SearchContext, seeds: readonly Float64Array[] = []
   const ranking = needsMoreRows(context, first) ? searchMoreRows(context, given, first) : first;
   const displaced = given && ranking.best !== given ? given : undefined;
   const rival = findRival(context, ranking, displaced);
-  return { verdict: finish(context, ranking), log: { ...logOf(context, ranking), displaced, rival } };
+  if (!given) recordOrigin(context, ranking.best);
+  return { verdict: finish(context, ranking), log: { ...logOf(context, ranking), displaced, rival, trace } };
 }

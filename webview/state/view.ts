@@ -2,7 +2,7 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { Plot, PlotView } from "../../src/result/chart/plot";
-import type { Abscissa } from "../../src/result/display/convergence";
+import type { Abscissa, IterationColumns } from "../../src/result/display/convergence";
 import type { FitOptions } from "../../src/result/display/fit-plots";
 import type { MapSettings } from "../maps/plane";
 
@@ -13,6 +13,7 @@ export interface View extends FitOptions {
   readonly abscissa: Abscissa;
   /** The selected row of the iteration table. */
   readonly iterate?: number;
+  readonly iterationColumns?: IterationColumns;
   readonly map?: MapSettings;
   readonly basins?: boolean;
   /** By `plotKey`. */

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { analysisBlocks } from "../../src/result/display/analysis";
 import { convergencePlots } from "../../src/result/display/convergence";
+import { searchPlots } from "../../src/result/display/search";
 import { terminationReason } from "../../src/result/display/verdict";
 import { Blocks } from "../components/blocks";
 import { Comparison } from "../components/comparison";
@@ -15,6 +16,10 @@ const ABSCISSAS = ["iteration", "evaluations"] as const;
 
 export function ConvergenceTab({ result: { runs }, run, runIndex }: TabProps): VNode {
   const [{ abscissa }, changeView] = useView();
+  const plots = useMemo(() => {
+    const [sumOfSquares, ...others] = convergencePlots(runs, abscissa);
+    return [sumOfSquares, ...searchPlots(run), ...others];
+  }, [runs, run, abscissa]);
   return (
     <>
       <Comparison runs={runs} runIndex={runIndex} />
@@ -31,7 +36,7 @@ export function ConvergenceTab({ result: { runs }, run, runIndex }: TabProps): V
           <Button onClick={() => host.postMessage({ type: "compare" })}>Compare methods</Button>
         )}
       </div>
-      <Plots plots={useMemo(() => convergencePlots(runs, abscissa), [runs, abscissa])} />
+      <Plots plots={plots} />
     </>
   );
 }

@@ -10,13 +10,19 @@ import { Plots } from "../components/plot";
 import { TableView } from "../components/table";
 import { useAnswers } from "../state/queries";
 import { useView } from "../state/view";
+import { Dropdown } from "../toolkit";
 import type { TabProps } from "./tab";
 
+const COLUMNS = ["parameters", "steps", "all"] as const;
+/** In pixels. In a narrower panel, the columns of the steps would push every parameter out of view. */
+const WIDE_PANEL = 1000;
+
 export function IterationsTab({ result, run, runIndex, paused }: TabProps): VNode {
-  const [{ iterate: selected = 0, group }, changeView] = useView();
+  const [{ iterate: selected = 0, group, iterationColumns }, changeView] = useView();
+  const columns = iterationColumns ?? (innerWidth < WIDE_PANEL ? "parameters" : "all");
   const row = Math.min(selected, run.history.length - 1);
   const record = run.history[row];
-  const { table, omissions } = useMemo(() => iterationTable(run), [run]);
+  const { table, omissions } = useMemo(() => iterationTable(run, columns), [run, columns]);
 
   const recorded = record.parameters.length > 0;
   const drawable = recorded && run.plots?.some(({ kind }) => kind === "curve");
@@ -48,6 +54,12 @@ export function IterationsTab({ result, run, runIndex, paused }: TabProps): VNod
 
   return (
     <>
+      <Dropdown
+        label="Columns"
+        options={COLUMNS}
+        selected={COLUMNS.indexOf(columns)}
+        onChange={(index) => changeView({ iterationColumns: COLUMNS[index] })}
+      />
       <TableView
         table={table}
         visibleRows={plots.length > 0 ? 9 : 24}

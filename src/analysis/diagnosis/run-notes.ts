@@ -45,6 +45,7 @@ export function searchSummary(context: DiagnosisContext): SearchSummary | undefi
       parameters: withFixed(model, minimum === chosen ? x : minimum.x).map(figure),
       chosen: minimum === chosen,
     })),
+    progress: search.trace?.map(({ evaluations, cost }) => ({ evaluations, rss: figure(cost) })),
   };
 }
 

@@ -30,7 +30,8 @@ export function axisRange(axis: PlotAxis, layers: readonly Layer[], direction: D
   if (axis.range) return [position(axis.range[0], axis.scale), position(axis.range[1], axis.scale)];
   const extent = (some: readonly Layer[]): Interval => extentOf(some, direction, axis.scale);
   const dataExtent = extent(layers.filter(({ autoscale }) => !autoscale));
-  if (dataExtent[0] >= dataExtent[1]) return withMargin(...extent(layers), axis.scale);
+  if (dataExtent[0] >= dataExtent[1])
+    return withMargin(...extent(layers.filter(({ autoscale }) => autoscale !== "none")), axis.scale);
   const extension = MAX_EXTENSION * (dataExtent[1] - dataExtent[0]);
   let [low, high] = dataExtent;
   for (const layer of layers.filter(({ autoscale }) => autoscale === "limited")) {
@@ -48,7 +49,7 @@ export function countUnplottable(plot: Plot, view: PlotView): number {
   const [logX, logY] = [scaleOf(plot, view, "x") === "log", scaleOf(plot, view, "y") === "log"];
   let count = 0;
   for (const layer of plot.layers) {
-    if (layer.kind !== "points") continue;
+    if (layer.kind !== "points" || layer.inStrip || layer.highlighted) continue;
     count += layer.x.filter((x, i) => (logX && (x ?? 1) <= 0) || (logY && (layer.y[i] ?? 1) <= 0)).length;
   }
   return count;

@@ -1,12 +1,12 @@
 // Turns a plot into Chart.js's data and options. The panel, the PNG and the HTML report all draw from here.
-import type { ChartData, ChartDataset, ChartOptions, LegendItem, PointStyle, ScaleOptions } from "chart.js";
+import type { ChartData, ChartDataset, ChartOptions, LegendItem, PointStyle } from "chart.js";
 import { formatDate, formatNumber, formatPowerOfTen } from "../format";
 import type { Figure } from "../result";
-import { type Direction, axisRange, position, scaleOf } from "./axis-range";
-import type { Scene } from "./painter";
+import { axesOptions, shorten } from "./axes";
+import { position, scaleOf } from "./axis-range";
+import { type Scene, stripScales } from "./painter";
 import { type Layer, type Plot, type PlotView, type Scale, type Trace, isTrace } from "./plot";
 import { type ChartTheme, resolveColor } from "./theme";
-import { axisTicks } from "./ticks";
 
 export interface ChartSetup {
   readonly data: ChartData<"scatter">;
@@ -20,12 +20,12 @@ const DASHES = [
   [2, 3],
   [9, 3, 2, 3],
 ];
+/** With a smaller font than this, in pixels, the points shrink too. */
+const FULL_SIZE_FONT = 12;
 /** One endless dash. Chart.js draws a line with no dashes by whole pixels, which makes a dense curve wobble in print. */
 const SOLID = [1e6, 0];
 /** A line in the legend is too short for the dashes of the plot. */
 const LEGEND_DASH = [4, 2];
-const PIXELS_PER_TICK = { x: 85, y: 40 };
-const MAX_LABEL_LENGTH = 60;
 
 export function chartSetup(plot: Plot, view: PlotView, theme: ChartTheme): ChartSetup {
   const scales = { x: scaleOf(plot, view, "x"), y: scaleOf(plot, view, "y") };
@@ -38,7 +38,7 @@ export function chartSetup(plot: Plot, view: PlotView, theme: ChartTheme): Chart
     maintainAspectRatio: false,
     layout: { autoPadding: false, padding: { top: legend.length > 0 ? 0 : 8, right: 12 } },
     interaction: { mode: "nearest", intersect: true },
-    scales: { x: axisOptions(plot, view, scene, "x"), y: axisOptions(plot, view, scene, "y") },
+    scales: axesOptions(plot, view, scene),
     plugins: {
       legend: {
         display: legend.length > 0,
@@ -49,7 +49,7 @@ export function chartSetup(plot: Plot, view: PlotView, theme: ChartTheme): Chart
           usePointStyle: true,
           boxHeight: 7,
           boxWidth: 7,
-          padding: 14,
+          padding: theme.fontSize,
           generateLabels: () => legend,
         },
       },
@@ -69,57 +69,29 @@ export function chartSetup(plot: Plot, view: PlotView, theme: ChartTheme): Chart
   return { data: { datasets: traces.map((trace) => dataset(trace, scene)) }, options, scene };
 }
 
-function axisOptions(plot: Plot, view: PlotView, scene: Scene, direction: Direction): ScaleOptions<"linear"> {
+function dataset(trace: Trace, scene: Scene): ChartDataset<"scatter"> {
   const { theme } = scene;
-  const scale = scene.scales[direction];
-  const [min, max] =
-    view.zoom?.[direction] ?? axisRange({ ...plot[direction], scale }, plot.layers, direction);
-  const font = { family: theme.fontFamily, size: theme.fontSize };
-  let labels = new Map<string | number, string>();
-  return {
-    min,
-    max,
-    title: { display: true, text: shorten(plot[direction].label), color: theme.foreground, font },
-    border: { color: theme.muted },
-    grid: { color: theme.grid, tickColor: theme.muted, tickLength: 5 },
-    ticks: {
-      color: theme.foreground,
-      font: { ...font, size: theme.fontSize - 1 },
-      maxRotation: 0,
-      padding: 4,
-      autoSkipPadding: 8,
-      callback: (value) => labels.get(value),
-    },
-    afterBuildTicks(axis): void {
-      const length = direction === "x" ? axis.maxWidth : axis.chart.height - 60;
-      const count = Math.max(3, Math.round(length / PIXELS_PER_TICK[direction]));
-      const ticks = axisTicks(scale, [axis.min, axis.max], count);
-      labels = new Map(ticks.map(({ value, label }) => [value, label]));
-      axis.ticks = ticks.map(({ value }) => ({ value }));
-    },
-  };
-}
-
-function dataset(trace: Trace, { scales, theme }: Scene): ChartDataset<"scatter"> {
+  const scales = trace.inStrip ? stripScales(scene) : scene.scales;
   const color = resolveColor(trace.color, theme);
   const place = (value: Figure, scale: Scale): number => {
     const result = position(value, scale);
     return Number.isFinite(result) ? result : NaN;
   };
-  const radius = pointRadius(trace);
+  const radius = pointRadius(trace) * Math.min(1, theme.fontSize / FULL_SIZE_FONT);
   return {
     data: trace.x.map((x, i) => ({ x: place(x, scales.x), y: place(trace.y[i] ?? null, scales.y) })),
+    yAxisID: trace.inStrip ? "strip" : "y",
     showLine: trace.kind !== "points",
     borderColor: color,
-    borderWidth: trace.kind === "line" ? 2 : 1.5,
+    borderWidth: trace.thin ? 1.2 : trace.kind === "line" ? 2 : 1.5,
     borderDash: dashOf(trace),
     borderJoinStyle: "round",
     pointStyle: shapeOf(trace),
     pointRadius: radius,
     pointHoverRadius: radius + 2,
     pointHitRadius: 4,
-    pointBorderWidth: trace.highlighted ? 2 : 0,
-    pointBackgroundColor: trace.highlighted ? "transparent" : color,
+    pointBorderWidth: trace.highlighted ? 2 : trace.hollow ? 1.2 : 0,
+    pointBackgroundColor: trace.highlighted || trace.hollow ? "transparent" : color,
     // A lower order is drawn later: a curve must show through a cloud of points.
     order: trace.highlighted ? 0 : trace.kind === "points" ? 2 : 1,
     clip: 0,
@@ -130,7 +102,8 @@ function pointRadius(trace: Trace): number {
   if (trace.highlighted) return 7;
   if (trace.kind === "line") return 0;
   const count = trace.x.length;
-  const radius = count > 1000 ? 1.2 : count > 150 ? 2 : 3;
+  const filled = count > 1000 ? 1.2 : count > 150 ? 2 : 3;
+  const radius = trace.hollow ? filled + 0.5 : trace.inStrip ? Math.min(filled, 2.2) : filled;
   return shapeOf(trace) === "circle" ? radius : 1.3 * radius;
 }
 
@@ -159,8 +132,10 @@ function legendItems(layer: Layer, theme: ChartTheme): LegendItem[] {
   if (!isTrace(layer)) return [{ ...item, pointStyle: "line", lineWidth: 1, lineDash: LEGEND_DASH }];
   if (layer.kind === "line")
     return [{ ...item, pointStyle: "line", lineWidth: 2, lineDash: layer.dashed ? LEGEND_DASH : [] }];
-  if (layer.highlighted)
-    return [{ ...item, pointStyle: shapeOf(layer), fillStyle: "transparent", lineWidth: 2 }];
+  if (layer.highlighted || layer.hollow)
+    return [
+      { ...item, pointStyle: shapeOf(layer), fillStyle: "transparent", lineWidth: layer.hollow ? 1 : 2 },
+    ];
   return [{ ...item, pointStyle: shapeOf(layer), strokeStyle: "transparent" }];
 }
 
@@ -170,16 +145,10 @@ function pointTitle(trace: Trace, index: number): string {
 
 function pointLines(plot: Plot, trace: Trace, index: number): string[] {
   return (["x", "y"] as const).map((direction) => {
-    const { label, scale } = plot[direction];
+    const { label, scale, zero } = (direction === "y" && trace.inStrip && plot.strip) || plot[direction];
     const value = trace[direction][index];
+    if (value === zero) return `${shorten(label)}: 0`;
     const format = scale === "exponent" ? formatPowerOfTen : formatNumber;
     return `${shorten(label)}: ${scale === "date" ? formatDate(value) : format(value, 8)}`;
   });
-}
-
-function shorten(text: string): string {
-  const characters = [...text];
-  return characters.length > MAX_LABEL_LENGTH
-    ? `${characters.slice(0, MAX_LABEL_LENGTH - 1).join("")}…`
-    : text;
 }

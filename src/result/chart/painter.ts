@@ -26,8 +26,20 @@ export function painterPlugin(currentScene: () => Scene): Plugin {
       ctx.fillRect(0, 0, width, height);
       ctx.restore();
     },
-    beforeDatasetsDraw: (chart) => new Painter(chart, currentScene()).paint(),
+    beforeDatasetsDraw(chart): void {
+      const scene = currentScene();
+      const layersOf = (inStrip: boolean): Layer[] =>
+        scene.layers.filter((layer) => !!layer.inStrip === inStrip);
+      new Painter(chart, { ...scene, layers: layersOf(false) }, "y").paint();
+      if (!chart.scales.strip) return;
+      new Painter(chart, { ...scene, layers: layersOf(true), scales: stripScales(scene) }, "strip").paint();
+    },
   };
+}
+
+/** Residuals have either sign, so a strip is linear whatever the plot above it is. */
+export function stripScales({ scales }: Scene): Scene["scales"] {
+  return { x: scales.x, y: "linear" };
 }
 
 class Painter {
@@ -36,13 +48,14 @@ class Painter {
   constructor(
     private readonly chart: Chart,
     private readonly scene: Scene,
+    private readonly yAxis: "y" | "strip",
   ) {
     this.context = chart.ctx;
   }
 
   paint(): void {
     const { context } = this;
-    const { left, top, width, height } = this.chart.chartArea;
+    const { left, top, width, height } = this.frame();
     context.save();
     context.beginPath();
     context.rect(left, top, width, height);
@@ -62,10 +75,29 @@ class Painter {
       context.restore();
     }
     context.restore();
+    if (this.yAxis === "strip") this.divider();
+  }
+
+  private frame(): Chart["chartArea"] {
+    const { top, bottom } = this.chart.scales[this.yAxis];
+    return { ...this.chart.chartArea, top, bottom, height: bottom - top };
+  }
+
+  private divider(): void {
+    const { context } = this;
+    const { left, right, top } = this.frame();
+    context.save();
+    context.strokeStyle = this.scene.theme.muted;
+    context.lineWidth = 1;
+    context.beginPath();
+    this.segment(left, top, right, top);
+    context.stroke();
+    context.restore();
   }
 
   private pixel(direction: Direction, value: Figure): number {
-    return this.chart.scales[direction].getPixelForValue(position(value, this.scene.scales[direction]));
+    const axis = this.chart.scales[direction === "x" ? "x" : this.yAxis];
+    return axis.getPixelForValue(position(value, this.scene.scales[direction]));
   }
 
   private segment(x1: number, y1: number, x2: number, y2: number): void {
@@ -104,7 +136,7 @@ class Painter {
   }
 
   private rule({ axis, value }: Rule): void {
-    const { left, right, top, bottom } = this.chart.chartArea;
+    const { left, right, top, bottom } = this.frame();
     const at = this.pixel(axis, value);
     if (axis === "x") this.segment(at, top, at, bottom);
     else this.segment(left, at, right, at);

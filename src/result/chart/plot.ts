@@ -1,4 +1,5 @@
 // A plot as plain data: what is drawn, in the data's own units, with no word of themes, pixels or Chart.js.
+import type { FitSource } from "../plots";
 import type { Figure } from "../result";
 
 export interface Plot {
@@ -12,6 +13,10 @@ export interface Plot {
   readonly shape?: "short" | "square";
   readonly x: PlotAxis;
   readonly y: PlotAxis;
+  /** The y axis of a strip beneath the plot, which shares its x axis. */
+  readonly strip?: PlotAxis;
+  /** The `fit` line that gestures on this plot change. */
+  readonly source?: FitSource;
   /** In the order of the legend. */
   readonly layers: readonly Layer[];
 }
@@ -28,6 +33,8 @@ export interface PlotAxis {
   readonly switchable?: boolean;
   /** By default the range covers the layers. */
   readonly range?: Interval;
+  /** On an `exponent` axis, the value that stands for an exact zero. */
+  readonly zero?: number;
 }
 
 /** A place in the theme's palette, or one of its two neutral colours. */
@@ -38,7 +45,8 @@ interface BaseLayer {
   /** Its entry in the legend, if it has one. */
   readonly label?: string;
   /** The axes extend to show a whole layer. A `limited` layer extends them only a little beyond the other layers. */
-  readonly autoscale?: "limited";
+  readonly autoscale?: "limited" | "none";
+  readonly inStrip?: boolean;
 }
 
 export interface Trace extends BaseLayer {
@@ -50,6 +58,10 @@ export interface Trace extends BaseLayer {
   readonly dashed?: boolean;
   /** Draws its points as large rings. */
   readonly highlighted?: boolean;
+  readonly hollow?: boolean;
+  readonly thin?: boolean;
+  /** The table's row behind each point, where a click omits or restores it. */
+  readonly rows?: readonly number[];
   /** Half the length of each error bar. */
   readonly sigma?: readonly Figure[];
   /** What the tooltip calls a point, such as "Row 12". */
@@ -90,6 +102,9 @@ export function isTrace(layer: Layer): layer is Trace {
 export interface PlotView {
   readonly logX?: boolean;
   readonly logY?: boolean;
+  /** In place of the axes' own labels. */
+  readonly xTitle?: string;
+  readonly yTitle?: string;
   /** In axis positions, which on a log axis are logarithms. */
   readonly zoom?: { readonly x: Interval; readonly y: Interval };
 }

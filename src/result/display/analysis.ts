@@ -30,7 +30,7 @@ export function analysisBlocks({ analysis, options }: Run): Block[] {
 
 function explainOrder(order: Figure): string {
   if (order === null)
-    return "Too few steps were larger than round-off error to estimate the order. Use digits = 200 to get more steps.";
+    return "The last steps above round-off error are too few or too irregular to show an order. Use digits = 200 to get more steps.";
   if (order < 0.8) return "The last steps decreased irregularly, so the order cannot be estimated reliably.";
   if (order < 1.2)
     return "Convergence is linear: each of the last steps added about the same number of correct digits.";

@@ -2,12 +2,16 @@
 import type { Plot, Trace } from "../chart/plot";
 import { MISSING, formatCount, formatNumber, formatPowerOfTen, formatSeconds, groupDigits } from "../format";
 import type { LiveIteration, LiveRun } from "../messages";
-import { type Figure, type IterationRecord, type Run, figure } from "../result";
+import type { Figure, IterationRecord, Run } from "../result";
 import { type Field, type Table, capitalized, tableOf } from "./blocks";
 import { parameterFields } from "./estimates";
+import { withZerosOnFloor } from "./log-values";
 import { STATUS_LABELS } from "./verdict";
 
 export type Abscissa = "iteration" | "evaluations";
+
+/** What a table of iterations shows beside the sum of squares. */
+export type IterationColumns = "parameters" | "steps" | "all";
 
 const MEASURES = [
   { key: "rss", name: "sum-of-squares", title: "Sum of squares", digits: 10 },
@@ -27,17 +31,16 @@ export function convergencePlots(runs: readonly LiveRun[], abscissa: Abscissa): 
     name: measure.name,
     title: measure.title,
     description: `${measure.title} on a log scale. ${runs.map((run) => describe(run, measure)).join(" ")}`,
-    note: runs.some(({ history }) => history.some((record) => isZero(record, measure)))
-      ? "Exact zeros cannot be shown on a log scale, and are omitted."
-      : undefined,
     shape: runs.length > 1 ? undefined : "short",
     x: { label, scale: "count" },
-    y: { label: measure.title, scale: "exponent" },
-    layers: runs.map((run, index) => ({
-      ...traceOf(run.history, measure, abscissa),
-      ...runStyle(index),
-      label: runs.length > 1 ? labels[index] : undefined,
-    })),
+    ...withZerosOnFloor(
+      measure.title,
+      runs.map((run, index) => ({
+        ...traceOf(run.history, measure, abscissa),
+        ...runStyle(index),
+        label: runs.length > 1 ? labels[index] : undefined,
+      })),
+    ),
   }));
 }
 
@@ -86,12 +89,10 @@ export function extremeIndices(values: readonly Figure[], maxCount: number): num
   return [...kept].sort((a, b) => a - b);
 }
 
+/** −∞ for an exact zero. */
 function logOf(record: LiveIteration, { key }: Measure): Figure {
-  return record.log10?.[key] ?? figure(Math.log10(record[key] ?? NaN));
-}
-
-function isZero(record: LiveIteration, measure: Measure): boolean {
-  return record[measure.key] === 0 && logOf(record, measure) === null;
+  const value = record[key];
+  return record.log10?.[key] ?? (value === null ? null : Math.log10(value));
 }
 
 function formatMeasure(record: LiveIteration, { key, digits }: Measure): string {
@@ -131,14 +132,19 @@ export function liveIterationTable({ history }: LiveRun): Table {
 }
 
 /** `omissions` are sentences about what the table lacks. */
-export function iterationTable(run: Run): { table: Table; omissions: string[] } {
+export function iterationTable(
+  run: Run,
+  columns: IterationColumns = "all",
+): { table: Table; omissions: string[] } {
   const { history } = run;
-  const { fields, omitted } = parameterFields<IterationRecord>(run, 10);
+  const { fields, omitted } = parameterFields<IterationRecord>(run, columns === "all" ? 10 : 6);
+  const [iteration, rss, ...steps] = historyFields(history);
+  const shown = { parameters: fields, steps, all: [...steps, ...fields] }[columns];
   const omissions = [];
   if (history.length <= (history.at(-1)?.iteration ?? 0))
     omissions.push(`${groupDigits(history.length)} of the iterations are listed.`);
   if (omitted > 0) omissions.push(`The CSV export has ${formatCount(omitted, "more parameter")}.`);
-  return { table: tableOf("iterations", history, [...historyFields(history), ...fields]), omissions };
+  return { table: tableOf("iterations", history, [iteration, rss, ...shown]), omissions };
 }
 
 export function comparisonTable(runs: readonly Run[]): Table {

@@ -1,8 +1,10 @@
 // What `auto` did to find its start.
+import type { Plot } from "../chart/plot";
 import { formatCount, formatNumber } from "../format";
 import type { Run, SearchSummary } from "../result";
-import { type Block, heading, note, tableOf } from "./blocks";
+import { type Block, heading, note, plotBlocks, tableOf } from "./blocks";
 import { parameterFields } from "./estimates";
+import { withZerosOnFloor } from "./log-values";
 
 type Minimum = SearchSummary["minima"][number];
 
@@ -23,5 +25,30 @@ export function searchBlocks(run: Run): Block[] {
       ...fields,
     ]),
     ...(omitted > 0 ? [note(`The JSON export has ${formatCount(omitted, "more parameter")}.`)] : []),
+    ...plotBlocks(searchPlots(run)),
+  ];
+}
+
+/** The best value so far against the work done, if there was a search. */
+export function searchPlots({ search, objective }: Run): Plot[] {
+  if (!search?.progress?.length) return [];
+  // A value holds until the next is found, so the line is a staircase.
+  const corners = search.progress.flatMap((point, k, all) => [
+    { ...point, rss: all[Math.max(0, k - 1)].rss },
+    point,
+  ]);
+  const measure = objective === undefined ? "sum of squares" : "objective";
+  const x = corners.map(({ evaluations }) => evaluations);
+  const y = corners.map(({ rss }) => (rss === null ? null : Math.log10(rss)));
+  return [
+    {
+      name: "search",
+      title: "Progress of the search",
+      description: `The least ${measure} found so far, over ${formatCount(search.starts, "start")}.`,
+      note: "A long level stretch at the end means that many further starts found nothing better.",
+      shape: "short",
+      x: { label: "Evaluations (residuals + Jacobians)", scale: "count" },
+      ...withZerosOnFloor(`Least ${measure}`, [{ kind: "line", color: 0, x, y }]),
+    },
   ];
 }

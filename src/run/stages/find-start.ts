@@ -1,4 +1,4 @@
-// The search of `auto`, with no record, for a point from which α and the scales can be chosen.
+// The search of `auto` for a point from which α and the scales can be chosen.
 import { hasUnknownScales, scalesAt } from "../../model/errors/scales";
 import type { Variant } from "../../model/formulation";
 import { auto } from "../../search/auto";
@@ -14,19 +14,21 @@ export function robustStartsFor(context: RunContext, { alpha }: Variant): Float6
 
 export const findStart: Stage = (context, state) => {
   const { formulation, model, plan } = context;
-  const searchOn = (change: Variant, seeds: Float64Array[]): RunState => {
+  const searchOn = (change: Variant, seeds: Float64Array[], logged: RunContext): RunState => {
     const problem = problemOf(context, { ...state.variant, ...change });
-    const { verdict, log } = auto(searchContext(searchHostOf(withSeparateLog(context)), problem), seeds);
+    const { verdict, log } = auto(searchContext(searchHostOf(logged), problem), seeds);
     return { ...state, x: verdict.x, search: log };
   };
   if (hasUnknownScales(model)) {
     const seeds = robustStartsFor(context, state.variant);
-    return seeds.length > 0 ? searchOn({ scales: scalesAt(formulation, seeds[0]) }, seeds) : state;
+    return seeds.length > 0 ? searchOn({ scales: scalesAt(formulation, seeds[0]) }, seeds, context) : state;
   }
   if (model.unknowns.every(({ start }) => start !== undefined) || plan.options.alpha === "vanishing")
     return state;
+  // The history of a rule for α has a row for each α, and none for this search.
   return searchOn(
     { alpha: slightAlpha({ plain: formulation.plain(), penalty: formulation.penalty() }, state.x) },
     [],
+    withSeparateLog(context),
   );
 };

@@ -33,5 +33,8 @@ export function solveFromGivenStart(
   const open = problem.linear.filter(lacksStart);
   const completed =
     open.length > 0 ? new VariableProjection(problem.objective, problem.box, open).evaluate(start).x : start;
+  // A linear problem is solved by that one step, which the history must show.
+  const origin = nonlinear.length === 0 && open.length > 0 && host.measure(start, problem.objective);
+  if (origin && Number.isFinite(origin.cost)) host.record([origin], problem.objective);
   return solvePastSaddles(context, completed, "user");
 }

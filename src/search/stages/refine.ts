@@ -43,7 +43,8 @@ export function refine(
   const isSampled = share < 1;
   const scanned = isSampled ? scanBreakpoints(problem, { x: chosen.x, cost: Infinity }) : chosen;
   // The history shows the search's descent too. On a large table each point would cost a pass, so it has only the first.
-  const approach = chosen.path.slice(0, isSampled ? 1 : -1).map((x) => host.measure(x, problem.objective));
+  const { path } = [chosen, ...equals].find((minimum) => minimum.path.length > 1) ?? chosen;
+  const approach = path.slice(0, isSampled ? 1 : -1).map((x) => host.measure(x, problem.objective));
   const result = solvePastSaddles(context, scanned.x, "search");
   return { ...result, unrecorded: [...approach, ...result.unrecorded] };
 }

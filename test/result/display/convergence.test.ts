@@ -24,13 +24,17 @@ describe("convergence plots", () => {
     const log10 = { rss: -2000, gradientNorm: -1000, stepNorm: -400 };
     const precise = run({ history: [record(0, 0, { gradientNorm: 0, stepNorm: 0, log10 })] });
     const [plot] = convergencePlots([precise], "iteration");
-    expect(plot).toMatchObject({ note: undefined, layers: [{ y: [-2000] }] });
+    expect(plot).toMatchObject({ layers: [{ y: [-2000] }] });
     expect(rowsOf(iterationTable(precise).table)[1].slice(1, 4)).toEqual(["1e-2000", "1e-1000", "1e-400"]);
   });
 
-  it("say that an exact zero is left out", () => {
-    const [plot] = convergencePlots([run({ history: [record(0, 1), record(1, 0)] })], "iteration");
-    expect(plot).toMatchObject({ note: expect.stringMatching(/zeros/), layers: [{ y: [0, null] }] });
+  it("draw the step to an exact zero below every other run, and mark it", () => {
+    const exact = run({ history: [record(0, 1), record(1, 1e-5), record(2, 0)] });
+    const [plot] = convergencePlots([exact, run({ history: [record(0, 1), record(1, 1e-20)] })], "iteration");
+    expect(plot).toMatchObject({
+      y: { zero: -23 },
+      layers: [{ y: [0, -5, -23] }, { y: [0, -20] }, { label: "Exactly zero", x: [2], y: [-23] }],
+    });
   });
 
   it("keep the ends and every spike of a long run", () => {
@@ -52,6 +56,11 @@ describe("the table of iterations", () => {
       ["0", "56", "1", "–", "–", "–", "0"],
       ["1", "1", "0.1", "0.5", "0.5", "1e-7", "1"],
     ]);
+  });
+
+  it("can give the parameters the room of the steps", () => {
+    const { table } = iterationTable(run({ parameters: [estimate("a", 1, null)] }), "parameters");
+    expect(rowsOf(table)[0]).toEqual(["Iteration", "Sum of squares", "a"]);
   });
 
   it("says what it lacks", () => {

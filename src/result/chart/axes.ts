@@ -1,0 +1,97 @@
+// The axes of a plot, as Chart.js's options.
+import type { ScaleOptions } from "chart.js";
+import { type Direction, axisRange } from "./axis-range";
+import type { Scene } from "./painter";
+import type { Interval, Layer, Plot, PlotAxis, PlotView } from "./plot";
+import type { ChartTheme } from "./theme";
+import { type Tick, axisTicks } from "./ticks";
+
+type AxisOptions = ScaleOptions<"linear">;
+
+/** In font sizes. */
+const TICK_SPACING = { x: 7, y: 3.3 };
+const MAX_LABEL_LENGTH = 60;
+/** A plot is this many times as high as its strip. */
+const STRIP_RATIO = 3.5;
+/** The share of each half of a strip that has ticks. The rest keeps their labels clear of the plot's. */
+const STRIP_TICKED = 0.75;
+
+export function axesOptions(plot: Plot, view: PlotView, scene: Scene): Record<string, AxisOptions> {
+  const above = plot.layers.filter(({ inStrip }) => !inStrip);
+  const [x, y] = (["x", "y"] as const).map((direction) => {
+    const label = view[`${direction}Title`] || plot[direction].label;
+    const axis = { ...plot[direction], label, scale: scene.scales[direction] };
+    const range = view.zoom?.[direction] ?? axisRange(axis, above, direction);
+    return axisOptions(label, range, scene.theme, direction, (shown, count) => ticksOf(axis, shown, count));
+  });
+  if (!plot.strip) return { x, y };
+  const stacked = { axis: "y", position: "left", stack: "plot" } as const;
+  const strip = stripOptions(plot.strip, plot.layers, scene.theme);
+  return {
+    x,
+    strip: { ...strip, ...stacked, stackWeight: 1 },
+    y: { ...y, ...stacked, stackWeight: STRIP_RATIO },
+  };
+}
+
+/** Zero lies in the middle. */
+function stripOptions(axis: PlotAxis, layers: readonly Layer[], theme: ChartTheme): AxisOptions {
+  const inStrip = layers.filter((layer) => layer.inStrip);
+  const half = Math.max(...axisRange(axis, inStrip, "y").map(Math.abs)) * 1.05;
+  const ticked = STRIP_TICKED * half;
+  return axisOptions(axis.label, [-half, half], theme, "y", () => {
+    const ticks = axisTicks("linear", [-ticked, ticked], 4);
+    return ticks.filter(({ value }, index) => value === 0 || index === 0 || index === ticks.length - 1);
+  });
+}
+
+function ticksOf({ scale, zero }: PlotAxis, [low, high]: Interval, count: number): Tick[] {
+  const ticks = axisTicks(scale, [low, high], count);
+  if (zero === undefined || zero < low || zero > high) return ticks;
+  const clearance = (high - low) / (2 * count);
+  return [{ value: zero, label: "0" }, ...ticks.filter(({ value }) => value > zero + clearance)];
+}
+
+function axisOptions(
+  label: string,
+  [min, max]: Interval,
+  theme: ChartTheme,
+  direction: Direction,
+  ticksIn: (shown: Interval, count: number) => Tick[],
+): AxisOptions {
+  const font = { family: theme.fontFamily, size: theme.fontSize };
+  let labels = new Map<string | number, string>();
+  return {
+    type: "linear",
+    min,
+    max,
+    title: { display: true, text: shorten(label), color: theme.foreground, font },
+    border: { color: theme.muted },
+    grid: { color: theme.grid, tickColor: theme.muted, tickLength: 5 },
+    ticks: {
+      color: theme.foreground,
+      font: { ...font, size: theme.fontSize - 1 },
+      maxRotation: 0,
+      padding: 4,
+      autoSkip: direction === "x",
+      autoSkipPadding: 8,
+      callback: (value) => labels.get(value),
+    },
+    afterBuildTicks(axis): void {
+      const height =
+        (axis.chart.height - 60) * (axis.chart.scales.strip ? STRIP_RATIO / (STRIP_RATIO + 1) : 1);
+      const length = direction === "x" ? axis.maxWidth : height;
+      const count = Math.max(3, Math.round(length / (TICK_SPACING[direction] * theme.fontSize)));
+      const ticks = ticksIn([axis.min, axis.max], count);
+      labels = new Map(ticks.map(({ value, label }) => [value, label]));
+      axis.ticks = ticks.map(({ value }) => ({ value }));
+    },
+  } as AxisOptions;
+}
+
+export function shorten(text: string): string {
+  const characters = [...text];
+  return characters.length > MAX_LABEL_LENGTH
+    ? `${characters.slice(0, MAX_LABEL_LENGTH - 1).join("")}…`
+    : text;
+}
