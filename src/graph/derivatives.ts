@@ -35,17 +35,22 @@ function overFreshLoop(graph: Graph, body: NodeId, loop: number): { body: NodeId
 /** Up to this many factors, each one's derivative multiplies all the others anew. */
 const SHORT_PRODUCT = 100;
 
-/** In linear time, by dividing. Where a factor is exactly zero, that leaves the first derivatives right but not the second. */
+/**
+ * In linear time, by dividing the product of the factors that are not zero. A single other factor that is zero stays in as
+ * itself, since second derivatives need its derivative. With two, the product and its derivative both vanish.
+ */
 function otherFactorsOfLong(graph: Graph, body: NodeId, loop: number): NodeId {
+  const sumOfOthers = (term: NodeId): NodeId => graph.apply("sub", graph.reduce("sum", loop, term), term);
   const isZero = graph.apply("equal", body, ZERO);
   const nonzero = graph.apply("select", isZero, ONE, body);
-  const isOnlyZero = graph.apply("equal", graph.reduce("sum", loop, isZero), isZero);
-  return graph.apply(
-    "select",
-    isOnlyZero,
-    graph.apply("div", graph.reduce("prod", loop, nonzero), nonzero),
-    ZERO,
+  const zeroCount = sumOfOthers(isZero);
+  const soleZero = graph.apply(
+    "scale",
+    graph.apply("equal", zeroCount, ONE),
+    sumOfOthers(graph.apply("select", isZero, body, ZERO)),
   );
+  const rest = graph.apply("div", graph.reduce("prod", loop, nonzero), nonzero);
+  return graph.apply("scale", rest, graph.apply("select", zeroCount, soleZero, ONE));
 }
 
 /** The product of all the other factors. */
@@ -71,10 +76,9 @@ class ReverseSweep {
     const loop = outer ? loops[loops.length - 1] : -1;
     const adjoints: Adjoints = new Map();
     adjoints.set(root, seed);
-    const ids = graph.reachable(
-      [root],
-      (node) => node.firstSlot < end && (!outer || node.loops.includes(loop)),
-    );
+    // An inner loop hands back what it does not own, which may be reachable only through nodes that it does.
+    const isWithin = (node: Node): boolean => node.loops.some((own) => own === loop || !loops.includes(own));
+    const ids = graph.reachable([root], (node) => node.firstSlot < end && (!outer || isWithin(node)));
     for (let k = ids.length - 1; k >= 0; k--) {
       const id = ids[k];
       const node = graph.nodes[id];

@@ -17,12 +17,19 @@ const EXACT_ON_INTEGERS: ReadonlySet<string> = new Set(
   "neg add sub mul scale pow abs min max mod less atMost equal unequal".split(" "),
 );
 
+/** Where `distance` is zero a node cannot be evaluated as written, and `value` is its limit; see limits.ts. */
+export interface Limit {
+  readonly distance: NodeId;
+  readonly value: NodeId;
+}
+
 /** Expressions with every common subexpression shared. It is plain data, so it can be sent to a thread. */
 export class Graph {
   readonly nodes: Node[] = [];
   readonly lists: { readonly items: readonly NodeId[]; readonly values: Float64Array }[] = [];
   readonly loopCounts: number[] = [];
   readonly externals: External[] = [];
+  readonly limits = new Map<NodeId, readonly Limit[]>();
   /** The nodes whose last digit can decide a formula; see sensitivity.ts. */
   readonly roundingSensitive = new Set<NodeId>();
   /** Stamped on the nodes made from now on. */
@@ -34,12 +41,13 @@ export class Graph {
   }
 
   /** A graph that grows apart from the original, which may have lost its methods on the way to a thread. */
-  static copyOf({ nodes, lists, loopCounts, externals, roundingSensitive, index }: Graph): Graph {
+  static copyOf({ nodes, lists, loopCounts, externals, limits, roundingSensitive, index }: Graph): Graph {
     const copies = {
       nodes: [...nodes],
       lists: [...lists],
       loopCounts: [...loopCounts],
       externals: [...externals],
+      limits: new Map(limits),
       roundingSensitive: new Set(roundingSensitive),
       index: [...index],
     };

@@ -1,4 +1,4 @@
-// What each operation of the graph computes in doubles. `slopes.ts` has their derivatives.
+// What each operation of the graph computes in doubles. `partials.ts` has their derivatives.
 import digamma from "@stdlib/math-base-special-digamma";
 import erf from "@stdlib/math-base-special-erf";
 import erfc from "@stdlib/math-base-special-erfc";
@@ -88,3 +88,4 @@ export const OPERATIONS: Readonly<Record<Operation, (a: number, b: number, c: nu
 
 export const COMPARISONS: ReadonlySet<string> = new Set<Operation>(["less", "atMost", "equal", "unequal"]);
 export const JUMPS: ReadonlySet<string> = new Set([...COMPARISONS, "sign", "floor", "ceil", "mod"]);
+export const CORNERS: ReadonlySet<string> = new Set<Operation>(["abs", "min", "max"]);

@@ -2,9 +2,8 @@
 import { indices } from "../numerics/vector";
 import type { Graph } from "./graph";
 import { type Node, type NodeId, isActive } from "./node";
-import { JUMPS } from "./operations";
+import { CORNERS, JUMPS } from "./operations";
 
-const CORNERS: ReadonlySet<string> = new Set(["abs", "min", "max"]);
 const NONLINEAR = 2;
 /** A sum with more parts than this is no model of separate terms. */
 const MOST_TERMS = 256;

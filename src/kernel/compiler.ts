@@ -2,6 +2,7 @@ import { type Contribution, hessianOf, reverseGradient } from "../graph/derivati
 import { type Graph, ZERO } from "../graph/graph";
 import type { NodeId } from "../graph/node";
 import { roundoffOf } from "../graph/roundoff";
+import { StableForms } from "../graph/stable-form";
 import { linearSlots } from "../graph/structure";
 import type { Largest } from "../numerics/largest";
 import { Matrix } from "../numerics/matrix";
@@ -33,16 +34,24 @@ function output(slot: NodeId, value: NodeId): Contribution {
 export class Compiler {
   private readonly forms = new Map<NodeId, CompiledForms>();
   private readonly linear = new Map<string, readonly number[]>();
+  private readonly stableForms: StableForms;
 
   constructor(
     readonly graph: Graph,
     readonly parameterCount: number,
     readonly settingCount: number,
     readonly workload = ONE_FIT,
-  ) {}
+  ) {
+    this.stableForms = new StableForms(graph);
+  }
+
+  /** The form in which a node is evaluated and differentiated. */
+  stable(root: NodeId): NodeId {
+    return this.stableForms.of(root);
+  }
 
   gradient(root: NodeId): Contribution[] {
-    return (this.formsOf(root).gradient ??= reverseGradient(this.graph, root));
+    return (this.formsOf(root).gradient ??= reverseGradient(this.graph, this.stable(root)));
   }
 
   /** A large set of slots in which the roots are linear, all at once. */
@@ -54,14 +63,14 @@ export class Compiler {
   }
 
   value(root: NodeId): Compiled {
-    return (this.formsOf(root).value ??= this.compile([output(ZERO, root)], 1));
+    return (this.formsOf(root).value ??= this.compile([output(ZERO, this.stable(root))], 1));
   }
 
   /** The derivatives by every parameter, then the value. */
   jacobian(root: NodeId): Compiled {
     const size = this.parameterCount;
     return (this.formsOf(root).jacobian ??= this.compile(
-      [output(this.graph.constant(size), root), ...this.gradient(root)],
+      [output(this.graph.constant(size), this.stable(root)), ...this.gradient(root)],
       size + 1,
     ));
   }
@@ -79,14 +88,17 @@ export class Compiler {
   curvature(root: NodeId): Compiled {
     const size = this.parameterCount;
     return (this.formsOf(root).curvature ??= this.compile(
-      hessianOf(this.graph, this.gradient(root), root, size),
+      hessianOf(this.graph, this.gradient(root), this.stable(root), size),
       size * size,
       true,
     ));
   }
 
   roundoff(root: NodeId): Compiled {
-    return (this.formsOf(root).roundoff ??= this.compile([output(ZERO, roundoffOf(this.graph, root))], 1));
+    return (this.formsOf(root).roundoff ??= this.compile(
+      [output(ZERO, roundoffOf(this.graph, this.stable(root)))],
+      1,
+    ));
   }
 
   /** A node's value on every row. */
@@ -117,7 +129,7 @@ export class Compiler {
     const spare = graph.constant(slots.length + 1);
     const places = new Array<NodeId>(this.parameterCount).fill(spare);
     for (let place = 0; place < slots.length; place++) places[slots[place]] = graph.constant(place);
-    const wanted = [output(graph.constant(slots.length), root)];
+    const wanted = [output(graph.constant(slots.length), this.stable(root))];
     let list: number | undefined;
     for (const { loops, slot, value } of this.gradient(root)) {
       const { known } = graph.nodes[slot];

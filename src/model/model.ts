@@ -97,7 +97,7 @@ export function tableRowOf(block: ResidualBlock, row: number): number {
 }
 
 /** The user's start; where there is none, 1, or a value inside the bounds if 1 is not. */
-export function startOf({ unknowns }: Model): Float64Array {
+export function startOf({ unknowns }: Pick<Model, "unknowns">): Float64Array {
   const starts = unknowns.map(({ start, lower, upper }) => {
     if (start !== undefined) return start;
     if (lower < 1 && upper > 1) return 1;

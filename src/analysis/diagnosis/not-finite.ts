@@ -1,4 +1,5 @@
 // Traces NaN or infinity to the innermost expression that gave it.
+import { singularOperandOf } from "../../graph/limits";
 import type { NodeId } from "../../graph/node";
 import { PointEvaluator } from "../../graph/point-evaluator";
 import { asExternal, hasParameters } from "../../graph/queries";
@@ -14,6 +15,8 @@ import { type DiagnosisContext, show } from "./context";
 
 /** Among so many faulty rows, one that no parameter could mend is preferred. */
 const MOST_TRACED = 50;
+/** Multiples of a start that stand for all other starts. */
+const OTHER_STARTS = [0.37, 1.9, -0.61];
 
 interface Fault extends NodeAtPoint {
   readonly block: ResidualBlock;
@@ -39,7 +42,10 @@ function faultyValue(context: DiagnosisContext, x: Float64Array): Fault | undefi
     for (let row = 0; row < values.length && faults.length < MOST_TRACED; row++) {
       if (Number.isFinite(values[row])) continue;
       faults.push({
-        ...traceFault({ id: block.residual, at: evaluatorAt(context, block, row, x) }, isFaulty),
+        ...traceFault(
+          { id: context.solution.compiler.stable(block.residual), at: evaluatorAt(context, block, row, x) },
+          isFaulty,
+        ),
         block,
         row,
       });
@@ -97,6 +103,23 @@ function operandsOf(context: DiagnosisContext, { id, at }: NodeAtPoint): string 
   return described.length > 0 ? `, where ${series([...new Set(described)], "and", 6)}` : "";
 }
 
+/** Whether the fault comes from an operand that is zero on its row whatever the parameters are, as in a/(b·t) at t = 0. */
+function isZeroForAnyStart(context: DiagnosisContext, { id, block, row }: Fault, x: Float64Array): boolean {
+  const { graph } = context.model;
+  const operand = singularOperandOf(graph, id);
+  if (operand === undefined || graph.nodes[id].loops.length > 0) return false;
+  return OTHER_STARTS.every((factor) => {
+    const at = evaluatorAt(
+      context,
+      block,
+      row,
+      x.map((value, slot) => factor * (value || 1) * (1 + slot / x.length)),
+    );
+    // Where the operand has no value, such a start is of no help either.
+    return !at.value(operand) && isFaulty({ id, at });
+  });
+}
+
 /** `when` completes the sentence, as in "at the start". */
 export function notFinite(
   context: DiagnosisContext,
@@ -127,7 +150,7 @@ export function notFinite(
     return context.diagnostic(severity, failure.code, span, message, advice);
   }
   const subject = `${origin?.derivative ? "The derivative of " : ""}${context.textOf(span)}`;
-  const isDataFault = !active && !origin?.derivative;
+  const isDataFault = !origin?.derivative && (!active || isZeroForAnyStart(context, fault, x));
   const message = `${subject} is ${show(at.value(id))}${context.placeOf(block, row)}${isDataFault ? "" : ` ${when}`}${operandsOf(context, fault)}.`;
   if (!isDataFault) {
     const isAuto = context.solution.plan.method === "auto";
@@ -155,7 +178,7 @@ export function derivedNotFinite(context: DiagnosisContext, estimates: readonly 
     columns: ONE_ROW.columns,
     row: 0,
   });
-  const fault = traceFault({ id: node, at }, isFaulty);
+  const fault = traceFault({ id: context.solution.compiler.stable(node), at }, isFaulty);
   const cause = graph.nodes[fault.id].origin?.span ?? span;
   const message = `${clip(name)} has no value: ${context.textOf(cause)} is ${show(fault.at.value(fault.id))}${operandsOf(context, fault)}.`;
   return [

@@ -20,6 +20,7 @@ import { Lowering, type LoweringContext } from "./lowering";
 import { ParameterTable } from "./parameters";
 import { type FitSource, RowSelection } from "./row-selection";
 import { NO_TABLE, FitScope } from "./scope";
+import { findLimits } from "./singular-rows";
 
 export interface BuiltModel {
   /** Absent after an error. */
@@ -84,6 +85,7 @@ class ModelBuilder {
     graph.origin = undefined;
     const { parameters, unknowns } = this.table;
     const filled = all.filter(({ rowCount }) => rowCount > 0);
+    for (const block of filled) findLimits(graph, block, unknowns);
     const used = new Set(graph.slotsOf(filled.map(({ residual }) => residual)));
     return {
       graph,

@@ -47,7 +47,9 @@ export function bigSystems(
     }
     return gradient;
   };
-  const anyResiduals = remembered((x: BigVector) => eachRow(x, (at, block) => at.value(block.residual)));
+  const anyResiduals = remembered((x: BigVector) =>
+    eachRow(x, (at, block) => at.value(compiler.stable(block.residual))),
+  );
   const constants = new PointEvaluator(graph, scalars, { parameters: [], ...ONE_ROW, row: 0 });
   const defaults = startOf(model);
 
