@@ -4,8 +4,10 @@ import { dividedDifference } from "../methods/papers/divided-difference";
 import { doubleSystem } from "../methods/papers/doubles";
 import { NotFinite } from "../methods/papers/system";
 import type { Objective } from "../model/objective";
+import { DenseFactorization } from "../numerics/dense/factorization";
 import { Matrix } from "../numerics/matrix";
 import { type Random, normalDeviate, seededRandom } from "../numerics/random";
+import { unitEntry } from "../numerics/sparse-vector";
 import { spectralNorm, symmetricEigen } from "../numerics/svd";
 import { EPSILON, addScaled, allFinite, distance, indices, maxNorm, norm } from "../numerics/vector";
 import { type Analysis, type IterationRecord, figure } from "../result/result";
@@ -34,13 +36,21 @@ export function observedOrder(history: readonly IterationRecord[], log10Floor: n
     : NaN;
 }
 
-/** The eigenvalues of B⁻¹S, descending; none where B is singular or S is out of reach. */
-export function curvatureSpectrum(
+function denseFactorAt(
   objective: Objective,
-  { x, qr }: LinearizedPoint,
-): Float64Array | undefined {
-  if (qr.rank < qr.order.length || qr.rank === 0 || qr.rank > MOST_PARAMETERS) return undefined;
-  const whitened = objective.hasCheapCurvature() ? qr.whitenSymmetric(objective.curvature(x)) : undefined;
+  { x, qr, free }: LinearizedPoint,
+): DenseFactorization | undefined {
+  if (x.length > MOST_PARAMETERS) return undefined;
+  return qr instanceof DenseFactorization ? qr : objective.linearizeDense(x).factor(free);
+}
+
+/** The eigenvalues of B⁻¹S, descending; none where B is singular or S is out of reach. */
+export function curvatureSpectrum(objective: Objective, minimum: LinearizedPoint): Float64Array | undefined {
+  const qr = denseFactorAt(objective, minimum);
+  if (!qr || qr.rank < qr.order.length || qr.rank === 0) return undefined;
+  const whitened = objective.hasCheapCurvature()
+    ? qr.whitenSymmetric(objective.denseCurvature(minimum.x))
+    : undefined;
   return whitened && allFinite(whitened.data) ? symmetricEigen(whitened).values : undefined;
 }
 
@@ -110,9 +120,10 @@ function largestRadius(passes: (radius: number) => boolean, size: number): numbe
 }
 
 /** Conditions 10 and 17 of Shakhno and Yakymchuk. */
-function radii(objective: Objective, { x, cost, qr }: LinearizedPoint, seed: number): Analysis {
-  if (qr.rank < x.length || x.length > MOST_PARAMETERS)
-    return { convergenceRadius: null, uniquenessRadius: null };
+function radii(objective: Objective, minimum: LinearizedPoint, seed: number): Analysis {
+  const { x, cost } = minimum;
+  const qr = denseFactorAt(objective, minimum);
+  if (!qr || qr.rank < x.length) return { convergenceRadius: null, uniquenessRadius: null };
   const directions = indices(x.length).map((k) => qr.unitDirection(k));
   const beta = spectralNorm(Matrix.from(x.length, x.length, (i, k) => directions[k][i]));
   const [a, integral] = [Math.sqrt(cost), lipschitzIntegral(objective, x, seed)];
@@ -131,8 +142,8 @@ export function orderOf({ x, linearized, plan, history, problem }: Solution): An
   if (!linearized) return { order: null };
   if (digits) return { order: figure(observedOrder(history, Math.log10(norm(x) || 1) - digits)) };
   // Round-off in the residuals reaches the parameters magnified by ‖J⁺‖.
-  const magnification =
-    linearized.qr.rank > 0 ? norm(linearized.qr.unitDirection(linearized.qr.rank - 1)) : 0;
+  const { qr } = linearized;
+  const magnification = maxNorm(Float64Array.from(qr.order, (slot) => qr.whitenedNorm(unitEntry(slot))));
   const roundoff = problem.objective.roundoff(x);
   return {
     order: figure(

@@ -19,7 +19,7 @@ import { analysisOf, orderOf } from "../analysis/theorems";
 import type { Diagnostic } from "../language/diagnostic";
 import type { LineIndex } from "../language/positions";
 import type { LinearizedPoint } from "../methods/linearized-point";
-import { indices, sumOfSquares } from "../numerics/vector";
+import { sumOfSquares } from "../numerics/vector";
 import { type Run, figure } from "../result/result";
 import { unlessCancelled } from "../run/monitor";
 import type { Solution } from "../run/solution";
@@ -48,14 +48,14 @@ function converged(
   const { x, plan, plain, last } = solution;
   const { intervals = "linear", analysis } = plan.options;
   const uncertainty = new Uncertainty(solution, linearized);
-  const errors = indices(x.length).map((slot) => uncertainty.errorVectorOf(slot));
+
   const isExact =
     Math.sqrt(uncertainty.rss) <= 10 * plain.roundoff(x) ||
     (solution.termination.kind === "converged" && solution.termination.test === "exact");
-  const linear = linearEstimates(solution, lines, uncertainty, errors);
+  const linear = linearEstimates(solution, lines, uncertainty);
   const notes = runNotes(context, linearized);
   const diagnostics = [
-    ...determinationDiagnostics(context, { linearized, uncertainty, errors, isExact }),
+    ...determinationDiagnostics(context, { linearized, uncertainty, isExact }),
     // Short of the minimum, the residuals say nothing about the model.
     ...(notes.some(({ code }) => code === "stalled")
       ? []
@@ -64,7 +64,7 @@ function converged(
     ...derivedNotFinite(context, linear.derived),
   ];
   const theorems = analysis ? analysisOf(solution, linearized) : wantsOrder ? orderOf(solution) : {};
-  const statistics = statisticsOf(solution, uncertainty, errors, intervals);
+  const statistics = statisticsOf(solution, uncertainty, intervals);
   const refined =
     intervals === "linear"
       ? linear

@@ -44,6 +44,13 @@ export class BoundedProblem {
     return new BoundedProblem(objective.withTerms(terms), box);
   }
 
+  /** A part of the problem in which one parameter changes the cost just as in the whole, with the point's cost there. */
+  partAt(point: EvaluatedPoint, slot: number): { problem: BoundedProblem; point: EvaluatedPoint } {
+    const part = this.objective.partWith(slot);
+    if (part === this.objective) return { problem: this, point };
+    return { problem: new BoundedProblem(part, this.box), point: { x: point.x, cost: part.cost(point.x) } };
+  }
+
   linearizeAt(x: Float64Array): LinearizedPoint | undefined {
     return LinearizedPoint.at(x, this.objective.linearize(x), this.box);
   }

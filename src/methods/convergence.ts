@@ -1,7 +1,6 @@
 // The stopping tests that all methods share. None depends on the units of the data or of a parameter.
 import type { SolveOptions } from "../language/run-plan";
-import type { Matrix } from "../numerics/matrix";
-import type { PivotedQr } from "../numerics/pivoted-qr";
+import type { Factorization } from "../numerics/linearization";
 import { EPSILON } from "../numerics/vector";
 import type { Termination } from "./termination";
 
@@ -18,22 +17,13 @@ export function hasTolerances(options: SolveOptions): boolean {
   return (options.gradient_tolerance ?? options.step_tolerance ?? options.rss_tolerance) !== undefined;
 }
 
-/** g = Jᵀr, from the triangular factor of [J r]. */
-export function gradientFromFactor({ data, columns }: Matrix): Float64Array {
-  const size = columns - 1;
-  const gradient = new Float64Array(size);
-  for (let j = 0; j < size; j++)
-    for (let i = 0; i <= j; i++) gradient[j] += data[j * columns + i] * data[size * columns + i];
-  return gradient;
-}
-
 /** How far round-off of that length in the residuals, and the summing itself, can move the cost. */
 export function costNoise(cost: number, roundoff: number): number {
   return roundoff * (2 * Math.sqrt(cost) + roundoff) + 16 * EPSILON * cost;
 }
 
 /** The largest relative change of a parameter that a Gauss–Newton step would make. */
-export function relativeStep(qr: PivotedQr, x: Float64Array, cost: number): number {
+function relativeStep(qr: Factorization, x: Float64Array, cost: number): number {
   const step = qr.step();
   const floor = NEAR_ZERO * Math.sqrt(cost);
   let largest = 0;
@@ -46,7 +36,7 @@ export function relativeStep(qr: PivotedQr, x: Float64Array, cost: number): numb
 }
 
 /** A bound on how far a step of relative size 1 moves the residuals, which spares working out most steps. */
-function reachOf({ order, lengths, rank }: PivotedQr, x: Float64Array, cost: number): number {
+function reachOf({ order, lengths, rank }: Factorization, x: Float64Array, cost: number): number {
   let reach = rank * NEAR_ZERO * Math.sqrt(cost);
   for (let k = 0; k < rank; k++) reach += lengths[k] * Math.abs(x[order[k]]);
   return reach;
@@ -54,7 +44,7 @@ function reachOf({ order, lengths, rank }: PivotedQr, x: Float64Array, cost: num
 
 /** Converged if no Gauss–Newton step from here would change a digit that matters. */
 export function stepTest(
-  qr: PivotedQr,
+  qr: Factorization,
   x: Float64Array,
   cost: number,
   roundoff: () => number,

@@ -62,7 +62,8 @@ export function probeSides(
   slot: number,
   noise: number,
 ): Side[] {
-  return [1, -1].map((sign) => sideOf(problem, point, slot, sign, noise));
+  const local = problem.partAt(point, slot);
+  return [1, -1].map((sign) => sideOf(local.problem, local.point, slot, sign, noise));
 }
 
 export function risesOnBothSides(sides: readonly Side[]): boolean {

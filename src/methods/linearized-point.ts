@@ -1,9 +1,6 @@
-import type { Linearization } from "../model/objective";
-import type { Matrix } from "../numerics/matrix";
-import { PivotedQr } from "../numerics/pivoted-qr";
-import { allFinite, norm } from "../numerics/vector";
+import type { Factorization, Linearization } from "../numerics/linearization";
+import { isSameList } from "../numerics/vector";
 import type { Box } from "./box";
-import { gradientFromFactor } from "./convergence";
 
 export interface EvaluatedPoint {
   readonly x: Float64Array;
@@ -16,34 +13,41 @@ const LEAST_COLUMN_NORM = 1e-300;
 /** A point with its linear model, within bounds. */
 export class LinearizedPoint implements EvaluatedPoint {
   readonly cost: number;
-  readonly rFactor: Matrix;
+
   readonly columnNorms: Float64Array;
   /** The projected gradient: zero for the parameters whose bound is active. */
   readonly gradient: Float64Array;
   /** The parameters with no active bound and some influence on the residuals. */
   readonly free: number[] = [];
-  readonly qr: PivotedQr;
+  private factored?: Factorization;
 
   constructor(
     readonly x: Float64Array,
-    { cost, rFactor }: Linearization,
+    readonly linearization: Linearization,
     readonly box: Box,
   ) {
-    this.cost = cost;
-    this.rFactor = rFactor;
-    this.gradient = gradientFromFactor(rFactor);
-    this.columnNorms = new Float64Array(x.length);
+    this.cost = linearization.cost;
+    this.gradient = linearization.gradient();
+    this.columnNorms = linearization.columnNorms();
     for (let slot = 0; slot < x.length; slot++) {
-      this.columnNorms[slot] = norm(rFactor.data, slot * rFactor.rows, slot + 1);
       if (box.blocks(slot, x[slot], -this.gradient[slot])) this.gradient[slot] = 0;
       else if (this.columnNorms[slot] > LEAST_COLUMN_NORM) this.free.push(slot);
     }
-    this.qr = new PivotedQr(rFactor, this.free, this.columnNorms);
+  }
+
+  /** The factorisation of the free columns. */
+  get qr(): Factorization {
+    return (this.factored ??= this.linearization.factor(this.free));
+  }
+
+  /** That of other columns; the same one if they are the free ones. */
+  factor(slots: readonly number[]): Factorization {
+    return isSameList(slots, this.free) ? this.qr : this.linearization.factor(slots);
   }
 
   /** Undefined where a residual or a derivative is not finite. */
   static at(x: Float64Array, linearization: Linearization, box: Box): LinearizedPoint | undefined {
-    return Number.isFinite(linearization.cost) && allFinite(linearization.rFactor.data)
+    return Number.isFinite(linearization.cost) && linearization.isFinite
       ? new LinearizedPoint(x, linearization, box)
       : undefined;
   }

@@ -34,6 +34,8 @@ export class Formulation {
     readonly model: Model,
     readonly counter: EvaluationCounter,
     workload?: Workload,
+    /** The model's blocks, or others with the same residuals. */
+    private readonly blocks = model.blocks,
   ) {
     this.compiler = new Compiler(model.graph, model.unknowns.length, 1 + model.blocks.length, workload);
   }
@@ -49,7 +51,7 @@ export class Formulation {
   }
 
   private compose({ alpha = 0, scales, shifts }: Variant): Objective {
-    const { graph, blocks } = this.model;
+    const [{ graph }, { blocks }] = [this.model, this];
     const shifted = (term: Term, k: number): Term =>
       shifts
         ? {

@@ -3,18 +3,16 @@ import { hasSecondDerivatives } from "../graph/queries";
 import { sumInChunks } from "../kernel/chunks";
 import type { Compiled } from "../kernel/compiled";
 import type { Compiler } from "../kernel/compiler";
+import { gradientWidth } from "../kernel/entries";
 import type { Kernel, Pass } from "../kernel/kernel";
+import { DenseLinearization } from "../numerics/dense/linearization";
+import type { Curvature, Linearization } from "../numerics/linearization";
 import { Matrix } from "../numerics/matrix";
 import { EPSILON, isSameList } from "../numerics/vector";
 import { type Term, countRows } from "./model";
 import { sampleOf } from "./sample";
-
-/** The linear model at a point, without J itself. */
-export interface Linearization {
-  readonly cost: number;
-  /** The triangular factor of [J r]: R, with Qᵀr as its last column. */
-  readonly rFactor: Matrix;
-}
+import { sparseCurvature, sparseLinearization, termsTouching } from "./sparse-evaluation";
+import { factorWork, sparsityOf } from "./sparsity";
 
 /** Counts passes over the rows, and gives a run the chance to end during them. */
 export interface EvaluationCounter {
@@ -31,14 +29,15 @@ const ROUNDOFF_ROWS = 512;
 /** Starting a step costs as much as running it on this many rows. */
 const ROWS_OF_OVERHEAD = 16;
 const TERM_OVERHEAD = 1000;
-const CURVATURE = { nodes: 500_000, work: 5e7 };
+/** Second derivatives may have so many nodes, take so many operations or Jacobians, and store so many sparse entries. */
+const CURVATURE = { nodes: 500_000, work: 5e7, jacobians: 3, entries: 2e7 };
 
 export class Objective {
   /** How many parameters, and how many residuals. */
   readonly size: number;
   readonly count: number;
   private readonly inputs: Float64Array;
-  private readonly passes: readonly Pass[];
+  readonly passes: readonly Pass[];
   private readonly schedules = new Map<PassKind, Compiled[]>();
   private uncountedCopy: Objective | undefined = undefined;
   private roundoffSample: Objective | undefined = undefined;
@@ -89,13 +88,31 @@ export class Objective {
     return this.sum(x, "value");
   }
 
-  /** With `slots`, the triangular factor has the columns of those parameters alone. */
+  /** With `slots`, the Jacobian has the columns of those parameters alone. */
   linearize(x: Float64Array, slots?: readonly number[]): Linearization {
     this.counter.residual++;
     this.counter.jacobian++;
+    const sparsity = sparsityOf(this.compiler, this.terms, slots);
+    if (!sparsity) return this.linearizeDense(x, slots);
+    this.moveTo(x);
+    return sparseLinearization(this, sparsity);
+  }
+
+  /** For what only a dense factor can give. It is not counted. */
+  linearizeDense(x: Float64Array, slots?: readonly number[]): DenseLinearization {
     const width = (slots?.length ?? this.size) + 1;
     const rFactor = new Matrix(width, width);
-    return { cost: this.sum(x, slots ?? "jacobian", rFactor), rFactor };
+    return new DenseLinearization(rFactor, this.sum(x, slots ?? "jacobian", rFactor));
+  }
+
+  get isSparse(): boolean {
+    return sparsityOf(this.compiler, this.terms) !== undefined;
+  }
+
+  /** A part of the sum that has every row that depends on the parameter. */
+  partWith(slot: number): Objective {
+    const sparsity = sparsityOf(this.compiler, this.terms);
+    return sparsity ? this.withTerms(termsTouching(this.terms, sparsity, slot)) : this;
   }
 
   residuals(x: Float64Array): Float64Array {
@@ -108,8 +125,15 @@ export class Objective {
     return this.tabulate(x, "jacobian", this.size);
   }
 
-  /** S = Σ rᵢ∇²rᵢ, the part of the Hessian that Gauss–Newton leaves out. */
-  curvature(x: Float64Array): Matrix {
+  /** S = Σ rᵢ∇²rᵢ, the part of the Hessian that Gauss–Newton leaves out. It is stored as `linearize` stores J. */
+  curvature(x: Float64Array): Curvature {
+    const sparsity = sparsityOf(this.compiler, this.terms);
+    if (!sparsity) return this.denseCurvature(x);
+    this.moveTo(x);
+    return sparseCurvature(this, sparsity);
+  }
+
+  denseCurvature(x: Float64Array): Matrix {
     const curvature = new Matrix(this.size, this.size);
     const schedules = this.begin(x, "curvature");
     for (let k = 0; k < schedules.length; k++)
@@ -135,8 +159,9 @@ export class Objective {
 
   /** Roughly how many operations a pass takes; for the Jacobian, with its factorisation. */
   work(kind: "value" | "jacobian" | "curvature"): number {
-    const perRow = kind === "jacobian" ? this.size ** 2 : 0;
-    let work = 0;
+    const sparsity = kind === "jacobian" ? sparsityOf(this.compiler, this.terms) : undefined;
+    const perRow = kind === "jacobian" && !sparsity ? this.size ** 2 : 0;
+    let work = sparsity ? factorWork(sparsity) : 0;
     for (const term of this.terms) {
       const { stepsPerRow } = this.compile(term, kind);
       work += (term.rowCount + ROWS_OF_OVERHEAD) * stepsPerRow + term.rowCount * perRow + TERM_OVERHEAD;
@@ -155,9 +180,14 @@ export class Objective {
           this.compiler.gradient(term.node).length * this.compile(term, "jacobian").schedule.registers.length,
         0,
       );
+      const entries = (this.isSparse ? this.terms : []).reduce(
+        (total, { node, rowCount }) => total + rowCount * gradientWidth(this.compiler, node) ** 2,
+        0,
+      );
       this.curvatureIsCheap =
         nodes <= CURVATURE.nodes &&
-        this.work("curvature") <= Math.max(CURVATURE.work, 3 * this.work("jacobian"));
+        entries <= CURVATURE.entries &&
+        this.work("curvature") <= Math.max(CURVATURE.work, CURVATURE.jacobians * this.work("jacobian"));
     }
     return this.curvatureIsCheap;
   }
@@ -186,10 +216,14 @@ export class Objective {
     return typeof kind === "string" ? this.compiler[kind](node) : this.compiler.partialJacobian(node, kind);
   }
 
-  /** Readies a pass at x, and gives each term's schedule for it. */
-  private begin(x: Float64Array, kind: PassKind): readonly Compiled[] {
+  private moveTo(x: Float64Array): void {
     this.counter.checkpoint();
     this.inputs.set(x);
+  }
+
+  /** Readies a pass at x, and gives each term's schedule for it. */
+  private begin(x: Float64Array, kind: PassKind): readonly Compiled[] {
+    this.moveTo(x);
     let schedules = this.schedules.get(kind);
     if (!schedules) {
       schedules = [];

@@ -1,11 +1,9 @@
 import { type Blas, withBlas } from "./blas";
 import { eliminateColumn } from "./householder";
+import { RANK_TOLERANCE } from "./linearization";
 import { Matrix } from "./matrix";
 import { backSubstitute, forwardSubstitute, undoCongruence } from "./triangular";
-import { norm, sumOfSquares, unitVector } from "./vector";
-
-/** A unit column this close to the span of the others depends on them, as far as doubles can tell. */
-export const RANK_TOLERANCE = 3e-13;
+import { norm, unitVector } from "./vector";
 
 /** A triangular factor whose unit columns all stand this clear of the earlier ones needs no pivoting. */
 const CLEARLY_INDEPENDENT = 1e-4;
@@ -127,23 +125,6 @@ export class PivotedQr {
     const scaled = new Float64Array(this.rank);
     for (let k = 0; k < this.rank; k++) scaled[k] = gradient[this.order[k]] / this.lengths[k];
     return forwardSubstitute(this.upper, scaled);
-  }
-
-  /** The squared length of that for each row of J, which is the row's leverage. */
-  leverages({ rows, data }: Matrix): Float64Array {
-    const { order, lengths, rank } = this;
-    const leverages = new Float64Array(rows);
-    const row = new Float64Array(rank);
-    for (let i = 0; i < rows; i++) {
-      for (let k = 0; k < rank; k++) row[k] = data[order[k] * rows + i] / lengths[k];
-      leverages[i] = sumOfSquares(forwardSubstitute(this.upper, row));
-    }
-    return leverages;
-  }
-
-  /** R⁻ᵀg for one parameter by itself. Its squared length is that diagonal entry of (JᵀJ)⁻¹. */
-  whitenParameter(slot: number): Float64Array {
-    return this.whiten(unitVector(this.size, slot));
   }
 
   /** R⁻ᵀ·S·R⁻¹ for a symmetric S over the parameters. Its eigenvalues are those of (JᵀJ)⁻¹S. */

@@ -3,10 +3,6 @@ export const EPSILON = Number.EPSILON;
 /** Sums of squares outside this range may have lost terms to underflow or overflow. */
 export const SAFE_SQUARES = { least: 1e-280, most: 1e280 };
 
-export function zeros(length: number): Float64Array {
-  return new Float64Array(length);
-}
-
 /** Up to so many entries, a loop is quicker than making a view. */
 const SHORT_COPY = 64;
 
@@ -102,6 +98,12 @@ export function indices(count: number): number[] {
   const all = new Array<number>(count);
   for (let i = 0; i < count; i++) all[i] = i;
   return all;
+}
+
+/** The entries of `list` that are not among `excluded`. */
+export function without(list: readonly number[], excluded: Iterable<number>): number[] {
+  const set = new Set(excluded);
+  return list.filter((entry) => !set.has(entry));
 }
 
 export function isSameList(a: ArrayLike<number>, b: ArrayLike<number>): boolean {

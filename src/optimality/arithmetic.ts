@@ -12,10 +12,10 @@ export const LEAST_DIGITS = 5;
 const UNDERFLOW = { cost: 1e-290, relativeResidual: 1e-10 };
 
 /** Residuals below 1e-154 have squares of zero, which any point would then seem to minimise. */
-export function hasUnderflowed({ x, cost, rFactor, columnNorms }: LinearizedPoint): boolean {
+export function hasUnderflowed({ x, cost, linearization, columnNorms }: LinearizedPoint): boolean {
   return (
     cost < UNDERFLOW.cost &&
-    rFactor.columnNorm(x.length) >
+    linearization.residualNorm() >
       UNDERFLOW.relativeResidual * maxNorm(x.map((value, slot) => value * columnNorms[slot]))
   );
 }

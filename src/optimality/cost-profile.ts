@@ -7,7 +7,7 @@ import type { EvaluatedPoint, LinearizedPoint } from "../methods/linearized-poin
 import { minimumHolding } from "../methods/lm/descend";
 import type { Runaway, Termination } from "../methods/termination";
 import { roundoffLimit } from "../methods/tolerances";
-import { indices, isSameList, withEntry } from "../numerics/vector";
+import { indices, isSameList, withEntry, without } from "../numerics/vector";
 
 const REFIT = { iterations: 40, reduction: 1e-13 };
 const OUTWARD = { factor: 3, steps: 14, leastSteps: 2 };
@@ -29,7 +29,9 @@ function haveSamePieces({ objective, graph }: BoundedProblem, a: Float64Array, b
   return objective.terms.every((term) =>
     pieceSelectorsOf(graph, term.block?.residual ?? term.node).every((id) => {
       const [atA, atB] = [a, b].map((x) =>
-        objective.compiler.evaluate(id, term, Float64Array.of(...x, ...objective.settings)).map(Math.sign),
+        objective.compiler
+          .evaluate(id, term, Float64Array.from([...x, ...objective.settings]))
+          .map(Math.sign),
       );
       return isSameList(atA, atB);
     }),
@@ -162,9 +164,8 @@ export function profileSuspects(
   const { x, qr, cost } = linearized;
   const moving = suspects.filter((slot) => x[slot] !== 0);
   if (moving.length === 0) return undefined;
-  const [nonlinear, linear] = [false, true].map((kind) =>
-    moving.filter((slot) => problem.linear.includes(slot) === kind),
-  );
+  const nonlinear = without(moving, problem.linear);
+  const linear = without(moving, nonlinear);
   const lacksRank = isStationary && qr.rank < qr.order.length;
   let plateau: Termination | undefined;
   for (const slot of [...nonlinear.slice(0, MOST_SUSPECTS), ...linear.slice(0, MOST_SUSPECTS)]) {

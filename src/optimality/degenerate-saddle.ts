@@ -4,6 +4,7 @@ import { PROBE_FACTOR, cornersOf, exceedsRoundoff, probeSides } from "../methods
 import type { EvaluatedPoint, LinearizedPoint } from "../methods/linearized-point";
 import type { Termination } from "../methods/termination";
 import { resolutionOf } from "../methods/tolerances";
+import { denseVector } from "../numerics/sparse-vector";
 import { addScaled } from "../numerics/vector";
 
 const MOST_AT_CORNERS = 40;
@@ -31,7 +32,8 @@ export function findFlatSaddle(
   { x, cost, qr }: LinearizedPoint,
   noise: number,
 ): Termination | undefined {
-  for (const direction of qr.nullDirections().slice(0, NULL_PROBE.directions)) {
+  for (const vector of qr.nullVectors().slice(0, NULL_PROBE.directions)) {
+    const direction = denseVector(vector, x.length);
     for (const sign of [1, -1]) {
       for (let step = 0, t = sign * Math.sqrt(noise); step < NULL_PROBE.steps; step++, t *= PROBE_FACTOR) {
         const lower = problem.box.clamp(addScaled(x, t, direction));
@@ -41,7 +43,7 @@ export function findFlatSaddle(
         if (change < 0)
           return {
             kind: "saddle",
-            slots: qr.order.filter((slot) => direction[slot] !== 0).sort((a, b) => a - b),
+            slots: vector.slots,
             lower,
           };
         break;

@@ -15,14 +15,23 @@ const LEAST_CHANGE = 10;
 /** The edge of the domain counts as near within this multiple of the parameter's value. */
 const NEAR_EDGE = 1e4;
 
+/** Each test copies all the parameters, so the tests of a huge problem may copy only this many numbers in one round. */
+const MOST_COPIED = 2e7;
+
+function mostTested({ length }: Float64Array): number {
+  return Math.ceil(MOST_COPIED / length);
+}
+
 /** A parameter that is merely near zero changes the cost, over a step of its natural size, as its derivative predicts. */
 function answersLinearly(
-  { objective, box }: BoundedProblem,
+  whole: BoundedProblem,
   linearized: LinearizedPoint,
   slot: number,
   roundoff: number,
 ): boolean {
-  const { x, cost, columnNorms, gradient } = linearized;
+  const { x, columnNorms, gradient } = linearized;
+  const { problem, point } = whole.partAt(linearized, slot);
+  const [{ objective, box }, { cost }] = [problem, point];
   const change =
     Math.max(TEST_STEP.ofResiduals * Math.sqrt(cost), TEST_STEP.ofRoundoff * roundoff) ||
     TEST_STEP.ofColumn * columnNorms[slot];
@@ -34,17 +43,22 @@ function answersLinearly(
   });
 }
 
-/** Whether the derivatives tell what a parameter does here. They do not where it has no effect, or where a² has its minimum. */
-export function actsLinearly(
+/** The candidates whose derivatives do not tell what they do here: where one has no effect, or where a² has its minimum. */
+export function slotsNotActingLinearly(
   problem: BoundedProblem,
   linearized: LinearizedPoint,
-  slot: number,
+  candidates: readonly number[],
   roundoff: number,
-): boolean {
+): number[] {
   const { x, cost, columnNorms, free } = linearized;
-  const isNegligible =
-    columnNorms[slot] * Math.abs(x[slot]) <= NEGLIGIBLE_CHANGE * Math.sqrt(cost) + LEAST_CHANGE * roundoff;
-  return free.includes(slot) && (!isNegligible || answersLinearly(problem, linearized, slot, roundoff));
+  const isFree = new Set(free);
+  const least = NEGLIGIBLE_CHANGE * Math.sqrt(cost) + LEAST_CHANGE * roundoff;
+  const doubtful = candidates
+    .filter((slot) => isFree.has(slot) && columnNorms[slot] * Math.abs(x[slot]) <= least)
+    .sort((a, b) => columnNorms[a] - columnNorms[b])
+    .slice(0, mostTested(x));
+  const failing = new Set(doubtful.filter((slot) => !answersLinearly(problem, linearized, slot, roundoff)));
+  return candidates.filter((slot) => !isFree.has(slot) || failing.has(slot));
 }
 
 /** Those of the candidates that the derivatives cannot move, though they are at no minimum; with what the cost does beside each. */
@@ -55,12 +69,12 @@ export function inertSlots(
   roundoff: number,
 ): Map<number, Side[]> {
   const inert = new Map<number, Side[]>();
-  for (const slot of candidates) {
-    const sides = actsLinearly(problem, linearized, slot, roundoff)
-      ? []
-      : probeSides(problem, linearized, slot, roundoffLimit(costNoise(linearized.cost, roundoff)));
+  const noise = roundoffLimit(costNoise(linearized.cost, roundoff));
+  slotsNotActingLinearly(problem, linearized, candidates, roundoff).forEach((slot, k) => {
+    if (k >= mostTested(linearized.x)) return void inert.set(slot, []);
+    const sides = probeSides(problem, linearized, slot, noise);
     if (!risesOnBothSides(sides)) inert.set(slot, sides);
-  }
+  });
   return inert;
 }
 

@@ -3,7 +3,6 @@
 import type { Graph } from "../graph/graph";
 import { columnIdsOf, hasParameters, indexNodesOf } from "../graph/queries";
 import type { BoundedProblem } from "../methods/bounded-problem";
-import { gradientFromFactor } from "../methods/convergence";
 import { type ResidualBlock, type Term, isFit, observedOf } from "../model/model";
 import type { Objective } from "../model/objective";
 import { seededRandom } from "../numerics/random";
@@ -73,7 +72,7 @@ export function tendsToTrivialFit(problem: BoundedProblem, x: Float64Array): boo
   if (!linearized || !(linearized.qr.explained() ** 2 > SHRINKING * linearized.cost)) return false;
   const step = linearized.qr.step();
   return randomizedFits(problem).some((fit) => {
-    const { cost, rFactor } = fit.linearize(x);
-    return -dot(gradientFromFactor(rFactor), step) > SHRINKING * cost;
+    const linearization = fit.linearize(x);
+    return -dot(linearization.gradient(), step) > SHRINKING * linearization.cost;
   });
 }

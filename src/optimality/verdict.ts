@@ -4,11 +4,7 @@ import { costNoise } from "../methods/convergence";
 import { LinearizedPoint } from "../methods/linearized-point";
 import type { FinalPoint, Iterate, Termination } from "../methods/termination";
 import { isZeroCost, roundoffLimit } from "../methods/tolerances";
-import { cholesky } from "../numerics/cholesky";
-import { Matrix } from "../numerics/matrix";
-import type { PivotedQr } from "../numerics/pivoted-qr";
-import { solveUpperTransposed } from "../numerics/triangular";
-import { indices, maxNorm, norm, pick } from "../numerics/vector";
+import { indices, without } from "../numerics/vector";
 import { cancellationTermination, hasUnderflowed } from "./arithmetic";
 import { profileSuspects } from "./cost-profile";
 import { findFlatSaddle, findRidge } from "./degenerate-saddle";
@@ -18,8 +14,7 @@ import { tendsToTrivialFit, trivialFitAt } from "./trivial";
 
 /** A parameter that the next step would change by more than this fraction has not converged. */
 const UNSETTLED = 1e-3;
-/** A component of a null direction below this fraction of the largest is round-off. */
-const NULL_SHARE = 1e-6;
+
 /** Past this, a few more operations overflow. */
 const HUGE = 1e290;
 /** In operations for one factorisation. */
@@ -50,15 +45,6 @@ export function isTrivial({ termination }: FinalPoint): boolean {
   return termination.kind === "trivial" || (termination.kind === "runaway" && termination.isTrivial === true);
 }
 
-/** For each null direction, the slots that take part in it. */
-export function dependentSets(qr: PivotedQr): number[][] {
-  return qr.nullDirections().map((direction) => {
-    const shares = Float64Array.from(qr.order, (slot, k) => Math.abs(direction[slot]) * qr.lengths[k]);
-    const least = NULL_SHARE * maxNorm(shares);
-    return qr.order.filter((_, k) => shares[k] > least).sort((a, b) => a - b);
-  });
-}
-
 /** The parameters that the next step would move most, against their own size. */
 function unsettledSlots({ x, qr }: LinearizedPoint): number[] {
   const moves = qr.step().map((move, slot) => Math.abs(move / x[slot]));
@@ -70,19 +56,11 @@ function unsettledSlots({ x, qr }: LinearizedPoint): number[] {
 /** Where J is singular at a minimum, Gauss–Newton always predicts a reduction, and only the full Hessian shows that there is none. */
 function newtonConvergence(
   { objective }: BoundedProblem,
-  { x, free, rFactor, gradient }: LinearizedPoint,
+  { x, qr }: LinearizedPoint,
   noise: number,
 ): Termination | undefined {
   if (!objective.hasCheapCurvature()) return undefined;
-  const [gram, curvature] = [rFactor.gram(), objective.curvature(x)];
-  const factor = cholesky(
-    Matrix.from(
-      free.length,
-      free.length,
-      (i, j) => gram.get(free[i], free[j]) + curvature.get(free[i], free[j]),
-    ),
-  );
-  const reduction = factor ? norm(solveUpperTransposed(factor, pick(gradient, free))) ** 2 : Infinity;
+  const reduction = qr.newtonReduction(objective.curvature(x));
   return reduction <= roundoffLimit(noise)
     ? { kind: "converged", test: "roundoff", reduction, noise }
     : undefined;
@@ -123,14 +101,14 @@ function classify(
   const roundoff = problem.objective.roundoff(x);
   const noise = costNoise(cost, roundoff);
   const reduction = qr.explained() ** 2;
-  const used = indices(x.length).filter((slot) => !unused.includes(slot));
+  const used = without(indices(x.length), unused);
   const inside = used.filter((slot) => !problem.box.sideOf(slot, x[slot]));
   const inert = inertSlots(problem, linearized, inside, roundoff);
   const hasConverged = termination.kind === "converged";
 
   const redundant =
     qr.rank < qr.order.length && !isRedundantByForm(problem, linearized, start)
-      ? dependentSets(qr).flat()
+      ? qr.nullVectors().flatMap(({ slots }) => slots)
       : [];
   const hasGrown = (slot: number): boolean =>
     !start || Math.abs(x[slot]) > LEAST_GROWTH * Math.abs(start[slot]);
@@ -147,8 +125,9 @@ function classify(
   if (cancellation) return cancellation;
 
   // A parameter that rests on a bound without pressing on it can still leave it.
+  const isFree = new Set(free);
   const movable = used.filter(
-    (slot) => inside.includes(slot) || free.includes(slot) || columnNorms[slot] === 0,
+    (slot) => !problem.box.sideOf(slot, x[slot]) || isFree.has(slot) || columnNorms[slot] === 0,
   );
   const saddle =
     hasConverged || reduction <= NEARLY_STATIONARY * cost
@@ -193,6 +172,9 @@ export function checkOptimality(counted: BoundedProblem, stop: FinalPoint, facts
     x,
     termination: withTrivialFit(problem, x, found),
     // A parameter that the method held on a corner is still free, and has an error bar.
-    linearized: linearized.box === problem.box ? linearized : new LinearizedPoint(x, linearized, problem.box),
+    linearized:
+      linearized.box === problem.box
+        ? linearized
+        : new LinearizedPoint(x, linearized.linearization, problem.box),
   };
 }

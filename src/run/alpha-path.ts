@@ -1,10 +1,9 @@
 // Chooses α by following the minimum of rss + α·Σ penalty² from large α to small.
 import type { BoundedProblem } from "../methods/bounded-problem";
-import { gradientFromFactor } from "../methods/convergence";
 import type { Termination } from "../methods/termination";
 import type { Objective } from "../model/objective";
 import { goldenSection } from "../numerics/golden-section";
-import { effectiveParameters } from "../numerics/hat-matrix";
+import { effectiveParameters } from "../numerics/linearization";
 import { addScaled, distance, indices, norm, sumOfSquares } from "../numerics/vector";
 import { type Regularization, figure } from "../result/result";
 
@@ -56,7 +55,7 @@ export interface AlphaChoice {
 /** An α at which the penalty weighs about as much as the residuals. */
 function balancingAlpha({ plain, penalty }: Pick<PathProblem, "plain" | "penalty">, x: Float64Array): number {
   const [data, prior] = [plain, penalty].map((objective) =>
-    sumOfSquares(objective.linearize(x).rFactor.data, 0, x.length * (x.length + 1)),
+    sumOfSquares(objective.linearize(x).columnNorms()),
   );
   return data / prior > 0 && data / prior < Infinity ? data / prior : 1;
 }
@@ -153,7 +152,7 @@ export class AlphaPath {
   private curvatureAt({ alpha, x, rss, penalty }: PathPoint): number {
     const qr = this.problem.problemAt(alpha).linearizeAt(x)?.qr;
     if (!qr) return NaN;
-    const slope = 2 * sumOfSquares(qr.whiten(gradientFromFactor(this.problem.penalty.linearize(x).rFactor)));
+    const slope = 2 * sumOfSquares(qr.whiten(this.problem.penalty.linearize(x).gradient()));
     const turn = rss * penalty - alpha * slope * (rss + alpha * penalty);
     return (2 * rss * penalty * turn) / (slope * Math.hypot(alpha * penalty, rss) ** 3);
   }
@@ -188,7 +187,7 @@ export class AlphaPath {
   private freedomAt({ alpha, x }: PathPoint): number {
     const { plain } = this.problem;
     const qr = this.problem.problemAt(alpha).linearizeAt(x)?.qr;
-    return qr ? plain.count - effectiveParameters(qr, plain.linearize(x).rFactor) : NaN;
+    return qr ? plain.count - effectiveParameters(qr, plain.linearize(x)) : NaN;
   }
 
   private pointAt(alpha: number, from: Float64Array): { point: PathPoint; isStationary: boolean } {

@@ -4,7 +4,7 @@ import type { Box } from "../methods/box";
 import { type EvaluatedPoint, LinearizedPoint } from "../methods/linearized-point";
 import type { Details, FinalPoint, Iterate, Iterates } from "../methods/termination";
 import type { Formulation } from "../model/formulation";
-import { withFixed } from "../model/model";
+import { type Model, withFixed } from "../model/model";
 import type { Objective } from "../model/objective";
 import { distance, isSameList, norm } from "../numerics/vector";
 import { type Evaluations, type Figure, type IterationRecord, figure } from "../result/result";
@@ -18,6 +18,17 @@ function figures<Key extends string>(values: Readonly<Record<Key, number>>): Rec
   const converted = {} as Record<Key, Figure>;
   for (const key in values) converted[key] = figure(values[key]);
   return converted;
+}
+
+/** A problem of more than `whole` parameters records them all at the start, and only the `leading` ones after each step. */
+const RECORDED = { whole: 2000, leading: 50 };
+
+function recordedParameters(model: Model, x: Float64Array, iteration: number): Figure[] {
+  const { parameters } = model;
+  const isWhole = iteration === 0 || parameters.length <= RECORDED.whole;
+  return withFixed(isWhole ? model : { ...model, parameters: parameters.slice(0, RECORDED.leading) }, x).map(
+    figure,
+  );
 }
 
 export class IterationLog {
@@ -91,7 +102,7 @@ export class IterationLog {
       rss: figure(this.isPlain(objective) ? cost : this.plain.cost(x)),
       gradientNorm: figure(gradientNorm),
       stepNorm: figure(precise ? 10 ** precise.log10.stepNorm : this.last && distance(x, this.last.x)),
-      parameters: withFixed(this.formulation.model, x).map(figure),
+      parameters: recordedParameters(this.formulation.model, x, this.history.length),
       evaluations: iterate.evaluations ?? this.evaluations(),
       details: details && figures(details),
       log10: precise && figures(precise.log10),

@@ -3,6 +3,7 @@ import { ONE_FIT } from "../kernel/compiler";
 import { ONE_THREAD, type Pool } from "../kernel/pool";
 import type { RunPlan } from "../language/run-plan";
 import type { BigNumbers } from "../methods/papers/digits/big-iterates";
+import { withEquationFamilies } from "../model/equation-families";
 import { hasScales, hasUnknownScales, scalesAt } from "../model/errors/scales";
 import { Formulation } from "../model/formulation";
 import { type Model, startOf } from "../model/model";
@@ -73,7 +74,9 @@ export function runPlan(
   pool: Pool = ONE_THREAD,
 ): Solution {
   const workload = { pool, passes: ONE_FIT.passes * fitsIn(model, plan) };
-  const context = runContext(new Formulation(model, counterFor(monitor), workload), plan, monitor);
+  // The papers' methods pair each equation with a parameter, and so need them in their order.
+  const blocks = isPaperMethod(plan) ? model.blocks : withEquationFamilies(model);
+  const context = runContext(new Formulation(model, counterFor(monitor), workload, blocks), plan, monitor);
   const solution = unlessCancelled(() => solve(context, bigNumbers));
   if (solution) return solution;
   const x = context.log.best?.x ?? startOf(model);

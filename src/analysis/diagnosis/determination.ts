@@ -7,25 +7,34 @@ import { keywordSpan } from "../../language/tree";
 import { counted } from "../../language/wording";
 import type { LinearizedPoint } from "../../methods/linearized-point";
 import { isFit } from "../../model/model";
-import { indices, maxNorm, norm } from "../../numerics/vector";
-import { correlationOf } from "../statistics/summary";
+import { maxNorm, without } from "../../numerics/vector";
 import type { Uncertainty } from "../statistics/uncertainty";
 import { type DiagnosisContext, show } from "./context";
 import { roundoffDiagnostics } from "./lost-digits";
 
 const STRONG_CORRELATION = 0.99;
 const MOST_OF_A_KIND = 8;
+/** A redundancy in a formula with `per` repeats in every group. */
+const MOST_REDUNDANT_SETS = 100;
 
 /** Sets that share a parameter are merged. */
-function mergedSets(groups: readonly number[][]): { slots: number[]; excess: number }[] {
-  return groups.reduce<{ slots: number[]; excess: number }[]>((merged, group) => {
-    const joined = merged.filter(({ slots }) => slots.some((slot) => group.includes(slot)));
-    const slots = [...new Set([...group, ...joined.flatMap((set) => set.slots)])].sort((a, b) => a - b);
-    return [
-      ...merged.filter((set) => !joined.includes(set)),
-      { slots, excess: joined.reduce((sum, { excess }) => sum + excess, 1) },
-    ];
-  }, []);
+function mergedSets(sets: readonly (readonly number[])[]): { slots: number[]; excess: number }[] {
+  const merged = new Set<{ slots: number[]; excess: number }>();
+  const owners = new Map<number, { slots: number[]; excess: number }>();
+  for (const set of sets) {
+    const joined = [...new Set(set.flatMap((slot) => owners.get(slot) ?? []))].sort(
+      (a, b) => b.slots.length - a.slots.length,
+    );
+    const [union = { slots: [], excess: 0 }, ...others] = joined;
+    for (const slot of [...set, ...others.flatMap(({ slots }) => slots)]) {
+      if (owners.get(slot) !== union) union.slots.push(slot);
+      owners.set(slot, union);
+    }
+    union.excess += others.reduce((sum, { excess }) => sum + excess, 1);
+    for (const other of joined) merged.delete(other);
+    merged.add(union);
+  }
+  return [...merged].map(({ slots, excess }) => ({ slots: slots.sort((a, b) => a - b), excess }));
 }
 
 /** An isolated multiple root lacks rank at that one point alone, and is no less a solution for it. */
@@ -50,19 +59,27 @@ function redundancy(context: DiagnosisContext, uncertainty: Uncertainty): Diagno
       }),
     ];
   }
-  return mergedSets(redundant).map(({ slots, excess }) => {
-    const scalars = slots.filter(
-      (slot) => !model.unknowns[slot].declaration.indices && !model.unknowns[slot].declaration.per,
-    );
-    const message = `${context.names(slots)} act only together, so the ${hasFits ? "data" : "equations"} cannot separate them.`;
-    return context.diagnostic("warning", "unidentifiable", context.spanOf(slots[slots.length - 1]), message, {
-      hint: `Fix ${excess === 1 ? "one" : excess} of them.${context.offsetHint()}`,
-      fixes: scalars
-        .reverse()
-        .slice(0, 3)
-        .map((slot) => fixParameter(source.program, model.unknowns[slot].declaration, solution.x[slot])),
+  return mergedSets(redundant)
+    .slice(0, MOST_REDUNDANT_SETS)
+    .map(({ slots, excess }) => {
+      const scalars = slots.filter(
+        (slot) => !model.unknowns[slot].declaration.indices && !model.unknowns[slot].declaration.per,
+      );
+      const message = `${context.names(slots)} act only together, so the ${hasFits ? "data" : "equations"} cannot separate them.`;
+      return context.diagnostic(
+        "warning",
+        "unidentifiable",
+        context.spanOf(slots[slots.length - 1]),
+        message,
+        {
+          hint: `Fix ${excess === 1 ? "one" : excess} of them.${context.offsetHint()}`,
+          fixes: scalars
+            .reverse()
+            .slice(0, 3)
+            .map((slot) => fixParameter(source.program, model.unknowns[slot].declaration, solution.x[slot])),
+        },
+      );
     });
-  });
 }
 
 /** Zero is no special value for an offset or a phase. Its interval is wide only against what it is added to. */
@@ -76,24 +93,18 @@ function isNarrowOffset({ model, solution }: DiagnosisContext, slot: number, hal
   return halfWidth < Math.max(...sizes);
 }
 
-function poorlyDetermined(
-  context: DiagnosisContext,
-  { criticalValue }: Uncertainty,
-  errors: readonly (Float64Array | undefined)[],
-): Diagnostic[] {
+function poorlyDetermined(context: DiagnosisContext, uncertainty: Uncertainty): Diagnostic[] {
   const { x } = context.solution;
   const found: Diagnostic[] = [];
-  errors.forEach((own, slot) => {
-    if (!own || found.length >= MOST_OF_A_KIND || Math.abs(x[slot]) > criticalValue * norm(own)) return;
-    const correlations = errors.map((other) => (other && other !== own ? correlationOf(own, other) : 0));
-    const partner = indices(x.length).reduce((best, other) =>
-      Math.abs(correlations[other]) > Math.abs(correlations[best]) ? other : best,
-    );
-    if (!(Math.abs(correlations[partner]) > STRONG_CORRELATION)) return;
-    if (isNarrowOffset(context, slot, criticalValue * norm(own))) return;
+  x.forEach((value, slot) => {
+    const stderr = uncertainty.stderrOf(slot);
+    const halfWidth = uncertainty.criticalValue * stderr;
+    if (found.length >= MOST_OF_A_KIND || !(Math.abs(value) <= halfWidth)) return;
+    const { partner, correlation } = uncertainty.strongestCorrelation(slot);
+    if (!(Math.abs(correlation) > STRONG_CORRELATION) || isNarrowOffset(context, slot, halfWidth)) return;
     const message =
-      `${context.nameOf(slot)} = ${show(x[slot], 3)} ± ${show(norm(own), 2)} is poorly determined: it trades off against ` +
-      `${context.nameOf(partner)} (correlation ${show(correlations[partner], 5)}) so freely that its interval includes zero.`;
+      `${context.nameOf(slot)} = ${show(value, 3)} ± ${show(stderr, 2)} is poorly determined: it trades off against ` +
+      `${context.nameOf(partner)} (correlation ${show(correlation, 5)}) so freely that its interval includes zero.`;
     found.push(
       context.diagnostic("warning", "poorly-determined", context.spanOf(slot), message, {
         hint: "Fix one of the two, or measure over a wider range. intervals = profile shows the true range.",
@@ -105,7 +116,7 @@ function poorlyDetermined(
 
 function atBounds(context: DiagnosisContext, uncertainty: Uncertainty): Diagnostic[] {
   const { x, box } = context.solution;
-  const onActiveBound = uncertainty.onActiveBound.filter((slot) => !context.model.unused.includes(slot));
+  const onActiveBound = without([...uncertainty.onActiveBound], context.model.unused);
   if (onActiveBound.length === 0) return [];
   return [...new Set(onActiveBound.map((slot) => context.model.unknowns[slot].declaration))].map(
     (declaration) => {
@@ -124,12 +135,12 @@ function atBounds(context: DiagnosisContext, uncertainty: Uncertainty): Diagnost
 
 /** A parameter that stands only in a comparison never had a derivative, and is not at fault for that. */
 function flatAtMinimum(context: DiagnosisContext, { flat }: Uncertainty): Diagnostic[] {
-  if (flat.length === 0 || !context.hasFits) return [];
+  if (flat.size === 0 || !context.hasFits) return [];
   const { model, solution } = context;
   const { graph, blocks } = model;
   const partials = blocks.flatMap(({ residual }) => solution.compiler.gradient(residual));
   const differentiated = new Set(constantSlotsOf(graph, partials));
-  const smooth = flat.filter((slot) => differentiated.has(slot));
+  const smooth = [...flat].filter((slot) => differentiated.has(slot));
   if (smooth.length === 0) return [];
   const message = `The model's slope in ${context.names(smooth)} vanishes at the minimum, as that of a square does at 0, so there is no error bar.`;
   return [
@@ -144,7 +155,7 @@ function noFreedom(
   { dof, rank, dispersion, onActiveBound }: Uncertainty,
 ): Diagnostic[] {
   const fit = context.model.blocks.find(isFit);
-  if (!fit || dof > 0 || onActiveBound.length > 0) return [];
+  if (!fit || dof > 0 || onActiveBound.size > 0) return [];
   const consequence = dispersion.isKnown
     ? "nothing is left to test the model"
     : "nothing is left to test the model or to estimate errors";
@@ -176,15 +187,14 @@ function inconsistency(
 export interface Evidence {
   readonly linearized: LinearizedPoint;
   readonly uncertainty: Uncertainty;
-  /** The error vector of each unknown. */
-  readonly errors: readonly (Float64Array | undefined)[];
+
   /** The residuals are round-off, about which statistics say nothing. */
   readonly isExact: boolean;
 }
 
 export function determinationDiagnostics(
   context: DiagnosisContext,
-  { linearized, uncertainty, errors, isExact }: Evidence,
+  { linearized, uncertainty, isExact }: Evidence,
 ): Diagnostic[] {
   const { isPenalized } = context.solution;
   const redundant =
@@ -197,7 +207,7 @@ export function determinationDiagnostics(
     ...atBounds(context, uncertainty),
     ...flatAtMinimum(context, uncertainty),
     ...roundoffDiagnostics(context, uncertainty),
-    ...(context.hasFits && !isExact && !isPenalized ? poorlyDetermined(context, uncertainty, errors) : []),
+    ...(context.hasFits && !isExact && !isPenalized ? poorlyDetermined(context, uncertainty) : []),
     ...(isExact || isPenalized ? [] : inconsistency(context, linearized, uncertainty)),
   ];
 }

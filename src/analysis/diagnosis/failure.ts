@@ -2,10 +2,10 @@
 import type { Diagnostic, DiagnosticCode, Span } from "../../language/diagnostic";
 import { fixParameter } from "../../language/edits";
 import type { Advice } from "../../language/errors";
-import { indices } from "../../numerics/vector";
-import type { Termination } from "../../methods/termination";
 import type { LinearizedPoint } from "../../methods/linearized-point";
-import { startOf } from "../../model/model";
+import type { Termination } from "../../methods/termination";
+import { startOf, withoutFixed } from "../../model/model";
+import { indices } from "../../numerics/vector";
 import { type DiagnosisContext, show } from "./context";
 import { notFinite } from "./not-finite";
 import { largeResidual } from "./repulsion";
@@ -79,9 +79,8 @@ function mainFailure(context: DiagnosisContext, advice: Advice): Diagnostic[] {
         advice,
       );
     case "iteration-limit": {
-      const moving = indices(x.length).filter(
-        (slot) => history[last - 1]?.parameters[context.placeInHistory(slot)] !== x[slot],
-      );
+      const before = withoutFixed(context.model, history[last - 1]?.parameters ?? []);
+      const moving = indices(last > 0 ? before.length : x.length).filter((slot) => before[slot] !== x[slot]);
       const message = `${plan.method} has not converged after ${termination.limit} iterations${moving.length > 0 ? `: ${context.names(moving)} still ${moving.length > 1 ? "move" : "moves"}, by ${show(history[last].stepNorm ?? NaN, 2)} in the last step` : ""}.`;
       const isImproving = (history[last].rss ?? Infinity) <= (best?.cost ?? Infinity);
       return error("iteration-limit", context.runSpan, message, {

@@ -1,7 +1,7 @@
 // Ten digits are the promise, so it is said where the formula's own round-off does not allow them.
 import type { Diagnostic } from "../../language/diagnostic";
 import { counted } from "../../language/wording";
-import { dot, indices, norm, withEntry } from "../../numerics/vector";
+import { dot, indices, norm, unitVector, withEntry } from "../../numerics/vector";
 import type { Uncertainty } from "../statistics/uncertainty";
 import type { DiagnosisContext } from "./context";
 
@@ -22,7 +22,7 @@ function roundingErrorsByRow(
   const [rows, roundoffs] = [objective.jacobian(x).transpose(), objective.roundoffByRow(x)];
   const whitened = indices(objective.count).map((row) => qr.whiten(rows.column(row)));
   return indices(x.length).map((slot) => {
-    const own = qr.whitenParameter(slot);
+    const own = qr.whiten(unitVector(x.length, slot));
     return norm(roundoffs.map((roundoff, row) => roundoff * dot(own, whitened[row])));
   });
 }
@@ -61,7 +61,7 @@ function fewDigits(
   digits: readonly number[],
 ): Diagnostic[] {
   if (slots.length === 0) return [];
-  const least = Math.round(Math.min(...slots.map((slot) => digits[slot])));
+  const least = Math.round(slots.reduce((fewest, slot) => Math.min(fewest, digits[slot]), Infinity));
   const message = `Round-off in the formula may leave as few as ${counted(least, "digit")} of ${context.names(slots)} right.`;
   return [
     context.diagnostic("info", "poorly-determined", context.spanOf(slots[0]), message, {

@@ -1,11 +1,12 @@
 // Rows that the curve misses by more than chance allows.
+import { gradientsOn } from "../../kernel/entries";
 import type { Diagnostic } from "../../language/diagnostic";
 import { keywordSpan } from "../../language/tree";
 import { insertion, series } from "../../language/wording";
-import { Largest } from "../../numerics/largest";
-import { extent } from "../../numerics/vector";
 import { type FitBlock, tableRowOf } from "../../model/model";
 import { pickRows } from "../../model/rows";
+import { Largest } from "../../numerics/largest";
+import { extent } from "../../numerics/vector";
 import { sidesOf, valuesOn } from "../fit-sides";
 import type { Uncertainty } from "../statistics/uncertainty";
 import { type DiagnosisContext, show } from "./context";
@@ -15,6 +16,9 @@ import { FALSE_ALARM, significantPValue } from "./false-alarm";
 const OUTLIERS = { examined: 40, named: 5 };
 /** A residual this small against its own observation may be nothing but the rounding of the table. */
 const TABLE_ROUNDING = 1e-5;
+
+/** A row with a leverage of 1 has no residual, so 1 − leverage is taken as at least this. */
+const LEAST_UNEXPLAINED = 1e-6;
 
 interface Suspect {
   readonly row: number;
@@ -48,8 +52,10 @@ function outlyingRows(context: DiagnosisContext, block: FitBlock, { qr, rank, do
           entries.map(({ position }) => position),
         );
   // By how much the sum of squares would drop without each row.
-  const drops = qr.leverages(compiler.differentiate(block.residual, candidates, x));
-  for (let k = 0; k < drops.length; k++) drops[k] = entries[k].value ** 2 / Math.max(1e-6, 1 - drops[k]);
+  const drops = Float64Array.from(
+    gradientsOn(compiler, block.residual, candidates, x),
+    (gradient, k) => entries[k].value ** 2 / Math.max(LEAST_UNEXPLAINED, 1 - qr.whitenedNorm(gradient) ** 2),
+  );
   const freedom = block.rowCount - Math.min(rank, context.model.graph.slotsOf([block.residual]).length);
   const ranked = largestOf(
     drops,

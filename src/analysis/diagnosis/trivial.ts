@@ -17,10 +17,11 @@ const VANISHED = 1e-12;
  * them in the order of their share in the least singular vector of J, since the one that is fixed must not be zero.
  */
 function coefficientsAtZero({ solution }: DiagnosisContext): number[] {
-  const { x, linearized } = solution;
-  if (!linearized || linearized.qr.rank === 0) return [];
-  const { qr, columnNorms, free } = linearized;
+  const { x, linearized, problem } = solution;
+  if (!linearized || linearized.qr.rank === 0 || problem.objective.isSparse) return [];
+  const { columnNorms, free } = linearized;
   if (free.some((slot) => Math.abs(x[slot]) > VANISHED)) return [];
+  const qr = problem.objective.linearizeDense(x).factor(free);
   const direction = qr.nullDirections()[0] ?? qr.unitDirection(qr.rank - 1);
   const share = (slot: number): number => Math.abs(direction[slot]) * columnNorms[slot];
   return free.toSorted((a, b) => share(b) - share(a));

@@ -1,6 +1,7 @@
 // The points, curves and bands of one fit, ready to draw.
 import { asColumn } from "../../graph/queries";
 import type { Compiler } from "../../kernel/compiler";
+import { gradientsOn } from "../../kernel/entries";
 import { withoutUnit } from "../../language/columns";
 import type { Program } from "../../language/syntax";
 import { sourceOf } from "../../language/tree";
@@ -77,11 +78,9 @@ function curveOf(
     start: figures(compiler.evaluate(predicted, grid, start)),
   };
   if (!uncertainty || Number.isNaN(uncertainty.variance)) return curve;
-  const partials = compiler.differentiate(predicted, grid, x).transpose();
-  const errors = y.map((_, row) => {
-    const gradient = partials.column(row).subarray(0, x.length);
-    return norm(gradient) === 0 ? 0 : uncertainty.stderr(gradient);
-  });
+  const errors = Float64Array.from(gradientsOn(compiler, predicted, grid, x), (gradient) =>
+    gradient.values.every((value) => value === 0) ? 0 : uncertainty.stderr(gradient),
+  );
   const band = (halves: Float64Array): Band => ({
     lower: figures(addScaled(y, -uncertainty.criticalValue, halves)),
     upper: figures(addScaled(y, uncertainty.criticalValue, halves)),

@@ -1,7 +1,7 @@
 // The parameters and derived quantities as they are reported.
+import { gradientsOn } from "../../kernel/entries";
 import type { LineIndex } from "../../language/positions";
 import { type Model, ONE_ROW, type Parameter } from "../../model/model";
-import { norm } from "../../numerics/vector";
 import { type Estimate, type Profile, figure } from "../../result/result";
 import type { Solution } from "../../run/solution";
 import { bootstrapIntervals } from "./bootstrap";
@@ -48,12 +48,7 @@ function withInterval(estimate: Estimate, { lower, upper }: { lower: number; upp
 }
 
 /** Without `uncertainty`, as after a failed run, there are values alone. */
-export function linearEstimates(
-  solution: Solution,
-  lines: LineIndex,
-  uncertainty?: Uncertainty,
-  errors: readonly (Float64Array | undefined)[] = [],
-): Estimates {
+export function linearEstimates(solution: Solution, lines: LineIndex, uncertainty?: Uncertainty): Estimates {
   const { x, model, box, last, compiler } = solution;
   const measured = (value: number, stderr: number): Measurement => {
     const half = stderr * (uncertainty?.criticalValue ?? NaN);
@@ -65,20 +60,20 @@ export function linearEstimates(
     };
   };
   const digits = last?.x === x ? last.precise?.values() : undefined;
+  const unused = new Set(model.unused);
   const parameters = model.parameters.map((parameter) => {
     const { slot, start } = parameter;
-    if (slot === undefined || (start === undefined && model.unused.includes(slot)))
-      return estimateOf(parameter, lines);
-    const error = errors[slot];
+    if (slot === undefined || (start === undefined && unused.has(slot))) return estimateOf(parameter, lines);
+
     const atBound =
-      !uncertainty || uncertainty.onActiveBound.includes(slot) ? box.sideOf(slot, x[slot]) : undefined;
-    const measurement = measured(atBound ? box[atBound][slot] : x[slot], error ? norm(error) : NaN);
+      !uncertainty || uncertainty.onActiveBound.has(slot) ? box.sideOf(slot, x[slot]) : undefined;
+    const measurement = measured(atBound ? box[atBound][slot] : x[slot], uncertainty?.stderrOf(slot) ?? NaN);
     return estimateOf(parameter, lines, { atBound, digits: digits?.[slot], ...measurement });
   });
   const derived = model.derived.map(({ name, span, node }) => {
-    const { data } = compiler.differentiate(node, ONE_ROW, x);
-    const [gradient, value] = [data.subarray(0, x.length), data[x.length]];
-    const dependsOnFlat = model.graph.slotsOf([node]).some((slot) => uncertainty?.flat.includes(slot));
+    const [value] = compiler.evaluate(node, ONE_ROW, x);
+    const [gradient] = gradientsOn(compiler, node, ONE_ROW, x);
+    const dependsOnFlat = model.graph.slotsOf([node]).some((slot) => uncertainty?.flat.has(slot));
     const stderr =
       uncertainty && Number.isFinite(value) && !dependsOnFlat ? uncertainty.stderr(gradient) : NaN;
     return { name, range: lines.range(span), ...measured(value, stderr) };

@@ -69,7 +69,7 @@ function totalSquares({ x, model, compiler }: Solution): number {
   }, 0);
 }
 
-export function correlationOf(a: Float64Array, b: Float64Array): number {
+function correlationOf(a: Float64Array, b: Float64Array): number {
   const sizeA = norm(a);
   const sizeB = norm(b);
   let sum = 0;
@@ -77,11 +77,10 @@ export function correlationOf(a: Float64Array, b: Float64Array): number {
   return a === b && sizeA > 0 ? 1 : Math.max(-1, Math.min(1, sum));
 }
 
-/** `errors` has the error vector of each unknown. */
 export function statisticsOf(
   solution: Solution,
   uncertainty: Uncertainty,
-  errors: readonly (Float64Array | undefined)[],
+
   intervals: Statistics["intervals"],
 ): Statistics {
   const { model } = solution;
@@ -89,7 +88,11 @@ export function statisticsOf(
   const isKnownSigma = dispersion.isKnown;
   const count = rank + dof;
   const vectors =
-    model.parameters.length > MOST_IN_MATRIX ? [] : model.parameters.map(({ slot }) => errors[slot ?? -1]);
+    model.parameters.length > MOST_IN_MATRIX
+      ? []
+      : model.parameters.map(({ slot }) =>
+          slot === undefined ? undefined : uncertainty.errorVectorOf(slot),
+        );
   const matrixOf = (entry: (a: Float64Array, b: Float64Array) => number): Figure[][] =>
     vectors.map((a) => vectors.map((b) => (a && b ? figure(entry(a, b)) : null)));
   const fit = solution.isPlain ? model.blocks.find(isFit) : undefined;

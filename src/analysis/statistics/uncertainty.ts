@@ -1,20 +1,30 @@
 // Standard errors from the linear model at the minimum: the covariance is s²(JᵀJ)⁻¹ on what the data determine.
-import { gradientFromFactor } from "../../methods/convergence";
 import type { LinearizedPoint } from "../../methods/linearized-point";
 import { LEAST_FREEDOM, dispersionOf } from "../../model/errors/dispersion";
 import type { Dispersion } from "../../model/errors/error-model";
 import { NORMAL_CRITICAL, studentCritical } from "../../numerics/distributions";
-import { effectiveParameters } from "../../numerics/hat-matrix";
-import { PivotedQr } from "../../numerics/pivoted-qr";
-import { addScaled, dot, indices, isSameList, norm, unitVector, zeros } from "../../numerics/vector";
-import { actsLinearly } from "../../optimality/no-effect";
-import { dependentSets } from "../../optimality/verdict";
+import { type Factorization, type Linearization, effectiveParameters } from "../../numerics/linearization";
+import { type SparseVector, unitEntry } from "../../numerics/sparse-vector";
+import { indices, unitVector, without } from "../../numerics/vector";
+import { slotsNotActingLinearly } from "../../optimality/no-effect";
 import type { Solution } from "../../run/solution";
 
 /** A gradient whose terms cancel to this along every null direction belongs to a quantity that the data determine. */
 const ESTIMABLE = 1e-6;
 /** A bound is active if the gradient presses on it by more than this cosine, beyond round-off. */
 const ACTIVE_COSINE = 1e-8;
+
+/** A parameter that merely touches its bound is decided by the data, or not at all. */
+function activeBounds(
+  { x, cost, box, linearization, columnNorms }: LinearizedPoint,
+  roundoff: number,
+): number[] {
+  const gradient = linearization.gradient();
+  const slight = ACTIVE_COSINE * Math.sqrt(cost) + roundoff;
+  return indices(x.length).filter(
+    (slot) => box.sideOf(slot, x[slot]) && !(Math.abs(gradient[slot]) < slight * columnNorms[slot]),
+  );
+}
 
 export class Uncertainty {
   readonly rss: number;
@@ -27,27 +37,26 @@ export class Uncertainty {
   /** Half the width of a 95% interval, in standard errors. */
   readonly criticalValue: number;
   /** Sets of parameters that act only together. */
-  readonly redundant: number[][];
+  readonly redundant: (readonly number[])[];
   /** Parameters whose derivative vanishes on every row, and those that a bound holds back. */
-  readonly flat: number[];
-  readonly onActiveBound: number[];
+  readonly flat: ReadonlySet<number>;
+  readonly onActiveBound: ReadonlySet<number>;
   /** A bound on the length of the rounding error in the residuals. */
   readonly roundoff: number;
-
-  readonly qr: PivotedQr;
-  /** `whitenParameter` for each slot. */
-  private readonly whitened: readonly Float64Array[];
-  private readonly nullDirections: Float64Array[];
+  readonly qr: Factorization;
+  /** For each parameter, the square root of its diagonal entry of (JᵀJ)⁻¹. */
+  private readonly sensitivities: Float64Array;
+  /** For each redundant parameter, its part in each null vector that has it. */
+  private readonly nullParts = new Map<number, { vector: number; part: number }[]>();
 
   constructor(solution: Solution, linearized: LinearizedPoint) {
     const { formulation, model, box, problem, plain, variant, isPenalized, isPlain, x } = solution;
     const { alpha, scales } = variant;
-    const bare = isPlain ? linearized : plain.linearize(x);
+    const minimized = linearized.linearization;
+    const bare = isPlain ? minimized : plain.linearize(x);
     const all = indices(x.length);
-    const factorOf = ({ rFactor }: typeof bare, slots: number[]): PivotedQr =>
-      rFactor === linearized.rFactor && isSameList(slots, linearized.free)
-        ? linearized.qr
-        : new PivotedQr(rFactor, slots);
+    const factorOf = (own: Linearization, slots: number[]): Factorization =>
+      own === minimized ? linearized.factor(slots) : own.factor(slots);
     this.rss = bare.cost;
     this.rank = factorOf(bare, all).rank;
     this.dof = plain.count - this.rank;
@@ -56,35 +65,28 @@ export class Uncertainty {
     const withPrior = isPenalized
       ? scales
         ? formulation.objective({ alpha }).uncounted().linearize(x)
-        : linearized
+        : minimized
       : bare;
     this.roundoff = problem.objective.roundoff(x);
-    const gradient = gradientFromFactor(linearized.rFactor);
-    const slightGradient = ACTIVE_COSINE * Math.sqrt(linearized.cost) + this.roundoff;
-    // A parameter that merely touches its bound is decided by the data, or not at all.
-    this.onActiveBound = all.filter(
-      (slot) =>
-        box.sideOf(slot, x[slot]) &&
-        !(Math.abs(gradient[slot]) < slightGradient * linearized.columnNorms[slot]),
+    this.onActiveBound = new Set(activeBounds(linearized, this.roundoff));
+    const inside = without(all, this.onActiveBound);
+    const tested = scales ? [] : inside.filter((slot) => !box.sideOf(slot, x[slot]));
+    const nonlinear = new Set(slotsNotActingLinearly(problem, linearized, tested, this.roundoff));
+    const norms = withPrior.columnNorms();
+    this.flat = new Set(inside.filter((slot) => norms[slot] === 0 || nonlinear.has(slot)));
+    this.qr = factorOf(withPrior, without(inside, this.flat));
+    this.sensitivities = x.map((_, slot) => this.qr.whitenedNorm(unitEntry(slot)));
+    const nullVectors = this.qr.nullVectors();
+    this.redundant = nullVectors.map(({ slots }) => slots);
+    nullVectors.forEach(({ slots, values }, vector) =>
+      slots.forEach((slot, k) => {
+        const entry = { vector, part: values[k] };
+        if (!this.nullParts.get(slot)?.push(entry)) this.nullParts.set(slot, [entry]);
+      }),
     );
-    const inside = all.filter((slot) => !this.onActiveBound.includes(slot));
-    this.flat = inside.filter(
-      (slot) =>
-        withPrior.rFactor.columnNorm(slot) === 0 ||
-        (!scales && !box.sideOf(slot, x[slot]) && !actsLinearly(problem, linearized, slot, this.roundoff)),
-    );
-    this.qr = factorOf(
-      withPrior,
-      inside.filter((slot) => !this.flat.includes(slot)),
-    );
-    this.whitened = all.map((slot) => this.qr.whitenParameter(slot));
-    this.redundant = dependentSets(this.qr);
-    this.nullDirections = this.qr
-      .nullDirections()
-      .map((direction, k) => direction.map((part, slot) => (this.redundant[k].includes(slot) ? part : 0)));
 
     const { rss, dof } = this;
-    const freedom = isPenalized ? plain.count - effectiveParameters(this.qr, bare.rFactor) : dof;
+    const freedom = isPenalized ? plain.count - effectiveParameters(this.qr, bare) : dof;
     this.freedom = freedom;
     this.dispersion = dispersionOf(model, { objective: plain, x, rss, dof, freedom, scales });
     this.criticalValue = this.dispersion.isKnown
@@ -99,33 +101,53 @@ export class Uncertainty {
     return this.dispersion.variance;
   }
 
-  /** A vector whose dot products are covariances, for the quantity with this gradient; undefined if it is not estimable. */
-  private errorVector(gradient: Float64Array, whitened = this.qr.whiten(gradient)): Float64Array | undefined {
-    const isOrthogonal = (direction: Float64Array): boolean =>
-      Math.abs(dot(gradient, direction)) <=
-      ESTIMABLE * direction.reduce((sum, part, slot) => sum + Math.abs(part * gradient[slot]), 0);
-    if (
-      Number.isNaN(this.variance) ||
-      this.flat.some((slot) => gradient[slot] !== 0) ||
-      !this.nullDirections.every(isOrthogonal)
-    )
-      return undefined;
-    return norm(whitened) > 0
-      ? addScaled(zeros(whitened.length), Math.sqrt(this.variance), whitened)
-      : undefined;
+  /** The standard error of the quantity with this gradient; NaN if the data do not determine it. */
+  stderr(gradient: SparseVector): number {
+    return this.isEstimable(gradient)
+      ? Math.sqrt(this.variance) * (this.qr.whitenedNorm(gradient) || NaN)
+      : NaN;
   }
 
+  stderrOf(slot: number): number {
+    const isEstimable = !this.flat.has(slot) && !this.nullParts.has(slot);
+    return isEstimable ? Math.sqrt(this.variance) * (this.sensitivities[slot] || NaN) : NaN;
+  }
+
+  /** Vectors whose dot products are the covariances of the parameters. Each costs a solve. */
   errorVectorOf(slot: number): Float64Array | undefined {
-    return this.errorVector(unitVector(this.qr.size, slot), this.whitened[slot]);
+    if (Number.isNaN(this.stderrOf(slot))) return undefined;
+    return this.qr.whiten(unitVector(this.qr.size, slot)).map((part) => Math.sqrt(this.variance) * part);
+  }
+
+  /** The parameter with a standard error whose estimate is most correlated with that of `slot`. */
+  strongestCorrelation(slot: number): { partner: number; correlation: number } {
+    const { slots, values } = this.qr.correlationsOf(slot);
+    return slots.reduce(
+      (best, partner, k) =>
+        Math.abs(values[k]) > Math.abs(best.correlation) && !Number.isNaN(this.stderrOf(partner))
+          ? { partner, correlation: Math.max(-1, Math.min(1, values[k])) }
+          : best,
+      { partner: slot, correlation: 0 },
+    );
   }
 
   /** How far round-off in the residuals may have moved a parameter. */
   roundingError(slot: number): number {
-    return (norm(this.whitened[slot]) * this.roundoff) / Math.sqrt(this.rank + this.dof);
+    return (this.sensitivities[slot] * this.roundoff) / Math.sqrt(this.rank + this.dof);
   }
 
-  stderr(gradient: Float64Array): number {
-    const vector = this.errorVector(gradient);
-    return vector ? norm(vector) : NaN;
+  /** A quantity is estimable if its gradient is orthogonal to every null vector. */
+  private isEstimable({ slots, values }: SparseVector): boolean {
+    const products = new Map<number, { sum: number; size: number }>();
+    slots.forEach((slot, k) => {
+      for (const { vector, part } of this.nullParts.get(slot) ?? []) {
+        const { sum, size } = products.get(vector) ?? { sum: 0, size: 0 };
+        products.set(vector, { sum: sum + part * values[k], size: size + Math.abs(part * values[k]) });
+      }
+    });
+    return (
+      slots.every((slot, k) => values[k] === 0 || !this.flat.has(slot)) &&
+      [...products.values()].every(({ sum, size }) => Math.abs(sum) <= ESTIMABLE * size)
+    );
   }
 }

@@ -1,9 +1,8 @@
 // The trust-region step under bounds: an active set for the bounds that it presses on, and a projection for those it crosses.
-import type { Matrix } from "../../numerics/matrix";
-import { PivotedQr } from "../../numerics/pivoted-qr";
+import type { Curvature, DampedSystem } from "../../numerics/linearization";
 import { addScaled, isSafeSquare, norm } from "../../numerics/vector";
 import type { LinearizedPoint } from "../linearized-point";
-import { QuadraticModel } from "./quadratic-model";
+import { stepWithin } from "./damping";
 
 export interface TrialStep {
   readonly x: Float64Array;
@@ -18,8 +17,8 @@ export interface TrialStep {
 export interface Subproblem {
   readonly linearized: LinearizedPoint;
   readonly scales: Float64Array;
-  readonly model: QuadraticModel;
-  readonly curvature?: Matrix;
+  readonly model: DampedSystem;
+  readonly curvature?: Curvature;
 }
 
 /** ‖Dδ‖ */
@@ -28,14 +27,19 @@ export function scaledLength(step: Float64Array, scales: Float64Array): number {
   return isSafeSquare(sum) ? Math.sqrt(sum) : norm(step.map((change, slot) => change * scales[slot]));
 }
 
-export function boundedStep(subproblem: Subproblem, radius: number): TrialStep {
+/** `slots` are the parameters that the subproblem's model moves. */
+export function boundedStep(
+  subproblem: Subproblem,
+  radius: number,
+  slots = subproblem.linearized.qr.order,
+): TrialStep {
   const { linearized, model, scales, curvature } = subproblem;
-  const { x, box, rFactor, columnNorms } = linearized;
-  const { step, lambda } = model.stepWithin(radius);
-  const movable = model.qr.order.filter((slot) => !box.blocks(slot, x[slot], step[slot]));
-  if (movable.length < model.qr.order.length) {
-    const reduced = new QuadraticModel(new PivotedQr(rFactor, movable, columnNorms), scales, curvature);
-    return boundedStep({ ...subproblem, model: reduced }, radius);
+  const { x, box, linearization } = linearized;
+  const { step, lambda } = stepWithin(model, radius);
+  const movable = slots.filter((slot) => !box.blocks(slot, x[slot], step[slot]));
+  if (movable.length < slots.length) {
+    const reduced = linearization.factor(movable);
+    return boundedStep({ ...subproblem, model: reduced.damped(scales, curvature) }, radius, reduced.order);
   }
   const length = scaledLength(step, scales);
   const target = addScaled(x, 1, step);

@@ -1,5 +1,5 @@
-import type { Linearization, Objective } from "../../model/objective";
-import type { Matrix } from "../../numerics/matrix";
+import type { Objective } from "../../model/objective";
+import type { Curvature, Linearization } from "../../numerics/linearization";
 import type { EvaluatedPoint } from "../linearized-point";
 
 /** What Levenberg–Marquardt asks of an objective. */
@@ -9,7 +9,7 @@ export interface Evaluator {
   linearize(x: Float64Array): Linearization;
   roundoff(x: Float64Array): number;
   /** S = Σ rᵢ∇²rᵢ, unless it costs too much. */
-  curvature(x: Float64Array): Matrix | undefined;
+  curvature(x: Float64Array): Curvature | undefined;
   readonly eliminated: readonly number[];
 }
 
@@ -30,7 +30,7 @@ export class PlainEvaluator implements Evaluator {
     return this.objective.roundoff(x);
   }
 
-  curvature(x: Float64Array): Matrix | undefined {
+  curvature(x: Float64Array): Curvature | undefined {
     return this.objective.hasCheapCurvature() ? this.objective.curvature(x) : undefined;
   }
 }

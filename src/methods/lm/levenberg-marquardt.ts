@@ -1,13 +1,13 @@
-// Levenberg–Marquardt in a scaled trust region (Moré 1978), on the triangular factor alone, with bounds.
+// Levenberg–Marquardt in a scaled trust region (Moré 1978), with bounds.
 //
 // Near a minimum the cost is flat to round-off while the parameters have only eight correct digits. From there on a
 // step is judged by how much shorter it makes the next one. Where Gauss–Newton converges slowly or not at all, the
 // model includes the exact Hessian, as in Dennis, Gay and Welsch 1981.
-import { addScaled, norm } from "../../numerics/vector";
+import { norm } from "../../numerics/vector";
 import type { Box } from "../box";
-import { STEP_THRESHOLD, ZeroLimitDetector, relativeStep, stepTest } from "../convergence";
-import type { Termination, Iterate, Iterates } from "../termination";
+import { ZeroLimitDetector, stepTest } from "../convergence";
 import { LinearizedPoint } from "../linearized-point";
+import type { Iterate, Iterates, Termination } from "../termination";
 import type { Evaluator } from "./evaluator";
 import { TrustRegion } from "./trust-region";
 
@@ -22,45 +22,6 @@ export interface LmSettings {
   readonly testsStep: boolean;
   /** A point to try before the first step, such as the minimum of a sample of the rows. */
   readonly shortcut?: () => Float64Array;
-  /** Where a pass is dear, the last step may be taken on the word of the linear model. */
-  readonly trustsLastStep?: boolean;
-}
-
-/** A step this small changes the Jacobian, and so the error bars, by no more than that. */
-const NEGLIGIBLE_STEP = 1e-8;
-
-/** The end of a Gauss–Newton step so small, after one so much larger, that the next would pass the test. */
-function foreseenEnd(
-  linearized: LinearizedPoint,
-  before: LinearizedPoint | undefined,
-  box: Box,
-): LmIterate | undefined {
-  const { x, cost, qr, rFactor } = linearized;
-  if (!before || qr.rank < x.length) return undefined;
-  const size = relativeStep(qr, x, cost);
-  const value = (size * size) / relativeStep(before.qr, before.x, before.cost);
-  const [step, reduction] = [qr.step(), qr.explained() ** 2];
-  const end = addScaled(x, 1, step);
-  if (!(
-    size <= NEGLIGIBLE_STEP &&
-    value <= STEP_THRESHOLD &&
-    reduction <= NEGLIGIBLE_STEP * cost &&
-    box.contains(end)
-  ))
-    return undefined;
-  const moved = rFactor.copy();
-  moved.column(x.length).set(addScaled(rFactor.column(x.length), 1, rFactor.apply(step)));
-  const last = new LinearizedPoint(end, { cost: cost - reduction, rFactor: moved }, box);
-  const termination: Termination = { kind: "converged", test: "step", value, threshold: STEP_THRESHOLD };
-  return {
-    x: end,
-    cost: last.cost,
-    gradientNorm: norm(linearized.gradient) * (value / size),
-    details: { λ: 0 },
-    termination,
-    linearized: last,
-    predictedReduction: 0,
-  };
 }
 
 /** A start on a bound at which the model is not finite is moved inside by this fraction. */
@@ -80,7 +41,7 @@ export function* levenbergMarquardt(
   if (!first) return { kind: "not-finite", at: start };
   const region = new TrustRegion(evaluator, box, first);
   const vanishing = new ZeroLimitDetector(start);
-  let before: LinearizedPoint | undefined;
+
   for (let shortcut = settings.shortcut; ; shortcut = undefined) {
     const { linearized, model } = region.current;
     const { x, cost, qr } = linearized;
@@ -100,11 +61,7 @@ export function* levenbergMarquardt(
       linearized,
       predictedReduction: model.predictedReduction,
     };
-    const mayForesee =
-      settings.trustsLastStep && settings.testsStep && region.details?.λ === 0 && !model.isExact;
-    const foreseen = mayForesee ? foreseenEnd(linearized, before, box) : undefined;
-    if (foreseen) yield foreseen;
-    before = linearized;
+
     if (vanishes) {
       // The slope may be infinite at the root itself, as that of a cube root is.
       if (!region.moveTo(limit)) return { kind: "converged", test: "exact" };

@@ -19,15 +19,16 @@ const SAMPLE_START = {
 };
 /** A run that needs more steps follows a curved valley, which eliminating the linear parameters makes straighter. */
 const SLOW_STEPS = 15;
-const COSTLY_PASS = 1e7;
+/** With fewer rows for each parameter than this, the minimum of a sample says little about the whole. */
+const LEAST_ROWS_PER_PARAMETER = 25;
 const CORNER_ROUNDS = 8;
 /** The projected cost is less accurate, so plain steps take over once the predicted reduction is below this fraction. */
 const PROJECTED_ACCURACY = 1e-8;
 
 function minimumOfSample({ objective, box }: BoundedProblem, start: Float64Array): Float64Array {
-  const sample = objective
-    .uncounted()
-    .sample(Math.min(SAMPLE_START.mostRows, objective.count / SAMPLE_START.thinning));
+  const rows = Math.min(SAMPLE_START.mostRows, objective.count / SAMPLE_START.thinning);
+  if (objective.isSparse && rows < LEAST_ROWS_PER_PARAMETER * objective.size) return start;
+  const sample = objective.uncounted().sample(rows);
   const { x, isStationary } = descend(new PlainEvaluator(sample), box, start, SAMPLE_START.limits);
   return isStationary ? x : start;
 }
@@ -40,13 +41,13 @@ function slotsAtCorner(
 ): number[] {
   const corners = cornersOf(problem);
   const noise = roundoffLimit(problem.noiseAt(linearized));
+  const moving = new Set(corners.flat());
   const atCorner = among.filter(
-    (slot) =>
-      corners.some((slots) => slots.includes(slot)) &&
-      risesOnBothSides(probeSides(problem, linearized, slot, noise)),
+    (slot) => moving.has(slot) && risesOnBothSides(probeSides(problem, linearized, slot, noise)),
   );
+  const found = new Set(atCorner);
   // Along a corner that involves two parameters, the cost may still fall.
-  return corners.some((slots) => slots.filter((slot) => atCorner.includes(slot)).length > 1) ? [] : atCorner;
+  return corners.some((slots) => slots.filter((slot) => found.has(slot)).length > 1) ? [] : atCorner;
 }
 
 /** Parameters whose columns are so short that any scaled step throws them out of range, and so fails for all the others. */
@@ -91,7 +92,6 @@ export function* stagedLm(
     levenbergMarquardt(new PlainEvaluator(objective), box, start, {
       testsStep,
       shortcut,
-      trustsLastStep: objective.work("jacobian") >= COSTLY_PASS,
     }),
     latest,
     true,

@@ -1,6 +1,6 @@
 // The trust-region iteration (Nocedal and Wright 2006, algorithm 4.1), with the scaling of Moré 1978.
-import type { Matrix } from "../../numerics/matrix";
-import { addScaled, allFinite, dot, sumOfSquares, zeros } from "../../numerics/vector";
+import type { Curvature } from "../../numerics/linearization";
+import { addScaled, allFinite, dot } from "../../numerics/vector";
 import type { Box } from "../box";
 import { costNoise } from "../convergence";
 import { LinearizedPoint } from "../linearized-point";
@@ -8,7 +8,6 @@ import type { Details, Termination } from "../termination";
 import { roundoffLimit } from "../tolerances";
 import { type Subproblem, type TrialStep, boundedStep, scaledLength } from "./bounded-step";
 import type { Evaluator } from "./evaluator";
-import { QuadraticModel } from "./quadratic-model";
 
 /** The trust region leaves an eliminated parameter alone, since its value follows from the others. */
 const ELIMINATED_SCALE = 1e-20;
@@ -53,10 +52,9 @@ const POLISH = { roundoffGrowth: 1.3, left: 0.99, shortSteps: [0.3, 0.03] };
 const LEAST_SCALE = 1e-300;
 
 /** Whether second derivatives would have predicted the last step's cost better (Dennis, Gay and Welsch 1981). */
-function improvesPrediction(curvature: Matrix, from: LinearizedPoint, to: LinearizedPoint): boolean {
+function improvesPrediction(curvature: Curvature, from: LinearizedPoint, to: LinearizedPoint): boolean {
   const step = addScaled(to.x, -1, from.x);
-  const linear = addScaled(from.rFactor.column(step.length), 1, from.rFactor.apply(step));
-  const miss = to.cost - sumOfSquares(linear);
+  const miss = to.cost - from.linearization.after(step).cost;
   return Math.abs(miss - dot(step, curvature.apply(step))) < 0.5 * Math.abs(miss);
 }
 
@@ -197,14 +195,18 @@ export class TrustRegion {
     return inside ? this.linearizeAt(inside) : linearized;
   }
 
-  private subproblemAt(linearized: LinearizedPoint, curvature?: Matrix, earlier?: Float64Array): Subproblem {
+  private subproblemAt(
+    linearized: LinearizedPoint,
+    curvature?: Curvature,
+    earlier?: Float64Array,
+  ): Subproblem {
     const { columnNorms } = linearized;
-    const scales = zeros(columnNorms.length);
+    const scales = new Float64Array(columnNorms.length);
     for (let slot = 0; slot < scales.length; slot++)
       scales[slot] = Math.max(columnNorms[slot], earlier ? SCALE_MEMORY * earlier[slot] : 0) || LEAST_SCALE;
     for (const slot of this.evaluator.eliminated)
       scales[slot] = Math.max(ELIMINATED_SCALE * linearized.columnNorms[slot], LEAST_SCALE);
-    return { linearized, scales, curvature, model: new QuadraticModel(linearized.qr, scales, curvature) };
+    return { linearized, scales, curvature, model: linearized.qr.damped(scales, curvature) };
   }
 
   private accept(next: LinearizedPoint | undefined, step: TrialStep, ratio: number): boolean {

@@ -1,36 +1,38 @@
 // Variable projection (Golub and Pereyra 1973): parameters that enter linearly are solved for, not searched for.
 // With them left out of the trust region, a step of `lm` is Kaufman's 1975 step on the rest.
 import type { Objective } from "../../model/objective";
-import type { Matrix } from "../../numerics/matrix";
-import { PivotedQr } from "../../numerics/pivoted-qr";
-import { addScaled, allFinite, indices, pick, sumOfSquares } from "../../numerics/vector";
+import type { Linearization } from "../../numerics/linearization";
+import { addScaled, allFinite, indices, pick, without } from "../../numerics/vector";
 import { Box } from "../box";
-import { gradientFromFactor } from "../convergence";
 import type { EvaluatedPoint } from "../linearized-point";
 import { type Evaluator, PlainEvaluator } from "./evaluator";
 
-/** min ‖R(z − from) + c‖ within a box, by active sets (Lawson and Hanson 1974). */
-function boundedSolution(rFactor: Matrix, from: Float64Array, box: Box): EvaluatedPoint {
-  const size = from.length;
-  const moved = rFactor.copy();
-  let free = indices(size).filter((k) => !box.holds(k));
-  let z = from;
-  for (let round = 0; round < 4 * size + 4; round++) {
-    const { x, stoppedBy } = box.truncate(z, new PivotedQr(moved, free).step());
-    z = x;
-    moved.column(size).set(addScaled(rFactor.column(size), 1, rFactor.apply(addScaled(z, -1, from))));
+/** From this many parameters on, bounds enter and leave the active set in blocks, for at most so many rounds. */
+const BLOCK_PIVOTING = { parameters: 64, rounds: 30 };
+
+/** min ‖r + J(z − from)‖ within a box, by active sets (Lawson and Hanson 1974). */
+function boundedSolution(linearization: Linearization, from: Float64Array, box: Box): EvaluatedPoint {
+  const all = indices(from.length);
+  const inBlocks = all.length >= BLOCK_PIVOTING.parameters;
+  let free = all.filter((k) => !box.holds(k));
+  let [z, moved] = [from, linearization];
+  for (let round = 0; round < (inBlocks ? BLOCK_PIVOTING.rounds : 4 * all.length + 4); round++) {
+    const step = moved.factor(free).step();
+    const [target, { x, stoppedBy }] = [addScaled(z, 1, step), box.truncate(z, step)];
+    z = inBlocks ? box.clamp(target) : x;
+    moved = linearization.after(addScaled(z, -1, from));
     if (stoppedBy !== undefined) {
-      free = free.filter((k) => k !== stoppedBy);
+      free = free.filter((k) => (inBlocks ? box.admits(k, target[k]) : k !== stoppedBy));
       continue;
     }
-    const gradient = gradientFromFactor(moved);
-    const released = indices(size).find(
-      (k) => !free.includes(k) && gradient[k] !== 0 && !box.blocks(k, z[k], -gradient[k]),
+    const gradient = moved.gradient();
+    const released = without(all, free).filter(
+      (k) => gradient[k] !== 0 && !box.blocks(k, z[k], -gradient[k]),
     );
-    if (released === undefined) break;
-    free.push(released);
+    if (released.length === 0) break;
+    free = free.concat(inBlocks ? released : released[0]);
   }
-  return { x: z, cost: sumOfSquares(moved.column(size)) };
+  return { x: z, cost: moved.cost };
 }
 
 /** An evaluation sets the `eliminated` parameters, which must be linear, to their best values. */
@@ -55,13 +57,13 @@ export class VariableProjection extends PlainEvaluator {
     const { own, origin, eliminated } = this;
     const x = point.slice();
     for (let k = 0; k < eliminated.length; k++) x[eliminated[k]] = origin[k];
-    const { rFactor } = this.objective.linearize(x, eliminated);
-    if (!allFinite(rFactor.data)) return { x: point, cost: NaN };
-    const qr = new PivotedQr(rFactor, this.all);
+    const linearization = this.objective.linearize(x, eliminated);
+    if (!linearization.isFinite) return { x: point, cost: NaN };
+    const qr = linearization.factor(this.all);
     const unbounded = addScaled(origin, 1, qr.step());
     const best = own.contains(unbounded)
       ? { x: unbounded, cost: qr.unexplained() ** 2 }
-      : boundedSolution(rFactor, origin, own);
+      : boundedSolution(linearization, origin, own);
     for (let k = 0; k < eliminated.length; k++) x[eliminated[k]] = best.x[k];
     return { x, cost: allFinite(best.x) ? best.cost : NaN };
   }

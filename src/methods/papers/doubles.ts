@@ -50,7 +50,7 @@ export function doubleSystem({ plain, whole, penalty }: Sums, start: Float64Arra
     start,
     residuals: remembered((x) => finite(x, plain.residuals(x))),
     jacobian: remembered((x) => finite(x, plain.jacobian(x))),
-    curvature: (x) => finite(x, plain.curvature(x)),
+    curvature: (x) => finite(x, plain.denseCurvature(x)),
     roundoff: (x) => whole.roundoff(x),
     objective(x) {
       const cost = whole.cost(x);

@@ -4,6 +4,7 @@ import type { BoundedProblem } from "../../methods/bounded-problem";
 import type { EvaluatedPoint } from "../../methods/linearized-point";
 import type { Evaluator } from "../../methods/lm/evaluator";
 import type { Random } from "../../numerics/random";
+import { unitEntry } from "../../numerics/sparse-vector";
 import { indices, norm } from "../../numerics/vector";
 import type { SeparableStructure } from "../separable-structure";
 import type { StartSampler } from "./sampler";
@@ -98,7 +99,8 @@ export class StartSelector {
     const known = this.weakestFirst.get(x);
     if (known) return known;
     const qr = problem.linearizeAt(x)?.qr;
-    const significance = (slot: number): number => Math.abs(x[slot]) / norm(qr?.whitenParameter(slot) ?? x);
+    const significance = (slot: number): number =>
+      Math.abs(x[slot]) / (qr?.whitenedNorm(unitEntry(slot)) ?? norm(x));
     const strengths = structure.components.map(({ amplitudes }) =>
       Math.max(0, ...amplitudes.map(significance).filter(Number.isFinite)),
     );

@@ -1,0 +1,91 @@
+// Which parameters each row touches, and the choice between a dense and a sparse Jacobian that follows from it.
+import type { Graph } from "../graph/graph";
+import type { Compiler } from "../kernel/compiler";
+import { entriesOf, gradientWidth, slotTable } from "../kernel/entries";
+import { prefersNormalEquations } from "../numerics/sparse/factorization";
+import { type Symbolic, analyse } from "../numerics/sparse/symbolic";
+import { isSameList } from "../numerics/vector";
+import { type Term, countRows } from "./model";
+
+/** The most parameters of a dense Jacobian, whose factor has their square in entries. */
+export const MOST_DENSE = 2000;
+/** Sparse storage is considered from so many parameters, where at most `density` of the entries are not zero. */
+const WORTH_SPARSE = { parameters: 64, density: 0.25 };
+/** The dense factorisation uses SIMD and threads, so one of its operations costs this fraction of a sparse one. */
+const DENSE_OPERATION = 0.2;
+/** The most entries of a sparse Jacobian, and of its factor. */
+export const MOST_ENTRIES = 6e7;
+
+export interface Sparsity {
+  readonly symbolic: Symbolic;
+  /** For each entry of each term in turn, by column of its table, where it is stored; −1 if it is not wanted. */
+  readonly places: Int32Array;
+}
+
+/** Roughly how many operations a factorisation takes. */
+export function factorWork({ symbolic }: Sparsity): number {
+  return prefersNormalEquations(symbolic) ? symbolic.work.cholesky : symbolic.work.qr;
+}
+
+function findSparsity(
+  compiler: Compiler,
+  terms: readonly Term[],
+  slots: readonly number[] | undefined,
+): Sparsity | undefined {
+  const [size, rowCount] = [slots?.length ?? compiler.parameterCount, countRows(terms)];
+  const count = terms.reduce((sum, { node, rowCount: own }) => sum + own * gradientWidth(compiler, node), 0);
+  const isTooDense = size <= MOST_DENSE && count > WORTH_SPARSE.density * rowCount * compiler.parameterCount;
+  if (isTooDense || count > MOST_ENTRIES) return undefined;
+  const columnOf = slots && new Int32Array(compiler.parameterCount).fill(-1);
+  slots?.forEach((slot, column) => columnOf?.fill(column, slot, slot + 1));
+  const [rows, columns] = [new Int32Array(count), new Int32Array(count)];
+  let [entry, firstRow] = [0, 0];
+  for (const term of terms) {
+    const { data } = slotTable(entriesOf(compiler, term.node, "jacobian"), term);
+    for (let k = 0; k < data.length; k++, entry++) {
+      rows[entry] = firstRow + (k % term.rowCount);
+      columns[entry] = columnOf ? columnOf[data[k]] : data[k];
+    }
+    firstRow += term.rowCount;
+  }
+  const sparsity = analyse({ rows, columns }, rowCount, size, MOST_ENTRIES);
+  const isQuicker = sparsity && factorWork(sparsity) < DENSE_OPERATION * 2 * rowCount * size ** 2;
+  return isQuicker || size > MOST_DENSE ? sparsity : undefined;
+}
+
+interface Known {
+  readonly terms: readonly Term[];
+  readonly slots: readonly number[] | undefined;
+  readonly sparsity: Sparsity | undefined;
+}
+
+/** A run makes many objectives over the same rows, so the last few analyses of each graph are kept. */
+const MOST_KEPT = 6;
+const known = new WeakMap<Graph, Known[]>();
+
+function haveSameRows(a: readonly Term[], b: readonly Term[]): boolean {
+  return (
+    a.length === b.length &&
+    a.every(
+      ({ node, columns, rowCount }, k) =>
+        node === b[k].node && columns === b[k].columns && rowCount === b[k].rowCount,
+    )
+  );
+}
+
+/** Undefined where the Jacobian is better stored dense. With `slots`, it has the columns of those parameters alone. */
+export function sparsityOf(
+  compiler: Compiler,
+  terms: readonly Term[],
+  slots?: readonly number[],
+): Sparsity | undefined {
+  if ((slots?.length ?? compiler.parameterCount) < WORTH_SPARSE.parameters) return undefined;
+  const earlier = known.get(compiler.graph) ?? [];
+  const found = earlier.find(
+    (own) =>
+      haveSameRows(own.terms, terms) &&
+      (own.slots && slots ? isSameList(own.slots, slots) : own.slots === slots),
+  ) ?? { terms, slots, sparsity: findSparsity(compiler, terms, slots) };
+  known.set(compiler.graph, [found, ...earlier.filter((own) => own !== found)].slice(0, MOST_KEPT));
+  return found.sparsity;
+}

@@ -1,0 +1,97 @@
+// Sparse QR by Givens rotations, one row at a time, into the fixed pattern of R (George and Heath 1980).
+import { RANK_TOLERANCE } from "../linearization";
+import { hypot, maxNorm } from "../vector";
+import type { SparseJacobian } from "./matrices";
+import type { Pattern } from "./pattern";
+import { SparseTriangle } from "./triangle";
+
+/** Above this, a pivot of unit columns is not examined further. */
+const CLEAR_PIVOT = 1e-6;
+/** Examining pivots may take as many operations as so many solves with R. */
+const EXAMINING_SOLVES = 16;
+
+/** Rotates the row in `work`, whose first entry is at k or later, into the triangle. `work` is left zero. */
+function rotateIn(
+  { symbolic, values, rhs }: SparseTriangle,
+  work: Float64Array,
+  first: number,
+  right: number,
+): void {
+  const { starts, indices } = symbolic.factor;
+  for (let k = first; k >= 0;) {
+    const diagonal = starts[k];
+    const end = starts[k + 1];
+    const length = work[k] === 0 ? 0 : hypot(values[diagonal], work[k]);
+    const cosine = length === 0 ? 1 : values[diagonal] / length;
+    const sine = length === 0 ? 0 : work[k] / length;
+    if (length !== 0) values[diagonal] = length;
+    work[k] = 0;
+    const kept = rhs[k];
+    rhs[k] = cosine * kept + sine * right;
+    right = cosine * right - sine * kept;
+    k = -1;
+    for (let p = end - 1; p > diagonal; p--) {
+      const column = indices[p];
+      const own = values[p];
+      values[p] = cosine * own + sine * work[column];
+      if ((work[column] = cosine * work[column] - sine * own) !== 0) k = column;
+    }
+  }
+}
+
+function scatter({ starts, indices }: Pattern, row: number, values: Float64Array, work: Float64Array): void {
+  for (let p = starts[row]; p < starts[row + 1]; p++) work[indices[p]] = values[p];
+}
+
+/**
+ * Empties the row of each column that depends on earlier ones, and rotates its rest into the later rows (Heath 1982).
+ * Without pivoting, round-off in a pivot grows with the coefficients of the dependence, so it is measured against those.
+ */
+function dropDependentColumns(triangle: SparseTriangle, work: Float64Array): void {
+  const { symbolic, values, rhs, size } = triangle;
+  const { factor, firstDescendant } = symbolic;
+  let allowance = EXAMINING_SOLVES * size;
+  for (let k = 0; k < size; k++) {
+    const pivot = Math.abs(triangle.pivot(k));
+    if (pivot === 0 || pivot > CLEAR_PIVOT) continue;
+    const examines = pivot > RANK_TOLERANCE && (allowance -= k - firstDescendant[k]) >= 0;
+    if (pivot > RANK_TOLERANCE * (examines ? maxNorm(triangle.dependenceOf(k, work)) : 1)) continue;
+    const right = rhs[k];
+    scatter(factor, k, values, work);
+    values.fill(0, factor.starts[k], factor.starts[k + 1]);
+    work[k] = rhs[k] = 0;
+    rotateIn(triangle, work, k, right);
+  }
+}
+
+/** J must have columns of length 1 or 0. */
+export function givensQr({ symbolic, values }: SparseJacobian, residuals: Float64Array): SparseTriangle {
+  const { jacobian, rowsByFirst } = symbolic;
+  const triangle = new SparseTriangle(symbolic);
+  const work = new Float64Array(triangle.size);
+  for (let k = 0; k < triangle.size; k++) {
+    for (let p = rowsByFirst.starts[k]; p < rowsByFirst.starts[k + 1]; p++) {
+      scatter(jacobian, rowsByFirst.indices[p], values, work);
+      rotateIn(triangle, work, k, residuals[rowsByFirst.indices[p]]);
+    }
+  }
+  dropDependentColumns(triangle, work);
+  return triangle;
+}
+
+/** The factor of R with the diagonal matrix of `weights` below it. */
+export function givensDamped(
+  { symbolic, values, rhs }: SparseTriangle,
+  weights: Float64Array,
+): SparseTriangle {
+  const damped = new SparseTriangle(symbolic);
+  const work = new Float64Array(damped.size);
+  // Rows that come in the order of their first entries meet an empty row soon.
+  for (let k = 0; k < damped.size; k++) {
+    scatter(symbolic.factor, k, values, work);
+    rotateIn(damped, work, k, rhs[k]);
+    work[k] = weights[k];
+    rotateIn(damped, work, k, 0);
+  }
+  return damped;
+}
