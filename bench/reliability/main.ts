@@ -1,7 +1,8 @@
-// Usage: npm run bench:reliability -- [search] [alarms] [coverage] [--seed N] [--scale FRACTION]
+// Usage: npm run bench:reliability -- [search] [spectra] [alarms] [coverage] [--seed N] [--scale FRACTION]
 import { parseArgs } from "node:util";
 import { median } from "../../src/numerics/vector";
 import { type SearchTrial, coverage, falseAlarms, searchTrial } from "./measures";
+import { spectrumTrial } from "./spectra";
 
 const { values, positionals } = parseArgs({
   options: { seed: { type: "string", default: "1" }, scale: { type: "string", default: "1" } },
@@ -11,25 +12,28 @@ const seed = Number(values.seed);
 const scaled = (count: number): number => Math.ceil(count * Number(values.scale));
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 
+async function reportSearch(count: number, trialOf: typeof searchTrial): Promise<void> {
+  const trials: SearchTrial[] = [];
+  for (let index = 0; index < scaled(count); index++) trials.push(await trialOf(index, seed));
+  const misses = trials.filter(({ reached }) => !reached);
+  const seconds = Float64Array.from(trials, (trial) => trial.seconds);
+  const list = (some: readonly SearchTrial[]): string =>
+    some.map(({ index, family }) => `\n  #${index} ${family}`).join("");
+  const [silent, needless] = [
+    misses.filter(({ warned }) => !warned),
+    trials.filter(({ failedNeedlessly }) => failedNeedlessly),
+  ];
+  console.log(
+    `Reached with no start: ${trials.length - misses.length} of ${trials.length} (${percent(1 - misses.length / trials.length)})${list(misses)}`,
+  );
+  console.log(`Misses that carried no warning: ${silent.length} of ${misses.length}${list(silent)}`);
+  console.log(`Failed where the local solve converged: ${needless.length}${list(needless)}`);
+  console.log(`Seconds: median ${median(seconds).toFixed(3)}, most ${Math.max(...seconds).toFixed(2)}`);
+}
+
 const PARTS: Record<string, () => Promise<void>> = {
-  async search() {
-    const trials: SearchTrial[] = [];
-    for (let index = 0; index < scaled(500); index++) trials.push(await searchTrial(index, seed));
-    const misses = trials.filter(({ reached }) => !reached);
-    const seconds = Float64Array.from(trials, (trial) => trial.seconds);
-    const list = (some: readonly SearchTrial[]): string =>
-      some.map(({ index, family }) => `\n  #${index} ${family}`).join("");
-    const [silent, needless] = [
-      misses.filter(({ warned }) => !warned),
-      trials.filter(({ failedNeedlessly }) => failedNeedlessly),
-    ];
-    console.log(
-      `Reached with no start: ${trials.length - misses.length} of ${trials.length} (${percent(1 - misses.length / trials.length)})${list(misses)}`,
-    );
-    console.log(`Misses that carried no warning: ${silent.length} of ${misses.length}${list(silent)}`);
-    console.log(`Failed where the local solve converged: ${needless.length}${list(needless)}`);
-    console.log(`Seconds: median ${median(seconds).toFixed(3)}, most ${Math.max(...seconds).toFixed(2)}`);
-  },
+  search: () => reportSearch(500, searchTrial),
+  spectra: () => reportSearch(100, spectrumTrial),
   async alarms() {
     const count = scaled(20_000);
     console.log(

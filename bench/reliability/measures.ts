@@ -19,18 +19,27 @@ function isLoud({ diagnostics }: SolveResult): boolean {
   return diagnostics.some(({ severity }) => severity !== "info");
 }
 
-export async function searchTrial(index: number, seed: number): Promise<SearchTrial> {
-  const problem = generate(index, seed);
-  const [found, reference] = [await solveFromNothing(problem), await solveFromTruth(problem)];
+/** Judges the solve with no starts by the local solve from the truth. */
+export function compared(
+  index: number,
+  family: string,
+  found: SolveResult,
+  reference: SolveResult,
+): SearchTrial {
   const [[run], [local]] = [found.runs, reference.runs];
   return {
     index,
-    family: problem.family.name,
+    family,
     reached: (run.rss ?? Infinity) <= (local.rss ?? NaN) * (1 + 1e-6),
     warned: isLoud(found),
     failedNeedlessly: run.status !== "converged" && local.status === "converged",
     seconds: run.seconds,
   };
+}
+
+export async function searchTrial(index: number, seed: number): Promise<SearchTrial> {
+  const problem = generate(index, seed);
+  return compared(index, problem.family.name, await solveFromNothing(problem), await solveFromTruth(problem));
 }
 
 /** Every second round of the families states its true sigma. */

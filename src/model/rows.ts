@@ -5,6 +5,8 @@ import type { Columns, Rows } from "../kernel/kernel";
 export const [SLOT_COLUMN, SHIFT_COLUMN, TARGET_COLUMN, CONSTRAINT_WEIGHT_COLUMN, WEIGHT_COLUMN] = [
   -1, -2, -3, -4, -5,
 ];
+/** The columns that the search for a sum of terms adds. */
+export const [HELD_TERMS_COLUMN, SUM_SLOPE_COLUMN] = [-20, -21];
 
 /** The given rows of each column, in the given order. */
 export function pickRows(columns: Columns, chosen: ArrayLike<number>): Rows {

@@ -4,12 +4,14 @@ import { isSameCost } from "../methods/tolerances";
 import { startOf } from "../model/model";
 import { type LocalSolution, isMinimum } from "../optimality/verdict";
 import type { SearchContext } from "./host";
-import { MOST_SEARCHED, sampleProblem } from "./sample-problem";
+import { MOST_SEARCHED, type SampleProblem, sampleProblem } from "./sample-problem";
+import { type Candidate, withCandidate } from "./stages/candidate";
 import { inCanonicalForm } from "./stages/canonicalize";
 import { solveFromGivenStart } from "./stages/given-start";
 import { needsMoreRows, searchMoreRows } from "./stages/more-rows";
 import { type Ranking, searchAndRefine } from "./stages/refine";
 import { findRival } from "./stages/rival";
+import { findSpareTerms, searchSum } from "./stages/search-sum";
 import { type SkipReason, reasonToSkip } from "./stages/skip-rules";
 import { type TracePoint, traced } from "./trace";
 
@@ -26,6 +28,10 @@ export interface SearchLog {
   /** Another minimum that fits about as well. */
   readonly rival?: EvaluatedPoint;
   readonly skipped?: SkipReason;
+  /** What the search by the model's structure found. */
+  readonly candidate?: Candidate;
+  /** The slots of each term of a sum that the data do not need. */
+  readonly spare?: readonly number[][];
   readonly trace?: readonly TracePoint[];
 }
 
@@ -55,6 +61,26 @@ function recordOrigin({ host, problem }: SearchContext, best: LocalSolution): vo
   if (Number.isFinite(origin.cost)) host.record([origin], problem.objective);
 }
 
+function rankingOf(sample: SampleProblem, best: LocalSolution): Ranking {
+  return { sample, starts: 0, best, others: [], rejected: [] };
+}
+
+/** Multistart, unless the search by structure has left it nothing to do. */
+function search(
+  context: SearchContext,
+  sample: SampleProblem,
+  given: LocalSolution | undefined,
+  seeds: readonly Float64Array[],
+  candidate: Candidate | undefined,
+): Ranking {
+  if (candidate && !candidate.needsMultistart)
+    return withCandidate(context, rankingOf(sample, given ?? candidate.solution), given, candidate);
+  const points = [startOf(context.host.model), ...seeds, ...(candidate ? [candidate.solution.x] : [])];
+  const sampled = searchAndRefine(context, sample, given, points);
+  const first = candidate ? withCandidate(context, sampled, given, candidate) : sampled;
+  return needsMoreRows(context, first) ? searchMoreRows(context, given, first) : first;
+}
+
 /** Enters the best run in the history, and moves a fit to its canonical form. */
 function finish(context: SearchContext, { sample, best }: Ranking): LocalSolution {
   context.host.record(best.unrecorded, context.problem.objective);
@@ -68,14 +94,19 @@ export function auto(untraced: SearchContext, seeds: readonly Float64Array[] = [
   const sample = sampleProblem(context);
   const given = solveFromGivenStart(context, sample.structure);
   const skipped = given && reasonToSkip(context, sample, given);
-  if (given && skipped) {
-    const alone = { sample, starts: 0, best: given, others: [], rejected: [] };
+  const mayFollowStructure = !skipped || skipped === "too-many";
+  const candidate = mayFollowStructure ? searchSum(context, sample, given, seeds) : undefined;
+  if (given && skipped && !candidate) {
+    const alone = rankingOf(sample, given);
     return { verdict: finish(context, alone), log: { ...logOf(context, alone), skipped } };
   }
-  const first = searchAndRefine(context, sample, given, [startOf(context.host.model), ...seeds]);
-  const ranking = needsMoreRows(context, first) ? searchMoreRows(context, given, first) : first;
+  const ranking = search(context, sample, given, seeds, candidate);
+  const spare = candidate?.kind === "sum" ? findSpareTerms(context, ranking.best) : undefined;
   const displaced = given && ranking.best !== given ? given : undefined;
   const rival = findRival(context, ranking, displaced);
   if (!given) recordOrigin(context, ranking.best);
-  return { verdict: finish(context, ranking), log: { ...logOf(context, ranking), displaced, rival, trace } };
+  return {
+    verdict: finish(context, ranking),
+    log: { ...logOf(context, ranking), displaced, rival, candidate, spare, trace },
+  };
 }

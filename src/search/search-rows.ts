@@ -12,6 +12,8 @@ import { indices } from "../numerics/vector";
 const MOST_SORTED = 20_000;
 /** So many rows of a whole table are read for a pattern in its residuals. */
 export const PATTERN_ROWS = 20_000;
+/** The serial correlation, in standard deviations, below which residuals count as noise. */
+export const NOISE_CORRELATION = 2.5;
 
 /** The columns of the right side come first: they are the predictors. */
 function sortKeys(graph: Graph, { columns, block }: Term): Float64Array[] {

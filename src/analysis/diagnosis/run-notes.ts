@@ -19,10 +19,15 @@ const SKIPPED = {
     "There are too many nonlinear parameters to search, so this is the minimum that the start leads to.",
 };
 
+const BY_STRUCTURE = {
+  sum: "It built the sum up one term at a time, and then tried to split, merge and move the terms.",
+  groups: "It searched each group on its own rows, in turns with the shared parameters.",
+};
+
 export function searchSummary(context: DiagnosisContext): SearchSummary | undefined {
   const { x, search, model } = context.solution;
   if (!search) return undefined;
-  const { linear, searched, starts, rows, minima, chosen, displaced, skipped } = search;
+  const { linear, searched, starts, rows, minima, chosen, displaced, skipped, candidate } = search;
   const total = countRows(model.blocks);
   const sample = rows < total ? `, on a sample of ${counted(rows, "row")}` : "";
   const notes = skipped
@@ -30,7 +35,9 @@ export function searchSummary(context: DiagnosisContext): SearchSummary | undefi
     : [
         linear.length > 0 &&
           `${context.names(linear)} ${linear.length > 1 ? "enter" : "enters"} linearly, and needed no search.`,
-        `It tried ${counted(starts, "start")} for ${context.names(searched)}${sample}.`,
+        candidate && BY_STRUCTURE[candidate.kind],
+        (!candidate || candidate.needsMultistart) &&
+          `It tried ${counted(starts, "start")} for ${context.names(searched)}${sample}.`,
         displaced &&
           (displaced.termination.kind === "converged"
             ? "The given start leads to a worse minimum."

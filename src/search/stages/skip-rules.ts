@@ -4,12 +4,9 @@ import { errorModelOf } from "../../model/errors";
 import { type LocalSolution, isMinimum } from "../../optimality/verdict";
 import type { SearchContext } from "../host";
 import { MOST_SEARCHED, type SampleProblem } from "../sample-problem";
-import { PATTERN_ROWS, residualPattern } from "../search-rows";
+import { NOISE_CORRELATION, PATTERN_ROWS, residualPattern } from "../search-rows";
 
 export type SkipReason = "linear" | "exact" | "too-many" | "only-noise";
-
-/** The serial correlation, in standard deviations, below which residuals count as noise. */
-const NOISE_CORRELATION = 2.5;
 
 /**
  * So many residuals would show any smooth misfit that a search on a sample could find. The rule does not hold for a

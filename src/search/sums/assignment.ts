@@ -1,0 +1,84 @@
+// Gives the terms of a fit their slots in the whole problem, in the canonical form: each term with its simplest signs and
+// phase, and like terms nearest to the user's starts, or else in ascending order.
+import { BoundedProblem } from "../../methods/bounded-problem";
+import type { Parameter } from "../../model/model";
+import { extent, indices } from "../../numerics/vector";
+import { CanonicalForms } from "../canonical-form";
+import { SeparableStructure } from "../separable-structure";
+import type { PartialSums, PlacedTerm, SumFit } from "./partial-sums";
+import type { TermKind } from "./sum-structure";
+
+/** The canonical form of a subproblem with some slots held. The starts of like terms say nothing until they are assigned. */
+function canonical(
+  sums: PartialSums,
+  fit: SumFit,
+  moving: readonly PlacedTerm[],
+  unknowns: readonly Parameter[],
+  isHeld: (slot: number) => boolean,
+): SumFit {
+  const { problem: free, x } = sums.subproblem(fit, moving);
+  const held = indices(x.length).filter((slot) => isHeld(slot) && !free.linear.includes(slot));
+  const problem = new BoundedProblem(free.objective, free.box.holding(held, x));
+  const slots = [...sums.structure.shared, ...moving.flatMap(({ kind }) => kind.members[0])];
+  const own = slots.map((slot, k) =>
+    k < fit.shared.length ? unknowns[slot] : { ...unknowns[slot], start: undefined },
+  );
+  const form = new CanonicalForms(problem, new SeparableStructure(problem), own).canonicalForm(x);
+  return form === x ? fit : sums.moved(fit, moving, { ...fit, x: form });
+}
+
+/** The terms of one kind in the order of its members. Swaps go on while they bring the terms nearer to the starts. */
+function ordered(kind: TermKind, terms: readonly PlacedTerm[], unknowns: readonly Parameter[]): PlacedTerm[] {
+  const [key] = kind.nonlinear;
+  const order = terms.toSorted((a, b) => a.x[key] - b.x[key]);
+  const spreads = order[0].x.map((_, place) => {
+    const [least, most] = extent(Float64Array.from(terms, ({ x }) => x[place]));
+    return most - least;
+  });
+  const distance = ({ x }: PlacedTerm, member: number): number =>
+    kind.members[member].reduce((sum, slot, place) => {
+      const { start = NaN } = unknowns[slot];
+      return sum + (((x[place] - start) / (spreads[place] + Math.abs(x[place] - start))) ** 2 || 0);
+    }, 0);
+  const distances = new Map(
+    order.map((term) => [term, kind.members.map((_, member) => distance(term, member))]),
+  );
+  const at = (term: number, member: number): number => distances.get(order[term])?.[member] ?? 0;
+  for (let hasSwapped = true; hasSwapped;) {
+    hasSwapped = false;
+    for (let b = 0; b < order.length; b++)
+      for (let a = 0; a < b; a++)
+        if (at(a, b) + at(b, a) < at(a, a) + at(b, b) - Number.EPSILON * order.length)
+          [order[a], order[b], hasSwapped] = [order[b], order[a], true];
+  }
+  return order;
+}
+
+/** The same fit with the canonical signs and phases. */
+export function withCanonicalTerms(sums: PartialSums, from: SumFit, unknowns: readonly Parameter[]): SumFit {
+  const { length } = from.shared;
+  let fit =
+    sums.inTerms.length > 0 ? canonical(sums, from, from.terms, unknowns, (slot) => slot >= length) : from;
+  for (const k of fit.terms.keys())
+    fit = canonical(sums, fit, [fit.terms[k]], unknowns, (slot) => slot < length);
+  return fit;
+}
+
+/** `base` has the values of the slots that the sum's residual does not read. */
+export function pointOf(
+  sums: PartialSums,
+  fit: SumFit,
+  base: Float64Array,
+  unknowns: readonly Parameter[],
+): Float64Array {
+  const { shared, kinds } = sums.structure;
+  const x = base.slice();
+  shared.forEach((slot, k) => (x[slot] = fit.shared[k]));
+  for (const kind of kinds) {
+    const alike = fit.terms.filter((term) => term.kind === kind);
+    ordered(kind, alike, unknowns).forEach((term, member) =>
+      kind.members[member].forEach((slot, place) => (x[slot] = term.x[place])),
+    );
+  }
+  return x;
+}

@@ -1,0 +1,74 @@
+// Builds a sum up one term at a time: forward selection, with a refit after each term.
+import { pick } from "../../numerics/vector";
+import { type Breadth, type Moves, REFIT, byCost } from "./moves";
+import { bestDraw } from "./new-terms";
+import { type SumFit, neighboursOf } from "./partial-sums";
+import type { TermKind } from "./sum-structure";
+
+const BREADTH: Breadth = { windows: 3, refits: 2 };
+/** So many kinds of term compete for each place. */
+const MOST_KINDS = 3;
+/** All terms are refitted together whenever their number has grown by this factor. */
+const GROWTH = 1.3;
+
+/** The background alone. `base` has values for all slots of the whole problem. */
+export function emptySum({ sums, starts, random }: Moves, base: Float64Array): SumFit {
+  const { shared } = sums.structure;
+  const empty = { shared: pick(base, shared), terms: [] };
+  const { problem, x } = sums.subproblem(empty, []);
+  const slots = sums.background.filter((slot) => !problem.linear.includes(slot));
+  const given = slots.filter((slot) => !Number.isNaN(starts[shared[slot]]));
+  return sums.refit({ shared: bestDraw(problem, x, slots, given, random).x, terms: [] }, REFIT.local);
+}
+
+/** The kinds that have fewer terms in the fit than in the formula. */
+export function missingKinds({ sums }: Moves, { terms }: SumFit): TermKind[] {
+  return sums.structure.kinds.filter(
+    (kind) => terms.filter((term) => term.kind === kind).length < kind.members.length,
+  );
+}
+
+/** The fits with one more term of a kind, best first: births, and splits of the term that the best birth overlaps most. */
+export function additions(moves: Moves, fit: SumFit, kind: TermKind, breadth = BREADTH): SumFit[] {
+  const births = byCost(moves.births(fit, kind, breadth));
+  const alike = fit.terms.filter((term) => term.kind === kind);
+  const [nearest] = births.length > 0 ? neighboursOf(births[0].terms[fit.terms.length], alike) : [];
+  return byCost([...births, ...(nearest ? moves.splits(fit, nearest) : [])]);
+}
+
+/** Adds the terms that a fit lacks. Undefined if the model is not finite with any that was tried. */
+export function completed(moves: Moves, from: SumFit, onTerm?: (count: number) => void): SumFit | undefined {
+  let [fit, refitted] = [from, from.terms.length];
+  for (let kinds; (kinds = missingKinds(moves, fit)).length > 0;) {
+    const [grown] = byCost(kinds.slice(0, MOST_KINDS).flatMap((kind) => additions(moves, fit, kind)));
+    if (!grown) return undefined;
+    const isDue = grown.terms.length >= GROWTH * refitted;
+    fit = isDue ? moves.sums.refit(grown, REFIT.whole) : grown;
+    if (isDue) refitted = fit.terms.length;
+    onTerm?.(fit.terms.length);
+  }
+  return fit;
+}
+
+/** The terms that the user's starts tell from all others of their kind, such as peaks at given places. */
+export function anchorsOf({ sums, starts }: Moves): { kind: TermKind; slots: number[] }[] {
+  return sums.structure.kinds.flatMap((kind) => {
+    const own = kind.members.map((slots) => kind.nonlinear.map((place) => starts[slots[place]]));
+    const keys = own.map((values) => values.join());
+    return kind.members
+      .filter((_, k) => !own[k].every(Number.isNaN) && keys.indexOf(keys[k]) === keys.lastIndexOf(keys[k]))
+      .map((slots) => ({ kind, slots }));
+  });
+}
+
+/** Places those terms, with their starts held until all of them stand. */
+export function withAnchors(moves: Moves, from: SumFit): SumFit {
+  let fit = from;
+  for (const { kind, slots } of anchorsOf(moves))
+    fit = byCost(moves.births(fit, kind, { windows: 0, refits: 1 }, slots))[0] ?? fit;
+  const { shared, terms } = moves.sums.refit(fit, REFIT.whole);
+  return moves.sums.refit(
+    { shared, terms: terms.map((term) => ({ ...term, held: undefined })) },
+    REFIT.whole,
+  );
+}

@@ -1,0 +1,225 @@
+// Fits of a sum with any number of terms. A refit moves a few terms, and the others enter as one column of numbers, so
+// its cost does not grow with the length of the sum.
+import type { NodeId } from "../../graph/node";
+import { withSlots } from "../../graph/substitute";
+import { Compiler } from "../../kernel/compiler";
+import { BoundedProblem } from "../../methods/bounded-problem";
+import { Box } from "../../methods/box";
+import { descend } from "../../methods/lm/descend";
+import type { Term } from "../../model/model";
+import { Objective, PASS_OVERHEAD } from "../../model/objective";
+import { HELD_TERMS_COLUMN } from "../../model/rows";
+import { indices, norm, pick } from "../../numerics/vector";
+import { searchEvaluator } from "../starts/run-start";
+import type { SumStructure, TermKind } from "./sum-structure";
+
+/** A refit stops once the next step promises less than `gain` times the residual variance. */
+export interface RefitLimits {
+  readonly iterations: number;
+  readonly gain: number;
+}
+
+/** A local refit moves so many other terms at most, and only those with this much overlap, of at most 2. */
+const NEIGHBOURS = { most: 3, overlap: 0.03 };
+/** A sum of up to so many terms is always refitted whole. */
+const FEW_TERMS = 5;
+const EXPECTED_PASSES = 100;
+
+export interface PlacedTerm {
+  readonly kind: TermKind;
+  /** The values of its own slots. */
+  readonly x: Float64Array;
+  /** Its value on every row. */
+  readonly values: Float64Array;
+  /** The differences of those from row to row, scaled to length 1. They show where a peak or a step acts. */
+  readonly changes: Float64Array;
+  /** Places among its own slots that refits leave alone. */
+  readonly held?: readonly number[];
+}
+
+export interface SumFit {
+  readonly shared: Float64Array;
+  readonly terms: readonly PlacedTerm[];
+  readonly cost: number;
+  /** The last refit ended at a stationary point. */
+  readonly isStationary: boolean;
+}
+
+function overlapOf({ changes: a }: PlacedTerm, { changes: b }: PlacedTerm): number {
+  let [signed, unsigned] = [0, 0];
+  for (let row = 0; row < a.length; row++) {
+    signed += a[row] * b[row];
+    unsigned += Math.abs(a[row] * b[row]);
+  }
+  // Waves overlap everywhere, and only the signed sum tells which are near in frequency.
+  return unsigned + Math.abs(signed);
+}
+
+/** The terms among `others` that overlap a term most, closest first. */
+export function neighboursOf(term: PlacedTerm, others: readonly PlacedTerm[]): PlacedTerm[] {
+  return others
+    .filter((other) => other !== term)
+    .map((other) => ({ other, overlap: overlapOf(term, other) }))
+    .filter(({ overlap }) => overlap > NEIGHBOURS.overlap)
+    .sort((a, b) => b.overlap - a.overlap)
+    .slice(0, NEIGHBOURS.most)
+    .map(({ other }) => other);
+}
+
+export class PartialSums {
+  /** The operations that the refits have taken so far. */
+  work = 0;
+  readonly rows: Term;
+  readonly sharedBox: Box;
+  /** The shared slots that stand inside the terms, such as a common width. */
+  readonly inTerms: readonly number[];
+  private readonly compilers = new Map<number, Compiler>();
+  private readonly residuals = new Map<string, NodeId>();
+
+  /** The objective of `whole` is the one fit that holds the sum, with its rows in the order of the predictors. */
+  constructor(
+    readonly structure: SumStructure,
+    readonly whole: BoundedProblem,
+  ) {
+    const { graph, shared, kinds } = structure;
+    [this.rows] = whole.objective.terms;
+    this.sharedBox = new Box(pick(whole.box.lower, shared), pick(whole.box.upper, shared));
+    this.inTerms = graph.slotsOf(kinds.map(({ node }) => node)).filter((slot) => slot < shared.length);
+  }
+
+  /** The residual variance, which differences of cost are measured against. */
+  varianceOf({ cost }: SumFit): number {
+    return cost / Math.max(1, this.rows.rowCount - this.whole.objective.size);
+  }
+
+  /** A problem in the graph of the structure, with as many slots as the box has. */
+  problemOf(term: Term, box: Box): BoundedProblem {
+    const { settings, counter, share } = this.whole.objective;
+    const objective = new Objective(this.compilerFor(box.lower.length), [term], settings, counter, share);
+    return new BoundedProblem(objective, box);
+  }
+
+  /** The bounds of the shared slots, and then of each of some further lists of slots. */
+  boxWith(boxes: readonly Box[]): Box {
+    const all = [this.sharedBox, ...boxes];
+    const [lower, upper] = (["lower", "upper"] as const).map((side) =>
+      Float64Array.from(all.flatMap((box) => [...box[side]])),
+    );
+    return new Box(lower, upper);
+  }
+
+  place(kind: TermKind, x: Float64Array, shared: Float64Array, held?: readonly number[]): PlacedTerm {
+    const inputs = Float64Array.of(...shared, ...x, ...this.whole.objective.settings);
+    const values = this.compilerFor(shared.length + x.length).evaluate(kind.node, this.rows, inputs);
+    const changes = new Float64Array(values.length - 1);
+    for (let row = 0; row < changes.length; row++) changes[row] = values[row + 1] - values[row];
+    const length = norm(changes) || 1;
+    for (let row = 0; row < changes.length; row++) changes[row] /= length;
+    return { kind, x, values, changes, held };
+  }
+
+  /** The rows, with the total of some terms as a column. */
+  rowsHolding(terms: readonly PlacedTerm[], node: NodeId): Term {
+    const { columns, rowCount } = this.rows;
+    const total = new Float64Array(rowCount);
+    for (const { values } of terms) for (let row = 0; row < rowCount; row++) total[row] += values[row];
+    return { node, rowCount, columns: new Map(columns).set(HELD_TERMS_COLUMN, total) };
+  }
+
+  /** The problem in the shared slots and those of the `moving` terms, and the point that the fit has in it. */
+  subproblem(
+    { shared, terms }: Pick<SumFit, "shared" | "terms">,
+    moving: readonly PlacedTerm[],
+  ): { problem: BoundedProblem; x: Float64Array } {
+    const others = terms.filter((term) => !moving.includes(term));
+    const point = [...shared];
+    const held = others.length > 0 || moving.length === 0 ? [...this.inTerms] : [];
+    for (const term of moving) {
+      held.push(...(term.held ?? []).map((place) => point.length + place));
+      point.push(...term.x);
+    }
+    const x = Float64Array.from(point);
+    const box = this.boxWith(moving.map(({ kind }) => kind.box)).holding(held, x);
+    return { problem: this.problemOf(this.rowsHolding(others, this.residualOf(moving)), box), x };
+  }
+
+  /** The fit with the values that a point of its subproblem gives. */
+  moved(
+    fit: Pick<SumFit, "shared" | "terms">,
+    moving: readonly PlacedTerm[],
+    { x, cost, isStationary }: { x: Float64Array; cost: number; isStationary: boolean },
+  ): SumFit {
+    const shared = x.slice(0, fit.shared.length);
+    let end = shared.length;
+    const placed = moving.map(({ kind, x: { length }, held }) =>
+      this.place(kind, x.slice(end, (end += length)), shared, held),
+    );
+    return {
+      shared,
+      terms: fit.terms.map((term) => placed[moving.indexOf(term)] ?? term),
+      cost,
+      isStationary,
+    };
+  }
+
+  /** Refits the background and the `moving` terms. The cost is infinite where the model is not finite. */
+  refit(fit: Pick<SumFit, "shared" | "terms">, limits: RefitLimits, moving = fit.terms): SumFit {
+    const terms = fit.terms.length <= FEW_TERMS ? fit.terms : moving;
+    // Subproblems with the same kinds in the same order share their compiled code.
+    const ordered = terms.toSorted((a, b) => a.kind.node - b.kind.node);
+    const { problem, x } = this.subproblem(fit, ordered);
+    const { objective, box } = problem;
+    const reduction = limits.gain / objective.count;
+    const descent = this.charged(problem, () =>
+      descend(searchEvaluator(problem), box, x, { iterations: limits.iterations, reduction }),
+    );
+    return this.moved(fit, ordered, descent);
+  }
+
+  /** Adds the passes that an action makes over a problem to `work`. */
+  charged<T>({ objective }: BoundedProblem, action: () => T): T {
+    const before = objective.counter.residual;
+    const result = action();
+    this.work += (objective.counter.residual - before) * (objective.work("jacobian") + PASS_OVERHEAD);
+    return result;
+  }
+
+  /** The fit that a point of the whole problem stands for, with its terms in the order of the kinds' members. */
+  fitAt(x: Float64Array): SumFit {
+    const shared = pick(x, this.structure.shared);
+    const terms = this.structure.kinds.flatMap((kind) =>
+      kind.members.map((slots) => this.place(kind, pick(x, slots), shared)),
+    );
+    return { shared, terms, cost: this.whole.objective.cost(x), isStationary: false };
+  }
+
+  /** The shared slots that the terms do not read. */
+  get background(): number[] {
+    return indices(this.structure.shared.length).filter((slot) => !this.inTerms.includes(slot));
+  }
+
+  private compilerFor(size: number): Compiler {
+    const { settingCount, workload } = this.whole.objective.compiler;
+    const compiler =
+      this.compilers.get(size) ??
+      new Compiler(this.structure.graph, size, settingCount, { ...workload, passes: EXPECTED_PASSES });
+    this.compilers.set(size, compiler);
+    return compiler;
+  }
+
+  private residualOf(moving: readonly PlacedTerm[]): NodeId {
+    const { graph, shared, residualWith } = this.structure;
+    const key = moving.map(({ kind }) => kind.node).join();
+    const known = this.residuals.get(key);
+    if (known !== undefined) return known;
+    let [sum, shift] = [graph.column(HELD_TERMS_COLUMN), 0];
+    for (const { kind, x } of moving) {
+      const term = withSlots(graph, kind.node, (slot) => (slot < shared.length ? slot : slot + shift));
+      sum = graph.apply("add", sum, term);
+      shift += x.length;
+    }
+    const residual = residualWith(sum);
+    this.residuals.set(key, residual);
+    return residual;
+  }
+}

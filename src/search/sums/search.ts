@@ -1,0 +1,107 @@
+// The search for a sum of terms: build-up and exchange, repeated while the residuals show a pattern.
+import { BoundedProblem } from "../../methods/bounded-problem";
+import type { EvaluatedPoint } from "../../methods/linearized-point";
+import { type Parameter, isFit } from "../../model/model";
+import { seededRandom } from "../../numerics/random";
+import { searchRows } from "../search-rows";
+import { pointOf, withCanonicalTerms } from "./assignment";
+import { anchorsOf, completed, emptySum, withAnchors } from "./build-up";
+import { exchanged, looksFinished } from "./exchange";
+import { Moves } from "./moves";
+import { PartialSums, type SumFit } from "./partial-sums";
+import { settled, withoutSpareTerms } from "./spare-terms";
+import { sumStructureOf } from "./sum-structure";
+
+/** The search sees this many rows, or this many for each parameter if that is more. */
+const ROWS = { least: 4000, perParameter: 100 };
+/** The operations after which no new attempt or exchange begins: a base, and so many passes over the whole sum. */
+const BUDGET = { work: 3e9, passes: 600 };
+const MOST_ATTEMPTS = 4;
+/** Apart from the streams of the multistart. */
+const RANDOM_STREAM = -1;
+
+export interface SumSetup {
+  /** By the slots of the problem. */
+  readonly unknowns: readonly Parameter[];
+  readonly seed: number;
+  report(done: number, total: number, best?: Float64Array): void;
+}
+
+export interface SumResult extends EvaluatedPoint {
+  /** Its residuals look like noise. */
+  readonly looksFinished: boolean;
+  readonly attempts: number;
+}
+
+export class SumSearch {
+  private readonly moves: Moves;
+
+  private constructor(
+    readonly sums: PartialSums,
+    private readonly setup: SumSetup,
+  ) {
+    const starts = Float64Array.from(setup.unknowns, ({ start }) => start ?? NaN);
+    this.moves = new Moves(sums, starts, seededRandom(setup.seed, RANDOM_STREAM));
+  }
+
+  /** The search in the first fit that holds a sum of terms, if there is one. */
+  static of({ objective, box, graph }: BoundedProblem, setup: SumSetup): SumSearch | undefined {
+    for (const term of objective.terms) {
+      const written = term.block && isFit(term.block) ? sumStructureOf(graph, term.node, box) : undefined;
+      if (!written) continue;
+      const most = Math.max(ROWS.least, ROWS.perParameter * objective.size);
+      const rows = searchRows(objective.withTerms([term]), most);
+      // A sample may have put a weight on the residual.
+      const [{ node }] = rows.terms;
+      const structure = node === term.node ? written : sumStructureOf(graph, node, box);
+      if (structure) return new SumSearch(new PartialSums(structure, new BoundedProblem(rows, box)), setup);
+    }
+    return undefined;
+  }
+
+  /**
+   * `base` has a value for every slot, and `known` is a point whose terms are all in place, if there is one.
+   * Undefined where the model is not finite without its terms.
+   */
+  run(base: Float64Array, known?: Float64Array): SumResult | undefined {
+    const { sums, moves, setup } = this;
+    const { termCount } = sums.structure;
+    const mostWork = BUDGET.work + BUDGET.passes * sums.whole.objective.work("jacobian");
+    let best: SumFit | undefined;
+    const report = (count: number): void => setup.report(count, termCount + 1);
+    const reportFit = (fit: SumFit): void => {
+      if (fit.cost < (best?.cost ?? Infinity))
+        setup.report(termCount, termCount + 1, pointOf(sums, fit, known ?? base, setup.unknowns));
+    };
+    const built = (isAnchored: boolean): SumFit | undefined => {
+      const empty = emptySum(moves, base);
+      if (!(empty.cost < Infinity)) return undefined;
+      return completed(moves, isAnchored ? withAnchors(moves, empty) : empty, report);
+    };
+    let attempts = 0;
+    while (attempts < MOST_ATTEMPTS && sums.work < mostWork && !(best && looksFinished(sums, best))) {
+      const isFirst = attempts++ === 0;
+      const start = isFirst && known ? sums.fitAt(known) : built(isFirst && anchorsOf(moves).length > 0);
+      const fit = start && exchanged(moves, start, mostWork, reportFit);
+      if (fit && fit.cost < (best?.cost ?? Infinity)) best = fit;
+    }
+    if (!best) return undefined;
+    const fit = settled(moves, best);
+    const x = pointOf(sums, withCanonicalTerms(sums, fit, setup.unknowns), known ?? base, setup.unknowns);
+    return { x, cost: fit.cost, looksFinished: looksFinished(sums, fit), attempts };
+  }
+
+  /** The own slots of each term at x that the data do not need, where other terms have the same formula. */
+  spareTerms(x: Float64Array): number[][] {
+    const { kinds } = this.sums.structure;
+    const members = kinds.flatMap(({ node, members }) => members.map((slots) => ({ node, slots })));
+    const isRepeated = (place: number): boolean =>
+      members.some(({ node }, other) => other !== place && node === members[place].node);
+    if (!members.some((_, place) => isRepeated(place))) return [];
+    const { spare } = withoutSpareTerms(this.moves, this.sums.fitAt(x));
+    return spare
+      .filter(isRepeated)
+      .sort((a, b) => a - b)
+      .map((place) => members[place].slots.toSorted((a, b) => a - b));
+  }
+}
