@@ -14,6 +14,7 @@ import { type Monitor, NO_MONITOR } from "../run/monitor";
 import { runPlan } from "../run/run-plan";
 import { conclude } from "./conclusion";
 import { type Problem, reported } from "./load";
+import { RecentredRun, recentringFor } from "./recentred-run";
 
 export type { Monitor };
 
@@ -38,13 +39,18 @@ function sourceInfoOf({ resolution, loaded }: Problem): SourceInfo {
   };
 }
 
+interface SolvedRun {
+  readonly run: Run;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
 async function solveOne(
   problem: Problem,
   model: Model,
   plan: RunPlan,
   request: SolveRequest,
   isCompared: boolean,
-): Promise<{ run: Run; diagnostics: readonly Diagnostic[] }> {
+): Promise<SolvedRun> {
   const { lines, resolution } = problem;
   const { monitor = NO_MONITOR } = request;
   const { method, options, statement } = plan;
@@ -91,6 +97,21 @@ async function solveOne(
   };
 }
 
+const solveRecentred: typeof solveOne = async (problem, model, plan, request, isCompared) => {
+  const recentring = recentringFor(problem.resolution.program, model, plan);
+  if (!recentring) return solveOne(problem, model, plan, request, isCompared);
+  const told = new RecentredRun(recentring);
+  const monitor = told.monitor(request.monitor ?? NO_MONITOR, blankEstimates(model, problem.lines));
+  const { run, diagnostics } = await solveOne(
+    problem,
+    recentring.model,
+    plan,
+    { ...request, monitor },
+    isCompared,
+  );
+  return { run: told.run(run), diagnostics: told.diagnostics(diagnostics) };
+};
+
 /** Runs that reach the same minimum have the same things to say about it, which are said once. */
 function enter(diagnostics: ReportedDiagnostic[], added: ReportedDiagnostic): void {
   const { message, span, severity, run = 0 } = added;
@@ -111,7 +132,7 @@ export async function solveProblem(problem: Problem, request: SolveRequest = {})
     const chosen = built.plans[request.solveLine ?? -1];
     const plans = request.compare ? built.comparison() : chosen ? [chosen] : built.plans;
     for (const plan of plans) {
-      const solved = await solveOne(problem, built.model, plan, request, plans.length > 1);
+      const solved = await solveRecentred(problem, built.model, plan, request, plans.length > 1);
       for (const diagnostic of solved.diagnostics)
         enter(diagnostics, reported(problem, diagnostic, runs.length));
       runs.push(solved.run);

@@ -7,6 +7,7 @@ import { addScaled } from "../numerics/vector";
 import { Formulation } from "../model/formulation";
 import { ONE } from "../graph/graph";
 import { isFit, tableRowOf, withoutFixed } from "../model/model";
+import { recentre } from "../model/recentring";
 import { formatDate } from "../result/format";
 import type { BasinMap, ContourMap, IterateCurves, MapRequest, ResidualTable } from "../result/plots";
 import type { Figure, Run } from "../result/result";
@@ -29,10 +30,12 @@ export function iterateCurves(problem: Problem, parameters: readonly Figure[]): 
 
 /** Every row of every fit. */
 export function residualTables(problem: Problem, run: Run): ResidualTable[] {
-  const { model, compiler } = formulationOf(problem);
+  const written = formulationOf(problem);
+  const centred = run.centredParameters && recentre(written.model)?.model;
+  const { model, compiler } = centred ? new Formulation(centred, written.counter) : written;
   const x = withoutFixed(
     model,
-    run.parameters.map(({ value }) => value),
+    (centred && run.centredParameters) ?? run.parameters.map(({ value }) => value),
   );
   return model.blocks.filter(isFit).map((block) => {
     const layout = layoutOf(model, block);

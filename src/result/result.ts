@@ -43,6 +43,8 @@ export interface Run {
   readonly dof: Figure;
   readonly parameters: readonly Estimate[];
   readonly derived: readonly Estimate[];
+  /** Where a polynomial was solved about the middle of its data: the values of `parameters` in that form. */
+  readonly centredParameters?: readonly Figure[];
   readonly history: readonly IterationRecord[];
   readonly analysis: Analysis;
   /** Only for a run that converged. */
