@@ -1,7 +1,6 @@
 // Bundles the product into dist/. Usage: tsx scripts/build.ts [--out FOLDER] [--debug] [ENTRY...]
 import { type BuildOptions, type Plugin, build } from "esbuild";
-import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { parseArgs } from "node:util";
@@ -27,38 +26,6 @@ const loadLate: Plugin = {
       const name = path.basename(specifier);
       lateModules.set(name, path.resolve(resolveDir, `${specifier}.ts`));
       return { path: `./${name}.js`, external: true };
-    });
-  },
-};
-
-/** Each function of @stdlib is dozens of modules. They are evaluated at its first call, and not at start-up. */
-const deferStdlib: Plugin = {
-  name: "defer-stdlib",
-  setup(bundler) {
-    const namespace = "deferred";
-    bundler.onResolve({ filter: /^@stdlib\// }, ({ kind, path: name }) =>
-      kind === "import-statement" ? { path: name, namespace } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace }, ({ path: name }) => ({
-      contents: `let loaded; export default (...args) => (loaded ??= require("${name}"))(...args);`,
-      resolveDir: ".",
-    }));
-  },
-};
-
-/** Node takes milliseconds to load these, and a small solve needs none of them. They are loaded at their first use. */
-const deferBuiltIns: Plugin = {
-  name: "defer-built-ins",
-  setup(bundler) {
-    const namespace = "built-in";
-    bundler.onResolve({ filter: /^node:(tty|worker_threads|os)$/ }, ({ kind, path: name }) =>
-      kind === "import-statement" ? { path: name, namespace } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace }, ({ path: name }) => {
-      const getters = Object.keys(load(name)).map(
-        (key) => `get ${key}() { return require("${name}").${key}; }`,
-      );
-      return { contents: `module.exports = { ${getters.join(", ")} };`, resolveDir: "." };
     });
   },
 };
@@ -93,12 +60,11 @@ const forNode: BuildOptions = {
   target: "node20",
   external: ["vscode"],
   supported: { "dynamic-import": false },
-  plugins: [loadLate, deferStdlib, deferBuiltIns, bake],
+  plugins: [loadLate, bake],
 };
 
 const ENTRIES: Record<string, BuildOptions> = {
-  cli: { ...forNode, entryPoints: { cli: "src/cli/launch.ts" }, banner: { js: "#!/usr/bin/env node" } },
-  "cli-main": { ...forNode, entryPoints: { "cli-main": "src/cli/main.ts" } },
+  cli: { ...forNode, entryPoints: { cli: "src/cli/main.ts" }, banner: { js: "#!/usr/bin/env node" } },
   api: { ...forNode, entryPoints: { api: "src/api/index.ts" } },
   extension: { ...forNode, entryPoints: { extension: "src/extension/main.ts" } },
   worker: { ...forNode, entryPoints: { worker: "src/worker/main.ts" } },
@@ -114,21 +80,7 @@ const ENTRIES: Record<string, BuildOptions> = {
 };
 
 /** The bundles that an entry loads from beside itself. */
-const COMPANIONS: Record<string, string[]> = { cli: ["cli-main", "pool"], api: ["pool"], worker: ["pool"] };
-
-/** esbuild escapes all other characters but those in regular expressions. */
-function writeInAscii(bundle: string): void {
-  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  writeFileSync(bundle, readFileSync(bundle, "utf8").replace(/[\u0080-\uffff]/g, escaped));
-}
-
-function cacheCommand(): void {
-  const bundle = path.join(values.out, "cli-main.js");
-  writeInAscii(bundle);
-  const examples = ["decay", "dose-response", "peaks"].map((name) => `examples/${name}.lsq`);
-  const script = ["--import", "tsx", "scripts/code-cache.ts", bundle];
-  execFileSync(process.execPath, [...script, "solve", ...examples], { stdio: "pipe" });
-}
+const COMPANIONS: Record<string, string[]> = { cli: ["pool"], api: ["pool"], worker: ["pool"] };
 
 async function main(): Promise<void> {
   const asked = positionals.length > 0 ? positionals : Object.keys(ENTRIES);
@@ -137,7 +89,6 @@ async function main(): Promise<void> {
   // A late module may name further ones, which this loop then reaches too.
   for (const [name, file] of lateModules)
     built.push(await build({ ...forNode, entryPoints: { [name]: file } }));
-  if (names.includes("cli-main")) cacheCommand();
   if (names.includes("api")) await writeDeclarations("api/index", path.join(values.out, "types"));
   if (names.includes("extension")) writeDiagnosticPages(path.join(values.out, "diagnostics"));
   const notices = thirdPartyNotices(built.flatMap(({ metafile }) => metafile ?? []));

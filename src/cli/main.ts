@@ -1,12 +1,12 @@
-import { workerData } from "node:worker_threads";
+import { isatty } from "node:tty";
+import { isMainThread, workerData } from "node:worker_threads";
 import { awaitCompiler } from "../node/await-compiler";
 import { runCommand } from "./command";
 import { outputTo } from "./output";
 import { NO_PROGRESS, progressLine } from "./progress";
-import type { Session } from "./supervisor";
-import { isInteractive } from "./terminal";
+import { type Session, supervise } from "./supervisor";
 
-async function run(session: Session | null): Promise<void> {
+async function run(session?: Session): Promise<void> {
   const progress = session
     ? progressLine(session.columns, () => Atomics.load(session.interrupted, 0) === 1)
     : NO_PROGRESS;
@@ -15,4 +15,6 @@ async function run(session: Session | null): Promise<void> {
   awaitCompiler();
 }
 
-void run(isInteractive() ? (workerData as Session | null) : null);
+if (!isatty(2) || process.env.TERM === "dumb") void run();
+else if (isMainThread) supervise(__filename);
+else void run(workerData as Session);

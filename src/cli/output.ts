@@ -1,6 +1,6 @@
 import { writeSync } from "node:fs";
+import { isatty } from "node:tty";
 import type { Terminal } from "../report/terminal";
-import { isTerminal } from "./terminal";
 
 const CODES = {
   bold: [1, 22],
@@ -40,7 +40,7 @@ function writeAtOnce(descriptor: number, text: string): Uint8Array {
 /** A file or a pipe is written to directly for as long as that works, since setting up a stream takes milliseconds. */
 export function outputTo(name: "stdout" | "stderr", columns = WIDEST): Output {
   const descriptor = name === "stdout" ? 1 : 2;
-  const atTerminal = isTerminal(descriptor);
+  const atTerminal = isatty(descriptor);
   const coloured = atTerminal && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   let stream: NodeJS.WriteStream | undefined;
   let closed = false;
