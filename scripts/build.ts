@@ -80,11 +80,11 @@ const ENTRIES: Record<string, BuildOptions> = {
 };
 
 /** The bundles that an entry loads from beside itself. */
-const COMPANIONS: Record<string, string[]> = { cli: ["pool"], api: ["pool"], worker: ["pool"] };
+const REQUIRED_ENTRIES: Record<string, string[]> = { cli: ["pool"], api: ["pool"], worker: ["pool"] };
 
 async function main(): Promise<void> {
   const asked = positionals.length > 0 ? positionals : Object.keys(ENTRIES);
-  const names = [...new Set(asked.flatMap((name) => [name, ...(COMPANIONS[name] ?? [])]))];
+  const names = [...new Set(asked.flatMap((name) => [name, ...(REQUIRED_ENTRIES[name] ?? [])]))];
   const built = await Promise.all(names.map((name) => build(ENTRIES[name])));
   // A late module may name further ones, which this loop then reaches too.
   for (const [name, file] of lateModules)

@@ -18,7 +18,7 @@ export interface LaunchOptions extends Pick<ServerOptions, "restricted" | "setti
   readonly suite?: { readonly extension: string; readonly module: string };
 }
 
-const STEADY_SETTINGS = {
+const DETERMINISTIC_SETTINGS = {
   "files.autoSave": "off",
   "editor.cursorBlinking": "solid",
   "workbench.reduceMotion": "on",
@@ -26,7 +26,7 @@ const STEADY_SETTINGS = {
 };
 
 /** Long, since it is only ever reached by a failure or a very busy machine. */
-const PATIENCE_MS = 60_000;
+const TIMEOUT_MS = 60_000;
 
 /** Opens a real VS Code in a headless browser, with a profile, a port and a workspace of its own. */
 export async function launchVsCode(options: LaunchOptions = {}): Promise<Workbench> {
@@ -44,7 +44,7 @@ export async function launchVsCode(options: LaunchOptions = {}): Promise<Workben
       home,
       vsix: options.vsix ?? process.env.LSQ_VSIX ?? (await packageInto(home)),
       restricted: options.restricted,
-      settings: { ...STEADY_SETTINGS, "workbench.colorTheme": theme, ...options.settings },
+      settings: { ...DETERMINISTIC_SETTINGS, "workbench.colorTheme": theme, ...options.settings },
     });
     cleanUps.push(server.stop);
     const browser = await launchBrowser();
@@ -54,7 +54,7 @@ export async function launchVsCode(options: LaunchOptions = {}): Promise<Workben
       deviceScaleFactor: options.deviceScaleFactor,
       permissions: ["clipboard-read", "clipboard-write"],
     });
-    page.setDefaultTimeout(PATIENCE_MS);
+    page.setDefaultTimeout(TIMEOUT_MS);
     await page.goto(windowUrl(server.origin, folder, options.suite));
     await page.locator(".explorer-folders-view").waitFor();
     return new Workbench(page, folder, close);

@@ -58,7 +58,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   args.push("--disable-telemetry", "--disable-update-check", "--disable-proxy");
   if (!restricted) args.push("--disable-workspace-trust");
   const child = spawn(process.execPath, args, { env: { ...env, PASSWORD: password }, detached: true });
-  const kill = (): void => killFamily(child);
+  const kill = (): void => killProcessGroup(child);
   process.once("exit", kill);
   for (const signal of STOP_SIGNALS) process.once(signal, exitOnSignal);
   const exited = once(child, "exit");
@@ -106,7 +106,7 @@ function listeningOrigin(child: ChildProcess): Promise<string> {
 }
 
 /** The server's extension hosts would outlive it, so its whole process group is ended. */
-function killFamily({ pid, exitCode, signalCode }: ChildProcess): void {
+function killProcessGroup({ pid, exitCode, signalCode }: ChildProcess): void {
   if (pid === undefined || exitCode !== null || signalCode !== null) return;
   if (process.platform === "win32") run("taskkill.exe", ["/pid", String(pid), "/t", "/f"]);
   else process.kill(-pid, "SIGKILL");

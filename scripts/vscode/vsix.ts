@@ -4,7 +4,7 @@ import path from "node:path";
 import { ROOT, run } from "./programs";
 
 const SOURCES = [".vscodeignore", "LICENSE", "README.md", "docs", "examples", "media"];
-const MOST_BYTES = 2_000_000;
+const MAX_BYTES = 2_000_000;
 
 /** Builds and packs in a fresh folder, so that nothing left over in dist/ can slip into the package. */
 export async function packageExtension(vsix: string): Promise<void> {
@@ -28,8 +28,7 @@ export async function packageExtension(vsix: string): Promise<void> {
     rmSync(stage, { recursive: true, force: true });
   }
   const { size } = statSync(vsix);
-  if (size >= MOST_BYTES)
-    throw new Error(`The package has ${size} bytes, and must stay under ${MOST_BYTES}.`);
+  if (size >= MAX_BYTES) throw new Error(`The package has ${size} bytes, and must stay under ${MAX_BYTES}.`);
 }
 
 /** package.json, less what serves only the npm package and its development. */

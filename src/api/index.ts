@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Problem } from "../engine/load";
 import { solveOnThreads } from "../node/thread-pool";
 import type { SolveResult } from "../result/result";
-import { type Swap, openProblem, unsolvedResult } from "./open";
+import { type TableOverride, openProblem, unsolvedResult } from "./open";
 import type { ProblemOptions, SolveOptions } from "./types";
 
 export type {
@@ -20,7 +20,7 @@ export type { Columns, ProblemOptions, SolveOptions, TableInput } from "./types"
 
 function open(text: string, { data, tables = {}, file = "problem.lsq" }: ProblemOptions): Promise<Problem> {
   if (typeof text !== "string") throw new TypeError("The first argument must be the text of a problem.");
-  const named = Object.entries(tables).map(([name, table]): Swap => ({ name, table }));
+  const named = Object.entries(tables).map(([name, table]): TableOverride => ({ name, table }));
   return openProblem(
     { file, text },
     path.dirname(file),
@@ -30,7 +30,7 @@ function open(text: string, { data, tables = {}, file = "problem.lsq" }: Problem
 
 /**
  * Solves the text of a `.lsq` file on the calling thread, and gives the document that `lsq solve --json` prints.
- * Faults in the text or the data are diagnostics in it; only a faulty call rejects.
+ * Errors in the text or the data are diagnostics in it. Only invalid arguments reject the promise.
  */
 export async function solve(text: string, options: SolveOptions = {}): Promise<SolveResult> {
   const { compare, plots, cancelled = () => false, onIteration } = options;

@@ -1,4 +1,4 @@
-// Loads a problem with some of its tables swapped for others.
+// Loads a problem with some of its tables replaced by others.
 import { placeRemark } from "../data/diagnostics";
 import { TableFault } from "../data/fault";
 import { tableFromColumns } from "../data/in-memory";
@@ -13,34 +13,38 @@ import { diskFiles } from "../node/files";
 import type { SolveResult } from "../result/result";
 import type { TableInput } from "./types";
 
-export interface Swap {
+export interface TableOverride {
   /** May be left out where the problem has one table. */
   readonly name?: string;
   /** A path is relative to the working folder. */
   readonly table: TableInput;
 }
 
-/** The call is at fault, not the problem's text. */
-export class CallError extends Error {}
+/** An error in the arguments, as opposed to one in the problem's text. */
+export class UsageError extends Error {}
 
 function dataStatements(text: string): DataStatement[] {
   return parse(text).program.statements.filter((statement) => statement.kind === "data");
 }
 
-/** The index of the `data` statement that a swap is for. */
-function targetOf({ name }: Swap, statements: readonly DataStatement[]): number {
+/** The index of the `data` statement that an override is for. */
+function targetOf({ name }: TableOverride, statements: readonly DataStatement[]): number {
   const names = statements.flatMap((statement) => statement.name?.text ?? []);
   const matches = [...statements.keys()].filter((index) => statements[index].name?.text === name);
   if (name === undefined && statements.length === 1) return 0;
   if (matches.length === 1) return matches[0];
   if (name === undefined)
-    throw new CallError(`The problem has several tables. Say which to replace: ${series(names, "or")}.`);
-  throw new CallError(
+    throw new UsageError(`The problem has several tables. Say which to replace: ${series(names, "or")}.`);
+  throw new UsageError(
     `The problem has no table called ${name}.${names.length > 0 ? ` It has ${series(names, "and")}.` : ""}`,
   );
 }
 
-async function loadSwap({ table }: Swap, statement: DataStatement, text: string): Promise<LoadedTable> {
+async function loadOverride(
+  { table }: TableOverride,
+  statement: DataStatement,
+  text: string,
+): Promise<LoadedTable> {
   if (typeof table === "string") {
     const span = statement.source.kind === "text" ? statement.source.span : statement.head;
     return loadTable({ ...statement, source: { kind: "text", value: table, span } }, text, diskFiles("."));
@@ -57,11 +61,11 @@ async function loadSwap({ table }: Swap, statement: DataStatement, text: string)
   }
 }
 
-/** A problem with no `data` line is given one at its end for each swap. Rejects only with a `CallError`. */
+/** A problem with no `data` line is given one at its end for each override. Rejects only with a `UsageError`. */
 export async function openProblem(
   source: { file: string; text: string },
   folder: string,
-  swaps: readonly Swap[],
+  overrides: readonly TableOverride[],
   onRead?: (bytes: number) => void,
 ): Promise<Problem> {
   const files: FileSource = {
@@ -71,19 +75,21 @@ export async function openProblem(
       return bytes;
     },
   };
-  if (swaps.length === 0) return loadProblem(source, files);
+  if (overrides.length === 0) return loadProblem(source, files);
   const written = dataStatements(source.text);
   const added =
-    written.length > 0 ? [] : swaps.map(({ name }) => `data ${name ? `${writeName(name)} ` : ""}"given"`);
+    written.length > 0 ? [] : overrides.map(({ name }) => `data ${name ? `${writeName(name)} ` : ""}"given"`);
   const text = [source.text, ...added].join("\n");
   const statements = written.length > 0 ? written : dataStatements(text);
-  // A bracket left open may have swallowed the added lines; its error says more than ours would.
+  // A bracket left open may have absorbed the added lines; its error says more than ours would.
   if (statements.length === 0) return loadProblem(source, files);
-  const swapAt = new Map(swaps.map((swap) => [statements[targetOf(swap, statements)].span.start, swap]));
+  const overrideAt = new Map(
+    overrides.map((override) => [statements[targetOf(override, statements)].span.start, override]),
+  );
   const problem = await loadProblem({ ...source, text }, files, {
     loadTable: (statement) => {
-      const swap = swapAt.get(statement.span.start);
-      return swap ? loadSwap(swap, statement, text) : loadTable(statement, text, files);
+      const override = overrideAt.get(statement.span.start);
+      return override ? loadOverride(override, statement, text) : loadTable(statement, text, files);
     },
   });
   // What is said of an added line has no place in the user's text, and stands at its start.

@@ -7,9 +7,9 @@ export type Columns = Readonly<Record<string, ArrayLike<number> | readonly (stri
 export type TableInput = Columns | string;
 
 export interface ProblemOptions {
-  /** Stands in for the problem's only table. The text then needs no `data` line. */
+  /** Replaces the problem's only table. The text then needs no `data` line. */
   readonly data?: TableInput;
-  /** Stand in for tables by name. */
+  /** Replace tables by name. */
   readonly tables?: Readonly<Record<string, TableInput>>;
   /** The path that the text came from: diagnostics name it, and paths in `data` lines are relative to it. */
   readonly file?: string;
@@ -20,7 +20,7 @@ export interface SolveOptions extends ProblemOptions {
   readonly compare?: boolean;
   /** Adds `plots` to each run: the points, the curve and its bands. */
   readonly plots?: boolean;
-  /** Asked often. Once it is true, the run ends as `stopped`, at its best point so far. */
+  /** Called often. Once it is true, the run ends as `stopped`, at its best point so far. */
   readonly cancelled?: () => boolean;
   readonly onIteration?: (record: IterationRecord) => void;
 }

@@ -1,16 +1,16 @@
 import { existsSync } from "node:fs";
 import { version } from "../../package.json";
-import { CallError } from "../api/open";
+import { UsageError } from "../api/open";
 import { type BatchResult, type Origin, mergeResults } from "../report/batch";
 import { jsonChunks } from "../report/json";
 import { printable } from "../report/printable";
 import { diagnosticsReport, resultReport, tablesReport } from "../report/text";
 import { formatCount } from "../result/format";
 import type { SolveResult } from "../result/result";
-import { type Call, parseCall } from "./call";
+import { type Invocation, parseArguments } from "./arguments";
 import { Exporter } from "./exports";
 import { helpText } from "./help";
-import { type Outcome, faultResult, runJob } from "./job";
+import { type JobResult, errorResult, runJob } from "./job";
 import type { Output } from "./output";
 import type { ProgressLine } from "./progress";
 
@@ -39,25 +39,30 @@ function writeLines(output: Output, lines: readonly string[]): Promise<void> {
 /** Errors in the input go to standard error; what was asked for goes to standard output. */
 async function report(
   origin: Origin,
-  { result, text }: Outcome,
-  call: Call,
+  { result, text }: JobResult,
+  invocation: Invocation,
   { out, error }: Console,
 ): Promise<void> {
-  const isBad = result.runs.length === 0 && exitStatus(result) === EXIT.badInput;
-  const terminal = isBad ? error : out;
-  const options = { ...call, text, terminal, bestOnly: call.command === "compare" && !call.details };
-  const framed = (lines: string[]): string[] =>
-    call.jobs.length > 1 ? [terminal.paint("bold", `== ${titleOf(origin)} ==`), ...lines, ""] : lines;
-  if (result.runs.length > 0) return writeLines(out, framed(resultReport(result, options)));
+  const hasInputErrors = result.runs.length === 0 && exitStatus(result) === EXIT.badInput;
+  const terminal = hasInputErrors ? error : out;
+  const options = {
+    ...invocation,
+    text,
+    terminal,
+    bestOnly: invocation.command === "compare" && !invocation.details,
+  };
+  const withHeading = (lines: string[]): string[] =>
+    invocation.jobs.length > 1 ? [terminal.paint("bold", `== ${titleOf(origin)} ==`), ...lines, ""] : lines;
+  if (result.runs.length > 0) return writeLines(out, withHeading(resultReport(result, options)));
   const diagnostics = diagnosticsReport(result.diagnostics, options);
-  if (isBad) return writeLines(error, framed(diagnostics));
+  if (hasInputErrors) return writeLines(error, withHeading(diagnostics));
   return writeLines(
     out,
-    framed([`${titleOf(origin)}: no errors.`, ...tablesReport(result.tables, options), ...diagnostics]),
+    withHeading([`${titleOf(origin)}: no errors.`, ...tablesReport(result.tables, options), ...diagnostics]),
   );
 }
 
-function tally(parts: readonly { origin: Origin; result: SolveResult }[]): string[] {
+function batchSummary(parts: readonly { origin: Origin; result: SolveResult }[]): string[] {
   const titles = (status: number): string[] =>
     parts.filter(({ result }) => exitStatus(result) === status).map(({ origin }) => `  ${titleOf(origin)}`);
   const [failed, bad] = [titles(EXIT.runFailed), titles(EXIT.badInput)];
@@ -68,49 +73,49 @@ function tally(parts: readonly { origin: Origin; result: SolveResult }[]): strin
   ];
 }
 
-async function runJobs(call: Call, console: Console): Promise<number> {
+async function runJobs(invocation: Invocation, console: Console): Promise<number> {
   const { out, error, progress } = console;
-  const exporter = new Exporter(call);
+  const exporter = new Exporter(invocation);
   const parts: { origin: Origin; result: SolveResult }[] = [];
-  for (const job of call.jobs) {
+  for (const job of invocation.jobs) {
     const origin = { file: job.file, data: job.data };
     progress.begin(titleOf(origin));
-    const outcome = await runJob(job, call, progress).finally(progress.clear);
-    parts.push({ origin, result: outcome.result });
-    if (!call.json) await report(origin, outcome, call, console);
-    await exporter.writeFor(job, outcome);
+    const jobResult = await runJob(job, invocation, progress).finally(progress.clear);
+    parts.push({ origin, result: jobResult.result });
+    if (!invocation.json) await report(origin, jobResult, invocation, console);
+    await exporter.writeFor(job, jobResult);
     if (progress.cancelled()) break;
   }
   const result: BatchResult = mergeResults(parts);
   await exporter.writeForAll(result);
-  if (call.json) {
-    const unwritten = exporter.faults.flatMap(
-      (fault) => faultResult(result.file, "data-file", fault).diagnostics,
+  if (invocation.json) {
+    const unwritten = exporter.errors.flatMap(
+      (message) => errorResult(result.file, "data-file", message).diagnostics,
     );
     await out.write(jsonChunks({ ...result, diagnostics: [...result.diagnostics, ...unwritten] }));
   } else {
-    if (parts.length > 1) await writeLines(out, tally(parts));
-    for (const fault of exporter.faults) await writeLines(error, [`lsq: ${printable(fault)}`]);
+    if (parts.length > 1) await writeLines(out, batchSummary(parts));
+    for (const message of exporter.errors) await writeLines(error, [`lsq: ${printable(message)}`]);
   }
   if (progress.cancelled()) return EXIT.interrupted;
-  return exporter.faults.length > 0 ? EXIT.badInput : exitStatus(result);
+  return exporter.errors.length > 0 ? EXIT.badInput : exitStatus(result);
 }
 
 /** Returns the exit status. */
 export async function runCommand(args: string[], console: Console): Promise<number> {
   try {
-    const call = parseCall(args, existsSync);
-    if (typeof call === "object") return await runJobs(call, console);
-    await console.out.write([call === "help" ? helpText() : `${version}\n`]);
+    const invocation = parseArguments(args, existsSync);
+    if (typeof invocation === "object") return await runJobs(invocation, console);
+    await console.out.write([invocation === "help" ? helpText() : `${version}\n`]);
     return EXIT.success;
   } catch (error) {
-    const isCall = error instanceof CallError;
-    const message = isCall ? error.message : `A fault in lsq itself ended the command: ${String(error)}`;
-    const hint = isCall
-      ? "lsq --help shows how to call it."
-      : "Please report it, with the files that caused it.";
+    const isUsageError = error instanceof UsageError;
+    const message = isUsageError ? error.message : `An internal error ended the command: ${String(error)}`;
+    const hint = isUsageError
+      ? "Run lsq --help to see the commands and options."
+      : "Please report it, together with the files that caused it.";
     if (args.includes("--json"))
-      await console.out.write(jsonChunks(faultResult("", isCall ? "syntax" : "limit", message, hint)));
+      await console.out.write(jsonChunks(errorResult("", isUsageError ? "syntax" : "limit", message, hint)));
     else await writeLines(console.error, [`lsq: ${printable(message)}`, hint]);
     return EXIT.badInput;
   }

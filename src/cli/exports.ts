@@ -1,12 +1,12 @@
 import { realpathSync } from "node:fs";
 import path from "node:path";
-import { CallError } from "../api/open";
+import { UsageError } from "../api/open";
 import { residualTables } from "../engine/views";
 import { reasonOf, writeAtomically } from "../node/files";
 import type { BatchResult } from "../report/batch";
 import { EXPORT_FORMATS, type ExportInput } from "../report/export";
-import type { Call, ExportRequest, Job } from "./call";
-import type { Outcome } from "./job";
+import type { Invocation, ExportRequest, Job } from "./arguments";
+import type { JobResult } from "./job";
 
 const PLACEHOLDER = "{name}";
 
@@ -25,24 +25,24 @@ function realPath(file: string): string {
 /** Writes the files that `--export` asks for: one for each job where the path says `{name}`, else one for all. */
 export class Exporter {
   /** Why files were not written. */
-  readonly faults: string[] = [];
+  readonly errors: string[] = [];
   private readonly forEach: readonly ExportRequest[];
   private readonly forAll: readonly ExportRequest[];
   private readonly inputs = new Set<string>();
-  private readonly namesBoth: boolean;
+  private readonly hasSeveralProblems: boolean;
 
-  /** Throws a `CallError` before any time is spent on solving. */
-  constructor({ jobs, exports }: Call) {
+  /** Throws a `UsageError` before any time is spent on solving. */
+  constructor({ jobs, exports }: Invocation) {
     if (exports.length > 0)
-      for (const { file, swaps } of jobs)
-        for (const input of [file, ...swaps.map(({ table }) => table)]) this.inputs.add(realPath(input));
-    this.namesBoth = jobs.some(({ file }) => file !== jobs[0].file);
+      for (const { file, overrides } of jobs)
+        for (const input of [file, ...overrides.map(({ table }) => table)]) this.inputs.add(realPath(input));
+    this.hasSeveralProblems = jobs.some(({ file }) => file !== jobs[0].file);
     this.forEach = exports.filter((request) => jobs.length === 1 || request.path.includes(PLACEHOLDER));
     this.forAll = exports.filter((request) => !this.forEach.includes(request));
     const single = this.forAll.find(({ format }) => EXPORT_FORMATS[format].needs);
     if (single) {
       const example = `${PLACEHOLDER}${EXPORT_FORMATS[single.format].suffix}`;
-      throw new CallError(
+      throw new UsageError(
         `Each input needs its own ${single.format} export. Put ${PLACEHOLDER} in the path, as in --export "${example}".`,
       );
     }
@@ -51,10 +51,10 @@ export class Exporter {
       path.resolve(target),
     );
     const twice = targets.find((target, index) => targets.indexOf(target) < index);
-    if (twice) throw new CallError(`Two exports would both go to "${twice}".`);
+    if (twice) throw new UsageError(`Two exports would both go to "${twice}".`);
   }
 
-  async writeFor(job: Job, { result, text, problem }: Outcome): Promise<void> {
+  async writeFor(job: Job, { result, text, problem }: JobResult): Promise<void> {
     if (this.forEach.length + this.forAll.length === 0) return;
     for (const table of result.tables)
       if (table.path !== undefined)
@@ -76,7 +76,7 @@ export class Exporter {
 
   private pathOf(request: ExportRequest, { file, data }: Job): string {
     const name =
-      data === undefined ? stem(file) : this.namesBoth ? `${stem(file)}-${stem(data)}` : stem(data);
+      data === undefined ? stem(file) : this.hasSeveralProblems ? `${stem(file)}-${stem(data)}` : stem(data);
     return request.path.replaceAll(PLACEHOLDER, () => name);
   }
 
@@ -89,7 +89,7 @@ export class Exporter {
       if (lack) throw new Error(lack);
       await writeAtomically(target, await format.write(input));
     } catch (error) {
-      this.faults.push(`"${target}" was not written: ${reasonOf(error)}.`);
+      this.errors.push(`"${target}" was not written: ${reasonOf(error)}.`);
     }
   }
 }

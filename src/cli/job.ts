@@ -1,5 +1,5 @@
 import path from "node:path";
-import { CallError, openProblem, unsolvedResult } from "../api/open";
+import { UsageError, openProblem, unsolvedResult } from "../api/open";
 import { TableFault } from "../data/fault";
 import { FileRefusal } from "../data/table";
 import { decodeFile } from "../data/text/encoding";
@@ -11,19 +11,19 @@ import { readRegularFile } from "../node/files";
 import { withThreads } from "../node/thread-pool";
 import { EXPORT_FORMATS } from "../report/export";
 import type { SolveResult } from "../result/result";
-import type { Call, Job } from "./call";
+import type { Invocation, Job } from "./arguments";
 
-export interface Outcome {
+export interface JobResult {
   readonly result: SolveResult;
   readonly text: string;
   /** Absent where the file could not be read. */
   readonly problem?: Problem;
 }
 
-const MOST_BYTES_IN_A_CHARACTER = 4;
+const MAX_BYTES_PER_CHARACTER = 4;
 
-/** For a fault that has no place in any text. */
-export function faultResult(file: string, code: DiagnosticCode, message: string, hint?: string): SolveResult {
+/** For an error that has no place in any text. */
+export function errorResult(file: string, code: DiagnosticCode, message: string, hint?: string): SolveResult {
   const start = { line: 1, column: 1 };
   const place = { file, span: { start: 0, end: 0 }, range: { start, end: start } };
   return {
@@ -42,22 +42,22 @@ async function readProblem(file: string): Promise<string> {
       "data-file",
       `To fit it, write a .lsq file with the line: data "${file}"`,
     );
-  const bytes = await readRegularFile(file, file, MOST_BYTES_IN_A_CHARACTER * LIMITS.textLength);
+  const bytes = await readRegularFile(file, file, MAX_BYTES_PER_CHARACTER * LIMITS.textLength);
   const { source } = await decodeFile(bytes, undefined);
   return source.decode(0, source.bytes.length);
 }
 
 export async function runJob(
-  { file, swaps }: Job,
-  { command, exports }: Call,
+  { file, overrides }: Job,
+  { command, exports }: Invocation,
   monitor: Monitor,
-): Promise<Outcome> {
+): Promise<JobResult> {
   try {
     const text = await readProblem(file);
     const plots = exports.some(({ format }) => EXPORT_FORMATS[format].needs === "plots");
     return await withThreads(async (pool) => {
       const onRead = command === "check" ? undefined : (bytes: number): void => pool.expectTable(bytes);
-      const problem = await openProblem({ file, text }, path.dirname(file), swaps, onRead);
+      const problem = await openProblem({ file, text }, path.dirname(file), overrides, onRead);
       const request = { compare: command === "compare", plots, monitor, pool };
       return {
         text,
@@ -67,11 +67,11 @@ export async function runJob(
     });
   } catch (error) {
     if (error instanceof FileRefusal)
-      return { text: "", result: faultResult(file, error.code, error.message, error.hint) };
+      return { text: "", result: errorResult(file, error.code, error.message, error.hint) };
     if (error instanceof TableFault)
-      return { text: "", result: faultResult(file, "data-file", error.message) };
-    if (error instanceof CallError)
-      return { text: "", result: faultResult(file, "unknown-name", error.message) };
+      return { text: "", result: errorResult(file, "data-file", error.message) };
+    if (error instanceof UsageError)
+      return { text: "", result: errorResult(file, "unknown-name", error.message) };
     throw error;
   }
 }

@@ -5,11 +5,11 @@ import { type DocumentStore, fileName } from "./documents";
 import { log } from "./log";
 
 /** Every other check waits for the one under way, so even a fault must not let it run for ever. */
-const LONGEST_CHECK_MS = 60_000;
+const CHECK_TIMEOUT_MS = 60_000;
 
 /** Finds errors as the user types, by loading each problem in a worker thread. */
 export class Checker implements vscode.Disposable {
-  private readonly pauses = new Map<vscode.TextDocument, NodeJS.Timeout>();
+  private readonly debounceTimers = new Map<vscode.TextDocument, NodeJS.Timeout>();
   /** One check runs at a time, so that a slow one cannot make every keystroke start a thread. */
   private readonly queue = new Set<vscode.TextDocument>();
   private draining = false;
@@ -22,9 +22,9 @@ export class Checker implements vscode.Disposable {
 
   /** Checks the document at the next pause in its changes. */
   schedule(document: vscode.TextDocument): void {
-    clearTimeout(this.pauses.get(document));
+    clearTimeout(this.debounceTimers.get(document));
     const pause = vscode.workspace.getConfiguration("lsq", document).get<number>("typingPause");
-    this.pauses.set(
+    this.debounceTimers.set(
       document,
       setTimeout(() => this.enqueue(document), pause),
     );
@@ -32,19 +32,19 @@ export class Checker implements vscode.Disposable {
 
   /** Drops any check of the document that is awaited or under way. */
   forget(document: vscode.TextDocument): void {
-    clearTimeout(this.pauses.get(document));
-    this.pauses.delete(document);
+    clearTimeout(this.debounceTimers.get(document));
+    this.debounceTimers.delete(document);
     this.queue.delete(document);
     if (this.current === document) this.current = undefined;
   }
 
   dispose(): void {
-    for (const document of [...this.pauses.keys(), ...this.queue]) this.forget(document);
+    for (const document of [...this.debounceTimers.keys(), ...this.queue]) this.forget(document);
     this.current = undefined;
   }
 
   private enqueue(document: vscode.TextDocument): void {
-    this.pauses.delete(document);
+    this.debounceTimers.delete(document);
     this.queue.add(document);
     if (!this.draining) void this.drain();
   }
@@ -63,7 +63,7 @@ export class Checker implements vscode.Disposable {
     const source = { file: fileName(uri), text: document.getText() };
     this.current = document;
     const check = await this.workers
-      .run("check", source, { files: workspaceFiles(uri), signal: AbortSignal.timeout(LONGEST_CHECK_MS) })
+      .run("check", source, { files: workspaceFiles(uri), signal: AbortSignal.timeout(CHECK_TIMEOUT_MS) })
       .catch((error: Error) => {
         log().error(`Checking ${source.file} failed: ${error.message}`);
         return undefined;

@@ -5,7 +5,7 @@ import type { DocumentStore } from "./documents";
 import { fileIdentity } from "./file-identity";
 
 /** Lets a burst of writes to a file end before it is read. */
-const SETTLE_MS = 50;
+const DEBOUNCE_MS = 50;
 /** VS Code starts a watcher in its own time, and changes before that raise no event. */
 const WATCHER_START_MS = 2000;
 
@@ -14,7 +14,7 @@ interface Watch {
   readonly signature: string;
   readonly files: Set<string>;
   readonly watchers: vscode.Disposable[];
-  settling?: NodeJS.Timeout;
+  debounceTimer?: NodeJS.Timeout;
 }
 
 /** Notices when a problem's data files change, on disk or in an editor, and marks its solution. */
@@ -30,12 +30,12 @@ export class DataWatcher implements vscode.Disposable {
   ) {
     this.subscriptions = [
       store.onDidChange((problem) => this.follow(problem)),
-      vscode.workspace.onDidChangeTextDocument(({ document }) => this.touched(document.uri)),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => this.onFileEvent(document.uri)),
       // Closing an editor without saving brings back the file on disk.
-      vscode.workspace.onDidCloseTextDocument(({ uri }) => this.touched(uri)),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => this.onFileEvent(uri)),
       // Network drives may raise no events, and a file is most often changed from another window.
       vscode.window.onDidChangeWindowState(({ focused }) => {
-        if (focused) for (const key of this.watches.keys()) this.lookAgain(vscode.Uri.parse(key));
+        if (focused) for (const key of this.watches.keys()) this.recheck(vscode.Uri.parse(key));
       }),
     ];
   }
@@ -78,11 +78,11 @@ export class DataWatcher implements vscode.Disposable {
       // A file's name may hold the signs of a glob, so its whole folder is watched.
       const watcher = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(folder, "*"));
       for (const event of [watcher.onDidChange, watcher.onDidCreate, watcher.onDidDelete])
-        event((uri) => this.touched(uri));
+        event((uri) => this.onFileEvent(uri));
       watch.watchers.push(watcher);
     }
-    const secondLook = setTimeout(() => this.lookAgain(problem), WATCHER_START_MS);
-    watch.watchers.push({ dispose: () => clearTimeout(secondLook) });
+    const recheckTimer = setTimeout(() => this.recheck(problem), WATCHER_START_MS);
+    watch.watchers.push({ dispose: () => clearTimeout(recheckTimer) });
   }
 
   private unwatch(key: string): void {
@@ -91,15 +91,15 @@ export class DataWatcher implements vscode.Disposable {
     watch?.watchers.forEach((watcher) => watcher.dispose());
   }
 
-  private touched(file: vscode.Uri): void {
+  private onFileEvent(file: vscode.Uri): void {
     for (const [key, watch] of this.watches) {
       if (!watch.files.has(fileIdentity(file))) continue;
-      clearTimeout(watch.settling);
-      watch.settling = setTimeout(() => this.lookAgain(vscode.Uri.parse(key)), SETTLE_MS);
+      clearTimeout(watch.debounceTimer);
+      watch.debounceTimer = setTimeout(() => this.recheck(vscode.Uri.parse(key)), DEBOUNCE_MS);
     }
   }
 
-  private lookAgain(problem: vscode.Uri): void {
+  private recheck(problem: vscode.Uri): void {
     void this.compare(problem);
     this.onChange(problem);
   }

@@ -25,12 +25,12 @@ export function publishDiagnostics(store: DocumentStore): vscode.Disposable {
     if (found) published.set(uri.toString(), found);
     else published.delete(uri.toString());
     // Another program's file is not at fault for sharing our extension.
-    const toned = isXml(check?.text ?? "")
+    const adjusted = isXml(check?.text ?? "")
       ? found?.map((note) => ({ ...note, severity: "info" as const }))
       : found;
     collection.set(
       uri,
-      toned?.map((diagnostic) => editorDiagnostic(uri, diagnostic)),
+      adjusted?.map((diagnostic) => editorDiagnostic(uri, diagnostic)),
     );
   }
 

@@ -1,12 +1,9 @@
-import path from "node:path";
 import * as vscode from "vscode";
-import { reasonOf, writeAtomically } from "../node/files";
 import { EXPORT_FORMATS, EXPORT_NAMES, type ExportName } from "../report/export";
 import type { Run } from "../result/result";
 import { workspaceFiles } from "./data-files";
-import { resolveDataPath } from "./data-paths";
-import { fileName, findDocument } from "./documents";
-import { inert } from "./notifications";
+import { findDocument } from "./documents";
+import { pickTarget, saveFile } from "./save-file";
 import type { Services } from "./services";
 
 /** The user is asked for a format and a target that are left out. */
@@ -38,14 +35,9 @@ export async function exportResult(
     { location: vscode.ProgressLocation.Window, title: "Exporting" },
     async () => {
       const request = { archive: solution.archive, format, run };
-      await save(target, await workers.run("export", request, { files: workspaceFiles(problem) }));
+      await saveFile(target, await workers.run("export", request, { files: workspaceFiles(problem) }));
     },
   );
-}
-
-export async function savePng(problem: vscode.Uri, plot: string, content: Uint8Array): Promise<void> {
-  const target = await pickTarget(problem, `-${plot}.png`);
-  if (target) await save(target, content);
 }
 
 async function pickFormat(runs: readonly Run[], isStale: boolean): Promise<ExportOptions["format"]> {
@@ -60,26 +52,4 @@ async function pickFormat(runs: readonly Run[], isStale: boolean): Promise<Expor
   ];
   const title = isStale ? "Export Results (stale: the problem or its data have changed)" : "Export Results";
   return (await vscode.window.showQuickPick(items, { title }))?.format;
-}
-
-function pickTarget(problem: vscode.Uri, suffix: string): Thenable<vscode.Uri | undefined> {
-  const extension = suffix.slice(suffix.lastIndexOf(".") + 1);
-  return vscode.window.showSaveDialog({
-    title: "Export Results",
-    defaultUri: resolveDataPath(problem, path.parse(fileName(problem)).name + suffix),
-    filters: { [extension.toUpperCase()]: [extension] },
-  });
-}
-
-async function save(target: vscode.Uri, content: Uint8Array): Promise<void> {
-  try {
-    // `workspace.fs` cannot replace a file on disk in one step; other file systems take a whole file or none.
-    if (target.scheme === "file") await writeAtomically(target.fsPath, content);
-    else await vscode.workspace.fs.writeFile(target, content);
-  } catch (error) {
-    throw new Error(`Cannot write "${fileName(target)}": ${reasonOf(error)}.`);
-  }
-  void vscode.window.showInformationMessage(inert(`Exported ${fileName(target)}.`), "Open").then((choice) => {
-    if (choice) void vscode.commands.executeCommand("vscode.open", target);
-  });
 }

@@ -4,7 +4,7 @@ import type { Services } from "./services";
 import { columnsOf, documentOf } from "./tabs";
 
 /** Checks problems while they are open, and lets go of their solves, results and threads once they are not. */
-export function followDocuments(services: Services): vscode.Disposable {
+export function trackDocuments(services: Services): vscode.Disposable {
   const { store, checker, solver, panels, workers } = services;
 
   function check(document: vscode.TextDocument | undefined): void {
@@ -24,11 +24,11 @@ export function followDocuments(services: Services): vscode.Disposable {
     } else {
       solver.abandon(uri);
       store.forget(uri);
-      if (store.isEmpty) workers.coolDown();
+      if (store.isEmpty) workers.releaseIdleThreads();
     }
   }
 
-  function closeIfUnseen(uri: vscode.Uri | undefined): void {
+  function closeIfNoTab(uri: vscode.Uri | undefined): void {
     if (uri && columnsOf(uri).length === 0) close(uri);
   }
 
@@ -48,8 +48,8 @@ export function followDocuments(services: Services): vscode.Disposable {
     // VS Code may keep a document open for minutes after its last tab is closed, and then reuse it.
     vscode.window.tabGroups.onDidChangeTabs(({ opened, closed }) => {
       for (const uri of opened.map(documentOf)) check(uri && findDocument(uri));
-      for (const uri of closed.map(documentOf)) closeIfUnseen(uri);
+      for (const uri of closed.map(documentOf)) closeIfNoTab(uri);
     }),
-    panels.onDidClose(closeIfUnseen),
+    panels.onDidClose(closeIfNoTab),
   );
 }

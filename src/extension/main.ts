@@ -6,7 +6,7 @@ import { DataWatcher } from "./data-watcher";
 import { publishDiagnostics } from "./diagnostics";
 import { DocumentStore, findDocument } from "./documents";
 import { registerEditorFeatures } from "./editor";
-import { followDocuments } from "./lifetime";
+import { trackDocuments } from "./lifetime";
 import { solveLive } from "./live";
 import { registerOnboarding } from "./onboarding";
 import { Panels } from "./panel/panels";
@@ -39,7 +39,7 @@ export function activate(context: vscode.ExtensionContext): Api {
   context.subscriptions.push(
     ...Object.values(services),
     dataWatcher,
-    followDocuments(services),
+    trackDocuments(services),
     publishDiagnostics(store),
     solveLive(store, solver),
     showStatus(store),

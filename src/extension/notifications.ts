@@ -10,10 +10,10 @@ export async function reportingFailure(action: () => unknown): Promise<void> {
 }
 
 export function showFailure(message: string): void {
-  void vscode.window.showErrorMessage(inert(`LSQ: ${message}`));
+  void vscode.window.showErrorMessage(escapeLinks(`LSQ: ${message}`));
 }
 
 /** A notification turns `[text](command:…)` into a link, which a file's name must not become. */
-export function inert(message: string): string {
+export function escapeLinks(message: string): string {
   return message.replaceAll("](", "] (");
 }

@@ -11,14 +11,14 @@ import { type DocumentState, type DocumentStore, fileName } from "./documents";
 import { showFailure } from "./notifications";
 
 /** A solve that ends sooner shows only its result. Showing its progress would flicker, and delay the curve. */
-const UNANNOUNCED_MS = 200;
+const PROGRESS_DELAY_MS = 200;
 
-/** A solve from the moment it is asked for. Only a document's latest attempt may report anything. */
-interface Attempt {
+/** A solve from the moment it is asked for. Only a document's latest solve may report anything. */
+interface PendingSolve {
   readonly cancellation: AbortController;
   readonly log: RunLog;
-  /** What the panel has yet to be told; absent once the solve is announced. */
-  held?: ToPanel[];
+  /** What the panel has yet to be told; absent once the solve is shown. */
+  buffered?: ToPanel[];
 }
 
 export interface SolveEvent {
@@ -28,7 +28,7 @@ export interface SolveEvent {
 
 /** Solves documents in worker threads, several documents at once but one solve each. */
 export class Solver implements vscode.Disposable {
-  private readonly attempts = new Map<string, Attempt>();
+  private readonly pendingSolves = new Map<string, PendingSolve>();
   /** Settles when a document's last job, perhaps a replaced one, has let go of its thread. */
   private readonly lastJobs = new Map<string, Promise<void>>();
   private readonly streamed = new vscode.EventEmitter<SolveEvent>();
@@ -46,85 +46,90 @@ export class Solver implements vscode.Disposable {
   ): Promise<void> {
     const { uri } = document;
     const key = uri.toString();
-    const attempt: Attempt = {
+    const pending: PendingSolve = {
       cancellation: new AbortController(),
       log: new RunLog(),
-      held: [{ type: "solveStarted" }],
+      buffered: [{ type: "solveStarted" }],
     };
     this.cancel(uri);
-    this.attempts.set(key, attempt);
+    this.pendingSolves.set(key, pending);
     this.store.update(uri, { request, crash: undefined });
-    const announcement = setTimeout(() => this.announce(uri, attempt), UNANNOUNCED_MS);
+    const progressTimer = setTimeout(() => this.showProgress(uri, pending), PROGRESS_DELAY_MS);
 
     const text = document.getText();
     // Waiting for the replaced job keeps quick repeats from starting a thread each.
-    const job = Promise.resolve(this.lastJobs.get(key)).then(() => this.run(uri, text, request, attempt));
+    const job = Promise.resolve(this.lastJobs.get(key)).then(() => this.run(uri, text, request, pending));
     this.lastJobs.set(key, job);
     await job;
-    clearTimeout(announcement);
+    clearTimeout(progressTimer);
     if (this.lastJobs.get(key) === job) this.lastJobs.delete(key);
   }
 
   /** Stops a solve at its best point so far. */
   cancel(uri: vscode.Uri): void {
-    this.attempts.get(uri.toString())?.cancellation.abort();
+    this.pendingSolves.get(uri.toString())?.cancellation.abort();
   }
 
   /** Stops a solve and drops what it found. */
   abandon(uri: vscode.Uri): void {
     this.cancel(uri);
-    if (this.attempts.has(uri.toString())) this.finish(uri, {});
+    if (this.pendingSolves.has(uri.toString())) this.finish(uri, {});
   }
 
-  soFar(uri: vscode.Uri): Solving | undefined {
-    return this.attempts.get(uri.toString())?.log.solving;
+  progressOf(uri: vscode.Uri): Solving | undefined {
+    return this.pendingSolves.get(uri.toString())?.log.solving;
   }
 
   dispose(): void {
-    this.attempts.clear();
+    this.pendingSolves.clear();
     this.streamed.dispose();
   }
 
-  private isLatest(uri: vscode.Uri, attempt: Attempt): boolean {
-    return this.attempts.get(uri.toString()) === attempt;
+  private isLatest(uri: vscode.Uri, pending: PendingSolve): boolean {
+    return this.pendingSolves.get(uri.toString()) === pending;
   }
 
-  private announce(uri: vscode.Uri, attempt: Attempt): void {
-    if (!this.isLatest(uri, attempt)) return;
-    for (const message of attempt.held ?? []) this.streamed.fire({ uri, message });
-    attempt.held = undefined;
+  private showProgress(uri: vscode.Uri, pending: PendingSolve): void {
+    if (!this.isLatest(uri, pending)) return;
+    for (const message of pending.buffered ?? []) this.streamed.fire({ uri, message });
+    pending.buffered = undefined;
     this.store.update(uri, { solving: true });
   }
 
-  private stream(uri: vscode.Uri, attempt: Attempt, event: JobEvent): void {
-    const message = attempt.log.add(event);
-    if (attempt.held) attempt.held.push(message);
-    else if (this.isLatest(uri, attempt)) this.streamed.fire({ uri, message });
+  private stream(uri: vscode.Uri, pending: PendingSolve, event: JobEvent): void {
+    const message = pending.log.add(event);
+    if (pending.buffered) pending.buffered.push(message);
+    else if (this.isLatest(uri, pending)) this.streamed.fire({ uri, message });
   }
 
-  private async run(uri: vscode.Uri, text: string, request: SolveRequest, attempt: Attempt): Promise<void> {
-    if (!this.isLatest(uri, attempt)) return;
+  private async run(
+    uri: vscode.Uri,
+    text: string,
+    request: SolveRequest,
+    pending: PendingSolve,
+  ): Promise<void> {
+    if (!this.isLatest(uri, pending)) return;
     const source = { file: fileName(uri), text };
     const versions = new Map<string, string>();
     const options: JobOptions = {
       files: noting(workspaceFiles(uri), versions),
-      signal: attempt.cancellation.signal,
-      onEvent: (event) => this.stream(uri, attempt, event),
+      signal: pending.cancellation.signal,
+      onEvent: (event) => this.stream(uri, pending, event),
     };
     const outcome = await this.workers.run("solve", { source, request }, options).then(
       (solution): DocumentState => ({ solution }),
       (error: Error): DocumentState => {
         if (!(error instanceof ForcedStop)) return { crash: `${error.message} You can solve again.` };
-        const result = attempt.log.salvage(source.file);
+        const result = pending.log.salvage(source.file);
         return result ? { solution: archived({ text, versions, result }) } : {};
       },
     );
-    if (this.isLatest(uri, attempt)) this.finish(uri, outcome);
+    if (this.isLatest(uri, pending)) this.finish(uri, outcome);
   }
 
   private finish(uri: vscode.Uri, outcome: DocumentState): void {
     const { solution, crash } = outcome;
-    this.attempts.delete(uri.toString());
+    this.pendingSolves.delete(uri.toString());
     if (!solution) this.streamed.fire({ uri, message: { type: "solveAborted", message: crash } });
     this.store.update(uri, { ...outcome, solving: false });
     if (crash) showFailure(crash);

@@ -29,7 +29,7 @@ export function reasonOf(error: unknown): string {
 }
 
 /** Rejects with a `FileRefusal` that calls the file `shown`. */
-export async function readRegularFile(file: string, shown: string, mostBytes: number): Promise<Uint8Array> {
+export async function readRegularFile(file: string, shown: string, maxBytes: number): Promise<Uint8Array> {
   try {
     // Looking comes before opening, since opening a pipe blocks and opening a device may act on it.
     const stats = fs.statSync(file);
@@ -37,8 +37,8 @@ export async function readRegularFile(file: string, shown: string, mostBytes: nu
       throw new FileRefusal(
         `Cannot read "${shown}": it is ${stats.isDirectory() ? "a folder" : "a device or a pipe"}, not a file.`,
       );
-    if (stats.size > mostBytes)
-      throw new FileRefusal(`"${shown}" is larger than ${mostBytes / 1e6} MB, which is the limit.`, "limit");
+    if (stats.size > maxBytes)
+      throw new FileRefusal(`"${shown}" is larger than ${maxBytes / 1e6} MB, which is the limit.`, "limit");
     // Some system files claim to be empty and then never end.
     if (stats.size === 0) return new Uint8Array();
     const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);

@@ -3,16 +3,16 @@ import { parentPort, workerData } from "node:worker_threads";
 import { POOL_JOBS } from "../engine/pool-jobs";
 import { warmUp } from "../kernel/wasm/warm-up";
 import type { Task } from "../kernel/pool";
-import { type Assignment, Board, type ThreadData } from "./pool-board";
+import { type BatchMessage, TaskQueue, type ThreadData } from "./task-queue";
 
 const setups = new Map<number, { readonly setup: object; task?: Task<never> }>();
-let board: Board;
+let queue: TaskQueue;
 
 function checkpoint(): void {
-  if (board.isClosed) throw new Error("The batch is closed.");
+  if (queue.isClosed) throw new Error("The batch is closed.");
 }
 
-function perform({ job, setupId, input }: Assignment, index: number): Float64Array | undefined {
+function perform({ job, setupId, input }: BatchMessage, index: number): Float64Array | undefined {
   const known = setups.get(setupId);
   try {
     if (known)
@@ -26,9 +26,9 @@ function perform({ job, setupId, input }: Assignment, index: number): Float64Arr
 
 if ((workerData as ThreadData).isEarly) warmUp();
 
-parentPort?.on("message", (assignment: Assignment) => {
-  if (assignment.setup) setups.set(assignment.setupId, { setup: assignment.setup });
-  board = new Board(assignment.board);
-  for (let index = board.claim(); index !== undefined; index = board.claim())
-    board.finish(index, perform(assignment, index));
+parentPort?.on("message", (message: BatchMessage) => {
+  if (message.setup) setups.set(message.setupId, { setup: message.setup });
+  queue = new TaskQueue(message.queue);
+  for (let index = queue.claim(); index !== undefined; index = queue.claim())
+    queue.finish(index, perform(message, index));
 });

@@ -8,15 +8,15 @@ import type { Problem } from "../engine/load";
 import { type SolveRequest, solveProblem } from "../engine/solve";
 import { type Batch, ONE_THREAD, type Pool, type Task } from "../kernel/pool";
 import type { SolveResult } from "../result/result";
-import { type Assignment, Board, type ThreadData } from "./pool-board";
+import { type BatchMessage, TaskQueue, type ThreadData } from "./task-queue";
 
 /** Each thread has its own copy of the code, and few passes have work for more. */
-const MOST_THREADS = 7;
+const MAX_THREADS = 7;
 /** Threads take up a job once its batches add up to this many operations, which last about as long as their warming up. */
-const WORTH_STARTING = 1e8;
+const MIN_PARALLEL_OPERATIONS = 1e8;
 const LARGE_TABLE_BYTES = 4e6;
 /** A cancel goes unnoticed while the calling thread waits. */
-const LONGEST_WAIT_MS = 200;
+const MAX_WAIT_MS = 200;
 
 export class ThreadPool implements Pool {
   private workers?: Worker[];
@@ -30,18 +30,21 @@ export class ThreadPool implements Pool {
     private readonly size: number,
   ) {}
 
-  *run<Setup extends object, Input>(batch: Batch<Setup, Input>, own: Task<Input>): Iterable<Float64Array> {
+  *run<Setup extends object, Input>(
+    batch: Batch<Setup, Input>,
+    runLocally: Task<Input>,
+  ): Iterable<Float64Array> {
     const work = batch.work + (this.workByJob.get(batch.job.name) ?? 0);
     this.workByJob.set(batch.job.name, work);
-    const workers = work < WORTH_STARTING ? [] : (this.workers ??= this.start());
-    if (workers.length === 0) return yield* ONE_THREAD.run(batch, own);
-    const board = Board.create(batch.count, batch.width);
+    const workers = work < MIN_PARALLEL_OPERATIONS ? [] : (this.workers ??= this.start());
+    if (workers.length === 0) return yield* ONE_THREAD.run(batch, runLocally);
+    const queue = TaskQueue.create(batch.count, batch.width);
     try {
-      const assignment = this.assignmentOf(batch, board);
-      for (const worker of workers) offer(worker, assignment);
-      yield* takePart(board, batch.count, (index) => own(batch.input, index));
+      const message = this.messageFor(batch, queue);
+      for (const worker of workers) postBatch(worker, message);
+      yield* runAndCollect(queue, batch.count, (index) => runLocally(batch.input, index));
     } finally {
-      board.close();
+      queue.close();
     }
   }
 
@@ -70,10 +73,10 @@ export class ThreadPool implements Pool {
     return workers;
   }
 
-  private assignmentOf<Setup extends object, Input>(
+  private messageFor<Setup extends object, Input>(
     { job, setup, input }: Batch<Setup, Input>,
-    board: Board,
-  ): Assignment {
+    queue: TaskQueue,
+  ): BatchMessage {
     const known = this.setupIds.get(setup);
     const setupId = known ?? this.setupCount++;
     this.setupIds.set(setup, setupId);
@@ -82,41 +85,41 @@ export class ThreadPool implements Pool {
       setupId,
       setup: known === undefined ? setup : undefined,
       input,
-      board: board.memory,
+      queue: queue.memory,
     };
   }
 }
 
-function offer(worker: Worker, assignment: Assignment): void {
+function postBatch(worker: Worker, message: BatchMessage): void {
   try {
-    worker.postMessage(assignment);
+    worker.postMessage(message);
   } catch {
     // A formula can be nested too deeply to be copied. The calling thread then does all the tasks.
   }
 }
 
 /** Gives the results in order. The clock decides only who does a task, never what comes of it. */
-function* takePart(
-  board: Board,
+function* runAndCollect(
+  queue: TaskQueue,
   count: number,
   perform: (index: number) => Float64Array,
 ): Iterable<Float64Array> {
   let longest = 0;
   for (let index = 0; index < count; index++) {
-    while (board.isPending(index)) {
-      const claimed = board.claim();
+    while (queue.isPending(index)) {
+      const claimed = queue.claim();
       if (claimed === undefined) break;
       const started = performance.now();
-      board.finish(claimed, perform(claimed));
+      queue.finish(claimed, perform(claimed));
       longest = Math.max(longest, performance.now() - started);
     }
-    yield board.collect(index, Math.min(longest, LONGEST_WAIT_MS)) ?? perform(index);
+    yield queue.collect(index, Math.min(longest, MAX_WAIT_MS)) ?? perform(index);
   }
 }
 
-/** Lends a pool with a thread for each further core. They start only for a large problem, and end with the work. */
+/** Provides a pool with a thread for each further core. They start only for a large problem, and end with the work. */
 export async function withThreads<T>(work: (pool: ThreadPool) => Promise<T>): Promise<T> {
-  const size = Math.min(MOST_THREADS, availableParallelism() - 1);
+  const size = Math.min(MAX_THREADS, availableParallelism() - 1);
   const pool = new ThreadPool(path.join(__dirname, "pool-thread.js"), size);
   try {
     return await work(pool);

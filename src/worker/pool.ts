@@ -2,12 +2,12 @@ import type { JobInput, JobName, JobOutput } from "./jobs";
 import { type JobOptions, Thread } from "./thread";
 
 /** One for a solve, and one to check the text meanwhile. */
-const THREADS_KEPT_WARM = 2;
+const MAX_IDLE_THREADS = 2;
 
 /** Runs each job at once, on an idle thread if there is one and else on a new one. */
 export class WorkerPool {
   private threads: Thread[] = [];
-  private keptWarm = THREADS_KEPT_WARM;
+  private maxIdle = MAX_IDLE_THREADS;
   private disposed = false;
 
   /** `script` is the bundle of worker/main.ts. */
@@ -19,18 +19,18 @@ export class WorkerPool {
     options: JobOptions = {},
   ): Promise<JobOutput<Name>> {
     if (this.disposed) throw new Error("The extension has shut down.");
-    this.keptWarm = THREADS_KEPT_WARM;
+    this.maxIdle = MAX_IDLE_THREADS;
     try {
       return (await this.idleThread().run(name, input, options)) as JobOutput<Name>;
     } finally {
-      this.endSpare();
+      this.endSurplusThreads();
     }
   }
 
   /** Ends each thread as it falls idle, giving back its memory and its tables, until the next job comes. */
-  coolDown(): void {
-    this.keptWarm = 0;
-    this.endSpare();
+  releaseIdleThreads(): void {
+    this.maxIdle = 0;
+    this.endSurplusThreads();
   }
 
   dispose(): void {
@@ -38,8 +38,8 @@ export class WorkerPool {
     for (const thread of this.threads.splice(0)) thread.end();
   }
 
-  private endSpare(): void {
-    for (const thread of this.threads.filter(({ state }) => state === "idle").slice(this.keptWarm))
+  private endSurplusThreads(): void {
+    for (const thread of this.threads.filter(({ state }) => state === "idle").slice(this.maxIdle))
       thread.end();
     this.threads = this.threads.filter(({ state }) => state !== "ended");
   }

@@ -12,7 +12,7 @@ export interface JobOptions {
 export class ForcedStop extends Error {}
 
 /** How long a cancelled job may take to wind up, which includes plotting a million rows. */
-const GRACE_MS = 3000;
+const CANCEL_TIMEOUT_MS = 3000;
 
 /**
  * With a limit, running out of heap ends the thread and not the whole extension host. It must lie well under the
@@ -53,7 +53,7 @@ export class Thread {
     let deadline: NodeJS.Timeout | undefined;
     const cancel = (): void => {
       Atomics.store(this.cancelFlag, 0, 1);
-      deadline = setTimeout(() => this.end(), GRACE_MS);
+      deadline = setTimeout(() => this.end(), CANCEL_TIMEOUT_MS);
     };
     Atomics.store(this.cancelFlag, 0, 0);
     if (options.signal?.aborted) cancel();

@@ -50,7 +50,7 @@ const PROBLEMS = {
     ),
 };
 
-/** A pool whose calling thread dawdles until another has shown that it works, and which counts what others did. */
+/** A pool whose calling thread waits until another has shown that it works, and which counts what others did. */
 function watched(threads, file = THREAD) {
   const pool = new ThreadPool(file, threads);
   const byOthers = {};
@@ -58,13 +58,13 @@ function watched(threads, file = THREAD) {
   function* run(batch, own) {
     const { name } = batch.job;
     const mine = new Set();
-    const dawdling = (input, index) => {
+    const delayed = (input, index) => {
       if (threads > 0 && file === THREAD && !byOthers[name]) Atomics.wait(pause, 0, 0, 200);
       mine.add(index);
       return own(input, index);
     };
     let index = 0;
-    for (const result of pool.run({ ...batch, work: Infinity }, dawdling)) {
+    for (const result of pool.run({ ...batch, work: Infinity }, delayed)) {
       if (!mine.has(index++)) byOthers[name] = (byOthers[name] ?? 0) + 1;
       yield result;
     }
@@ -102,11 +102,11 @@ describe("the pool", () => {
   });
 
   it("does itself the tasks of a thread that dies, hangs or never starts", async () => {
-    const onceClaimed = (fate) => `require("node:worker_threads").parentPort.on("message", ({ board }) => {
-      Atomics.add(board.flags, 0, 1); ${fate} });`;
+    const onceClaimed = (action) => `require("node:worker_threads").parentPort.on("message", ({ queue }) => {
+      Atomics.add(queue.flags, 0, 1); ${action} });`;
     const files = [
       script("dies.js", onceClaimed("process.exit(1);")),
-      script("hangs.js", onceClaimed("Atomics.wait(board.flags, 1, 0);")),
+      script("hangs.js", onceClaimed("Atomics.wait(queue.flags, 1, 0);")),
       script("broken.js", "throw new Error();"),
       path.join(folder, "absent.js"),
     ];

@@ -18,9 +18,9 @@ const REPEAT_REFRESH_MS = 600;
 /** It holds no text of the user's, in which `$(…)` would turn into an icon. */
 function verdictTitle(result: SolveResult, index: number): string {
   const { status, iterations, rss } = result.runs[index];
-  const gravest = diagnosticsOf(result, index).at(0);
-  const icon = status === "converged" && gravest?.severity === "warning" ? "$(warning)" : ICONS[status];
-  const outcome = status === "failed" ? gravest?.code : `sum of squares ${formatNumber(rss, 4)}`;
+  const mostSevere = diagnosticsOf(result, index).at(0);
+  const icon = status === "converged" && mostSevere?.severity === "warning" ? "$(warning)" : ICONS[status];
+  const outcome = status === "failed" ? mostSevere?.code : `sum of squares ${formatNumber(rss, 4)}`;
   return [`${icon}\u00a0${verdictOf(result, index)}`, outcome, formatCount(iterations, "iteration")]
     .filter(Boolean)
     .join(" · ");

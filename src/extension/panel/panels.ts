@@ -55,7 +55,7 @@ export class Panels implements vscode.Disposable {
       existing.view.reveal(viewColumn, true);
       return existing;
     }
-    return this.adopt(
+    return this.register(
       problem,
       vscode.window.createWebviewPanel(VIEW_TYPE, titleOf(problem), { viewColumn, preserveFocus: true }),
     );
@@ -74,7 +74,7 @@ export class Panels implements vscode.Disposable {
     return candidates.find((column) => column && !taken.includes(column)) ?? vscode.ViewColumn.Beside;
   }
 
-  private adopt(problem: vscode.Uri, view: vscode.WebviewPanel): ResultsPanel {
+  private register(problem: vscode.Uri, view: vscode.WebviewPanel): ResultsPanel {
     const panel = new ResultsPanel(problem, view, this.services);
     const bundles = vscode.Uri.joinPath(this.extension, "dist");
     const icon = (theme: string): vscode.Uri =>
@@ -118,7 +118,7 @@ export class Panels implements vscode.Disposable {
     this.find(problem)?.close();
     store.update(problem, { solution, request });
     panel.view.title = titleOf(problem);
-    this.adopt(problem, panel.view);
+    this.register(problem, panel.view);
   }
 
   private save(problem: vscode.Uri): void {
@@ -131,7 +131,7 @@ export class Panels implements vscode.Disposable {
     const problem = vscode.Uri.parse(state.uri);
     // VS Code restores a hidden panel only when it is shown, by which time the problem may have a new one.
     if (this.find(problem)) return void view.dispose();
-    this.adopt(problem, view);
+    this.register(problem, view);
     await this.restoreSolution(problem).catch((error: Error) =>
       log().warn(`The result of ${fileName(problem)} was not restored: ${error.message}`),
     );

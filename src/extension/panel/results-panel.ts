@@ -2,10 +2,10 @@ import * as vscode from "vscode";
 import type { FromPanel, PanelState, ToPanel } from "../../result/messages";
 import type { WorkerPool } from "../../worker/pool";
 import { type DocumentStore, fileName, findDocument } from "../documents";
-import { savePng } from "../export";
 import { log } from "../log";
 import { reportingFailure } from "../notifications";
 import { dataLine, editorRange } from "../ranges";
+import { savePng } from "../save-file";
 import type { Solver } from "../solver";
 import { keepOpen, revealBeside } from "../tabs";
 import { Queries } from "./queries";
@@ -108,7 +108,7 @@ export class ResultsPanel implements vscode.Disposable {
       uri: problem.toString(),
       name: fileName(problem),
       formulas: this.typeset.formulas,
-      solving: services.solver.soFar(problem),
+      solving: services.solver.progressOf(problem),
       crash: services.store.get(problem).crash,
     };
     this.post({ type: "state", state });

@@ -6,7 +6,7 @@ import { writeAtomically } from "../../node/files";
 import { log } from "../log";
 
 /** A panel closed before its page was ever restored cannot remove its own file. */
-const KEPT_MS = 30 * 86_400_000;
+const RETENTION_MS = 30 * 86_400_000;
 
 /** The archives of the solutions on show, on disk, so that panels come back after a window reload. */
 export class SavedSolutions {
@@ -57,7 +57,7 @@ export class SavedSolutions {
   private async removeOld(): Promise<void> {
     for (const name of await readdir(this.folder).catch(() => [])) {
       const file = path.join(this.folder, name);
-      if (Date.now() - (await stat(file)).mtimeMs > KEPT_MS) await rm(file);
+      if (Date.now() - (await stat(file)).mtimeMs > RETENTION_MS) await rm(file);
     }
   }
 

@@ -1,18 +1,18 @@
 // What the threads of a pool share about one batch: which task is next, which have ended, and their results.
 
-export interface BoardMemory {
+export interface QueueMemory {
   readonly flags: Int32Array;
   readonly results: Float64Array;
   readonly width: number;
 }
 
 /** A batch as it is sent to a thread. A setup comes only with the first batch that has it. */
-export interface Assignment {
+export interface BatchMessage {
   readonly job: string;
   readonly setupId: number;
   readonly setup?: object;
   readonly input: unknown;
-  readonly board: BoardMemory;
+  readonly queue: QueueMemory;
 }
 
 /** A thread that starts before there is any work uses the time to warm up. */
@@ -23,11 +23,11 @@ export interface ThreadData {
 const [NEXT, CLOSED, FIRST_TASK] = [0, 1, 2];
 const [PENDING, DONE, FAILED] = [0, 1, 2];
 
-export class Board {
-  constructor(readonly memory: BoardMemory) {}
+export class TaskQueue {
+  constructor(readonly memory: QueueMemory) {}
 
-  static create(count: number, width: number): Board {
-    return new Board({
+  static create(count: number, width: number): TaskQueue {
+    return new TaskQueue({
       flags: new Int32Array(new SharedArrayBuffer((FIRST_TASK + count) * Int32Array.BYTES_PER_ELEMENT)),
       results: new Float64Array(new SharedArrayBuffer(count * width * Float64Array.BYTES_PER_ELEMENT)),
       width,

@@ -3,27 +3,27 @@
 import { Worker } from "node:worker_threads";
 import { ignoreClosedPipe } from "./output";
 
-export interface Session {
+export interface TerminalState {
   /** Its one element turns 1 at Ctrl-C. */
   readonly interrupted: Int32Array;
   readonly columns: number;
 }
 
-export function supervise(script: string): void {
-  const session: Session = {
+export function runOnWorkerThread(script: string): void {
+  const terminal: TerminalState = {
     interrupted: new Int32Array(new SharedArrayBuffer(4)),
     columns: process.stderr.columns,
   };
   const worker = new Worker(script, {
     argv: process.argv.slice(2),
-    workerData: session,
+    workerData: terminal,
     resourceLimits: { stackSizeMb: 8 },
   });
   ignoreClosedPipe(process.stdout);
   // Once the pipe is closed nothing reads the thread's output, and it would wait for ever.
   process.stdout.on("error", () => worker.stdout.resume());
   // The first Ctrl-C ends the run at its best point. A second finds no handler, and ends the process.
-  process.once("SIGINT", () => Atomics.store(session.interrupted, 0, 1));
+  process.once("SIGINT", () => Atomics.store(terminal.interrupted, 0, 1));
   worker.on("error", (error) => process.stderr.write(`lsq: ${error.message}\n`));
   worker.on("exit", (status) => (process.exitCode = status));
 }

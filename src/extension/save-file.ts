@@ -1,0 +1,36 @@
+// Asks where an export goes, and writes it.
+import path from "node:path";
+import * as vscode from "vscode";
+import { reasonOf, writeAtomically } from "../node/files";
+import { resolveDataPath } from "./data-paths";
+import { fileName } from "./documents";
+import { escapeLinks } from "./notifications";
+
+export async function savePng(problem: vscode.Uri, plot: string, content: Uint8Array): Promise<void> {
+  const target = await pickTarget(problem, `-${plot}.png`);
+  if (target) await saveFile(target, content);
+}
+
+export function pickTarget(problem: vscode.Uri, suffix: string): Thenable<vscode.Uri | undefined> {
+  const extension = suffix.slice(suffix.lastIndexOf(".") + 1);
+  return vscode.window.showSaveDialog({
+    title: "Export Results",
+    defaultUri: resolveDataPath(problem, path.parse(fileName(problem)).name + suffix),
+    filters: { [extension.toUpperCase()]: [extension] },
+  });
+}
+
+export async function saveFile(target: vscode.Uri, content: Uint8Array): Promise<void> {
+  try {
+    // `workspace.fs` cannot replace a file on disk in one step; other file systems take a whole file or none.
+    if (target.scheme === "file") await writeAtomically(target.fsPath, content);
+    else await vscode.workspace.fs.writeFile(target, content);
+  } catch (error) {
+    throw new Error(`Cannot write "${fileName(target)}": ${reasonOf(error)}.`);
+  }
+  void vscode.window
+    .showInformationMessage(escapeLinks(`Exported ${fileName(target)}.`), "Open")
+    .then((choice) => {
+      if (choice) void vscode.commands.executeCommand("vscode.open", target);
+    });
+}
