@@ -8,17 +8,11 @@ export interface JobOptions {
   readonly onEvent?: (event: JobEvent) => void;
 }
 
-/** The job ignored a request to stop, so its thread was ended. */
+/** The job was stopped without an output: it had not started, or it ignored the request and its thread was ended. */
 export class ForcedStop extends Error {}
 
-/** How long a cancelled job may take to wind up, which includes plotting a million rows. */
+/** How long a cancelled job may take to finish, which includes plotting a million rows. */
 const CANCEL_TIMEOUT_MS = 3000;
-
-/**
- * With a limit, running out of heap ends the thread and not the whole extension host. It must lie well under the
- * 4 GB that Electron allows all the threads of a process together.
- */
-const HEAP_LIMIT_MB = 3072;
 
 interface Job extends JobOptions {
   resolve(output: unknown): void;
@@ -32,11 +26,14 @@ export class Thread {
   private job?: Job;
   private ended = false;
 
-  constructor(script: string) {
+  constructor(
+    script: string,
+    readonly heapMb: number,
+  ) {
     const workerData: WorkerData = { cancelFlag: this.cancelFlag };
     this.worker = new Worker(script, {
       workerData,
-      resourceLimits: { maxOldGenerationSizeMb: HEAP_LIMIT_MB },
+      resourceLimits: { maxOldGenerationSizeMb: heapMb },
     });
     this.worker.on("message", (message: FromWorker) => this.receive(message));
     this.worker.on("messageerror", (error) => this.end(crash(error.message)));
