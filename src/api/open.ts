@@ -23,7 +23,7 @@ export interface TableOverride {
 /** An error in the arguments, as opposed to one in the problem's text. */
 export class UsageError extends Error {}
 
-function dataStatements(text: string): DataStatement[] {
+export function dataStatements(text: string): DataStatement[] {
   return parse(text).program.statements.filter((statement) => statement.kind === "data");
 }
 

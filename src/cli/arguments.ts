@@ -1,15 +1,18 @@
 // Parses the command line.
+import { existsSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { UsageError } from "../api/open";
 import { nearestNames } from "../language/spelling";
 import { quote, series } from "../language/wording";
 import { EXPORT_FORMATS, EXPORT_NAMES, type ExportName } from "../report/export";
+import { expandWildcards } from "./wildcards";
 
 const COMMANDS = ["solve", "compare", "check"] as const;
 const OPTIONS = {
   json: { type: "boolean" },
   data: { type: "string", multiple: true },
   export: { type: "string", multiple: true },
+  bom: { type: "boolean" },
   "all-digits": { type: "boolean" },
   details: { type: "boolean" },
   help: { type: "boolean", short: "h" },
@@ -38,6 +41,8 @@ export interface Invocation {
   readonly command: (typeof COMMANDS)[number];
   readonly jobs: readonly Job[];
   readonly exports: readonly ExportRequest[];
+  /** Whether exported CSV files begin with a byte-order mark. */
+  readonly bom: boolean;
   readonly json: boolean;
   readonly allDigits: boolean;
   readonly details: boolean;
@@ -62,17 +67,14 @@ function checkOption(token: Token): void {
 }
 
 /** A shell expands `--data runs/*.csv` to many words, so every word after `--data` is a data file unless it ends in .lsq. */
-function classifyArguments(
-  tokens: readonly Token[],
-  exists: (path: string) => boolean,
-): { words: string[]; overrides: DataOverride[] } {
+function classifyArguments(tokens: readonly Token[]): { words: string[]; overrides: DataOverride[] } {
   const words: string[] = [];
   const overrides: DataOverride[] = [];
   let lastData: DataOverride | undefined;
   for (const token of tokens) {
     if (token.kind === "option" && token.name === "data") {
       const value = token.value ?? "";
-      const named = exists(value) ? null : /^([\p{L}_][\p{L}\p{N}_]*)=(.+)$/u.exec(value);
+      const named = existsSync(value) ? null : /^([\p{L}_][\p{L}\p{N}_]*)=(.+)$/u.exec(value);
       overrides.push((lastData = named ? { name: named[1], table: named[2] } : { table: value }));
     } else if (token.kind !== "positional") lastData = undefined;
     else if (lastData && words.length > 0 && !/\.lsq$/i.test(token.value))
@@ -113,15 +115,12 @@ function exportOf(argument: string): ExportRequest {
 }
 
 /** Throws a `UsageError`. */
-export function parseArguments(
-  args: string[],
-  exists: (path: string) => boolean,
-): Invocation | "help" | "version" {
+export function parseArguments(args: string[]): Invocation | "help" | "version" {
   const { values, tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
   if (values.help || args[0] === "help") return "help";
   if (values.version) return "version";
   tokens.forEach(checkOption);
-  const { words, overrides } = classifyArguments(tokens, exists);
+  const { words, overrides } = classifyArguments(tokens);
   const [word, ...files] = words;
   const command = COMMANDS.find((name) => name === word);
   if (word === undefined) throw new UsageError(`Give a command: ${series(COMMANDS, "or")}.`);
@@ -134,9 +133,13 @@ export function parseArguments(
   if (command === "check" && exports.length > 0)
     throw new UsageError("lsq check does not solve the problem, so it has nothing to export.");
   const flags = {
+    bom: values.bom === true,
     json: values.json === true,
     allDigits: values["all-digits"] === true,
     details: values.details === true,
   };
-  return { command, jobs: jobsOf(files, overrides), exports, ...flags };
+  const tables = overrides.flatMap(({ name, table }) =>
+    expandWildcards(table).map((match) => ({ name, table: match })),
+  );
+  return { command, jobs: jobsOf(files.flatMap(expandWildcards), tables), exports, ...flags };
 }

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { version } from "../../package.json";
 import { UsageError } from "../api/open";
 import { type BatchResult, type Origin, mergeResults } from "../report/batch";
@@ -10,7 +9,7 @@ import type { SolveResult } from "../result/result";
 import { type Invocation, parseArguments } from "./arguments";
 import { Exporter } from "./exports";
 import { helpText } from "./help";
-import { type JobResult, errorResult, runJob } from "./job";
+import { type JobResult, errorResult, inputFiles, runJob } from "./job";
 import type { Output } from "./output";
 import type { ProgressLine } from "./progress";
 
@@ -75,7 +74,10 @@ function batchSummary(parts: readonly { origin: Origin; result: SolveResult }[])
 
 async function runJobs(invocation: Invocation, console: Console): Promise<number> {
   const { out, error, progress } = console;
-  const exporter = new Exporter(invocation);
+  const exporter = new Exporter(
+    invocation,
+    invocation.exports.length > 0 ? await inputFiles(invocation.jobs) : [],
+  );
   const parts: { origin: Origin; result: SolveResult }[] = [];
   for (const job of invocation.jobs) {
     const origin = { file: job.file, data: job.data };
@@ -104,7 +106,7 @@ async function runJobs(invocation: Invocation, console: Console): Promise<number
 /** Returns the exit status. */
 export async function runCommand(args: string[], console: Console): Promise<number> {
   try {
-    const invocation = parseArguments(args, existsSync);
+    const invocation = parseArguments(args);
     if (typeof invocation === "object") return await runJobs(invocation, console);
     await console.out.write([invocation === "help" ? helpText() : `${version}\n`]);
     return EXIT.success;

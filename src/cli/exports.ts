@@ -1,10 +1,11 @@
-import { realpathSync } from "node:fs";
 import path from "node:path";
 import { UsageError } from "../api/open";
 import { residualTables } from "../engine/views";
+import { diskIdentity, findSameFile } from "../node/file-identity";
 import { reasonOf, writeAtomically } from "../node/files";
 import type { BatchResult } from "../report/batch";
-import { EXPORT_FORMATS, type ExportInput } from "../report/export";
+import { withByteOrderMark } from "../report/csv";
+import { EXPORT_FORMATS, type ExportInput, isCsv } from "../report/export";
 import type { Invocation, ExportRequest, Job } from "./arguments";
 import type { JobResult } from "./job";
 
@@ -14,28 +15,20 @@ function stem(file: string): string {
   return path.parse(file).name;
 }
 
-function realPath(file: string): string {
-  try {
-    return realpathSync(file);
-  } catch {
-    return path.resolve(file);
-  }
-}
-
 /** Writes the files that `--export` asks for: one for each job where the path says `{name}`, else one for all. */
 export class Exporter {
   /** Why files were not written. */
   readonly errors: string[] = [];
   private readonly forEach: readonly ExportRequest[];
   private readonly forAll: readonly ExportRequest[];
-  private readonly inputs = new Set<string>();
+  private readonly inputs: ReadonlySet<string>;
+  private readonly bom: boolean;
   private readonly hasSeveralProblems: boolean;
 
   /** Throws a `UsageError` before any time is spent on solving. */
-  constructor({ jobs, exports }: Invocation) {
-    if (exports.length > 0)
-      for (const { file, overrides } of jobs)
-        for (const input of [file, ...overrides.map(({ table }) => table)]) this.inputs.add(realPath(input));
+  constructor({ jobs, exports, bom }: Invocation, inputFiles: readonly string[]) {
+    this.inputs = new Set(inputFiles.map(diskIdentity));
+    this.bom = bom;
     this.hasSeveralProblems = jobs.some(({ file }) => file !== jobs[0].file);
     this.forEach = exports.filter((request) => jobs.length === 1 || request.path.includes(PLACEHOLDER));
     this.forAll = exports.filter((request) => !this.forEach.includes(request));
@@ -47,18 +40,14 @@ export class Exporter {
       );
     }
     const each = jobs.flatMap((job) => this.forEach.map((request) => this.pathOf(request, job)));
-    const targets = [...each, ...this.forAll.map((request) => request.path)].map((target) =>
-      path.resolve(target),
-    );
-    const twice = targets.find((target, index) => targets.indexOf(target) < index);
-    if (twice) throw new UsageError(`Two exports would both go to "${twice}".`);
+    const same = findSameFile([...each, ...this.forAll.map((request) => request.path)]);
+    if (same) {
+      const spelling = same[0] === same[1] ? "" : `, which is the same file as "${same[1]}"`;
+      throw new UsageError(`Two exports would both go to "${same[0]}"${spelling}.`);
+    }
   }
 
   async writeFor(job: Job, { result, text, problem }: JobResult): Promise<void> {
-    if (this.forEach.length + this.forAll.length === 0) return;
-    for (const table of result.tables)
-      if (table.path !== undefined)
-        this.inputs.add(realPath(path.resolve(path.dirname(job.file), table.path)));
     const input: ExportInput = {
       result,
       runs: result.runs,
@@ -83,11 +72,12 @@ export class Exporter {
   private async write({ format: name, path: target }: ExportRequest, input: ExportInput): Promise<void> {
     const format = EXPORT_FORMATS[name];
     try {
-      if (this.inputs.has(realPath(target))) throw new Error("it is an input of this call");
+      if (this.inputs.has(diskIdentity(target))) throw new Error("it is an input of this command");
       const lack =
         input.runs.length === 0 && name !== "json" ? "nothing was solved" : format.lack?.(input.runs);
       if (lack) throw new Error(lack);
-      await writeAtomically(target, await format.write(input));
+      const chunks = await format.write(input);
+      await writeAtomically(target, this.bom && isCsv(name) ? withByteOrderMark(chunks) : chunks);
     } catch (error) {
       this.errors.push(`"${target}" was not written: ${reasonOf(error)}.`);
     }

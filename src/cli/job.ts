@@ -1,5 +1,5 @@
 import path from "node:path";
-import { UsageError, openProblem, unsolvedResult } from "../api/open";
+import { UsageError, dataStatements, openProblem, unsolvedResult } from "../api/open";
 import { TableFault } from "../data/fault";
 import { FileRefusal } from "../data/table";
 import { decodeFile } from "../data/text/encoding";
@@ -7,7 +7,7 @@ import type { Problem } from "../engine/load";
 import { type Monitor, solveProblem } from "../engine/solve";
 import type { DiagnosticCode } from "../language/diagnostic";
 import { LIMITS } from "../language/limits";
-import { readRegularFile } from "../node/files";
+import { dataFilePath, readRegularFile } from "../node/files";
 import { withThreads } from "../node/thread-pool";
 import { EXPORT_FORMATS } from "../report/export";
 import type { SolveResult } from "../result/result";
@@ -36,7 +36,7 @@ export function errorResult(file: string, code: DiagnosticCode, message: string,
 }
 
 async function readProblem(file: string): Promise<string> {
-  if (/\.(csv|tsv|xlsx)$/i.test(file))
+  if (/\.(csv|tsv|xlsx|ods|pzfx|jdx|dx)$/i.test(file))
     throw new FileRefusal(
       `"${file}" holds data, not a problem.`,
       "data-file",
@@ -45,6 +45,19 @@ async function readProblem(file: string): Promise<string> {
   const bytes = await readRegularFile(file, file, MAX_BYTES_PER_CHARACTER * LIMITS.textLength);
   const { source } = await decodeFile(bytes, undefined);
   return source.decode(0, source.bytes.length);
+}
+
+/** The problems, the data files that they name, and those given with --data, whether or not they can be read. */
+export async function inputFiles(jobs: readonly Job[]): Promise<string[]> {
+  const files = jobs.flatMap(({ overrides }) => overrides.map(({ table }) => dataFilePath(".", table)));
+  for (const problem of new Set(jobs.map(({ file }) => file))) {
+    files.push(problem);
+    // The problem's own job reports why it cannot be read.
+    const text = await readProblem(problem).catch(() => "");
+    for (const { source } of dataStatements(text))
+      if (source.kind === "text") files.push(dataFilePath(path.dirname(problem), source.value));
+  }
+  return files;
 }
 
 export async function runJob(

@@ -15,7 +15,7 @@ const REASONS: Readonly<Record<string, string>> = {
   EPERM: "permission is denied, or another program has it open",
   EBUSY: "another program has locked it",
   EISDIR: "it is a folder",
-  ELOOP: "its links run in a circle",
+  ELOOP: "its symbolic links form a loop",
   ENAMETOOLONG: "its name is too long",
   ENOSPC: "the disk is full",
   EROFS: "the disk is read-only",
@@ -56,11 +56,19 @@ export async function readRegularFile(file: string, shown: string, maxBytes: num
   }
 }
 
-/** Paths are relative to `folder`. Backslashes work on every system, so that a problem can move between them. */
+/** Backslashes work on every system, so that a problem can move between them. */
+export function dataFilePath(folder: string, file: string): string {
+  return path.resolve(folder, file.replaceAll("\\", "/"));
+}
+
+/** Paths are relative to `folder`. */
 export function diskFiles(folder: string): FileSource {
-  return {
-    read: (file) => readRegularFile(path.resolve(folder, file.replaceAll("\\", "/")), file, LIMITS.fileBytes),
-  };
+  return { read: (file) => readRegularFile(dataFilePath(folder, file), file, LIMITS.fileBytes) };
+}
+
+/** Windows' own function also turns a mapped drive into a UNC path, which VS Code may refuse. Node's does not. */
+export function resolveLinks(file: string): Promise<string> {
+  return process.platform === "win32" ? promisify(fs.realpath)(file) : fs.promises.realpath(file);
 }
 
 let temporaryFiles = 0;
@@ -70,7 +78,7 @@ export async function writeAtomically(
   file: string,
   content: string | Uint8Array | Iterable<string>,
 ): Promise<void> {
-  const target = await fs.promises.realpath(file).catch(() => file);
+  const target = await resolveLinks(file).catch(() => file);
   const existing = await fs.promises.stat(target).catch(() => undefined);
   if (existing && !existing.isFile())
     throw new Error(existing.isDirectory() ? "it is a folder" : "it is a device or a pipe");

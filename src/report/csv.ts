@@ -17,6 +17,14 @@ const ROWS_PER_CHUNK = 2000;
 /** What a spreadsheet would run as a formula. A number given as text, for its many digits, is none. */
 const FORMULA = /^(?!-[\d.]+(e[-+]?\d+)?$)\s*[=+\-@]/;
 
+/** Excel reads a CSV file as UTF-8 only if it begins with this character. */
+export const BYTE_ORDER_MARK = "\ufeff";
+
+export function* withByteOrderMark(chunks: Iterable<string>): Generator<string> {
+  yield BYTE_ORDER_MARK;
+  yield* chunks;
+}
+
 function lines(rows: readonly (readonly Cell[])[]): string {
   const safe = rows.map((row) =>
     row.map((cell) => (typeof cell === "string" ? printable(cell) : Number.isFinite(cell) ? cell : null)),

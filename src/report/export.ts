@@ -61,13 +61,13 @@ const FORMATS = {
   },
   json: {
     title: "Result (JSON)",
-    summary: "everything, as lsq solve --json prints it",
+    summary: "the whole result, as lsq solve --json prints it",
     suffix: ".json",
     write: ({ result }) => jsonChunks(result),
   },
   latex: {
     title: "Table (LaTeX)",
-    summary: "the values, to the digits that their errors support",
+    summary: "the values, rounded according to their errors",
     suffix: ".tex",
     write: ({ runs }) => [latexTables(runs)],
   },
@@ -84,3 +84,7 @@ export type ExportName = keyof typeof FORMATS;
 
 export const EXPORT_FORMATS: Readonly<Record<ExportName, ExportFormat>> = FORMATS;
 export const EXPORT_NAMES = Object.keys(FORMATS) as ExportName[];
+
+export function isCsv(name: ExportName): boolean {
+  return EXPORT_FORMATS[name].suffix.endsWith(".csv");
+}

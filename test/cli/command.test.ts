@@ -6,6 +6,7 @@ import Papa from "papaparse";
 import { afterEach, beforeEach, describe, expect, it } from "vitest";
 import { runCommand } from "../../src/cli/command";
 import { NO_PROGRESS } from "../../src/cli/progress";
+import { WINE_COMMAND, WINE_NODE, runWindowsNode } from "./wine";
 
 // By hand: b = Sxy/Sxx = 9.7/5, a = 8 − 3b, and the residuals are 0.01, −0.13, 0.23 and −0.11.
 const LINE = 'data "line.csv"\nparam a, b\nfit y = a + b*x\n';
@@ -25,7 +26,7 @@ beforeEach(() => {
 });
 afterEach(() => rmSync(folder, { recursive: true }));
 
-async function lsq(args, progress = NO_PROGRESS) {
+async function runInProcess(args, progress) {
   const printed = { out: "", error: "" };
   const output = (name) => ({
     width: 100,
@@ -33,7 +34,13 @@ async function lsq(args, progress = NO_PROGRESS) {
     write: async (chunks) => void (printed[name] += [...chunks].join("")),
   });
   const status = await runCommand(args, { out: output("out"), error: output("error"), progress });
-  return { status, ...printed, json: args.includes("--json") ? JSON.parse(printed.out) : undefined };
+  return { status, ...printed };
+}
+
+async function lsq(args, progress = NO_PROGRESS) {
+  const underWine = WINE_NODE && progress === NO_PROGRESS;
+  const ended = underWine ? runWindowsNode([WINE_COMMAND, ...args]) : await runInProcess(args, progress);
+  return { ...ended, json: args.includes("--json") ? JSON.parse(ended.out) : undefined };
 }
 
 describe("the report", () => {
@@ -100,18 +107,22 @@ describe("a faulty call", () => {
     expect(json.diagnostics[0].message).toMatch(message);
   });
 
-  it.skipIf(process.platform === "win32")("refuses a folder or a pipe, as data and as problem", async () => {
-    mkdirSync(at("folder"));
-    execFileSync("mkfifo", [at("pipe")]);
-    for (const name of ["folder", "pipe"]) {
-      for (const file of [put("odd.lsq", LINE.replace("line.csv", name)), at(name)]) {
-        const { json } = await lsq(["solve", file, "--json"]);
-        expect(json.diagnostics).toMatchObject([
-          { code: "data-file", message: expect.stringContaining("not a file") },
-        ]);
+  // Windows has no pipes among its files.
+  it.skipIf(process.platform === "win32" || WINE_NODE)(
+    "refuses a folder or a pipe, as data and as problem",
+    async () => {
+      mkdirSync(at("folder"));
+      execFileSync("mkfifo", [at("pipe")]);
+      for (const name of ["folder", "pipe"]) {
+        for (const file of [put("odd.lsq", LINE.replace("line.csv", name)), at(name)]) {
+          const { json } = await lsq(["solve", file, "--json"]);
+          expect(json.diagnostics).toMatchObject([
+            { code: "data-file", message: expect.stringContaining("not a file") },
+          ]);
+        }
       }
-    }
-  });
+    },
+  );
 });
 
 describe("several inputs", () => {
@@ -135,6 +146,27 @@ describe("several inputs", () => {
       expect(rowsOf("two-curve.csv").at(-1).y).toBeCloseTo(5 * rowsOf("two-curve.csv").at(-1).x, 10);
     },
   );
+
+  it("are found by wildcards that no shell has expanded", async () => {
+    mkdirSync(at("runs [1] (a)"));
+    put("runs [1] (a)/b.csv", "x,y\n0,0\n1,5\n2,10");
+    put("runs [1] (a)/a.csv", "x,y\n0,1\n1,3\n2,5");
+    put("named.lsq", LINE.replace("data", "data p"));
+    for (const args of [
+      [at("l*.lsq"), "--data", at("runs [1] (a)/*.csv")],
+      [at("named.lsq"), "--data", `p=${at("runs*/?.csv")}`],
+    ]) {
+      const { json } = await lsq(["solve", ...args, "--json"]);
+      expect(json.runs.map(({ parameters }) => parameters[1].value)).toEqual([
+        expect.closeTo(2, 10),
+        expect.closeTo(5, 10),
+      ]);
+    }
+    expect(await lsq(["solve", at("line.lsq"), "--data", at("none/*.csv")])).toMatchObject({
+      status: 2,
+      error: expect.stringContaining("*.csv"),
+    });
+  });
 
   it("--data must name one of several tables", async () => {
     const file = put(
@@ -173,6 +205,32 @@ describe("exports", () => {
     );
     expect(readFileSync(at("table.tex"), "utf8")).toContain("{b} & $1.940 \\pm 0.091$ & $1.550$ to $2.330$");
     expect(readFileSync(at("report.html"), "utf8")).toMatch(/<svg/);
+  });
+
+  it("begin with a byte-order mark only in CSV, and only on request", async () => {
+    const names = ["parameters.csv", "all.json"];
+    const args = ["solve", at("line.lsq"), ...names.flatMap((name) => ["--export", at(name)])];
+    const starts = () => names.map((name) => readFileSync(at(name), "utf8")[0]);
+    await lsq(args);
+    expect(starts()).toEqual(["n", "{"]);
+    await lsq([...args, "--bom"]);
+    expect(starts()).toEqual(["\ufeff", "{"]);
+  });
+
+  it("never replace the data of a later problem, or data named with a backslash", async () => {
+    mkdirSync(at("runs"));
+    put("runs/line.csv", ROWS);
+    const later = put("later.lsq", LINE.replace("line.csv", "runs\\line.csv"));
+    const { status, error } = await lsq([
+      "solve",
+      at("line.lsq"),
+      later,
+      "--export",
+      `residuals=${at("runs/{name}.csv")}`,
+    ]);
+    expect([status, error]).toEqual([2, expect.stringContaining("it is an input")]);
+    expect(readFileSync(at("runs/line.csv"), "utf8")).toBe(ROWS);
+    expect(rowsOf("runs/later.csv")).toHaveLength(4);
   });
 
   it("never replace an input, and leave nothing behind when they fail", async () => {

@@ -147,7 +147,10 @@ describe("a process that solves", () => {
   });
 
   it("gets the same answer without WebAssembly", () => {
-    const [fast, plain] = [[], ["--no-expose-wasm"]].map((flags) => report(flags, "return fit(100000);"));
+    const withoutWasm = ["--require", script("no-wasm.js", "delete globalThis.WebAssembly;")];
+    const body = "return [await fit(100000), typeof WebAssembly];";
+    const [[fast], [plain, wasm]] = [[], withoutWasm].map((flags) => report(flags, body));
+    expect(wasm).toBe("undefined");
     expect(plain / fast).toBeCloseTo(1, 11);
   });
 
