@@ -90,7 +90,7 @@ async function main(): Promise<void> {
   for (const [name, file] of lateModules)
     built.push(await build({ ...forNode, entryPoints: { [name]: file } }));
   if (names.includes("api")) await writeDeclarations("api/index", path.join(values.out, "types"));
-  if (names.includes("extension")) writeDiagnosticPages(path.join(values.out, "diagnostics"));
+  if (names.includes("extension")) writeDiagnosticPages(path.join(values.out, "lsq-diagnostics"));
   const notices = thirdPartyNotices(built.flatMap(({ metafile }) => metafile ?? []));
   writeFileSync(path.join(values.out, "THIRD-PARTY-NOTICES.txt"), notices);
 }

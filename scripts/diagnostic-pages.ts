@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 
-/** From dist/diagnostics, where the pages go. */
+/** From dist/lsq-diagnostics, where the pages go. */
 const DOCS = "../../docs";
 
 /** A page for each code in the manual's list of diagnostics: its section, and then what holds for its whole group. */

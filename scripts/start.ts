@@ -6,6 +6,7 @@ import path from "node:path";
 import { ROOT, findOnPath, run, runScript } from "./vscode/programs";
 import { startServer } from "./vscode/server";
 import { packageExtension } from "./vscode/vsix";
+import { windowUrl } from "./vscode/window-url";
 
 const HOME = path.join(ROOT, ".cache", "start");
 const EXAMPLES = path.join(HOME, "examples");
@@ -21,7 +22,7 @@ async function openInBrowser(): Promise<void> {
   await packageExtension(vsix);
   const password = randomBytes(12).toString("hex");
   const { origin } = await startServer({ home: HOME, vsix, password });
-  console.log(`\nAddress:  ${origin}/?${new URLSearchParams({ folder: EXAMPLES })}\nPassword: ${password}\n`);
+  console.log(`\nAddress:  ${windowUrl(origin, EXAMPLES)}\nPassword: ${password}\n`);
   console.log("Open the address, choose an example and click Solve. Ctrl+C stops the server.");
 }
 

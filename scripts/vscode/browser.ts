@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { type Browser, chromium } from "playwright-core";
-import { ROOT, findOnPath, run } from "./programs";
+import { findOnPath, installDebianPackages, run } from "./programs";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "microsoft-edge"];
 const USUAL_PLACES = [
@@ -29,16 +29,8 @@ function findBrowser(): string | undefined {
 
 function installBrowser(): void {
   console.log("No Chrome, Chromium or Edge was found. Installing Chromium…");
-  if (process.getuid?.() === 0 && findOnPath("apt-get")) {
-    run("apt-get", ["update"]);
-    const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
-    run(
-      "apt-get",
-      ["install", "--yes", "--no-install-recommends", "chromium", "fonts-dejavu-core"],
-      ROOT,
-      env,
-    );
-  } else run("npx", ["playwright-core", "install", "--no-shell", "chromium"]);
+  if (!installDebianPackages(["chromium", "fonts-dejavu-core"]))
+    run("npx", ["playwright-core", "install", "--no-shell", "chromium"]);
 }
 
 /** Returns the path of a Chrome-family browser, installing one first if need be. */

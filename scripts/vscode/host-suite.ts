@@ -2,10 +2,10 @@ import { build } from "esbuild";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { LaunchOptions } from "./launch";
 import { ROOT } from "./programs";
+import type { Suite } from "./window-url";
 
-export type Suite = NonNullable<LaunchOptions["suite"]>;
+export type { Suite };
 
 /**
  * Bundles modules for VS Code's extension host, into a new folder that is an empty extension. The first module

@@ -4,14 +4,24 @@ import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:
 import path from "node:path";
 import { ROOT, run } from "./programs";
 
-const VERSION = "4.100.3";
-const CACHE = path.join(ROOT, ".cache", "code-server");
+/** The oldest VS Code that the manifest allows, or with LSQ_VSCODE=current a recent one, which needs Node 24. */
+const IS_CURRENT = process.env.LSQ_VSCODE === "current";
+const VERSION = IS_CURRENT ? "4.139.1" : "4.100.3";
+const CACHE = path.join(ROOT, ".cache", IS_CURRENT ? "code-server-current" : "code-server");
 const PACKAGE = path.join(CACHE, "node_modules", "code-server");
 const FINISHED = path.join(CACHE, `installed-${VERSION}`);
 
-const EXTENSIONS_THAT_CALL_OUT = ["git", "github", "github-authentication", "microsoft-authentication"];
+const EXTENSIONS_THAT_USE_THE_NETWORK = [
+  "git",
+  "github",
+  "github-authentication",
+  "microsoft-authentication",
+  ...(IS_CURRENT
+    ? ["copilot", "tunnel-forwarding", "ms-vscode.js-debug", "ms-vscode.js-debug-companion"]
+    : []),
+];
 /** These start by themselves, and most then fail for want of ripgrep. */
-const EXTENSIONS_THAT_WASTE_TIME = [
+const UNNEEDED_EXTENSIONS = [
   "debug-auto-launch",
   "emmet",
   "grunt",
@@ -49,7 +59,7 @@ function install(): void {
       folder,
     );
   symlinkSync(path.join(vscode, "node_modules"), path.join(vscode, "node_modules.asar"), "junction");
-  for (const name of [...EXTENSIONS_THAT_CALL_OUT, ...EXTENSIONS_THAT_WASTE_TIME])
+  for (const name of [...EXTENSIONS_THAT_USE_THE_NETWORK, ...UNNEEDED_EXTENSIONS])
     rmSync(path.join(extensions, name), { recursive: true });
   writeFileSync(FINISHED, "");
 }

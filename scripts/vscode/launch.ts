@@ -4,6 +4,7 @@ import path from "node:path";
 import { launchBrowser } from "./browser";
 import { type ServerOptions, startServer } from "./server";
 import { packageExtension } from "./vsix";
+import { type Suite, windowUrl } from "./window-url";
 import { Workbench } from "./workbench";
 
 export interface LaunchOptions extends Pick<ServerOptions, "restricted" | "settings"> {
@@ -14,8 +15,7 @@ export interface LaunchOptions extends Pick<ServerOptions, "restricted" | "setti
   readonly theme?: string;
   readonly viewport?: { readonly width: number; readonly height: number };
   readonly deviceScaleFactor?: number;
-  /** The folder of a further extension, and the module in it that VS Code then runs as a test suite. */
-  readonly suite?: { readonly extension: string; readonly module: string };
+  readonly suite?: Suite;
 }
 
 const DETERMINISTIC_SETTINGS = {
@@ -68,17 +68,4 @@ async function packageInto(folder: string): Promise<string> {
   const vsix = path.join(folder, "lsq.vsix");
   await packageExtension(vsix);
   return vsix;
-}
-
-function windowUrl(origin: string, folder: string, suite: LaunchOptions["suite"]): string {
-  const query = new URLSearchParams({ folder });
-  if (suite) {
-    const remote = (file: string): string => `vscode-remote://${new URL(origin).host}${file}`;
-    const payload = [
-      ["extensionDevelopmentPath", remote(suite.extension)],
-      ["extensionTestsPath", remote(suite.module)],
-    ];
-    query.set("payload", JSON.stringify(payload));
-  }
-  return `${origin}/?${query}`;
 }

@@ -26,6 +26,15 @@ export function run(program: string, args: readonly string[], cwd = ROOT, env = 
     throw new Error(`${[program, ...args].join(" ")} failed.\n${error?.message ?? stdout + stderr}`);
 }
 
+/** Returns false, and does nothing, without `apt-get` or without the right to use it. */
+export function installDebianPackages(names: readonly string[]): boolean {
+  if (process.getuid?.() !== 0 || !findOnPath("apt-get")) return false;
+  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
+  run("apt-get", ["update"]);
+  run("apt-get", ["install", "--yes", "--no-install-recommends", ...names], ROOT, env);
+  return true;
+}
+
 /** The body of a script: a failure gives its message and exit status 1, with no stack trace. */
 export function runScript(main: () => Promise<void>): void {
   main().catch((error: unknown) => {

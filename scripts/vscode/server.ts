@@ -33,6 +33,9 @@ const QUIET_SETTINGS = {
   "security.workspace.trust.startupPrompt": "never",
   "editor.minimap.enabled": false,
   "chat.commandCenter.enabled": false,
+  "chat.disableAIFeatures": true,
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
+  "workbench.welcomePage.experimentalOnboarding": false,
 };
 
 /** By default these end a process without its "exit" event, which would leave the server running. */

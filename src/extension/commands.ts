@@ -1,9 +1,9 @@
 import * as vscode from "vscode";
 import type { DiagnosticCode } from "../language/diagnostic";
 import type { SolveRequest } from "../worker/jobs";
-import { explain } from "./diagnostics";
 import { isProblem } from "./documents";
 import { type ExportOptions, exportResult } from "./export";
+import { diagnosticPage, openManual, showPage } from "./manual";
 import { reportingFailure } from "./notifications";
 import type { Services } from "./services";
 import { keepOpen } from "./tabs";
@@ -57,6 +57,9 @@ export function registerCommands(extension: vscode.Uri, services: Services): vsc
     onProblem<ExportOptions>("lsq.export", (problem, options) =>
       exportResult(problem, options ?? {}, services),
     ),
-    vscode.commands.registerCommand("lsq.explain", (code: DiagnosticCode) => explain(extension, code)),
+    vscode.commands.registerCommand("lsq.explain", (code: DiagnosticCode) =>
+      showPage(diagnosticPage(extension, code)),
+    ),
+    vscode.commands.registerCommand("lsq.openManual", () => reportingFailure(() => openManual(extension))),
   );
 }

@@ -2,6 +2,7 @@
 import { realpath } from "node:fs/promises";
 import path from "node:path";
 import * as vscode from "vscode";
+import { resolveLinks } from "../node/files";
 
 export function resolveDataPath(problem: vscode.Uri, dataPath: string): vscode.Uri | undefined {
   const folder = folderOf(problem);
@@ -25,14 +26,19 @@ function folderOf(problem: vscode.Uri): vscode.Uri | undefined {
 export async function mayRead(uri: vscode.Uri): Promise<boolean> {
   if (vscode.workspace.isTrusted) return true;
   if (!vscode.workspace.getWorkspaceFolder(uri)) return false;
-  const target = (await followLinks(uri)).toString();
+  const target = (await canonical(uri)).toString();
   // One folder of a workspace may be missing while the others are there.
   const folders = await Promise.all(
-    (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => followLinks(uri).catch(() => uri)),
+    (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => canonical(uri).catch(() => uri)),
   );
   return folders.some((folder) => `${target}/`.startsWith(folder.toString().replace(/\/?$/, "/")));
 }
 
-export async function followLinks(uri: vscode.Uri): Promise<vscode.Uri> {
+/** Only for comparing: on a mapped drive this is a UNC path, which VS Code may refuse to read or to watch. */
+async function canonical(uri: vscode.Uri): Promise<vscode.Uri> {
   return uri.scheme === "file" ? vscode.Uri.file(await realpath(uri.fsPath)) : uri;
+}
+
+export async function followLinks(uri: vscode.Uri): Promise<vscode.Uri> {
+  return uri.scheme === "file" ? vscode.Uri.file(await resolveLinks(uri.fsPath)) : uri;
 }

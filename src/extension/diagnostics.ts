@@ -1,8 +1,9 @@
 import * as vscode from "vscode";
-import { DIAGNOSTIC_CODES, type DiagnosticCode, type Severity } from "../language/diagnostic";
+import type { Severity } from "../language/diagnostic";
 import { isXml } from "../language/parser";
 import type { ReportedDiagnostic } from "../result/result";
 import { type DocumentStore, LANGUAGE_ID, findDocument } from "./documents";
+import { diagnosticPage } from "./manual";
 import { dataLine, editorRange } from "./ranges";
 
 const SEVERITIES: Record<Severity, vscode.DiagnosticSeverity> = {
@@ -12,7 +13,7 @@ const SEVERITIES: Record<Severity, vscode.DiagnosticSeverity> = {
 };
 
 /** Underlines what the latest solve found until the problem is edited, and otherwise what the check found. */
-export function publishDiagnostics(store: DocumentStore): vscode.Disposable {
+export function publishDiagnostics(extension: vscode.Uri, store: DocumentStore): vscode.Disposable {
   const collection = vscode.languages.createDiagnosticCollection(LANGUAGE_ID);
   const published = new Map<string, readonly ReportedDiagnostic[]>();
 
@@ -30,7 +31,7 @@ export function publishDiagnostics(store: DocumentStore): vscode.Disposable {
       : found;
     collection.set(
       uri,
-      adjusted?.map((diagnostic) => editorDiagnostic(uri, diagnostic)),
+      adjusted?.map((diagnostic) => editorDiagnostic(extension, uri, diagnostic)),
     );
   }
 
@@ -43,23 +44,18 @@ export function publishDiagnostics(store: DocumentStore): vscode.Disposable {
   );
 }
 
-function editorDiagnostic(problem: vscode.Uri, found: ReportedDiagnostic): vscode.Diagnostic {
+function editorDiagnostic(
+  extension: vscode.Uri,
+  problem: vscode.Uri,
+  found: ReportedDiagnostic,
+): vscode.Diagnostic {
   const { range, message, hint, severity, code, dataLocation } = found;
   const text = hint ? `${message}\n${hint}` : message;
   const diagnostic = new vscode.Diagnostic(editorRange(range), text, SEVERITIES[severity]);
   diagnostic.source = LANGUAGE_ID;
-  const target = vscode.Uri.from({ scheme: "command", path: "lsq.explain", query: JSON.stringify([code]) });
-  diagnostic.code = { value: code, target };
+  // Current VS Code does not follow a `command:` link here.
+  diagnostic.code = { value: code, target: diagnosticPage(extension, code) };
   const location = dataLocation && dataLine(problem, dataLocation);
   if (location) diagnostic.relatedInformation = [{ location, message: "The line in the data file" }];
   return diagnostic;
-}
-
-/**
- * Shows a code's section of the manual, which the build gives a page of its own: the preview scrolls to a heading
- * only under one of the user's settings, and not reliably even then.
- */
-export async function explain(extension: vscode.Uri, code: DiagnosticCode): Promise<void> {
-  const page = DIAGNOSTIC_CODES.includes(code) ? `dist/diagnostics/${code}.md` : "docs/diagnostics.md";
-  await vscode.commands.executeCommand("markdown.showPreviewToSide", vscode.Uri.joinPath(extension, page));
 }

@@ -1,8 +1,11 @@
 import * as vscode from "vscode";
-import { EXPORT_FORMATS, EXPORT_NAMES, type ExportName } from "../report/export";
+import { diskIdentity } from "../node/file-identity";
+import { BYTE_ORDER_MARK } from "../report/csv";
+import { EXPORT_FORMATS, EXPORT_NAMES, type ExportName, isCsv } from "../report/export";
 import type { Run } from "../result/result";
 import { workspaceFiles } from "./data-files";
-import { findDocument } from "./documents";
+import { resolveDataPath } from "./data-paths";
+import { fileName, findDocument } from "./documents";
 import { pickTarget, saveFile } from "./save-file";
 import type { Services } from "./services";
 
@@ -20,7 +23,7 @@ export async function exportResult(
   services: Services,
 ): Promise<void> {
   const { store, panels, workers } = services;
-  const { solution } = store.get(problem);
+  const { solution, check } = store.get(problem);
   if (!solution?.result.runs.length)
     throw new Error("There is no result to export. Solve the problem first.");
   const document = findDocument(problem);
@@ -31,19 +34,33 @@ export async function exportResult(
   if (format === "png") return panels.show(problem).requestPng();
   const target = format && (options.target ?? (await pickTarget(problem, EXPORT_FORMATS[format].suffix)));
   if (!target) return;
+  const dataPaths = [...solution.versions.keys(), ...(check?.versions.keys() ?? [])];
+  const inputs = [problem, ...dataPaths.flatMap((dataPath) => resolveDataPath(problem, dataPath) ?? [])];
+  if (inputs.map(identityOf).includes(identityOf(target)))
+    throw new Error(
+      `Cannot write "${fileName(target)}": it is an input of this problem. Choose another name.`,
+    );
   await vscode.window.withProgress(
     { location: vscode.ProgressLocation.Window, title: "Exporting" },
     async () => {
       const request = { archive: solution.archive, format, run };
-      await saveFile(target, await workers.run("export", request, { files: workspaceFiles(problem) }));
+      const content = await workers.run("export", request, { files: workspaceFiles(problem) });
+      await saveFile(
+        target,
+        isCsv(format) ? Buffer.concat([Buffer.from(BYTE_ORDER_MARK), content]) : content,
+      );
     },
   );
+}
+
+function identityOf(uri: vscode.Uri): string {
+  return uri.scheme === "file" ? diskIdentity(uri.fsPath) : uri.toString();
 }
 
 async function pickFormat(runs: readonly Run[], isStale: boolean): Promise<ExportOptions["format"]> {
   const formats = EXPORT_NAMES.filter((name) => !EXPORT_FORMATS[name].lack?.(runs));
   const items = [
-    { format: "png" as const, label: "Figure (PNG)", description: "the plot on show, at print resolution" },
+    { format: "png" as const, label: "Figure (PNG)", description: "the visible plot, at print resolution" },
     ...formats.map((format) => ({
       format,
       label: EXPORT_FORMATS[format].title,

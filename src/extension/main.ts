@@ -40,7 +40,7 @@ export function activate(context: vscode.ExtensionContext): Api {
     ...Object.values(services),
     dataWatcher,
     trackDocuments(services),
-    publishDiagnostics(store),
+    publishDiagnostics(context.extensionUri, store),
     solveLive(store, solver),
     showStatus(store),
     registerCommands(context.extensionUri, services),

@@ -1,6 +1,7 @@
 import { afterEach, describe, it } from "mocha";
 import assert from "node:assert/strict";
 import { readFileSync, readdirSync } from "node:fs";
+import path from "node:path";
 import * as vscode from "vscode";
 import { assertNear, closeAll, command, fileUri, open, solve, write } from "./helpers";
 import { lineData, lineFit } from "./problems";
@@ -32,6 +33,18 @@ describe("exporting", () => {
     assert.match(await exported(document, "html", "out.html"), /slope.*<\/html>/s);
   });
 
+  it("begins a CSV file with the byte-order mark that Excel needs", async () => {
+    const document = await solved("marked");
+    assert.match(await exported(document, "parameters", "marked-out.csv"), /^\ufeffname,/);
+    assert.match(await exported(document, "json", "marked-out.json"), /^\{/);
+  });
+
+  it("never replaces the problem or its data", async () => {
+    const document = await solved("input");
+    assert.equal(await exported(document, "residuals", "input.csv"), lineData(2));
+    assert.equal(await exported(document, "json", "input.lsq"), lineFit("input.csv"));
+  });
+
   it("leaves the old file rather than set fitted values against data that have changed", async () => {
     const document = await solved("changed");
     write("kept/residuals.csv", "the old export");
@@ -46,7 +59,7 @@ describe("exporting", () => {
     await command("lsq.export", document.uri, { format: "json", target: fileUri("blocked/taken.json") });
     assert.deepEqual(readdirSync(fileUri("blocked").fsPath, { recursive: true }), [
       "taken.json",
-      "taken.json/inside.txt",
+      path.join("taken.json", "inside.txt"),
     ]);
   });
 });

@@ -77,6 +77,29 @@ describe("the packaged extension", () => {
     await page.locator("#status\\.problems").click();
   });
 
+  it("opens a code's page from the link in the hover", async () => {
+    const { page, editor } = vscode();
+    await open("hovered.lsq", "param rate = 1\nequation 9 = 2*rte");
+    await editor.locator(".squiggly-error").first().waitFor();
+    await page.keyboard.press("ControlOrMeta+End");
+    await vscode().command("Show or Focus Hover");
+    await page.locator(".monaco-hover a.code-link", { hasText: "unknown-name" }).click();
+    await expect.poll(() => vscode().panel.locator("h1").innerText()).toBe("unknown-name");
+  });
+
+  it("has a Details page with no broken picture or dead link, which leads to the manual", async () => {
+    const { page } = vscode();
+    await vscode().command("View: Show Extensions");
+    await page.locator(".extension-list-item .name", { hasText: "LSQ" }).first().click();
+    await vscode().panel.getByText("LSQ: Open Manual").waitFor();
+    expect(await vscode().panel.locator("img, p a, li a, td a").count()).toBe(0);
+    await vscode().closeEditors();
+    await vscode().command("View: Show Explorer");
+    await vscode().command("LSQ: Open Manual");
+    await vscode().pick("Diagnostics");
+    await vscode().panel.locator("#cycling").waitFor();
+  });
+
   it("mends a misspelt name with a quick fix, and solves by key", async () => {
     const { page, editor } = vscode();
     await open("typo.lsq", "param rate = 1\nequation 9 = 2*rte");

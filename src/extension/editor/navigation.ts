@@ -9,7 +9,7 @@ import type { Problems } from "./problems";
 import { rangeOf, workspaceEdit } from "./spans";
 
 /** VS Code shows the message of what a rename provider throws. */
-function unlessRefused<Answer extends object>(answer: Answer | Refusal): Answer {
+function throwIfRefused<Answer extends object>(answer: Answer | Refusal): Answer {
   if ("refusal" in answer) throw new Error(answer.refusal);
   return answer;
 }
@@ -48,13 +48,13 @@ export function registerNavigation(problems: Problems): vscode.Disposable {
     }),
     vscode.languages.registerRenameProvider(LANGUAGE_ID, {
       prepareRename(document, position) {
-        const { span } = unlessRefused(
+        const { span } = throwIfRefused(
           renameTarget(problems.analysis(document), document.offsetAt(position)),
         );
         return rangeOf(document, span);
       },
       provideRenameEdits(document, position, newName) {
-        const { edits } = unlessRefused(
+        const { edits } = throwIfRefused(
           rename(problems.analysis(document), document.offsetAt(position), newName.trim()),
         );
         return workspaceEdit(document, edits);

@@ -45,8 +45,8 @@ export async function pickColumn(
 function describeRank({ aicc, rSquared, remark }: RankedModel, best: RankedModel): string {
   if (aicc === null || best.aicc === null) return `Not ranked${remark ? `: ${remark}` : ""}`;
   const gap = aicc - best.aicc;
-  const standing = gap === 0 ? "Best AICc" : gap > 1e9 ? "Far behind" : `AICc +${gap.toFixed(1)}`;
-  return [standing, `R² ${formatNearOne(rSquared)}`, ...(remark ? [remark] : [])].join(" · ");
+  const rankLabel = gap === 0 ? "Best AICc" : gap > 1e9 ? "Far behind" : `AICc +${gap.toFixed(1)}`;
+  return [rankLabel, `R² ${formatNearOne(rSquared)}`, ...(remark ? [remark] : [])].join(" · ");
 }
 
 export async function pickModel({ models, rowsUsed, rowCount }: Ranking): Promise<GalleryModel | undefined> {
