@@ -5,15 +5,13 @@ import { type Verdict, lenses } from "../../language/editor/lenses";
 import { diagnosticsOf, verdictOf } from "../../result/display/verdict";
 import { formatCount, formatNumber } from "../../result/format";
 import type { SolveResult } from "../../result/result";
-import { LANGUAGE_ID } from "../documents";
+import { LANGUAGE_ID, isProblem } from "../documents";
 import { editorRange } from "../ranges";
+import { LensRefresh } from "./lens-refresh";
 import type { Problems } from "./problems";
 import { rangeOf } from "./spans";
 
 const ICONS = { converged: "$(check)", failed: "$(error)", stopped: "$(debug-stop)" } as const;
-
-/** Longer than the quarter of a second for which VS Code holds a refresh of the lenses back. */
-const REPEAT_REFRESH_MS = 600;
 
 /** It holds no text of the user's, in which `$(…)` would turn into an icon. */
 function verdictTitle(result: SolveResult, index: number): string {
@@ -34,28 +32,16 @@ function verdictsOf(document: vscode.TextDocument, result: SolveResult | undefin
   }));
 }
 
-/** VS Code drops a waiting refresh when the editor loses the focus, which would leave "Cancel" on a finished solve. */
-function withRepeat(changed: vscode.Event<void>): vscode.Event<void> {
-  return (listener, thisArgs, disposables) => {
-    let repeat: NodeJS.Timeout | undefined;
-    const notify = (): void => listener.call(thisArgs);
-    const notifyTwice = (): void => {
-      notify();
-      clearTimeout(repeat);
-      repeat = setTimeout(notify, REPEAT_REFRESH_MS);
-    };
-    const subscription = vscode.Disposable.from(changed(notifyTwice), {
-      dispose: () => clearTimeout(repeat),
-    });
-    disposables?.push(subscription);
-    return subscription;
-  };
-}
-
 export function registerLenses(problems: Problems, changed: vscode.Event<void>): vscode.Disposable {
-  return vscode.languages.registerCodeLensProvider(LANGUAGE_ID, {
-    onDidChangeCodeLenses: withRepeat(changed),
+  const lensesChanged = new vscode.EventEmitter<void>();
+  const refresh = new LensRefresh<vscode.TextDocument>(() => lensesChanged.fire());
+  const subscription = changed(() =>
+    refresh.request(vscode.window.visibleTextEditors.map(({ document }) => document).filter(isProblem)),
+  );
+  const provider = vscode.languages.registerCodeLensProvider(LANGUAGE_ID, {
+    onDidChangeCodeLenses: lensesChanged.event,
     provideCodeLenses(document) {
+      refresh.markProvided(document);
       const { solving = false, live = false } = problems.store.get(document.uri);
       const verdicts = verdictsOf(document, problems.store.freshSolution(document)?.result);
       return lenses(problems.program(document), { verdicts, solving, live }).map(
@@ -66,6 +52,7 @@ export function registerLenses(problems: Problems, changed: vscode.Event<void>):
       );
     },
   });
+  return vscode.Disposable.from(subscription, provider, refresh, lensesChanged);
 }
 
 export function registerInlayHints(problems: Problems, changed: vscode.Event<void>): vscode.Disposable {
