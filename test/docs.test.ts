@@ -66,7 +66,7 @@ it("every diagnostic code has a page of its own, whose links lead to the manual"
     expect(page).toMatch(new RegExp(`^# ${code}\n`));
     expect(page.match(/^```lsq.*/gm)).toEqual([`\`\`\`lsq ${code}`]);
     for (const [, file] of page.matchAll(/\]\(([^)#]*)/g))
-      expect(existsSync(path.join("dist/diagnostics", file)), file).toBe(true);
+      expect(existsSync(path.join("dist/lsq-diagnostics", file)), file).toBe(true);
   }
   expect(pages.get("limit")).toContain("(../../docs/language.md#limits)");
   expect(pages.get("diverging")).toContain("the command exits with 1");
