@@ -1,9 +1,8 @@
 // The entry point of a pool's thread: takes tasks from each batch that it is told of, until none is left.
-import { parentPort, workerData } from "node:worker_threads";
+import { parentPort } from "node:worker_threads";
 import { POOL_JOBS } from "../engine/pool-jobs";
-import { warmUp } from "../kernel/wasm/warm-up";
 import type { Task } from "../kernel/pool";
-import { type BatchMessage, TaskQueue, type ThreadData } from "./task-queue";
+import { type BatchMessage, TaskQueue } from "./task-queue";
 
 const setups = new Map<number, { readonly setup: object; task?: Task<never> }>();
 let queue: TaskQueue;
@@ -24,7 +23,6 @@ function perform({ job, setupId, input }: BatchMessage, index: number): Float64A
   }
 }
 
-if ((workerData as ThreadData).isEarly) warmUp();
 
 parentPort?.on("message", (message: BatchMessage) => {
   if (message.setup) setups.set(message.setupId, { setup: message.setup });

@@ -15,11 +15,6 @@ export interface BatchMessage {
   readonly queue: QueueMemory;
 }
 
-/** A thread that starts before there is any work uses the time to warm up. */
-export interface ThreadData {
-  readonly isEarly: boolean;
-}
-
 const [NEXT, CLOSED, FIRST_TASK] = [0, 1, 2];
 const [PENDING, DONE, FAILED] = [0, 1, 2];
 

@@ -8,7 +8,7 @@ import type { Problem } from "../engine/load";
 import { type SolveRequest, solveProblem } from "../engine/solve";
 import { type Batch, ONE_THREAD, type Pool, type Task } from "../kernel/pool";
 import type { SolveResult } from "../result/result";
-import { type BatchMessage, TaskQueue, type ThreadData } from "./task-queue";
+import { type BatchMessage, TaskQueue } from "./task-queue";
 
 /** Each thread has its own copy of the code, and few passes have work for more. */
 const MAX_THREADS = 7;
@@ -50,7 +50,7 @@ export class ThreadPool implements Pool {
 
   /** Starts the threads while a large table is parsed, when the other cores have nothing else to do. */
   expectTable(bytes: number): void {
-    if (bytes >= LARGE_TABLE_BYTES) this.workers ??= this.start({ isEarly: true });
+    if (bytes >= LARGE_TABLE_BYTES) this.workers ??= this.start();
   }
 
   /** Ends the threads, and with them their hold on the tables. */
@@ -59,11 +59,11 @@ export class ThreadPool implements Pool {
     this.workers = [];
   }
 
-  private start(workerData: ThreadData = { isEarly: false }): Worker[] {
+  private start(): Worker[] {
     const workers: Worker[] = [];
     try {
       while (workers.length < this.size && existsSync(this.script)) {
-        const worker = new Worker(this.script, { workerData, execArgv: [], stdout: true, stderr: true });
+        const worker = new Worker(this.script, { execArgv: [], stdout: true, stderr: true });
         worker.on("error", () => undefined).unref();
         workers.push(worker);
       }
