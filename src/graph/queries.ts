@@ -55,6 +55,14 @@ export function indexNodesOf(graph: Graph, root: NodeId): NodeId[] {
   });
 }
 
+/** Whether a formula has a loop, or reads a list at an index that is not a constant. */
+export function hasLookups(graph: Graph, root: NodeId): boolean {
+  return graph.reachable([root]).some((id) => {
+    const { op, known } = graph.nodes[id];
+    return op === "sum" || op === "prod" || op === "item" || (op === "offset" && known === undefined);
+  });
+}
+
 /** The parameters of which a bare column chooses one copy on each row: `size` slots from `first` on. */
 export function parametersByColumn(
   graph: Graph,

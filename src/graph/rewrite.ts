@@ -1,6 +1,6 @@
 // Formulas made from other formulas: by substitution, by copying to another graph, and by differentiating.
 import { type Graph, ONE, ZERO } from "./graph";
-import { type NodeId, isOperation } from "./node";
+import { type NodeId, isActive, isOperation } from "./node";
 import { partialOf } from "./partials";
 
 /** The same node on other operands, with its place in the text. It is the node itself if they are its own. */
@@ -24,6 +24,24 @@ export function substitute(graph: Graph, root: NodeId, replacements: ReadonlyMap
     made.set(id, withOperands(graph, id, args));
   }
   return made.get(root) as NodeId;
+}
+
+/**
+ * The roots with each node that depends on a parameter replaced, operands first. `replace` is given the node and what its
+ * operands have become; `withOperands` keeps it as it is.
+ */
+export function rewrite(
+  graph: Graph,
+  roots: readonly NodeId[],
+  replace: (id: NodeId, args: NodeId[]) => NodeId,
+): NodeId[] {
+  const replaced = new Map<NodeId, NodeId>();
+  const current = (id: NodeId): NodeId => replaced.get(id) ?? id;
+  for (const id of graph.reachable(roots, isActive)) {
+    const { active, args } = graph.nodes[id];
+    if (active) replaced.set(id, replace(id, args.map(current)));
+  }
+  return roots.map(current);
 }
 
 /**

@@ -1,4 +1,6 @@
+import { CURVE } from "./curve";
 import type { ExternalKind } from "./evaluator";
+import { STATES } from "./ode/states";
 
 /** Every kind of external function, by the name in its `kind`. */
-export const EXTERNAL_KINDS: Record<string, ExternalKind> = {};
+export const EXTERNAL_KINDS: Record<string, ExternalKind> = { curve: CURVE, states: STATES };

@@ -103,6 +103,17 @@ export class Assembly {
   private readonly routines: Routine[] = [];
   private readonly exports: Code[] = [];
   private table: Code[] = [];
+  private readonly imports: { readonly signature: Code; readonly entry: Code }[] = [];
+
+  /** A function of the host. Imports are numbered first, so all of them must come before the first routine. */
+  import(field: string, parameters: readonly ValueType[], results: readonly ValueType[]): Call {
+    const index = unsigned(this.imports.length);
+    this.imports.push({
+      signature: [KIND.signature, list(parameters), list(results)],
+      entry: [name("host"), name(field), KIND.function, index],
+    });
+    return (...operands) => [operands, CALL, index];
+  }
 
   /** A routine with a name is exported. */
   add(routine: Routine, exported?: string): Call {
@@ -118,17 +129,23 @@ export class Assembly {
   }
 
   bytes(): Uint8Array {
-    const { routines, table } = this;
+    const { routines, table, imports } = this;
     const section = (id: number, items: readonly Code[]): Code => [id, sized(list(items))];
-    const signatures = routines.map((routine) => routine.signature());
-    const indices = routines.map((_, index) => unsigned(index));
+    const signatures = [
+      ...imports.map(({ signature }) => signature),
+      ...routines.map((routine) => routine.signature()),
+    ];
+    const indices = routines.map((_, index) => unsigned(imports.length + index));
     const bodies = routines.map((routine) => routine.body());
     const atLeast = (size: number): Code => [0, unsigned(size)];
     return Uint8Array.from(
       flatten([
         HEADER,
         section(SECTION.types, signatures),
-        section(SECTION.imports, [[name("host"), name("memory"), KIND.memory, atLeast(0)]]),
+        section(SECTION.imports, [
+          [name("host"), name("memory"), KIND.memory, atLeast(0)],
+          ...imports.map(({ entry }) => entry),
+        ]),
         section(SECTION.functions, indices),
         section(SECTION.tables, [[KIND.reference, atLeast(table.length)]]),
         section(SECTION.exports, this.exports),
@@ -140,6 +157,6 @@ export class Assembly {
 
   /** A routine's signature has the same index as itself. */
   private indexFor(routine: Routine): Code {
-    return unsigned(this.routines.push(routine) - 1);
+    return unsigned(this.imports.length + this.routines.push(routine) - 1);
   }
 }

@@ -1,4 +1,4 @@
-// A thread's one WebAssembly memory. Each memory takes gigabytes of address space, so all modules share this one,
+// A thread's main WebAssembly memory. Each memory takes gigabytes of address space, so all modules share this one,
 // as scratch: whoever uses it copies in what it needs, and keeps nothing there between calls.
 import { DOUBLE } from "./instructions";
 import { SIMD_PROBE } from "./probe.baked";
@@ -19,6 +19,7 @@ declare const WebAssembly: {
 const PAGE_BYTES = 65_536;
 /** Untouched pages cost nothing, whereas the first growth makes V8 check every typed array of the thread for ever after. */
 const FIRST_PAGES = 256;
+const SCALAR_PAGES = 32;
 /** From here on, n³ operations repay compiling and copying. */
 const WIDE_ORDER = 32;
 
@@ -37,6 +38,7 @@ export function strideFor(rows: number): number {
 export type Callable = (...args: number[]) => number;
 
 let memory: Memory | undefined;
+let scalar: { readonly memory: Memory; readonly doubles: Float64Array } | undefined;
 let isSupported: boolean | undefined;
 let doubles = new Float64Array(0);
 
@@ -68,8 +70,25 @@ export function workspace(length: number): Float64Array {
   return doubles;
 }
 
-export function instantiate<Name extends string>(code: Uint8Array): Record<Name, Callable> {
+/** A second, small memory, for routines whose inputs must outlast a call of something that uses the workspace. */
+export function scalarMemory(): typeof scalar {
+  try {
+    if (!scalar && hasSimd()) {
+      const own = new WebAssembly.Memory({ initial: SCALAR_PAGES });
+      scalar = { memory: own, doubles: new Float64Array(own.buffer) };
+    }
+  } catch {
+    // The system refuses the address space, and the caller does without.
+  }
+  return scalar;
+}
+
+/** `imports` are functions of the host, and perhaps another `memory`. */
+export function instantiate<Name extends string>(
+  code: Uint8Array,
+  imports: object = {},
+): Record<Name, Callable> {
   if (!hasSimd()) throw new Error("WebAssembly SIMD is not available.");
   const module = new WebAssembly.Module(code);
-  return new WebAssembly.Instance(module, { host: { memory } }).exports as Record<Name, Callable>;
+  return new WebAssembly.Instance(module, { host: { memory, ...imports } }).exports as Record<Name, Callable>;
 }
