@@ -1,5 +1,4 @@
 // The LU factorisation of a complex matrix, with partial pivoting. Real and imaginary parts alternate in every array.
-import { zeros } from "../vector";
 
 export class ComplexLu {
   /** By rows. The diagonal holds the reciprocals of the pivots. */
@@ -7,7 +6,7 @@ export class ComplexLu {
   private readonly swaps: number[];
 
   constructor(private readonly size: number) {
-    this.entries = zeros(2 * size * size);
+    this.entries = new Float64Array(2 * size * size);
     this.swaps = new Array<number>(size).fill(0);
   }
 

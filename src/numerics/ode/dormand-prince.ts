@@ -1,6 +1,5 @@
 // The explicit Runge–Kutta method of order 8 by Dormand and Prince, with dense output of order 7 and a test for
 // stiffness (Hairer, Nørsett and Wanner 1993, section II.10; Hairer and Wanner 1996, section IV.2).
-import { zeros } from "../vector";
 import { DENSE_WEIGHTS, ERROR_WEIGHTS, STAGE_TIMES, STAGE_WEIGHTS } from "./dormand-prince-tableau";
 import type { ExtendedSystem } from "./extended-system";
 import { Segment, type Stepper } from "./segment";
@@ -31,10 +30,10 @@ export class DormandPrince implements Stepper {
   private readonly memory = (): number => this.length;
 
   constructor(private readonly system: ExtendedSystem) {
-    this.end = zeros(system.size);
-    this.point = zeros(system.size);
-    this.rates = zeros(system.size);
-    this.stages = zeros(STAGES * system.size);
+    this.end = new Float64Array(system.size);
+    this.point = new Float64Array(system.size);
+    this.rates = new Float64Array(system.size);
+    this.stages = new Float64Array(STAGES * system.size);
   }
 
   restart(): void {

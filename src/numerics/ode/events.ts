@@ -2,7 +2,6 @@
 //
 // An event at a time τ that depends on the parameters moves with them. So the total derivative S + f·∂τ/∂p is what passes
 // through it: f before the event is added, the event is applied, and f after it is taken away again.
-import { zeros } from "../vector";
 import type { ExtendedSystem } from "./extended-system";
 import { type Jump, type VectorFunction, addSensitivities } from "./problem";
 import { Switches } from "./switches";
@@ -81,7 +80,7 @@ export class Events {
   }
 
   private ratesAt(t: number): Float64Array {
-    const rates = zeros(this.system.stateCount);
+    const rates = new Float64Array(this.system.stateCount);
     this.system.problem.rates.evaluate(t, this.z, rates);
     return rates;
   }
@@ -96,7 +95,7 @@ export class Events {
   private crossingTime(index: number, t: number): Float64Array {
     const { stateCount, problem } = this.system;
     const { rows, columns, size } = problem.switching;
-    const time = zeros(this.blocks);
+    const time = new Float64Array(this.blocks);
     if (this.blocks === 1) return time;
     const { values, partials } = this.differentiate(problem.switching, t);
     const rates = this.ratesAt(t);
@@ -113,7 +112,7 @@ export class Events {
 
   /** A function's values at z, followed by their derivatives by each parameter. */
   private differentiate(fn: VectorFunction, t: number): { values: Float64Array; partials: Float64Array } {
-    const [values, partials] = [zeros(fn.size * this.blocks), zeros(fn.rows.length)];
+    const [values, partials] = [new Float64Array(fn.size * this.blocks), new Float64Array(fn.rows.length)];
     fn.linearize(t, this.z, values, partials);
     if (this.blocks > 1) addSensitivities(fn, partials, this.z, this.system.stateCount, values);
     return { values, partials };

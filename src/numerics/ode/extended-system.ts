@@ -1,5 +1,5 @@
 // The states together with their forward sensitivities, S' = (∂f/∂y)·S + ∂f/∂p, and the error that each may have.
-import { EPSILON, maxNorm, zeros } from "../vector";
+import { EPSILON, maxNorm } from "../vector";
 import { type InitialValueProblem, addSensitivities } from "./problem";
 
 /** A state is held to a relative error until it has fallen to this fraction of its own peak, and then to an absolute one. */
@@ -33,10 +33,10 @@ export class ExtendedSystem {
   ) {
     this.stateCount = problem.rates.size;
     this.size = this.stateCount * (1 + (hasSensitivities ? problem.parameters.length : 0));
-    this.weights = zeros(this.size);
-    this.peaks = zeros(this.size);
-    this.partials = zeros(problem.rates.rows.length);
-    this.rateNoise = zeros(this.stateCount);
+    this.weights = new Float64Array(this.size);
+    this.peaks = new Float64Array(this.size);
+    this.partials = new Float64Array(problem.rates.rows.length);
+    this.rateNoise = new Float64Array(this.stateCount);
   }
 
   rates(t: number, z: Float64Array, into: Float64Array): void {
@@ -58,7 +58,7 @@ export class ExtendedSystem {
   expectForcing(z: Float64Array): void {
     if (this.largest > 0) return;
     const { start, duration, rates } = this.problem;
-    const values = zeros(this.stateCount);
+    const values = new Float64Array(this.stateCount);
     for (let k = 0; k <= FORCING_SAMPLES; k++) {
       rates.evaluate(start + (duration * k) / FORCING_SAMPLES, z, values);
       const size = duration * maxNorm(values);

@@ -3,7 +3,6 @@
 // The stages of the states come from a simplified Newton iteration. Those of the sensitivities follow with the same
 // factors, as in the staggered corrector of Feehery, Tolsma and Barton 1997. The error is estimated from the defect of
 // the collocation polynomial between two nodes, so it is the error of the dense output, for stiff components too.
-import { zeros } from "../vector";
 import { ComplexLu } from "./complex-lu";
 import type { ExtendedSystem } from "./extended-system";
 import { addSensitivities } from "./problem";
@@ -47,14 +46,19 @@ export class Radau implements Stepper {
     const stages = (this.stageCount = tolerance < STAGES.tightBelow ? STAGES.tight : STAGES.loose);
     this.tableau = radauTableau(stages);
     this.errorOrder = stages + 1;
-    this.denseNodes = zeros(stages);
+    this.denseNodes = new Float64Array(stages);
     for (let j = 1; j < stages; j++) this.denseNodes[j] = this.tableau.nodes[j - 1];
     this.factors = this.tableau.eigenvalues.map(() => new ComplexLu(stateCount));
-    this.sides = this.factors.map(() => zeros(2 * stateCount));
-    this.partials = Array.from({ length: stages }, () => zeros(problem.rates.rows.length));
-    this.jacobian = zeros(stateCount * stateCount);
-    [this.changes, this.stageRates] = [zeros(stages * size), zeros(stages * size)];
-    [this.end, this.point, this.rates, this.column] = [zeros(size), zeros(size), zeros(size), zeros(stages)];
+    this.sides = this.factors.map(() => new Float64Array(2 * stateCount));
+    this.partials = Array.from({ length: stages }, () => new Float64Array(problem.rates.rows.length));
+    this.jacobian = new Float64Array(stateCount * stateCount);
+    [this.changes, this.stageRates] = [new Float64Array(stages * size), new Float64Array(stages * size)];
+    [this.end, this.point, this.rates, this.column] = [
+      new Float64Array(size),
+      new Float64Array(size),
+      new Float64Array(size),
+      new Float64Array(stages),
+    ];
   }
 
   restart(): void {

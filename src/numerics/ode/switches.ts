@@ -1,6 +1,6 @@
 // Keeps the modes of a problem's switches, and locates the times at which they change.
 import { pieceOf } from "../spline";
-import { EPSILON, zeros } from "../vector";
+import { EPSILON } from "../vector";
 import type { InitialValueProblem } from "./problem";
 import type { Segment } from "./segment";
 
@@ -23,9 +23,9 @@ export class Switches {
 
   constructor(private readonly problem: InitialValueProblem) {
     const { switches } = problem;
-    this.modes = zeros(switches.length);
-    this.values = zeros(switches.length);
-    this.states = zeros(problem.rates.size);
+    this.modes = new Float64Array(switches.length);
+    this.values = new Float64Array(switches.length);
+    this.states = new Float64Array(problem.rates.size);
     this.hasTimed = switches.some(({ isTimed }) => isTimed);
     this.hasUntimed = switches.some(({ isTimed }) => !isTimed);
   }

@@ -1,6 +1,6 @@
 // The solution of an initial value problem, which is continued as far as it is read. No step depends on the times that
 // are asked for, so neither does any value. It begins with an explicit method, and turns to an implicit one if it is stiff.
-import { EPSILON, allFinite, copyRange, zeros } from "../vector";
+import { EPSILON, allFinite, copyRange } from "../vector";
 import { DormandPrince } from "./dormand-prince";
 import { Events } from "./events";
 import { ExtendedSystem } from "./extended-system";
@@ -53,7 +53,7 @@ export class Trajectory {
     hasSensitivities: boolean,
   ) {
     const system = (this.system = new ExtendedSystem(problem, accuracy.tolerance, hasSensitivities));
-    const z = (this.z = zeros(system.size));
+    const z = (this.z = new Float64Array(system.size));
     this.t = problem.start;
     this.stepper = new DormandPrince(system);
     this.events = new Events(system, z);
@@ -205,7 +205,7 @@ export class Trajectory {
     const growthTime = z[state] / rates[state];
     if (growthTime > 0 && growthTime < SINGULAR_STEPS * this.leastStep())
       return this.fail("unbounded", state);
-    const beyond = zeros(z.length);
+    const beyond = new Float64Array(z.length);
     bridge.read(end, beyond);
     this.system.rates(end, beyond, rates);
     if (allFinite(rates)) this.fail("step-size", state);
@@ -213,7 +213,7 @@ export class Trajectory {
   }
 
   private rates(): Float64Array {
-    const rates = zeros(this.z.length);
+    const rates = new Float64Array(this.z.length);
     this.system.rates(this.t, this.z, rates);
     return rates;
   }
