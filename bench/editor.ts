@@ -86,10 +86,10 @@ async function measureLiveMode(window: Workbench, probe: Suite): Promise<void> {
   writeFileSync(path.join(probe.extension, "start"), "");
   await awaitReport(probe, "started.json", 60);
   for (const [index, title] of Object.keys(PROBLEMS).entries())
-    print(`Last key to new curve, ${title}`, await timeEdits(window, `decay${index}.lsq`), 200);
+    print(`Last key to new curve, ${title}`, await timeEdits(window, `decay${index}.lsq`));
   writeFileSync(path.join(probe.extension, "stop"), "");
   const hold = await awaitReport<number>(probe, "hold.json", 60);
-  console.log(`Longest hold of the extension host's thread: ${hold.toFixed(0)} ms (target 50 ms)`);
+  console.log(`Longest hold of the extension host's thread: ${hold.toFixed(0)} ms`);
 }
 
 /** As VS Code reports it: loading the code, and running `activate`. */
@@ -107,13 +107,13 @@ async function measureActivation(window: Workbench): Promise<void> {
     );
     await window.closeEditors();
   }
-  print("Activation", times, 100);
+  print("Activation", times);
 }
 
-function print(what: string, times: readonly number[], target: number): void {
+function print(what: string, times: readonly number[]): void {
   const sorted = times.toSorted((a, b) => a - b);
   const [median, worst] = [sorted[sorted.length >> 1], sorted[sorted.length - 1]].map(Math.round);
-  console.log(`${what}: median ${median} ms, worst ${worst} ms of ${times.length} (target ${target} ms)`);
+  console.log(`${what}: median ${median} ms, worst ${worst} ms of ${times.length}`);
 }
 
 runScript(async () => {

@@ -24,7 +24,7 @@ export interface NistCase extends Case {
 const NIST_CASES = path.resolve("../shared/cases/nist");
 const LINES_AT_ONCE = 100_000;
 
-function writeDoubles(file: string, start: ArrayLike<number>, columns: readonly Float64Array[]): void {
+export function writeDoubles(file: string, start: ArrayLike<number>, columns: readonly Float64Array[]): void {
   const parts = [[columns[0].length, columns.length, start.length], start, ...columns];
   writeFileSync(file, Buffer.concat(parts.map((values) => Buffer.from(new Float64Array(values).buffer))));
 }

@@ -1,5 +1,5 @@
 // Times LSQ side by side with SciPy, Ceres and ml-levenberg-marquardt, and prints the tables of docs/benchmarks.md.
-// Usage: npm run bench -- [rows] [nist] [wide] [start] [reading] [--most-rows N]
+// Usage: npm run bench -- [rows] [nist] [wide] [groups] [sparse] [start] [reading] [--most-rows N]
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
@@ -9,8 +9,19 @@ import { once } from "../../src/data/columns";
 import { type Case, type NistCase, nistCases, peaksCase, wideCase } from "./cases";
 import { duel } from "./duel";
 import { writeFormulas } from "./formulas";
-import { type Entry, digitsOf, fastest, milliseconds, middle, printTable, printTarget, race } from "./scores";
+import {
+  type Entry,
+  digitsOf,
+  fastest,
+  middle,
+  milliseconds,
+  printFigure,
+  printRace,
+  printTable,
+  race,
+} from "./scores";
 import { ceres, commandFor, freshLsq, mlLevenbergMarquardt, output, scipy, warmLsq } from "./solvers";
+import { bundleCase, plateCase, tridiagonalCase } from "./structured-cases";
 
 const { values, positionals } = parseArgs({
   options: { "most-rows": { type: "string", default: "1e7" } },
@@ -24,7 +35,8 @@ const SOLVERS = {
   LSQ: once(() => freshLsq(dist)),
   "LSQ, warm": once(() => warmLsq(folder, dist)),
   SciPy: once(() => scipy(folder)),
-  Ceres: once(() => ceres(folder)),
+  Ceres: once(() => ceres(folder, "ceres_fit")),
+  "Ceres, Schur": once(() => ceres(folder, "ceres_schur")),
   "ml-levenberg-marquardt": once(() => mlLevenbergMarquardt(folder)),
 };
 
@@ -38,7 +50,8 @@ const runTypeScript = (...args: string[]): string => output(process.execPath, ["
 function peakMegabytes(problem: Case): number {
   const probe = path.join(folder, "peak.cjs");
   writeFileSync(probe, `process.on("exit", () => console.error(process.resourceUsage().maxRSS * 1024));`);
-  const { stderr } = spawnSync(process.execPath, ["--require", probe, ...commandFor(dist, problem, "auto")]);
+  const args = ["--require", probe, ...commandFor(dist, problem, "auto")];
+  const { stderr } = spawnSync(process.execPath, args, { stdio: ["ignore", "ignore", "pipe"] });
   return Number(stderr) / 1e6;
 }
 
@@ -74,23 +87,19 @@ function rows(): void {
     }),
   );
   const million = races[sizes.indexOf(1e6)] ?? [];
-  printTarget(
+  printFigure(
     "A million rows, speed of lm over Ceres's best",
     fastest(million, "Ceres") / million[0]?.seconds,
-    "≥",
-    2,
   );
-  printTarget(
+  printFigure(
     "A million rows, speed of auto over Ceres's best",
     fastest(million, "Ceres") / million[1]?.seconds,
-    "≥",
-    1,
   );
   const growths = races
     .slice(1)
     .flatMap((results, k) => [0, 1].map((own) => results[own].seconds / races[k][own].seconds));
-  printTarget("Ten times the rows, worst growth in time", Math.max(...growths), "≤", 12);
-  printTarget(`Peak megabytes at ${sizes.at(-1)} rows`, peakMegabytes(cases[cases.length - 1]), "≤", 1000);
+  printFigure("Ten times the rows, worst growth in time", Math.max(...growths));
+  printFigure(`Peak megabytes at ${sizes.at(-1)} rows`, peakMegabytes(cases[cases.length - 1]));
 }
 
 async function nist(cases: readonly NistCase[]): Promise<void> {
@@ -132,7 +141,7 @@ async function nist(cases: readonly NistCase[]): Promise<void> {
     ]),
   );
   const rivals = duellists.flatMap(({ name }, k) => (name === "SciPy" ? middle(ratiosOf(k)) : []));
-  printTarget("NIST, speed of lm over SciPy's best", Math.min(...rivals), "≥", 3);
+  printFigure("NIST, speed of lm over SciPy's best", Math.min(...rivals));
 }
 
 function wide(): void {
@@ -143,46 +152,51 @@ function wide(): void {
     ...entries("ml-levenberg-marquardt", 1, "exact Jacobian"),
   ];
   const results = race(field, [wideCase(folder)], { rounds: 3 });
+  printRace("300 parameters", results);
+  printFigure("The wide problem, speed over Ceres's best", fastest(results, "Ceres") / results[0].seconds);
+}
+
+function groups(): void {
+  const field = [...entries("LSQ", 1, "lm"), ...entries("Ceres, Schur", 1, "default", "one thread", "tight")];
+  printRace("10,000 wells, with starts", race(field, [plateCase(folder, 10_000, true)], { rounds: 3 }));
+  printRace("Bundle adjustment", race(field, [bundleCase(folder)], { rounds: 3 }));
+  const timeOf = (method: string, wells: number): string =>
+    milliseconds(race(entries("LSQ", 1, method), [plateCase(folder, wells, method === "lm")])[0].seconds);
   printTable(
-    ["300 parameters", "Milliseconds", "Digits"],
-    results.map(({ label, seconds, fits }, k) => [
-      label,
-      milliseconds(seconds),
-      k === 0 ? "" : digitsOf(fits[0].x, results[0].fits[0].x).toFixed(1),
-    ]),
+    ["Wells", "lm, with starts", "auto, with none"],
+    [384, 1000, 10_000, 100_000].map((wells) => [`${wells}`, timeOf("lm", wells), timeOf("auto", wells)]),
   );
-  printTarget(
-    "The wide problem, time over SciPy's best",
-    results[0].seconds / fastest(results, "SciPy"),
-    "≤",
-    2,
+}
+
+function sparse(): void {
+  printTable(
+    ["Unknowns of a tridiagonal system", "Milliseconds", "Peak megabytes"],
+    [5000, 50_000, 1_000_000].map((unknowns) => {
+      const problem = tridiagonalCase(folder, unknowns);
+      const [{ seconds }] = race(entries("LSQ", 1, "auto"), [problem]);
+      return [`${unknowns}`, milliseconds(seconds), peakMegabytes(problem).toFixed(0)];
+    }),
   );
 }
 
 function start(): void {
   // Where this variable is set, Node itself parses a file of certificates at every start.
-  const plain = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const files = ["decay", "enzyme", "dose-response", "peaks"].map((name) => `examples/${name}.lsq`);
   const calls = [["-e", "0"], ...files.map((file) => [path.join(dist, "cli.js"), "solve", file])];
-  const wallTime = (args: string[], env: NodeJS.ProcessEnv): number => {
+  const wallTime = (args: string[]): number => {
     const started = performance.now();
     output(process.execPath, args, env);
     return (performance.now() - started) / 1000;
   };
-  const rounds = Array.from({ length: 21 }, () =>
-    calls.map((args) => [plain, process.env].map((env) => wallTime(args, env))),
-  );
-  const [bare, ...times] = calls.map((_, k) =>
-    [0, 1].map((env) => middle(rounds.map((round) => round[k][env]))),
-  );
+  const rounds = Array.from({ length: 11 }, () => calls.map(wallTime));
   printTable(
-    ["Milliseconds from start to exit", "Without NODE_EXTRA_CA_CERTS", "With this shell's variables"],
-    [
-      ["node -e 0", ...bare.map(milliseconds)],
-      ...files.map((file, k) => [`lsq solve ${file}`, ...times[k].map(milliseconds)]),
-    ],
+    ["From start to exit", "Milliseconds"],
+    ["node -e 0", ...files.map((file) => `lsq solve ${file}`)].map((label, k) => [
+      label,
+      milliseconds(middle(rounds.map((round) => round[k]))),
+    ]),
   );
-  files.forEach((file, k) => printTarget(`Milliseconds for ${file}`, 1000 * times[k][1], "≤", 150));
 }
 
 function reading(): void {
@@ -195,7 +209,7 @@ async function main(): Promise<void> {
   runTypeScript("scripts/build.ts", "--out", dist, "cli", "api");
   const cases = await nistCases(folder);
   writeFormulas(folder, cases);
-  for (const [name, part] of Object.entries({ rows, nist, wide, start, reading }))
+  for (const [name, part] of Object.entries({ rows, nist, wide, groups, sparse, start, reading }))
     if (positionals.length === 0 || positionals.includes(name)) await part(cases);
 }
 

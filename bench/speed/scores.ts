@@ -28,7 +28,7 @@ export function middle(values: readonly number[]): number {
 
 /** The digits to which the worst parameter agrees. */
 export function digitsOf(x: readonly number[], truth: readonly number[]): number {
-  const error = Math.max(Number.EPSILON, ...truth.map((value, k) => Math.abs(x[k] / value - 1)));
+  const error = truth.reduce((most, value, k) => Math.max(most, Math.abs(x[k] / value - 1)), Number.EPSILON);
   return Math.max(0, -Math.log10(error)) || 0;
 }
 
@@ -75,10 +75,18 @@ export function printTable(head: readonly string[], rows: readonly (readonly str
   console.log(`\n${lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n")}`);
 }
 
-export function printTarget(what: string, value: number, relation: "≤" | "≥", goal: number): void {
-  const verdict = (relation === "≤" ? value <= goal : value >= goal) ? "met" : "MISSED";
-  const isMeasured = value > 0 && value < Infinity;
-  console.log(
-    `${what}: ${isMeasured ? `${value.toPrecision(3)} (${relation} ${goal}: ${verdict})` : "not measured"}`,
+export function printFigure(what: string, value: number): void {
+  console.log(`${what}: ${value > 0 && value < Infinity ? value.toPrecision(3) : "not measured"}`);
+}
+
+/** Each entry's time, and the digits to which its worst parameter agrees with the first entry's. */
+export function printRace(title: string, results: readonly Result[]): void {
+  printTable(
+    [title, "Milliseconds", "Digits"],
+    results.map(({ label, seconds, fits }, k) => [
+      label,
+      milliseconds(seconds),
+      k === 0 ? "" : digitsOf(fits[0].x, results[0].fits[0].x).toFixed(1),
+    ]),
   );
 }

@@ -76,23 +76,15 @@ export function scipy(folder: string): Solver | undefined {
     : skipped("SciPy", "python3-scipy");
 }
 
-export function ceres(folder: string): Solver | undefined {
-  const program = path.join(folder, "ceres_fit");
+export function ceres(folder: string, name: "ceres_fit" | "ceres_schur"): Solver | undefined {
+  const program = path.join(folder, name);
   const flags = ["-O3", "-DNDEBUG", "-std=c++17", "-I/usr/include/eigen3", `-I${folder}`];
   if (
     spawnSync("g++", [...flags, "-E", "-xc++", "-o/dev/null", "-"], { input: "#include <ceres/ceres.h>" })
       .status !== 0
   )
     return skipped("Ceres", "g++ libceres-dev");
-  output("g++", [
-    ...flags,
-    path.join(RIVALS, "ceres_fit.cc"),
-    "-o",
-    program,
-    "-lceres",
-    "-lglog",
-    "-pthread",
-  ]);
+  output("g++", [...flags, path.join(RIVALS, `${name}.cc`), "-o", program, "-lceres", "-lglog", "-pthread"]);
   return inOneProcess(program, []);
 }
 

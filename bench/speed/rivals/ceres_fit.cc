@@ -1,21 +1,11 @@
 // Usage: ceres_fit SETTING REPEATS MODEL FILE [MODEL FILE ...]; prints a line of JSON for each problem.
-// Only ceres::Solve is timed, not the building of its problem.
-#include <ceres/ceres.h>
-
-#include <chrono>
 #include <cmath>
-#include <cstdio>
-#include <fstream>
 #include <functional>
 #include <map>
 #include <string>
 #include <thread>
-#include <vector>
 
-struct Data {
-  int rows, columns, size;
-  std::vector<double> start, values;
-};
+#include "ceres_data.h"
 
 // `Row` gives one row's residual, and its derivatives where J is not null.
 template <class Row>
@@ -30,7 +20,7 @@ class Rows : public ceres::CostFunction {
     double* J = jacobians ? jacobians[0] : nullptr;
     for (int i = 0; i < num_residuals(); i++) {
       double c[3];
-      for (int k = 0; k < data_.columns; k++) c[k] = data_.values[size_t(k) * data_.rows + first_ + i];
+      for (int k = 0; k < data_.columns; k++) c[k] = data_.At(k, first_ + i);
       residuals[i] = row_(p[0], c, J ? J + i * data_.size : nullptr);
       if (!std::isfinite(residuals[i])) return false;
     }
@@ -78,17 +68,6 @@ const std::map<std::string, Cost> kModels = {
 #include "nist.inc"
 };
 
-Data Read(const char* path) {
-  std::ifstream file(path, std::ios::binary);
-  const auto take = [&](size_t count) {
-    std::vector<double> numbers(count);
-    file.read(reinterpret_cast<char*>(numbers.data()), count * sizeof(double));
-    return numbers;
-  };
-  const auto shape = take(3);
-  return {int(shape[0]), int(shape[1]), int(shape[2]), take(shape[2]), take(shape[0] * shape[1])};
-}
-
 void Fit(const Cost& cost, const Data& data, const std::string& setting, int repeats) {
   const auto has = [&](const char* word) { return setting.find(word) != std::string::npos; };
   ceres::Solver::Options options;
@@ -99,22 +78,16 @@ void Fit(const Cost& cost, const Data& data, const std::string& setting, int rep
   options.logging_type = ceres::SILENT;
   if (has("tight")) options.function_tolerance = options.gradient_tolerance = options.parameter_tolerance = 1e-15;
   const int block = has("row by row") ? 1 : 256;
-  std::vector<double> x;
+  std::vector<double> x, seconds;
   ceres::Solver::Summary summary;
-  printf("{\"seconds\":[");
   for (int repeat = 0; repeat < repeats; repeat++) {
     x = data.start;
     ceres::Problem problem;
     for (int first = 0; first < data.rows; first += block)
       problem.AddResidualBlock(cost(data, first, std::min(block, data.rows - first)), nullptr, x.data());
-    const auto started = std::chrono::steady_clock::now();
-    ceres::Solve(options, &problem, &summary);
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
-    printf("%s%.9f", repeat ? "," : "", taken.count());
+    seconds.push_back(TimedSolve(options, &problem, &summary));
   }
-  printf("],\"x\":[");
-  for (int k = 0; k < data.size; k++) printf("%s%.17g", k ? "," : "", x[k]);
-  printf("],\"rss\":%.17g}\n", 2 * summary.final_cost);
+  Print(seconds, x, summary);
 }
 
 int main(int count, char** args) {

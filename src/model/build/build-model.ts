@@ -1,26 +1,26 @@
 import type { Table } from "../../data/table";
+import { Graph } from "../../graph/graph";
 import { type Diagnostic, hasErrors } from "../../language/diagnostic";
 import { LIMITS } from "../../language/limits";
 import { type PlanContext, planComparison, planRuns } from "../../language/plan";
 import type { Resolution } from "../../language/resolution";
 import type { RunPlan } from "../../language/run-plan";
 import type { DataStatement, FitStatement } from "../../language/syntax";
-import { keywordSpan, parametersOf, statementsOf } from "../../language/tree";
+import { parametersOf, statementsOf } from "../../language/tree";
 import { counted, series } from "../../language/wording";
 import { indices } from "../../numerics/vector";
 import type { LeftOutRows } from "../../result/result";
-import { Graph } from "../../graph/graph";
-import { Compiler } from "../../kernel/compiler";
-import { type ResidualBlock, type Model, countRows } from "../model";
+import { type Model, type ResidualBlock, countRows } from "../model";
 import { familyBlock, fitBlock } from "./blocks";
 import { derivedQuantities } from "./derived";
-import { recordingFault, fail } from "./fault";
+import { fail, recordingFault } from "./fault";
 import { Intervals } from "./intervals";
 import { Lowering, type LoweringContext } from "./lowering";
 import { ParameterTable } from "./parameters";
 import { type FitSource, RowSelection } from "./row-selection";
-import { NO_TABLE, FitScope } from "./scope";
+import { FitScope, NO_TABLE } from "./scope";
 import { findLimits } from "./singular-rows";
+import { checkSize, planSizeError } from "./size";
 
 export interface BuiltModel {
   /** Absent after an error. */
@@ -81,7 +81,7 @@ class ModelBuilder {
     });
     const derived =
       sound && recordingFault(this.diagnostics, () => derivedQuantities(this.context, this.constants));
-    if (!derived || !this.each([all], (blocks) => this.checkSize(blocks))) return undefined;
+    if (!derived || !this.each([all], (blocks) => this.checkNotEmpty(blocks))) return undefined;
     graph.origin = undefined;
     const { parameters, unknowns } = this.table;
     const filled = all.filter(({ rowCount }) => rowCount > 0);
@@ -134,30 +134,9 @@ class ModelBuilder {
     }
   }
 
-  private checkSize(blocks: readonly ResidualBlock[]): void {
-    const { length } = this.table.unknowns;
-    const compiler = new Compiler(this.context.graph, length, 0);
-    if (countRows(blocks.filter(({ statement }) => statement.kind !== "penalty")) === 0) {
+  private checkNotEmpty(blocks: readonly ResidualBlock[]): void {
+    if (countRows(blocks.filter(({ statement }) => statement.kind !== "penalty")) === 0)
       fail("index", blocks[0].statement.span, "The range is empty, so there is nothing to solve.");
-    }
-    let work = 0;
-    for (const { statement, residual, rowCount } of blocks) {
-      const steps =
-        this.context.graph.loopCounts.length > 0
-          ? compiler.value(residual).stepsPerRow
-          : this.context.graph.nodes.length;
-      // Factorising costs about size² a row, in operations that are some twenty times cheaper.
-      work += rowCount * (steps + length ** 2 / 20);
-      if (work <= LIMITS.work) continue;
-      fail(
-        "limit",
-        keywordSpan(statement),
-        `One pass over the residuals would take more than the limit of ${LIMITS.work.toExponential()} operations.`,
-        {
-          hint: "Use fewer rows, parameters or terms.",
-        },
-      );
-    }
   }
 }
 
@@ -183,7 +162,8 @@ export function buildModel(resolution: Resolution, tables: ReadonlyMap<DataState
   const { diagnostics, leftOut } = builder;
   const failed = { plans: [], comparison: () => [], leftOut, diagnostics };
   const model = builder.build();
-  if (!model) return failed;
+  if (model) recordingFault(diagnostics, () => checkSize(model));
+  if (!model || hasErrors(diagnostics)) return failed;
   const context: PlanContext = {
     constant: (expression) => builder.constants.constant(expression, "An option").value,
     residuals: countRows(model.blocks),
@@ -192,11 +172,12 @@ export function buildModel(resolution: Resolution, tables: ReadonlyMap<DataState
   };
   const planned = recordingFault(diagnostics, () => planRuns(resolution, context));
   diagnostics.push(...unusedWarnings(model), ...(planned?.diagnostics ?? []));
+  diagnostics.push(...(planned?.plans ?? []).flatMap((plan) => planSizeError(model, plan) ?? []));
   if (!planned || hasErrors(diagnostics)) return failed;
   return {
     model,
     plans: planned.plans,
-    comparison: () => planComparison(resolution, context),
+    comparison: () => planComparison(resolution, context).filter((plan) => !planSizeError(model, plan)),
     leftOut,
     diagnostics,
   };
