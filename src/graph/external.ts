@@ -17,6 +17,8 @@ export interface ExternalFunction {
   readonly argumentCount: number;
   /** The highest order of derivative that it gives. Higher ones are NaN, and the methods do without the curvature. */
   readonly order: number;
+  /** The formulas that read it are stationary in its outputs, so their first derivatives treat those as constants. */
+  readonly isStationary?: boolean;
   /** Roughly how many operations a row takes, which decides how much is sampled and what goes to threads. */
   readonly cost: number;
   /** Positions of inputs in which every output is linear, in all of them at once. */

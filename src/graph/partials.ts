@@ -107,6 +107,7 @@ export function partialOf(graph: Graph, id: NodeId, op: Operation | "external", 
   const { args, value } = graph.nodes[id];
   if (op === "external") {
     const external = graph.externals[value];
+    if (external.fn.isStationary) return ZERO;
     const by = [...external.by, position].sort((a, b) => a - b);
     return graph.externalQuantity({ ...external, by }, args);
   }

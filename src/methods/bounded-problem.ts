@@ -1,6 +1,7 @@
 import type { Graph } from "../graph/graph";
 import type { NodeId } from "../graph/node";
 import { errorModelOf, isLeastSquares } from "../model/errors";
+import { withWeight } from "../model/errors/frozen-weights";
 import type { Model } from "../model/model";
 import type { Objective } from "../model/objective";
 import type { Box } from "./box";
@@ -34,13 +35,15 @@ export class BoundedProblem {
     return new BoundedProblem(this.objective.uncounted(), this.box);
   }
 
-  /** Plain least squares in the residuals as written; this very problem if it is that already. */
+  /** Plain least squares in the differences of the two sides; this very problem if it is that already. */
   asLeastSquares(): BoundedProblem {
-    const { objective, box } = this;
+    const { objective, box, graph } = this;
     if (isLeastSquares(objective.terms.map(({ block }) => block))) return this;
-    const terms = objective.terms.map((term) =>
-      term.block && !errorModelOf(term.block).isLeastSquares ? { ...term, node: term.block.residual } : term,
-    );
+    const terms = objective.terms.map((term) => {
+      if (!term.block || errorModelOf(term.block).isLeastSquares) return term;
+      const block = withWeight(graph, term.block, term.block.startWeight ?? term.block.weight);
+      return { ...term, block, node: block.residual };
+    });
     return new BoundedProblem(objective.withTerms(terms), box);
   }
 

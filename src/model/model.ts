@@ -36,13 +36,15 @@ export interface ColumnInfo {
   readonly labels?: readonly string[];
 }
 
-/** The residuals of one statement: `residual = (left − right)·weight` on each row. */
+/** The residuals of one statement. They are `(left − right)·weight` on each row; with an `errors` clause, only to first order. */
 export interface ResidualBlock extends Rows {
   readonly statement: FitStatement | EquationStatement | PenaltyStatement;
   readonly left: NodeId;
   readonly right: NodeId;
   readonly weight: NodeId;
   readonly residual: NodeId;
+  /** With an `errors` clause, a weight without parameters for which least squares has about the same minima. */
+  readonly startWeight?: NodeId;
   /** Where a fit leaves rows out: for each of its rows, the table's. */
   readonly tableRows?: Uint32Array;
   readonly errors: ErrorSpec;

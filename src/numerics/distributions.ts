@@ -1,3 +1,4 @@
+import betainc from "@stdlib/math-base-special-betainc";
 import erfc from "@stdlib/math-base-special-erfc";
 import gammainc from "@stdlib/math-base-special-gammainc";
 import tCdf from "@stdlib/stats-base-dists-t-cdf";
@@ -25,4 +26,26 @@ export function studentCritical(freedom: number): number {
 /** P(χ² > value) */
 export function chiSquareTail(value: number, freedom: number): number {
   return gammainc(value / 2, freedom / 2, true, true);
+}
+
+/** P(F > value) for Fisher's distribution. */
+export function fisherTail(value: number, numerator: number, denominator: number): number {
+  return betainc(
+    denominator / (denominator + numerator * value),
+    denominator / 2,
+    numerator / 2,
+    true,
+    false,
+  );
+}
+
+/** The chance of at least `count` events, or with `isLower` of fewer. */
+export function poissonTail(count: number, mean: number, isLower: boolean): number {
+  return count <= 0 ? Number(!isLower) : gammainc(mean, count, true, isLower);
+}
+
+/** The chance of at least `count` successes, or with `isLower` of fewer. */
+export function binomialTail(count: number, trials: number, chance: number, isLower: boolean): number {
+  if (count <= 0 || count >= trials + 1) return Number(isLower === count > 0);
+  return betainc(chance, count, trials - count + 1, true, isLower);
 }

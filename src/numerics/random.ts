@@ -1,15 +1,17 @@
 export type Random = () => number;
 
-/** Uniform on [0, 1): a Weyl sequence through MurmurHash3's finaliser. Each stream of a seed is independent. */
+/** MurmurHash3's finaliser: every bit of a 32-bit number changes about half of the result's. */
+export function mixBits(value: number): number {
+  value = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
+  value = Math.imul(value ^ (value >>> 13), 0xc2b2ae35);
+  return (value ^ (value >>> 16)) >>> 0;
+}
+
+/** Uniform on [0, 1): a Weyl sequence with its bits mixed. Each stream of a seed is independent. */
 export function seededRandom(seed: number, stream = 0): Random {
-  const mix = (value: number): number => {
-    value = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-    value = Math.imul(value ^ (value >>> 13), 0xc2b2ae35);
-    return (value ^ (value >>> 16)) >>> 0;
-  };
-  let state = mix(mix(seed + 1) + Math.imul(stream, 0x632be5ab));
-  const increment = mix(state + 1) | 1;
-  return () => (mix((state = (state + increment) | 0)) + 0.5) / 2 ** 32;
+  let state = mixBits(mixBits(seed + 1) + Math.imul(stream, 0x632be5ab));
+  const increment = mixBits(state + 1) | 1;
+  return () => (mixBits((state = (state + increment) | 0)) + 0.5) / 2 ** 32;
 }
 
 export function normalDeviate(random: Random): number {

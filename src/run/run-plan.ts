@@ -15,7 +15,7 @@ import { type Monitor, counterFor, unlessCancelled } from "./monitor";
 import { paperRun } from "./paper-run";
 import { type Solution, solutionOf } from "./solution";
 import { chooseAlpha } from "./stages/choose-alpha";
-import { findStart, robustStartsFor } from "./stages/find-start";
+import { findStart, seedsFor } from "./stages/find-start";
 import { settleScales } from "./stages/settle-scales";
 
 /** Roughly how many fits on all rows a rule for α takes, and a profile of one parameter. */
@@ -53,8 +53,7 @@ function solve(context: RunContext, bigNumbers: BigNumbers | undefined): Solutio
     return solutionOf(context, state, paperRun(context, variant.alpha ?? 0, x, bigNumbers));
   const problem = problemOf(context, variant);
   if (plan.method === "lm" || isStaged) return solutionOf(context, state, solveByLm(context, problem, x));
-  const seeds = variant.scales ? robustStartsFor(context, variant) : [];
-  const { verdict, log } = auto(searchContext(searchHostOf(context), problem), seeds);
+  const { verdict, log } = auto(searchContext(searchHostOf(context), problem), seedsFor(context, variant));
   return solutionOf(context, { ...state, search: log }, verdict);
 }
 

@@ -8,6 +8,7 @@ import { callerOf } from "../../kernel/compiled";
 import { DOUBLES } from "../../kernel/doubles";
 import type { Diagnostic, Severity } from "../../language/diagnostic";
 import { clip, series } from "../../language/wording";
+import { errorModelOf } from "../../model/errors";
 import { ONE_ROW, type ResidualBlock, isFit } from "../../model/model";
 import { pickRows } from "../../model/rows";
 import type { Estimate } from "../../result/result";
@@ -120,6 +121,27 @@ function isZeroForAnyStart(context: DiagnosisContext, { id, block, row }: Fault,
   });
 }
 
+/** Where the model has a value, but one that its errors rule out. */
+function meanOutOfRange(
+  context: DiagnosisContext,
+  { block, row }: Fault,
+  x: Float64Array,
+  when: string,
+): Diagnostic | undefined {
+  const { meanVariance } = errorModelOf(block);
+  if (!meanVariance || !isFit(block)) return undefined;
+  const at = evaluatorAt(context, block, row, x);
+  const [mean, residual] = [meanVariance.mean, block.residual].map((id) =>
+    at.value(context.solution.compiler.stable(id)),
+  );
+  if (!Number.isFinite(mean) || Number.isFinite(residual)) return undefined;
+  const message = `The model is ${show(mean)}${context.placeOf(block, row)} ${when}, but ${meanVariance.rule}.`;
+  return context.diagnostic("error", "not-finite", block.statement.span, message, {
+    hint: "Give bounds that keep the model in that range, such as in [0, inf] for a background, or change the formula.",
+    dataLocation: context.locate(block, row),
+  });
+}
+
 /** `when` completes the sentence, as in "at the start". */
 export function notFinite(
   context: DiagnosisContext,
@@ -139,6 +161,8 @@ export function notFinite(
       },
     );
   }
+  const outOfRange = meanOutOfRange(context, fault, x, when);
+  if (outOfRange) return { ...outOfRange, severity };
   const { id, at, block, row } = fault;
   const { origin, active, args } = context.model.graph.nodes[id];
   const span = origin?.span ?? block.statement.span;

@@ -3,11 +3,14 @@ import { gradientsOn } from "../../kernel/entries";
 import type { Diagnostic } from "../../language/diagnostic";
 import { keywordSpan } from "../../language/tree";
 import { insertion, series } from "../../language/wording";
+import { errorModelOf } from "../../model/errors";
+import { informationAt } from "../../model/errors/frozen-weights";
 import { type FitBlock, tableRowOf } from "../../model/model";
 import { pickRows } from "../../model/rows";
 import { Largest } from "../../numerics/largest";
 import { extent } from "../../numerics/vector";
 import { sidesOf, valuesOn } from "../fit-sides";
+import { hasCounts } from "../statistics/normal-residuals";
 import type { Uncertainty } from "../statistics/uncertainty";
 import { type DiagnosisContext, show } from "./context";
 import { FALSE_ALARM, significantPValue } from "./false-alarm";
@@ -40,7 +43,7 @@ function largestOf(values: Float64Array, count: number): { place: number; value:
 
 /** Externally studentised residuals with Bonferroni's correction, several at a time so that they cannot mask one another (Rosner 1983). */
 function outlyingRows(context: DiagnosisContext, block: FitBlock, { qr, rank, dof }: Uncertainty): Suspect[] {
-  const { x, compiler } = context.solution;
+  const { x, compiler, plain } = context.solution;
   const largest = new Largest(OUTLIERS.examined);
   let rest = compiler.scan(block.residual, block, x, largest);
   const { entries } = largest;
@@ -51,9 +54,13 @@ function outlyingRows(context: DiagnosisContext, block: FitBlock, { qr, rank, do
           block.columns,
           entries.map(({ position }) => position),
         );
+  const [informative] = informationAt(
+    plain.withTerms([{ ...candidates, node: block.residual, block }]),
+    x,
+  ).terms;
   // By how much the sum of squares would drop without each row.
   const drops = Float64Array.from(
-    gradientsOn(compiler, block.residual, candidates, x),
+    gradientsOn(compiler, informative.node, informative, x),
     (gradient, k) => entries[k].value ** 2 / Math.max(LEAST_UNEXPLAINED, 1 - qr.whitenedNorm(gradient) ** 2),
   );
   const freedom = block.rowCount - Math.min(rank, context.model.graph.slotsOf([block.residual]).length);
@@ -65,7 +72,8 @@ function outlyingRows(context: DiagnosisContext, block: FitBlock, { qr, rank, do
   for (let k = 0; k < ranked.length; k++) {
     rest -= ranked[k].value;
     if (k > 0 && rest <= 0) break;
-    const variance = Math.max(rest, 0) / (freedom - k - 1);
+    // The residuals of many empty rows are tiny, which says nothing about how far a count may stray.
+    const variance = Math.max(rest / (freedom - k - 1), Number(hasCounts(block)));
     const level = FALSE_ALARM / (rank + dof) / (k === 0 ? 1 : 100);
     if (significantPValue(Math.sqrt(ranked[k].value / variance), freedom - k - 1, level / 2) === undefined)
       continue;
@@ -95,6 +103,7 @@ export function outliers(context: DiagnosisContext, block: FitBlock, uncertainty
       `row ${tableRowOf(block, row) + 1} ${deviations < 1e4 ? `by ${show(deviations, 2)} standard deviations` : "where the others lie on it"}`,
   );
   const { span } = block.statement;
+  const takesLoss = !errorModelOf(block).meanVariance;
   return [
     context.diagnostic(
       "warning",
@@ -102,10 +111,10 @@ export function outliers(context: DiagnosisContext, block: FitBlock, uncertainty
       keywordSpan(block.statement),
       `The curve misses ${series(sizes, "and")}, which is too far for chance.`,
       {
-        hint: "Check the data there. To limit the pull of such rows, add loss huber, or leave them out with a where clause.",
+        hint: `Check the data there. To limit the pull of such rows, ${takesLoss ? "add loss huber, or " : ""}leave them out with a where clause.`,
         fixes: [
           ...found.flatMap(({ row }) => context.leaveOut(block, row)),
-          insertion(span.end, " loss huber", "Use a robust loss"),
+          ...(takesLoss ? [insertion(span.end, " loss huber", "Use a robust loss")] : []),
         ],
         dataLocation: context.locate(block, found[0].row),
       },

@@ -1,12 +1,14 @@
 // Residuals that stay on one side of the curve for longer than chance allows.
 import type { Diagnostic } from "../../language/diagnostic";
 import { clip } from "../../language/wording";
+import { errorModelOf } from "../../model/errors";
 import type { FitBlock } from "../../model/model";
 import { pickRows, spreadRows } from "../../model/rows";
 import { ascendingOrder } from "../../numerics/order";
 import { seededRandom } from "../../numerics/random";
 import { pick } from "../../numerics/vector";
-import { columnsOf, sidesOf } from "../fit-sides";
+import { columnsOf, sidesOf, valuesOn } from "../fit-sides";
+import { normalResiduals } from "../statistics/normal-residuals";
 import { type DiagnosisContext, show } from "./context";
 import { FALSE_ALARM, significantPValue } from "./false-alarm";
 
@@ -45,11 +47,17 @@ export function pattern(context: DiagnosisContext, block: FitBlock, fits: number
     block.rowCount > PATTERN_ROWS.most
       ? pickRows(block.columns, spreadRows(block.rowCount, PATTERN_ROWS.most))
       : block;
-  const residuals = solution.compiler.evaluate(block.residual, rows, solution.x);
+  const residuals = normalResiduals(solution.compiler, block, rows, solution.x);
+  // A column's own error is part of the residual, so the rows are ordered by their places on the curve.
+  const valuesOf = (id: number): Float64Array => {
+    const column = model.graph.column(id);
+    const uncertain = errorModelOf(block).uncertainColumns?.find((own) => own.column === column);
+    return valuesOn(solution.compiler, uncertain?.adjusted ?? column, rows, solution.x);
+  };
   // Replicates come in random order, since a file may list them by size.
   const ties = tieBreakers(rows.rowCount, 0);
   for (const predictor of numbers) {
-    const keys = [...groups, predictor].map((id) => rows.columns.get(id) as Float64Array);
+    const keys = [...groups, predictor].map(valuesOf);
     keys.push(ties);
     const chance = patternPValue(pick(residuals, ascendingOrder(keys)), FALSE_ALARM / numbers.length / fits);
     if (chance === undefined) continue;

@@ -1,6 +1,7 @@
 // Bootstrap intervals: the fit is repeated on its own curve plus resampled residuals, or plus normal errors where
-// the sigmas are known. For small samples the interval is the expanded percentile interval (Hesterberg 2015).
-// With very few degrees of freedom that is still too narrow, so each sample then draws its own variance as well.
+// the sigmas are known, or on data drawn from its `errors` clause. For small samples the interval is the expanded
+// percentile interval (Hesterberg 2015). With very few degrees of freedom that is still too narrow, so each sample then
+// draws its own variance as well.
 import { Graph } from "../../graph/graph";
 import { ONE_THREAD, type PoolJob, type Task } from "../../kernel/pool";
 import { Box } from "../../methods/box";
@@ -16,6 +17,7 @@ import { NORMAL_CRITICAL, normalTail } from "../../numerics/distributions";
 import { type Random, normalDeviate, seededRandom } from "../../numerics/random";
 import { quantile } from "../../numerics/vector";
 import type { Solution } from "../../run/solution";
+import { redrawnBlock } from "./redrawn-data";
 import type { Uncertainty } from "./uncertainty";
 
 const DEFAULT_SAMPLES = 1000;
@@ -67,7 +69,12 @@ function replicator(resampling: Resampling, checkpoint: () => void): Task<undefi
   const residuals = plain.terms.map((term) => plain.withTerms([term]).residuals(x));
 
   const shifts = residuals.map(({ length }) => new Float64Array(length));
-  const shifted = formulation.objective({ ...variant, shifts });
+  const redrawn = model.blocks.map((block) => redrawnBlock(compiler, block, x));
+  const blocks = model.blocks.map((block, k) => redrawn[k]?.block ?? block);
+  const shifted = new Formulation(model, formulation.counter, workload, blocks).objective({
+    ...variant,
+    shifts,
+  });
   const limits = { iterations: MOST_ITERATIONS, reduction: ACCURACY ** 2 / plain.count };
   // The linear errors treat equations and penalties as measurements too, but those have no residuals to draw from.
   const simulators = plain.terms.map(({ block }, k) =>
@@ -79,10 +86,18 @@ function replicator(resampling: Resampling, checkpoint: () => void): Task<undefi
     const random = seededRandom(seed, 1000 + sample);
     const ratio = freedom ? deviationRatio(freedom, random) : 1;
     residuals.forEach((own, k) => {
-      for (let row = 0; row < own.length; row++) shifts[k][row] = ratio * simulators[k](random) - own[row];
+      if (redrawn[k]) redrawn[k].draw(random, ratio ** 2 * dispersion.variance);
+      else
+        for (let row = 0; row < own.length; row++) shifts[k][row] = ratio * simulators[k](random) - own[row];
     });
     // An objective remembers things of its rows, which have just changed.
-    const refitted = descend(new PlainEvaluator(shifted.withTerms(shifted.terms)), box, x, limits).x;
+    const { x: refitted, cost } = descend(
+      new PlainEvaluator(shifted.withTerms(shifted.terms)),
+      box,
+      x,
+      limits,
+    );
+    if (cost === Infinity) return new Float64Array(x.length + model.derived.length).fill(NaN);
     return Float64Array.of(
       ...refitted,
       ...model.derived.map(({ node }) => compiler.evaluate(node, ONE_ROW, refitted)[0]),

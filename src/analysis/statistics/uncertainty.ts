@@ -2,6 +2,7 @@
 import type { LinearizedPoint } from "../../methods/linearized-point";
 import { LEAST_FREEDOM, dispersionOf } from "../../model/errors/dispersion";
 import type { Dispersion } from "../../model/errors/error-model";
+import { informationAt } from "../../model/errors/frozen-weights";
 import { NORMAL_CRITICAL, studentCritical } from "../../numerics/distributions";
 import { type Factorization, type Linearization, effectiveParameters } from "../../numerics/linearization";
 import { type SparseVector, unitEntry } from "../../numerics/sparse-vector";
@@ -28,6 +29,8 @@ function activeBounds(
 
 export class Uncertainty {
   readonly rss: number;
+  /** Pearson's χ², which differs from `rss` only where that is a deviance. */
+  readonly pearson: number;
   /** The rank of the residuals' Jacobian, and the residuals less that. */
   readonly rank: number;
   readonly dof: number;
@@ -53,19 +56,22 @@ export class Uncertainty {
     const { formulation, model, box, problem, plain, variant, isPenalized, isPlain, x } = solution;
     const { alpha, scales } = variant;
     const minimized = linearized.linearization;
-    const bare = isPlain ? minimized : plain.linearize(x);
+    const information = informationAt(plain, x);
+    const isOwnInformation = !scales && information === plain;
+    const bare = isPlain && isOwnInformation ? minimized : information.linearize(x);
     const all = indices(x.length);
     const factorOf = (own: Linearization, slots: number[]): Factorization =>
       own === minimized ? linearized.factor(slots) : own.factor(slots);
-    this.rss = bare.cost;
+    this.pearson = bare.cost;
+    this.rss = information === plain ? bare.cost : plain.cost(x);
     this.rank = factorOf(bare, all).rank;
     this.dof = plain.count - this.rank;
 
     // A penalty acts as prior knowledge, and so narrows the errors (Wahba 1983).
     const withPrior = isPenalized
-      ? scales
-        ? formulation.objective({ alpha }).uncounted().linearize(x)
-        : minimized
+      ? isOwnInformation
+        ? minimized
+        : informationAt(formulation.objective({ alpha }).uncounted(), x).linearize(x)
       : bare;
     this.roundoff = problem.objective.roundoff(x);
     this.onActiveBound = new Set(activeBounds(linearized, this.roundoff));
@@ -85,10 +91,10 @@ export class Uncertainty {
       }),
     );
 
-    const { rss, dof } = this;
+    const { pearson, dof } = this;
     const freedom = isPenalized ? plain.count - effectiveParameters(this.qr, bare) : dof;
     this.freedom = freedom;
-    this.dispersion = dispersionOf(model, { objective: plain, x, rss, dof, freedom, scales });
+    this.dispersion = dispersionOf(model, { objective: plain, x, rss: pearson, dof, freedom, scales });
     this.criticalValue = this.dispersion.isKnown
       ? NORMAL_CRITICAL
       : freedom >= LEAST_FREEDOM

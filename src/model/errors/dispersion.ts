@@ -13,6 +13,7 @@ export const LEAST_FREEDOM = 0.5;
 export interface FittedResiduals {
   readonly objective: Objective;
   readonly x: Float64Array;
+  /** The sum of the squared weighted differences. For a likelihood that is Pearson's χ², and not the deviance. */
   readonly rss: number;
   /** The residuals less the rank, and less the effective number of parameters, which a penalty lowers. */
   readonly dof: number;

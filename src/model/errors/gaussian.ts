@@ -7,6 +7,7 @@ export function gaussianErrors(hasSigma: boolean): ErrorModel {
   return {
     isLeastSquares: true,
     isDispersionKnown: hasSigma,
+    label: hasSigma ? "known sigmas" : "normal errors",
     checks: { outliers: true, inlierShare: false },
     residual: (_graph, weighted) => weighted,
     influence: (weighted) => ({ value: weighted, slope: 1 }),

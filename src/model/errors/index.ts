@@ -1,13 +1,25 @@
+import { distanceErrors } from "./distance";
 import type { ErrorModel, ErrorSpec } from "./error-model";
 import { gaussianErrors } from "./gaussian";
+import { likelihoodErrors } from "./likelihood";
 import { robustErrors } from "./robust";
+
+function modelOf(spec: ErrorSpec): ErrorModel {
+  switch (spec.kind) {
+    case "gaussian":
+      return gaussianErrors(spec.hasSigma);
+    case "robust":
+      return robustErrors(spec.loss, spec.scale, spec.base && modelOf(spec.base));
+    case "likelihood":
+      return likelihoodErrors(spec);
+    case "distance":
+      return distanceErrors(spec);
+  }
+}
 
 /** A term without a block, such as the default penalty, counts as Gaussian. */
 export function errorModelOf(block: { readonly errors: ErrorSpec } | undefined): ErrorModel {
-  const spec = block?.errors;
-  return spec?.kind === "robust"
-    ? robustErrors(spec.loss, spec.scale)
-    : gaussianErrors(spec?.hasSigma ?? false);
+  return block ? modelOf(block.errors) : gaussianErrors(false);
 }
 
 /** Whether the objective of these blocks is the sum of squares of their residuals as written. */

@@ -3,6 +3,7 @@
 import { type Graph, ONE } from "../../graph/graph";
 import type { NodeId } from "../../graph/node";
 import type { LossName } from "../../language/syntax";
+import { polynomial } from "./polynomial";
 
 interface Loss {
   /** ρ(z)/z */
@@ -13,13 +14,6 @@ interface Loss {
   weight(z: number): number;
   /** The default scale, in standard deviations: it costs 5% of efficiency on normal errors. */
   readonly tuning: number;
-}
-
-/** c₀ + c₁z + c₂z² + … */
-function polynomial(graph: Graph, z: NodeId, coefficients: readonly number[]): NodeId {
-  return coefficients
-    .map((c) => graph.constant(c))
-    .reduceRight((higher, c) => graph.apply("add", c, graph.apply("mul", z, higher)));
 }
 
 export const LOSSES: Readonly<Record<LossName, Loss>> = {

@@ -7,11 +7,13 @@ import { resampledErrors } from "./resampling";
 /** The step of the central difference for ψ′, against the scale. It averages the two slopes where pieces of a loss join. */
 const DIFFERENCE_STEP = 1e-6;
 
-export function robustErrors(name: LossName, given: number | undefined): ErrorModel {
+export function robustErrors(name: LossName, given: number | undefined, base?: ErrorModel): ErrorModel {
   const { weight, tuning } = LOSSES[name];
   return {
     isLeastSquares: false,
     isDispersionKnown: false,
+    label: `loss ${name}`,
+    uncertainColumns: base?.uncertainColumns,
     scale: { given, tuning },
     checks: { outliers: false, inlierShare: true },
     residual: (graph, weighted, scale) => robustResidual(graph, name, weighted, scale()),

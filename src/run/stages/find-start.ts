@@ -1,6 +1,7 @@
 // The search of `auto` for a point from which α and the scales can be chosen.
 import { hasUnknownScales, scalesAt } from "../../model/errors/scales";
 import type { Variant } from "../../model/formulation";
+import { approximateStarts } from "../../search/approximate-starts";
 import { auto } from "../../search/auto";
 import { searchContext } from "../../search/host";
 import { robustStarts } from "../../search/robust-starts";
@@ -8,8 +9,14 @@ import { slightAlpha } from "../alpha-path";
 import { type RunContext, type RunState, type Stage, problemOf, withSeparateLog } from "../context";
 import { searchHostOf } from "../local-solve";
 
-export function robustStartsFor(context: RunContext, { alpha }: Variant): Float64Array[] {
+function robustStartsFor(context: RunContext, { alpha }: Variant): Float64Array[] {
   return robustStarts(() => searchHostOf(withSeparateLog(context)), context.formulation, context.box, alpha);
+}
+
+/** Points from simpler objectives, which the search on that one could hardly find by itself. */
+export function seedsFor(context: RunContext, variant: Variant): Float64Array[] {
+  if (variant.scales) return robustStartsFor(context, variant);
+  return approximateStarts(() => searchHostOf(withSeparateLog(context)), problemOf(context, variant));
 }
 
 export const findStart: Stage = (context, state) => {
@@ -26,9 +33,7 @@ export const findStart: Stage = (context, state) => {
   if (model.unknowns.every(({ start }) => start !== undefined) || plan.options.alpha === "vanishing")
     return state;
   // The history of a rule for α has a row for each α, and none for this search.
-  return searchOn(
-    { alpha: slightAlpha({ plain: formulation.plain(), penalty: formulation.penalty() }, state.x) },
-    [],
-    withSeparateLog(context),
-  );
+  const [seed = state.x] = seedsFor(context, state.variant);
+  const change = { alpha: slightAlpha({ plain: formulation.plain(), penalty: formulation.penalty() }, seed) };
+  return searchOn(change, seed === state.x ? [] : [seed], withSeparateLog(context));
 };

@@ -3,6 +3,7 @@ import { VariableProjection } from "../../methods/lm/variable-projection";
 import { startOf } from "../../model/model";
 import type { LocalSolution } from "../../optimality/verdict";
 import type { SearchContext } from "../host";
+import { intoDomain } from "../into-domain";
 import type { SeparableStructure } from "../separable-structure";
 
 const MOST_RESTARTS = 4;
@@ -30,9 +31,12 @@ export function solveFromGivenStart(
   const lacksStart = (slot: number): boolean => host.model.unknowns[slot].start === undefined;
   if (nonlinear.some(lacksStart)) return undefined;
   const start = startOf(host.model);
-  const open = problem.linear.filter(lacksStart);
+  const { objective, box, linear } = problem.asLeastSquares();
+  const open = linear.filter(lacksStart);
   const completed =
-    open.length > 0 ? new VariableProjection(problem.objective, problem.box, open).evaluate(start).x : start;
+    open.length > 0
+      ? intoDomain(problem, new VariableProjection(objective, box, open).evaluate(start).x)
+      : start;
   // A linear problem is solved by that one step, which the history must show.
   const origin = nonlinear.length === 0 && open.length > 0 && host.measure(start, problem.objective);
   if (origin && Number.isFinite(origin.cost)) host.record([origin], problem.objective);

@@ -1,0 +1,48 @@
+// Weighted least squares in which weights that follow the fitted values are held at one point. At the minimum its Jacobian gives
+// the expected information, and its sum of squares is Pearson's χ². Elsewhere, minimising it is a step of iteratively reweighted
+// least squares.
+import { sharedFloat64 } from "../../data/shared-array";
+import type { Graph } from "../../graph/graph";
+import type { NodeId } from "../../graph/node";
+import type { ResidualBlock, Term } from "../model";
+import type { Objective } from "../objective";
+import { FROZEN_WEIGHT_COLUMN } from "./columns";
+import { errorModelOf } from "./index";
+
+/** A block as plain least squares with that weight. */
+export function withWeight(graph: Graph, block: ResidualBlock, weight: NodeId): ResidualBlock {
+  const residual = graph.apply("mul", graph.apply("sub", block.left, block.right), weight);
+  return {
+    ...block,
+    weight,
+    residual,
+    startWeight: undefined,
+    errors: { kind: "gaussian", hasSigma: false },
+  };
+}
+
+/** `weightsOf` gives the weights on a term's rows, or nothing for a term that is to stay as it is. */
+export function withFrozenWeights(
+  objective: Objective,
+  weightsOf: (block: ResidualBlock, term: Term) => Float64Array | undefined,
+): Objective {
+  const { graph } = objective.compiler;
+  const terms = objective.terms.map((term): Term => {
+    const weights = term.block && weightsOf(term.block, term);
+    if (!term.block || !weights) return term;
+    const shared = sharedFloat64(weights.length);
+    shared.set(weights);
+    const columns = new Map(term.columns).set(FROZEN_WEIGHT_COLUMN, shared);
+    const block = withWeight(graph, { ...term.block, columns }, graph.column(FROZEN_WEIGHT_COLUMN));
+    return { ...term, node: block.residual, block, columns };
+  });
+  return terms.every((term, k) => term === objective.terms[k]) ? objective : objective.withTerms(terms);
+}
+
+/** The residuals whose Jacobian at x gives the covariance; the objective itself, unless some variance follows the fitted values. */
+export function informationAt(objective: Objective, x: Float64Array): Objective {
+  return withFrozenWeights(
+    objective,
+    (block, term) => errorModelOf(block).meanVariance && objective.compiler.evaluate(block.weight, term, x),
+  );
+}

@@ -1,0 +1,31 @@
+import { BoundedProblem } from "../methods/bounded-problem";
+import { minimumHolding } from "../methods/lm/descend";
+import { errorModelOf } from "../model/errors";
+import { withFrozenWeights } from "../model/errors/frozen-weights";
+
+/** In each round a weight may grow to `growth` times its limit in the round before. */
+const REWEIGHTING = { rounds: 12, growth: 2, rows: 4000, limits: { iterations: 20, reduction: 1e-8 } };
+
+/**
+ * Least squares may put a mean outside its range, such as a background below zero. Iteratively reweighted least squares then
+ * leads back, since the rows near the edge gain weight.
+ */
+export function intoDomain({ objective, box }: BoundedProblem, from: Float64Array): Float64Array {
+  if (!objective.terms.some(({ block }) => errorModelOf(block).meanVariance)) return from;
+  const { compiler } = objective;
+  let x = from;
+  for (let round = 1; round <= REWEIGHTING.rounds && !Number.isFinite(objective.cost(x)); round++) {
+    const reweighted = withFrozenWeights(objective, (block, term) => {
+      if (block.startWeight === undefined || !errorModelOf(block).meanVariance) return undefined;
+      const [own, start] = [block.weight, block.startWeight].map((id) => compiler.evaluate(id, term, x));
+      return own.map((weight, row) => Math.min(weight, REWEIGHTING.growth ** round * start[row]));
+    });
+    x = minimumHolding(
+      new BoundedProblem(reweighted.sample(REWEIGHTING.rows), box),
+      [],
+      x,
+      REWEIGHTING.limits,
+    ).x;
+  }
+  return x;
+}
