@@ -4,7 +4,7 @@ import { loadProblem } from "../../src/engine/load";
 import { solveProblem } from "../../src/engine/solve";
 import { extent } from "../../src/numerics/vector";
 import type { SolveResult } from "../../src/result/result";
-import { logUniform, normalDeviate, seededRandom } from "../../src/numerics/random";
+import { type Random, logUniform, normalDeviate, seededRandom } from "../../src/numerics/random";
 import { type Dice, FAMILIES, type Family, type Frame } from "./families";
 
 /** Standard deviations of the noise, as fractions of the curve's range. */
@@ -28,13 +28,17 @@ function frameOf({ axis, leastRows }: Family, dice: Dice): Frame {
   return { origin: kind > 1 ? span * dice.between(-2, 10) : 0, span, height, rows };
 }
 
-export function generate(index: number, seed: number, noiseLevels = NOISE_LEVELS): Generated {
-  const random = seededRandom(seed, index);
-  const dice: Dice = {
+export function diceOf(random: Random): Dice {
+  return {
     between: (least, most) => least + random() * (most - least),
     logBetween: (least, most) => logUniform(random(), least, most),
     sign: () => (random() < 0.5 ? -1 : 1),
   };
+}
+
+export function generate(index: number, seed: number, noiseLevels = NOISE_LEVELS): Generated {
+  const random = seededRandom(seed, index);
+  const dice = diceOf(random);
   const family = FAMILIES[index % FAMILIES.length];
   const frame = frameOf(family, dice);
   const truth = family.truth(dice, frame);

@@ -2,7 +2,8 @@
 import type { BoundedProblem } from "../methods/bounded-problem";
 import type { EvaluatedPoint } from "../methods/linearized-point";
 import { SAME_COST, costTolerance, resolutionOf } from "../methods/tolerances";
-import { type LocalSolution, isMinimum } from "../optimality/verdict";
+import { assuredCost } from "../optimality/arithmetic";
+import { type LocalSolution, isMinimum, isTrivial } from "../optimality/verdict";
 import type { SearchContext } from "./host";
 import type { SampleProblem } from "./sample-problem";
 import { samplingError } from "./search-rows";
@@ -42,7 +43,7 @@ function isLowerBy(
   if (b.cost === Infinity) return a.cost < Infinity;
   const noise = Math.min(problem.noiseAt(b), problem.noiseAt(a));
   return (
-    b.cost - a.cost >
+    b.cost - assuredCost(problem, a) >
     margin * varianceAt(problem, hasData, a.cost) + costTolerance(b.cost, noise, SAME_COST.converged)
   );
 }
@@ -54,6 +55,7 @@ export function replaces(
   best: LocalSolution,
   isGiven: boolean,
 ): boolean {
+  if (isTrivial(candidate) !== isTrivial(best)) return isTrivial(best) && isMinimum(candidate);
   if (isMinimum(candidate) === isMinimum(best))
     return isLowerBy(context, candidate, best, isGiven && isMinimum(best) ? MARGIN.significant : 0);
   return isMinimum(candidate)
@@ -82,7 +84,7 @@ export function couldBeBest(
     share < 1
       ? SAMPLE_SLACK * minimum.cost
       : MARGIN.limit * variance + resolutionOf(problem.noiseAt(minimum));
-  return !best || minimum.cost <= best.cost * share + slack;
+  return !best || isTrivial(best) || minimum.cost <= best.cost * share + slack;
 }
 
 /** Whether it is another minimum, and one that a sample can hardly tell from the best. */

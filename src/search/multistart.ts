@@ -6,7 +6,8 @@ import { type Descent, descend } from "../methods/lm/descend";
 import type { Evaluator } from "../methods/lm/evaluator";
 import { SAME_VALUE, isSameCost, isZeroCost } from "../methods/tolerances";
 import { PASS_OVERHEAD } from "../model/objective";
-import { hasUnderflowed } from "../optimality/arithmetic";
+import { assuredCost, hasUnderflowed } from "../optimality/arithmetic";
+import { tendsToTrivialFit, trivialFitAt } from "../optimality/trivial";
 import { scanBreakpoints } from "./breakpoints";
 import { serialCorrelation } from "./search-rows";
 import type { SeparableStructure } from "./separable-structure";
@@ -50,6 +51,12 @@ export interface MultistartSetup extends SamplingOptions {
 /** Far out on a tail, the squares or the residuals themselves underflow to zero, which is no root. */
 function isUnderflow(linearized: LinearizedPoint | undefined): boolean {
   return !linearized || linearized.qr.rank === 0 || hasUnderflowed(linearized);
+}
+
+/** A point at which the formula holds for any data, or on the way to one, would put every sound minimum out of reach. */
+function isSpurious(problem: BoundedProblem, { x, cost, isStationary }: Descent): boolean {
+  if (!(cost < Infinity) || (cost === 0 && isUnderflow(problem.linearizeAt(x)))) return true;
+  return trivialFitAt(problem, x) !== undefined || (!isStationary && tendsToTrivialFit(problem, x));
 }
 
 export class Multistart {
@@ -114,12 +121,10 @@ export class Multistart {
     );
   }
 
-  private keep(found: Descent): void {
-    if (
-      !(found.cost < Infinity) ||
-      (found.cost === 0 && isUnderflow(this.setup.problem.linearizeAt(found.x)))
-    )
-      return;
+  private keep(reached: Descent): void {
+    const { problem } = this.setup;
+    if (isSpurious(problem, reached)) return;
+    const found = { ...reached, cost: assuredCost(problem, reached) };
     const [best] = this.minima;
     const descent = !best || found.cost < best.cost ? this.asNewBest(found, best) : found;
     const equals = this.minima.filter(({ cost }) => isSameCost(cost, descent.cost, this.noise));

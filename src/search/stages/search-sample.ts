@@ -1,10 +1,14 @@
-// The search on the sample: multistart, then each group alone, then the symmetric images of the best minimum.
+// The search on the sample: multistart, then the stages that each look for one kind of minimum that it tends to miss.
 import type { Descent } from "../../methods/lm/descend";
 import { isFit, startOf } from "../../model/model";
 import type { SearchContext } from "../host";
 import { type Minimum, Multistart } from "../multistart";
 import { MOST_SEARCHED, type SampleProblem, haveSameCost } from "../sample-problem";
+import { searchFringeOrders } from "./fringe-orders";
+import { searchMirrorImages } from "./mirror-images";
+import { searchRoots } from "./roots";
 import { searchGroups } from "./search-groups";
+import { searchStaircases } from "./staircases";
 
 export interface SampleMinima {
   /** Best first, in classes of equal cost. */
@@ -64,6 +68,10 @@ export function searchSample(
   const [firstSeeded] = seeds.map((seed) => multistart.descendFrom(seed));
   multistart.run();
   searchGroups(multistart);
+  if (!context.hasData) searchRoots(multistart);
+  searchStaircases(multistart);
+  searchFringeOrders(multistart);
+  searchMirrorImages(sample, context.host.model.unknowns, multistart);
   searchSymmetricImages(sample, multistart);
   return { classes: inClasses(sample, multistart.minima), starts: multistart.starts, firstSeeded };
 }

@@ -1,7 +1,8 @@
+import { magnitudesOf } from "../../graph/magnitudes";
 import type { NodeId } from "../../graph/node";
 import { variesByRow } from "../../graph/queries";
 import type { BoundedProblem } from "../../methods/bounded-problem";
-import { ONE_ROW, type Term, observedOf } from "../../model/model";
+import { ONE_ROW, type Term, isFit, observedOf } from "../../model/model";
 import { thinningsOf } from "../../model/sample";
 import { QuasiRandom, type Random } from "../../numerics/random";
 import { allFinite, extent, maxNorm } from "../../numerics/vector";
@@ -85,6 +86,16 @@ export class StartSampler {
       if (isUsable) spectra.set(id, spectrum);
       return spectrum;
     };
-    return { valuesOf, spectrumAlong };
+    const sizeOf = (id: NodeId): number => {
+      const [least, most] = extent(valuesOf(id, new Float64Array(compiler.parameterCount)));
+      return most - least || Math.abs(most);
+    };
+    let magnitudes: Map<NodeId, number> | undefined;
+    const magnitudeOf = (id: NodeId): number => {
+      // Equations have no columns, and so no units to follow.
+      if (!term.block || !isFit(term.block)) return 1;
+      return (magnitudes ??= magnitudesOf(compiler.graph, term.block.residual, sizeOf)).get(id) ?? 1;
+    };
+    return { valuesOf, spectrumAlong, magnitudeOf };
   }
 }

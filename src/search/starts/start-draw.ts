@@ -33,9 +33,13 @@ const POWERS: Partial<Record<Node["op"], readonly number[]>> = {
   div: [1, -1],
 };
 
+const LOGARITHM_BASES: Partial<Record<string, number>> = { log: Math.E, log2: 2, log10: 10 };
+
 export interface DrawingRows {
   valuesOf(id: NodeId, x: Float64Array): Float64Array;
   spectrumAlong(id: NodeId, positions: Float64Array): Spectrum;
+  /** The size that the units of the data suggest for a node. */
+  magnitudeOf(id: NodeId): number;
 }
 
 function avoiding(target: Target, avoidsZero = false): Target {
@@ -77,6 +81,8 @@ function typicalRest(product: Float64Array, factor: Float64Array, weight: number
 export class StartDraw {
   private rows!: DrawingRows;
   private steps = 0;
+  /** For the slots that the walk has passed with nothing to ask of them. */
+  private readonly magnitudes = new Map<number, number>();
 
   /** The `pending` slots of x are drawn; until then they hold values of no meaning. */
   constructor(
@@ -96,7 +102,8 @@ export class StartDraw {
   }
 
   finish(): Float64Array {
-    for (const slot of this.pending) this.assign(slot, anyValue(this.random));
+    for (const slot of this.pending)
+      this.assign(slot, anyValue(this.random) * (this.magnitudes.get(slot) ?? 1));
     return this.x;
   }
 
@@ -104,6 +111,10 @@ export class StartDraw {
     const slots = this.structure.slotsOf(id);
     for (let k = 0; k < slots.length; k++) if (this.pending.has(slots[k])) return true;
     return false;
+  }
+
+  private openCount(id: NodeId): number {
+    return this.structure.slotsOf(id).filter((slot) => this.pending.has(slot)).length;
   }
 
   private values(id: NodeId): Float64Array {
@@ -135,17 +146,28 @@ export class StartDraw {
     } else if (op === "pow" && (this.structure.dependsOnData(args[1]) || !this.isOpen(args[0])))
       this.exponential(args[0], args[1], target);
     else if (op === "pow" || op in POWERS) this.product(id, target);
-    else if (op === "select") args.forEach((arg, k) => this.meet(arg, k === 0 ? FREE : target));
+    else if (op === "select") this.select(args, target);
     else if (op !== "sum" && op !== "prod")
       for (const arg of args) this.meet(arg, this.argumentTarget(op, arg, target));
+  }
+
+  /** A condition places one parameter well. Where it has several, the branches say more about each. */
+  private select([condition, ...branches]: readonly NodeId[], target: Target): void {
+    if (this.openCount(condition) === 1) this.meet(condition, FREE);
+    for (const branch of branches) this.meet(branch, target);
+    this.meet(condition, FREE);
   }
 
   private argumentTarget(op: string, arg: NodeId, target: Target): Target {
     if (op === "sin" || op === "cos" || op === "tan") return { kind: "wave", unit: 1, level: 0 };
     if (op === "exp") return this.exponentTarget(arg, 1, target);
     if (op === "asin" || op === "acos" || op === "atanh") return { kind: "value", value: this.random() };
-    if (op === "log" || op === "log2" || op === "log10")
-      return { kind: "value", value: logUniform(this.random(), 0.1, 10), avoidsZero: true };
+    const base = LOGARITHM_BASES[op];
+    if (base) {
+      const level = target.kind === "value" ? base ** target.value : 1;
+      const factor = logUniform(this.random(), 0.1, 10);
+      return { kind: "value", value: factor * (level > 0 && level < Infinity ? level : 1), avoidsZero: true };
+    }
     return RATE;
   }
 
@@ -179,7 +201,10 @@ export class StartDraw {
   }
 
   private parameter(id: NodeId, target: Target): void {
-    if (target.kind === "free" || target.kind === "cancel") return;
+    if (target.kind === "free" || target.kind === "cancel") {
+      for (const slot of this.structure.slotsOf(id)) this.magnitudes.set(slot, this.rows.magnitudeOf(id));
+      return;
+    }
     const value = target.kind === "value" ? target.value : this.levelFor(target);
     for (const slot of this.structure.slotsOf(id)) if (this.pending.has(slot)) this.assign(slot, value);
   }
@@ -223,7 +248,7 @@ export class StartDraw {
           factor.id,
           structure.dependsOnData(factor.id)
             ? avoiding(FREE, avoids)
-            : { kind: "value", value: logUniform(random(), 0.3, 3) },
+            : { kind: "value", value: logUniform(random(), 0.3, 3) * this.rows.magnitudeOf(factor.id) },
         );
       else {
         const weight =
@@ -291,9 +316,9 @@ export class StartDraw {
     const { structure } = this;
     const sized = parts.filter(({ id }) => !structure.isSelfScaling(id));
     for (const part of parts) if (!sized.includes(part)) this.meet(part.id, FREE);
-    for (const part of sized.toSorted(
-      (a, b) => Number(structure.dependsOnData(b.id)) - Number(structure.dependsOnData(a.id)),
-    )) {
+    // Of the constant parts, the simplest comes first: it is the origin, which the others only correct.
+    const order = ({ id }: Piece): number => (structure.dependsOnData(id) ? 0 : structure.slotsOf(id).length);
+    for (const part of sized.toSorted((a, b) => order(a) - order(b))) {
       if (!this.isOpen(part.id)) continue;
       const own = this.partTarget(
         part,
@@ -302,7 +327,7 @@ export class StartDraw {
       );
       this.meet(part.id, own.kind === "value" ? { ...own, value: own.value * part.weight } : own);
       if (own.kind === "free" && sized.length > 1)
-        this.meet(part.id, { kind: "value", value: anyValue(this.random) });
+        this.meet(part.id, { kind: "value", value: anyValue(this.random) * this.rows.magnitudeOf(part.id) });
     }
   }
 
@@ -332,6 +357,9 @@ export class StartDraw {
       };
     }
     if (isArgument) return target;
+    // A change of units shifts a logarithm, so its size says nothing, and must not be scaled.
+    if (target.kind === "cancel" && structure.graph.nodes[id].op in LOGARITHM_BASES)
+      return { kind: "value", value: -valueAt(total, random()) };
     const [sign, spread] =
       target.kind === "cancel" ? [-randomSign(random, 0.9), 2] : [randomSign(random, 0.7), 10];
     return {

@@ -1,0 +1,59 @@
+// Where an angle is large and changes little over the data, as in cos(4π·d/λ) over a narrow band, every further turn of it
+// is a minimum of its own. Their costs lie on a smooth envelope, which a pattern search over whole turns follows down.
+import { anglesOf } from "../../graph/queries";
+import type { BoundedProblem } from "../../methods/bounded-problem";
+import type { EvaluatedPoint } from "../../methods/linearized-point";
+import { SAME_COST } from "../../methods/tolerances";
+import { extent, mean } from "../../numerics/vector";
+import type { Multistart } from "../multistart";
+
+const MOST_SCANNED = 8;
+/** The pattern search makes at most this many moves, which is enough to cross 2¹⁵ orders and close in again. */
+const MOST_MOVES = 60;
+/** The neighbours tried last, in turns. A sign or a square in the formula puts minima at halves and quarters. */
+const NEIGHBOURS = [1 / 4, 1 / 2, 1, 2];
+
+/** For each parameter that turns an angle almost alike on all rows, the change of it that makes one turn. */
+function turnsAt({ objective, graph, box }: BoundedProblem, x: Float64Array): Map<number, number> {
+  const inputs = Float64Array.of(...x, ...objective.settings);
+  const turns = new Map<number, number>();
+  for (const term of objective.terms) {
+    for (const id of anglesOf(graph, term.node)) {
+      const table = objective.compiler.differentiate(id, term, inputs);
+      // The copies of a `per` parameter have no slope on the rows of other groups.
+      const slopes = graph
+        .slotsOf([id])
+        .filter((slot) => !box.holds(slot))
+        .map((slot) => ({ slot, values: table.column(slot).filter((slope) => slope !== 0) }))
+        .filter(({ values }) => values.length > 0)
+        .map(({ slot, values }) => ({ slot, centre: mean(values), range: extent(values) }));
+      // A free phase takes up any part of a turn, and leaves no orders to choose from.
+      if (slopes.some(({ range: [least, most] }) => least === most)) continue;
+      for (const { slot, centre, range } of slopes)
+        if (range[1] - range[0] < Math.abs(centre)) turns.set(slot, (2 * Math.PI) / Math.abs(centre));
+    }
+  }
+  return turns;
+}
+
+function scanOrders(multistart: Multistart, slot: number, turn: number): void {
+  const { box } = multistart.setup.problem;
+  let best: EvaluatedPoint = multistart.minima[0];
+  const improves = (turns: number): boolean => {
+    const start = best.x.with(slot, best.x[slot] + turns * turn);
+    const found = box.contains(start) ? multistart.descendFrom(start) : best;
+    if (!(found.cost < best.cost * (1 - SAME_COST.searched))) return false;
+    best = found;
+    return true;
+  };
+  for (let move = 0, stride = 1; move < MOST_MOVES && Math.abs(stride) >= 1; move++)
+    stride *= improves(stride) ? 2 : improves(-stride) ? -2 : 1 / 2;
+  for (let move = 0; move < MOST_MOVES; move++)
+    if (!NEIGHBOURS.some((turns) => improves(turns) || improves(-turns))) break;
+}
+
+export function searchFringeOrders(multistart: Multistart): void {
+  const [best] = multistart.minima;
+  const turns = best ? [...turnsAt(multistart.setup.problem, best.x)] : [];
+  for (const [slot, turn] of turns.slice(0, MOST_SCANNED)) scanOrders(multistart, slot, turn);
+}
