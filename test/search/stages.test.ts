@@ -15,7 +15,7 @@ import { searchGroups } from "../../src/search/stages/search-groups";
 import { multistartOn, searchSymmetricImages } from "../../src/search/stages/search-sample";
 import { reasonToSkip } from "../../src/search/stages/skip-rules";
 import { bell, measured } from "../problems";
-import { evenly, table } from "../solving";
+import { evenly, load, table } from "../solving";
 
 async function contextOf(text) {
   const { built } = await load(text);
