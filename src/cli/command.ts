@@ -1,8 +1,11 @@
 import { version } from "../../package.json";
 import { UsageError } from "../api/open";
-import { type BatchResult, type Origin, mergeResults } from "../report/batch";
+import { comparisonKey } from "../engine/views";
+import { type BatchResult, type Origin, mergeResults, titleOf } from "../report/batch";
 import { jsonChunks } from "../report/json";
 import { printable } from "../report/printable";
+import { type Contender, rankingBlocks, rankingOf } from "../report/ranking";
+import { blockLines } from "../report/terminal";
 import { diagnosticsReport, resultReport, tablesReport } from "../report/text";
 import { formatCount } from "../result/format";
 import type { SolveResult } from "../result/result";
@@ -25,10 +28,6 @@ function exitStatus({ runs, diagnostics }: SolveResult): number {
   if (diagnostics.some(({ severity, run }) => severity === "error" && run === undefined))
     return EXIT.badInput;
   return runs.some(({ status }) => status === "failed") ? EXIT.runFailed : EXIT.success;
-}
-
-function titleOf({ file, data }: Origin): string {
-  return printable(data === undefined ? file : `${file} on ${data}`);
 }
 
 function writeLines(output: Output, lines: readonly string[]): Promise<void> {
@@ -79,16 +78,26 @@ async function runJobs(invocation: Invocation, console: Console): Promise<number
     invocation.exports.length > 0 ? await inputFiles(invocation.jobs) : [],
   );
   const parts: { origin: Origin; result: SolveResult }[] = [];
+  const contenders: Contender[] = [];
+  const ranks =
+    invocation.command === "compare" && invocation.jobs.some(({ file }) => file !== invocation.jobs[0].file);
   for (const job of invocation.jobs) {
     const origin = { file: job.file, data: job.data };
     progress.begin(titleOf(origin));
     const jobResult = await runJob(job, invocation, progress).finally(progress.clear);
     parts.push({ origin, result: jobResult.result });
+    if (ranks)
+      contenders.push({
+        origin,
+        runs: jobResult.result.runs,
+        dataKey: jobResult.problem && comparisonKey(jobResult.problem),
+      });
     if (!invocation.json) await report(origin, jobResult, invocation, console);
     await exporter.writeFor(job, jobResult);
     if (progress.cancelled()) break;
   }
-  const result: BatchResult = mergeResults(parts);
+  const ranking = ranks ? rankingOf(contenders) : undefined;
+  const result: BatchResult = { ...mergeResults(parts), ranking };
   await exporter.writeForAll(result);
   if (invocation.json) {
     const unwritten = exporter.errors.flatMap(
@@ -96,6 +105,8 @@ async function runJobs(invocation: Invocation, console: Console): Promise<number
     );
     await out.write(jsonChunks({ ...result, diagnostics: [...result.diagnostics, ...unwritten] }));
   } else {
+    if (ranking)
+      await writeLines(out, [...rankingBlocks(ranking).flatMap((block) => blockLines(block, out)), ""]);
     if (parts.length > 1) await writeLines(out, batchSummary(parts));
     for (const message of exporter.errors) await writeLines(error, [`lsq: ${printable(message)}`]);
   }

@@ -3,13 +3,13 @@ import { EXPORT_FORMATS, EXPORT_NAMES } from "../report/export";
 export function helpText(): string {
   const formats = EXPORT_NAMES.map((name) => {
     const { summary, suffix } = EXPORT_FORMATS[name];
-    return `  ${name.padEnd(12)}${`*${suffix.replace("-", "")}`.padEnd(17)}${summary}`;
+    return `  ${name.padEnd(13)}${`*${suffix.replace("-", "")}`.padEnd(18)}${summary}`;
   });
   return `lsq solves the nonlinear least-squares problems in .lsq files.
 
 Usage
   lsq solve FILE...     Solve each problem and report the values
-  lsq compare FILE...   Run every method that suits the problem, and compare them
+  lsq compare FILE...   Compare the methods that suit a problem; rank several by AICc
   lsq check FILE...     Report errors in the text and the data, without solving
 
 Options

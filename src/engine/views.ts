@@ -3,6 +3,9 @@ import { valuesOn } from "../analysis/fit-sides";
 import { layoutOf } from "../analysis/plots/fit-layout";
 import { figures, titleOf } from "../analysis/plots/fit-plot";
 import { basinsOf, contoursOf } from "../analysis/plots/maps";
+import { dataKeyOf } from "../analysis/statistics/data-key";
+import { asColumn } from "../graph/queries";
+import { errorModelOf } from "../model/errors";
 import { addScaled } from "../numerics/vector";
 import { Formulation } from "../model/formulation";
 import { ONE } from "../graph/graph";
@@ -28,6 +31,11 @@ export function iterateCurves(problem: Problem, parameters: readonly Figure[]): 
   });
 }
 
+/** Equal for two problems whose likelihoods can be compared. */
+export function comparisonKey({ built }: Problem): string | undefined {
+  return built?.model && dataKeyOf(built.model);
+}
+
 /** Every row of every fit. */
 export function residualTables(problem: Problem, run: Run): ResidualTable[] {
   const written = formulationOf(problem);
@@ -39,7 +47,7 @@ export function residualTables(problem: Problem, run: Run): ResidualTable[] {
   );
   return model.blocks.filter(isFit).map((block) => {
     const layout = layoutOf(model, block);
-    const [observed, fitted, weights] = [layout.observed, layout.predicted, block.weight].map((id) =>
+    const [observed, fitted, weighted] = [layout.observed, layout.predicted, block.residual].map((id) =>
       valuesOn(compiler, id, block, x),
     );
     const residual = addScaled(observed, -1, fitted);
@@ -67,7 +75,16 @@ export function residualTables(problem: Problem, run: Run): ResidualTable[] {
       { name: "residual", values: residual },
       ...(block.weight === ONE
         ? []
-        : [{ name: "weighted residual", values: residual.map((value, row) => value * weights[row]) }]),
+        : [
+            {
+              name: "weighted residual",
+              values: weighted.map((value) => (layout.observed === block.left ? value : -value)),
+            },
+          ]),
+      ...(errorModelOf(block).uncertainColumns ?? []).map(({ column, adjusted }) => ({
+        name: `adjusted ${model.columns[asColumn(model.graph, column) as number].name}`,
+        values: valuesOn(compiler, adjusted, block, x),
+      })),
     ];
     return { title: titleOf(problem.resolution.program, layout), columns };
   });

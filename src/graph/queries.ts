@@ -20,6 +20,11 @@ export function asColumn({ nodes }: Graph, id: NodeId): number | undefined {
   return nodes[id].op === "column" ? nodes[id].value : undefined;
 }
 
+/** The slot, if the node is a bare parameter that is the same on every row. */
+export function asParameter({ nodes }: Graph, id: NodeId): number | undefined {
+  return nodes[id].op === "parameter" && nodes[id].args.length === 0 ? nodes[id].value : undefined;
+}
+
 /** The function that a node calls, if it is external. */
 export function asExternal({ nodes, externals }: Graph, id: NodeId): ExternalFunction | undefined {
   return nodes[id].op === "external" ? externals[nodes[id].value].fn : undefined;

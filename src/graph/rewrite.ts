@@ -44,6 +44,17 @@ export function rewrite(
   return roots.map(current);
 }
 
+/** The formula in which each parameter that `leaders` lists is read from its leader's slot. A family of copies has one leader. */
+export function tieParameters(graph: Graph, root: NodeId, leaders: ReadonlyMap<number, number>): NodeId {
+  const replacements = new Map<NodeId, NodeId>();
+  for (const id of graph.reachable([root])) {
+    const { op, value } = graph.nodes[id];
+    const leader = op === "parameter" ? leaders.get(value) : undefined;
+    if (leader !== undefined) replacements.set(id, graph.parameter(leader));
+  }
+  return substitute(graph, root, replacements);
+}
+
 /**
  * Copies operations, constants and external calls to another graph. `given` is asked first about each node that is
  * needed, and must answer for every other kind.

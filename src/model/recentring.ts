@@ -13,6 +13,7 @@ import {
 import { withOperands } from "../graph/rewrite";
 import { Compiler } from "../kernel/compiler";
 import { extent } from "../numerics/vector";
+import { blockNodes, mapBlockNodes } from "./block-nodes";
 import { findLimits } from "./build/singular-rows";
 import { type Model, type Parameter, type ResidualBlock, isFit } from "./model";
 
@@ -241,12 +242,7 @@ export function recentre(model: Model): Recentring | undefined {
   if (recentrer.shifts.length === 0) return undefined;
 
   const graph = Graph.copyOf(model.graph);
-  const roots = [...model.blocks, ...model.penalties].flatMap(({ left, right, weight, residual }) => [
-    left,
-    right,
-    weight,
-    residual,
-  ]);
+  const roots = [...model.blocks, ...model.penalties].flatMap(blockNodes);
   const made = rewritten(graph, [...roots, ...model.derived.map(({ node }) => node)], recentrer);
   if (!made) return undefined;
   const madeOf = (id: NodeId): NodeId => made.get(id) as NodeId;
@@ -257,10 +253,7 @@ export function recentre(model: Model): Recentring | undefined {
   });
   const unknowns = parameters.filter(({ slot }) => slot !== undefined);
   const centredBlock = (block: ResidualBlock): ResidualBlock => {
-    const [left, right, weight, residual] = [block.left, block.right, block.weight, block.residual].map(
-      madeOf,
-    );
-    const centred = { ...block, left, right, weight, residual };
+    const centred = mapBlockNodes(block, madeOf);
     findLimits(graph, centred, unknowns);
     return centred;
   };

@@ -1,4 +1,5 @@
 import type { ReportedDiagnostic, Run, SolveResult } from "../result/result";
+import { printable } from "./printable";
 
 /** Which problem, solved on which data given by `--data`. */
 export interface Origin {
@@ -6,10 +7,32 @@ export interface Origin {
   readonly data?: string;
 }
 
+export function titleOf({ file, data }: Origin): string {
+  return printable(data === undefined ? file : `${file} on ${data}`);
+}
+
+export interface RankedModel extends Origin {
+  /** Counted from 1. Only the models of one set can be compared. */
+  readonly set: number;
+  /** The number of independent parameters. */
+  readonly rank: number;
+  readonly aicc: number;
+  readonly deltaAicc: number;
+  readonly weight: number;
+}
+
+export interface Ranking {
+  /** Set by set, and the best first. */
+  readonly models: readonly RankedModel[];
+  readonly unranked: readonly (Origin & { readonly reason: string })[];
+}
+
 /** The results of several problems or data files, in the shape of one. */
 export interface BatchResult extends SolveResult {
   readonly runs: readonly (Run & Partial<Origin>)[];
   readonly diagnostics: readonly (ReportedDiagnostic & Partial<Origin>)[];
+  /** After a comparison of several problems. */
+  readonly ranking?: Ranking;
 }
 
 export function mergeResults(

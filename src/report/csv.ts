@@ -97,9 +97,11 @@ export function parameterSheets({ parameters, derived, status }: Run): Sheet[] {
 
 export function curveSheets({ plots = [] }: Run): Sheet[] {
   return plots.flatMap(({ title, series }) =>
-    series.flatMap(({ name, curve }) => {
-      if (!curve) return [];
-      const { x, y, confidence, prediction } = curve;
+    series.flatMap(({ name, curve, outline }) => {
+      const line = curve ?? outline;
+      if (!line) return [];
+      const { x, y } = line;
+      const { confidence, prediction } = curve ?? {};
       const columns = [
         ["fit", plots.length > 1 ? title : undefined],
         ["group", name],
@@ -113,6 +115,15 @@ export function curveSheets({ plots = [] }: Run): Sheet[] {
       return [sheetOf(columns, x.length)];
     }),
   );
+}
+
+/** A sheet for each prediction, since `predict` lines may be given different columns. */
+export function predictionSheets({ predictions = [] }: Run): Sheet[] {
+  return predictions.map(({ name, at, value, stderr, lower, upper, note }) => ({
+    columns: ["name", "value", "stderr", "lower", "upper", "note", ...Object.keys(at)],
+    rowCount: 1,
+    row: () => [name, value, stderr, lower, upper, note, ...Object.values(at)],
+  }));
 }
 
 export function residualSheets(tables: readonly ResidualTable[]): Sheet[] {

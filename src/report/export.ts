@@ -2,7 +2,14 @@
 import type { ResidualTable } from "../result/plots";
 import type { Run } from "../result/result";
 import type { BatchResult } from "./batch";
-import { csvChunks, curveSheets, iterationSheets, parameterSheets, residualSheets } from "./csv";
+import {
+  csvChunks,
+  curveSheets,
+  iterationSheets,
+  parameterSheets,
+  predictionSheets,
+  residualSheets,
+} from "./csv";
 import { htmlReport } from "./html";
 import { jsonChunks } from "./json";
 import { latexTables } from "./latex";
@@ -52,6 +59,16 @@ const FORMATS = {
     suffix: "-residuals.csv",
     needs: "problem",
     write: ({ runs, residuals }) => csvChunks(runs, (run) => residualSheets(residuals(run))),
+  },
+  predictions: {
+    title: "Predictions (CSV)",
+    summary: "the values that predict asks for, with their errors",
+    suffix: "-predictions.csv",
+    lack: (runs) =>
+      runs.some(({ predictions }) => predictions?.length)
+        ? undefined
+        : "only a converged run with a predict line has predictions",
+    write: ({ runs }) => csvChunks(runs, predictionSheets),
   },
   iterations: {
     title: "Iterations (CSV)",

@@ -1,5 +1,6 @@
 // The report that `lsq` prints for people.
 import { analysisBlocks } from "../result/display/analysis";
+import { answerBlocks } from "../result/display/answers";
 import { type Block, heading, note } from "../result/display/blocks";
 import { comparisonTable } from "../result/display/convergence";
 import { estimatesTable, estimatesTitle } from "../result/display/estimates";
@@ -75,6 +76,7 @@ function runBlocks(run: Run, { allDigits = false, details }: ReportOptions): Blo
   return [
     heading(estimatesTitle(run)),
     estimatesTable(run, allDigits || hasManyDigits),
+    ...answerBlocks(run, allDigits),
     ...(details && statistics
       ? statisticsBlocks(run)
       : titled("Goodness of fit", goodnessOfFitLine(run) ? summary : [])),

@@ -20,8 +20,13 @@ export interface FitSource {
 export interface FitPlot {
   /** The `fit` line, without its keyword and clauses. */
   readonly title: string;
-  /** With one predictor, x is that predictor. With none or several, x is the predicted value. */
-  readonly kind: "curve" | "observed-predicted";
+  /**
+   * With one predictor, x is that predictor. With none or several, x is the predicted value. An `implicit` formula of two
+   * columns has those as x and y.
+   */
+  readonly kind: "curve" | "observed-predicted" | "implicit";
+  /** A unit has the same length along both axes. */
+  readonly hasEqualAxes?: boolean;
   readonly x: Axis;
   readonly y: Axis;
   /** The rows fitted; the series may hold fewer, thinned so as to keep the extremes. */
@@ -37,6 +42,21 @@ export interface Series {
   readonly name?: string;
   readonly points: Points;
   readonly curve?: Curve;
+  /** In place of `curve`, for an implicit formula. */
+  readonly outline?: Outline;
+  /** What `predict` lines found on this curve. */
+  readonly predictions?: PredictionMarks;
+}
+
+/** A line in any direction. A `null` ends each piece. */
+export interface Outline {
+  readonly x: readonly Figure[];
+  readonly y: readonly Figure[];
+}
+
+export interface PredictionMarks extends Outline {
+  /** Half of the 95% interval, along the axis of what is predicted. */
+  readonly halfWidths: { readonly x: readonly Figure[]; readonly y: readonly Figure[] };
 }
 
 export interface Points {
@@ -44,9 +64,12 @@ export interface Points {
   readonly row: readonly number[];
   readonly x: readonly Figure[];
   readonly y: readonly Figure[];
-  /** Observed less fitted, not weighted. */
+  /** Observed less fitted, not weighted. For an implicit formula with errors in its columns, the weighted distance. */
   readonly residual: readonly Figure[];
+  /** The standard deviation of the residual. */
   readonly sigma?: readonly Figure[];
+  /** With errors in columns, the standard deviations along each axis. */
+  readonly columnErrors?: { readonly x?: readonly Figure[]; readonly y?: readonly Figure[] };
 }
 
 export interface Curve {

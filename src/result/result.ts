@@ -3,6 +3,7 @@
 import type { Diagnostic } from "../language/diagnostic";
 import type { Range } from "../language/positions";
 import type { MethodName, SolveOptions } from "../language/run-plan";
+import type { Prediction, TestResult } from "./answers";
 import type { Figure } from "./figure";
 import type { FitPlot } from "./plots";
 
@@ -52,6 +53,9 @@ export interface Run {
   readonly search?: SearchSummary;
   readonly regularization?: Regularization;
   readonly profiles?: readonly Profile[];
+  /** The answers to `test` and `predict` lines, for a run that converged. */
+  readonly tests?: readonly TestResult[];
+  readonly predictions?: readonly Prediction[];
   /** One for each `fit`, where the caller asked for plots. */
   readonly plots?: readonly FitPlot[];
 }

@@ -1,12 +1,14 @@
 // The first screen: did it work, and what are the values?
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
+import { answerBlocks } from "../../src/result/display/answers";
 import { convergencePlots } from "../../src/result/display/convergence";
 import { estimatesTable, estimatesTitle, vectorPlots } from "../../src/result/display/estimates";
 import { fitPlots } from "../../src/result/display/fit-plots";
 import { goodnessOfFitLine } from "../../src/result/display/statistics";
 import { diagnosticsOf, terminationReason } from "../../src/result/display/verdict";
 import type { Curve, FitPlot } from "../../src/result/plots";
+import { Blocks } from "../components/blocks";
 import { Comparison } from "../components/comparison";
 import { Diagnostics } from "../components/diagnostics";
 import { Formulas } from "../components/formula";
@@ -31,6 +33,7 @@ export function FitTab({ result, run, runIndex, formulas }: TabProps): VNode {
   const diagnostics = diagnosticsOf(result, runIndex);
   const explained = run.status === "converged" || diagnostics.some(({ severity }) => severity === "error");
   const table = useMemo(() => estimatesTable(run, allDigits), [run, allDigits]);
+  const answers = useMemo(() => answerBlocks(run, allDigits), [run, allDigits]);
   const plots = useMemo(() => {
     const fits = fitPlots(run.plots ?? [], { confidence, prediction, start, group });
     const all = [...fits, ...vectorPlots(run)];
@@ -58,6 +61,7 @@ export function FitTab({ result, run, runIndex, formulas }: TabProps): VNode {
             visibleRows={table.rowCount > MAX_ROWS_WITHOUT_SCROLLING ? 8 : MAX_ROWS_WITHOUT_SCROLLING}
           />
           <p class="note">{goodnessOfFitLine(run)}</p>
+          <Blocks blocks={answers} />
         </section>
         <section class="stack">
           <Plots plots={plots} />

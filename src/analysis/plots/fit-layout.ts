@@ -1,9 +1,10 @@
 // How a fit is drawn: against which column, in which groups, and where its curves are sampled.
-import { indexNodesOf } from "../../graph/queries";
+import { asColumn, indexNodesOf } from "../../graph/queries";
 import type { Rows } from "../../kernel/kernel";
 import type { FitBlock, Model } from "../../model/model";
 import { extent, indices } from "../../numerics/vector";
 import { type Sides, columnsOf, sidesOf } from "../fit-sides";
+import { type Plane, planeOf } from "./implicit-curve";
 
 /** Samples along all the curves of a plot, and the least along one. */
 const CURVE_POINTS = { inAll: 2400, most: 600, least: 40 };
@@ -19,6 +20,8 @@ export interface FitLayout extends Sides {
   readonly block: FitBlock;
   /** The id of the one column that the model follows, if there is just one. */
   readonly predictor?: number;
+  /** In place of a predictor, for an implicit formula of two columns. */
+  readonly plane?: Plane;
   readonly groups: readonly Group[];
 }
 
@@ -58,8 +61,25 @@ function servesAsIndex(model: Model, root: number): boolean {
   return indexNodesOf(model.graph, root).some((index) => columnsOf(model, index).numbers.length > 0);
 }
 
+/** For a formula of two columns, neither of which is simply the measurement. */
+function planarLayout(model: Model, block: FitBlock, sides: Sides): FitLayout | undefined {
+  const formula = model.graph.apply("sub", block.left, block.right);
+  const { numbers, groups: groupColumns } = columnsOf(model, formula);
+  const isImplicit = sides.isImplicit || columnsOf(model, sides.predicted).numbers.length === numbers.length;
+  if (numbers.length !== 2 || !isImplicit || servesAsIndex(model, formula)) return undefined;
+  const groups = rowsByGroup(model, block, groupColumns);
+  const measured = asColumn(model.graph, sides.observed);
+  const isSwapped =
+    measured === undefined ? /^y/i.test(model.columns[numbers[0]].name) : measured === numbers[0];
+  const [x, y] = isSwapped ? numbers.toReversed() : numbers;
+  const sameUnit = model.columns[x].unit === model.columns[y].unit;
+  return { ...sides, block, groups, plane: planeOf(block, [x, y], sameUnit, groups.length) };
+}
+
 export function layoutOf(model: Model, block: FitBlock): FitLayout {
   const sides = sidesOf(model.graph, block);
+  const planar = planarLayout(model, block, sides);
+  if (planar) return planar;
   const { numbers, groups: groupColumns } = columnsOf(model, sides.predicted);
   const groups = rowsByGroup(model, block, groupColumns);
   if (numbers.length !== 1 || sides.isImplicit || servesAsIndex(model, sides.predicted))

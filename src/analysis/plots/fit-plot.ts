@@ -1,18 +1,23 @@
 // The points, curves and bands of one fit, ready to draw.
 import { asColumn } from "../../graph/queries";
 import type { Compiler } from "../../kernel/compiler";
-import { gradientsOn } from "../../kernel/entries";
 import { withoutUnit } from "../../language/columns";
 import type { Program } from "../../language/syntax";
 import { sourceOf } from "../../language/tree";
+import { errorModelOf } from "../../model/errors";
 import { type ColumnInfo, type Model, tableRowOf } from "../../model/model";
+import { pickRows } from "../../model/rows";
 import { normalQuantile } from "../../numerics/distributions";
-import { addScaled, norm } from "../../numerics/vector";
-import type { Axis, Band, Curve, FitPlot, Series } from "../../result/plots";
+import { norm } from "../../numerics/vector";
+import type { Axis, Curve, FitPlot, Outline, Series } from "../../result/plots";
 import { type Figure, figure } from "../../result/result";
 import { valuesOn } from "../fit-sides";
+import { checkedRows, normalResiduals } from "../statistics/normal-residuals";
 import type { Uncertainty } from "../statistics/uncertainty";
+import { type DrawnRows, bandsOf } from "./bands";
+import { errorBarsOf } from "./error-bars";
 import type { FitLayout, Group } from "./fit-layout";
+import { type Plane, outlineOf } from "./implicit-curve";
 import { thinned, thinnedRanks } from "./thinning";
 
 const MOST_POINTS = 4000;
@@ -33,8 +38,8 @@ export function figures(values: Float64Array): Figure[] {
 
 export function titleOf(program: Program, { block }: FitLayout): string {
   const { left, right, span, ...clauses } = block.statement;
-  const ends = [clauses.from, clauses.where, clauses.sigma, clauses.weight, clauses.loss].map(
-    (clause) => clause?.span.start ?? span.end,
+  const ends = Object.values(clauses).map((clause) =>
+    typeof clause === "object" ? clause.span.start : span.end,
   );
   const text = sourceOf(program, {
     start: span.start + "fit".length,
@@ -47,30 +52,14 @@ function axisOf({ name, unit, dates }: ColumnInfo): Axis {
   return { label: unit ? withoutUnit(name) : name, unit, dates };
 }
 
-/** The deviation of a row at each place of the curve, interpolated between the rows that were measured. */
-function deviationsAlong(
-  grid: Float64Array,
-  rows: readonly number[],
-  x: Float64Array,
-  weights: Float64Array,
-): Float64Array {
-  const sorted = rows.toSorted((a, b) => x[a] - x[b]);
-  let next = 0;
-  return grid.map((place) => {
-    while (next < sorted.length - 1 && x[sorted[next]] < place) next++;
-    const [before, after] = [sorted[Math.max(0, next - 1)], sorted[next]];
-    const fraction = Math.max(0, Math.min(1, (place - x[before]) / (x[after] - x[before]))) || 0;
-    return (1 - fraction) / weights[before] + fraction / weights[after];
-  });
-}
-
 function curveOf(
   plotContext: PlotContext,
-  predicted: number,
+  layout: FitLayout,
   grid: NonNullable<Group["grid"]>,
-  deviations: Float64Array,
+  drawn: DrawnRows,
 ): Curve {
   const { compiler, x, start, uncertainty } = plotContext;
+  const { predicted } = layout;
   const y = compiler.evaluate(predicted, grid, x);
   const curve = {
     x: Array.from(grid.x),
@@ -78,28 +67,31 @@ function curveOf(
     start: figures(compiler.evaluate(predicted, grid, start)),
   };
   if (!uncertainty || Number.isNaN(uncertainty.variance)) return curve;
-  const errors = Float64Array.from(gradientsOn(compiler, predicted, grid, x), (gradient) =>
-    gradient.values.every((value) => value === 0) ? 0 : uncertainty.stderr(gradient),
-  );
-  const band = (halves: Float64Array): Band => ({
-    lower: figures(addScaled(y, -uncertainty.criticalValue, halves)),
-    upper: figures(addScaled(y, uncertainty.criticalValue, halves)),
+  return { ...curve, ...bandsOf({ compiler, x, uncertainty }, layout, grid, drawn) };
+}
+
+/** The curve of one group, whose other columns are those of `row`. */
+function outlineIn(
+  { model, compiler, x }: PlotContext,
+  { block }: FitLayout,
+  plane: Plane,
+  row: number,
+): Outline {
+  const formula = model.graph.apply("sub", block.left, block.right);
+  return outlineOf(plane, (...coordinates) => {
+    const { columns, rowCount } = pickRows(block.columns, new Uint32Array(coordinates[0].length).fill(row));
+    const along = plane.columns.map((id, k) => [id, coordinates[k]] as const);
+    return compiler.evaluate(formula, { columns: new Map([...columns, ...along]), rowCount }, x);
   });
-  const scatter = Math.sqrt(uncertainty.variance);
-  return {
-    ...curve,
-    confidence: band(errors),
-    prediction: band(errors.map((error, row) => Math.hypot(error, scatter * deviations[row]))),
-  };
 }
 
 function quantilesOf(
-  residuals: Float64Array,
-  weights: Float64Array,
-  uncertainty: Uncertainty | undefined,
+  { compiler, x, uncertainty }: PlotContext,
+  { block, observed }: FitLayout,
 ): FitPlot["quantiles"] {
-  const sorted = residuals
-    .map((residual, row) => residual * weights[row])
+  const sign = observed === block.left ? 1 : -1;
+  const sorted = normalResiduals(compiler, block, checkedRows(block), x)
+    .map((residual) => sign * residual)
     .filter(Number.isFinite)
     .sort();
   const deviation = Math.sqrt(uncertainty?.variance ?? NaN) || norm(sorted) / Math.sqrt(sorted.length) || 1;
@@ -113,12 +105,18 @@ function quantilesOf(
 
 export function fitPlot(plotContext: PlotContext, layout: FitLayout): FitPlot {
   const { model, compiler, program } = plotContext;
-  const { block, predictor, groups } = layout;
-  const [observed, predicted, weights] = [layout.observed, layout.predicted, block.weight].map((id) =>
+  const { block, predictor, plane, groups } = layout;
+  const { graph } = model;
+  const axes = plane?.columns.map((id) => graph.column(id)) ?? [
+    predictor === undefined ? layout.predicted : graph.column(predictor),
+    layout.observed,
+  ];
+  const isDistance = layout.isImplicit && errorModelOf(block).uncertainColumns;
+  const residual = isDistance ? block.residual : graph.apply("sub", layout.observed, layout.predicted);
+  const [x, observed, residuals, weights] = [...axes, residual, block.weight].map((id) =>
     valuesOn(compiler, id, block, plotContext.x),
   );
-  const residuals = addScaled(observed, -1, predicted);
-  const x = predictor === undefined ? predicted : (block.columns.get(predictor) as Float64Array);
+  const deviation = Math.sqrt(plotContext.uncertainty?.variance ?? NaN) || 1;
   const series = groups.map(({ name, rows: all, grid }): Series => {
     const rows = thinned(
       all,
@@ -127,32 +125,34 @@ export function fitPlot(plotContext: PlotContext, layout: FitLayout): FitPlot {
       Math.max(8, Math.floor((MOST_POINTS * all.length) / block.rowCount)),
     );
     const on = (values: Float64Array): Figure[] => rows.map((row) => figure(values[row]));
-    const sigma = block.statement.sigma && rows.map((row) => figure(1 / weights[row]));
     const points = {
       row: rows.map((row) => tableRowOf(block, row) + 1),
       x: on(x),
       y: on(observed),
       residual: on(residuals),
-      sigma,
+      ...errorBarsOf({ ...plotContext, deviation }, layout, axes, rows),
     };
     return {
       name,
       points,
-      curve: grid && curveOf(plotContext, layout.predicted, grid, deviationsAlong(grid.x, rows, x, weights)),
+      curve: grid && curveOf(plotContext, layout, grid, { rows, x, weights }),
+      outline: plane && outlineIn(plotContext, layout, plane, all[0]),
     };
   });
-  const column = asColumn(model.graph, layout.observed);
+  const column = asColumn(graph, axes[1]);
   const y =
     column !== undefined
       ? axisOf(model.columns[column])
       : { label: sourceOf(program, layout.observedText.span) };
+  const along = plane?.columns[0] ?? predictor;
   return {
     title: titleOf(program, layout),
-    kind: predictor === undefined ? "observed-predicted" : "curve",
-    x: predictor === undefined ? { ...y, label: `predicted ${y.label}` } : axisOf(model.columns[predictor]),
+    kind: plane ? "implicit" : predictor === undefined ? "observed-predicted" : "curve",
+    hasEqualAxes: plane?.hasEqualAxes,
+    x: along === undefined ? { ...y, label: `predicted ${y.label}` } : axisOf(model.columns[along]),
     y,
     rowCount: block.rowCount,
     series,
-    quantiles: quantilesOf(residuals, weights, plotContext.uncertainty),
+    quantiles: quantilesOf(plotContext, layout),
   };
 }

@@ -1,6 +1,7 @@
 // The HTML report: what the panel's tabs show, one beneath another. Loaded late for the sake of Chart.js and KaTeX.
 import katex from "katex";
 import { analysisBlocks } from "../../result/display/analysis";
+import { answerBlocks } from "../../result/display/answers";
 import { type Block, heading, note, plotBlocks } from "../../result/display/blocks";
 import { comparisonTable, convergencePlots, iterationTable } from "../../result/display/convergence";
 import { estimatesTable, estimatesTitle, vectorPlots } from "../../result/display/estimates";
@@ -80,6 +81,7 @@ function runBlocks(run: Run): Block[] {
     prediction: fits.every(({ series }) => series.length === 1),
   });
   return [
+    ...answerBlocks(run, false),
     // A regularised run has its vectors beside its L-curve.
     ...plotBlocks([...curves, ...(run.regularization ? [] : vectorPlots(run))]),
     ...plotBlocks(residualPlots(fits)),

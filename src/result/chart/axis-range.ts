@@ -75,9 +75,11 @@ function valuesOf(layer: Layer, direction: Direction): readonly Figure[] {
     case "text":
       return [];
     default: {
-      const { sigma } = layer;
-      if (direction === "x" || !sigma) return layer[direction];
-      return layer.y.flatMap((y, i) => (y === null ? [] : [y, y - (sigma[i] ?? 0), y + (sigma[i] ?? 0)]));
+      const sigma = direction === "x" ? layer.sigmaX : layer.sigma;
+      if (!sigma) return layer[direction];
+      return layer[direction].flatMap((value, i) =>
+        value === null ? [] : [value, value - (sigma[i] ?? 0), value + (sigma[i] ?? 0)],
+      );
     }
   }
 }

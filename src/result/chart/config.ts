@@ -29,7 +29,8 @@ const LEGEND_DASH = [4, 2];
 
 export function chartSetup(plot: Plot, view: PlotView, theme: ChartTheme): ChartSetup {
   const scales = { x: scaleOf(plot, view, "x"), y: scaleOf(plot, view, "y") };
-  const scene = { layers: plot.layers, scales, theme };
+  const hasEqualAxes = plot.hasEqualAxes && scales.x === "linear" && scales.y === "linear";
+  const scene = { layers: plot.layers, scales, theme, hasEqualAxes };
   const traces = plot.layers.filter(isTrace);
   const font = { family: theme.fontFamily, size: theme.fontSize };
   const legend = plot.layers.flatMap((layer) => legendItems(layer, theme));

@@ -2,6 +2,7 @@
 import type { Chart, Plugin } from "chart.js";
 import type { Figure } from "../result";
 import { type Direction, position } from "./axis-range";
+import { equalizeAxes } from "./equal-axes";
 import { type Annotation, type Area, type Layer, type Rule, type Scale, type Trace, isTrace } from "./plot";
 import { type ChartTheme, resolveColor } from "./theme";
 
@@ -9,6 +10,7 @@ export interface Scene {
   readonly layers: readonly Layer[];
   readonly scales: Readonly<Record<Direction, Scale>>;
   readonly theme: ChartTheme;
+  readonly hasEqualAxes?: boolean;
 }
 
 const RULE_DASH = [4, 4];
@@ -20,6 +22,9 @@ const MAX_CAPPED_ERROR_BARS = 150;
 export function painterPlugin(currentScene: () => Scene): Plugin {
   return {
     id: "painter",
+    afterLayout(chart): void {
+      if (currentScene().hasEqualAxes) equalizeAxes(chart);
+    },
     beforeDraw({ ctx, width, height }): void {
       ctx.save();
       ctx.fillStyle = currentScene().theme.background;
@@ -119,20 +124,36 @@ class Painter {
     if (outlined) context.stroke();
   }
 
-  private errorBars({ x, y, sigma }: Trace): void {
-    if (!sigma) return;
-    sigma.forEach((halfLength, i) => {
-      const centre = y[i];
-      if (halfLength === null || centre === null || !Number.isFinite(position(centre, this.scene.scales.y)))
+  private errorBars({ x, y, sigma, sigmaX }: Trace): void {
+    if (!sigma && !sigmaX) return;
+    const isCapped = x.length <= MAX_CAPPED_ERROR_BARS;
+    x.forEach((_, i) => {
+      const centre = { x: x[i] ?? NaN, y: y[i] ?? NaN };
+      if (!Number.isFinite(position(centre.x, this.scene.scales.x) + position(centre.y, this.scene.scales.y)))
         return;
-      const across = this.pixel("x", x[i]);
-      const ends = [this.pixel("y", centre - halfLength), this.pixel("y", centre + halfLength)];
-      this.segment(across, ends[0], across, ends[1]);
-      if (sigma.length > MAX_CAPPED_ERROR_BARS) return;
-      for (const end of ends) this.segment(across - CAP_HALF_WIDTH, end, across + CAP_HALF_WIDTH, end);
+      this.errorBar("x", centre, sigmaX?.[i], isCapped);
+      this.errorBar("y", centre, sigma?.[i], isCapped);
     });
-    this.context.globalAlpha = sigma.length > MAX_CAPPED_ERROR_BARS ? 0.3 : 0.8;
+    this.context.globalAlpha = isCapped ? 0.8 : 0.3;
     this.context.stroke();
+  }
+
+  private errorBar(
+    along: Direction,
+    centre: Record<Direction, number>,
+    halfLength: Figure | undefined,
+    isCapped: boolean,
+  ): void {
+    if (!halfLength) return;
+    const other = along === "x" ? "y" : "x";
+    const across = this.pixel(other, centre[other]);
+    const ends = [-halfLength, halfLength].map((change) => this.pixel(along, centre[along] + change));
+    const line = (from: number, to: number, halfWidth: number): void =>
+      along === "x"
+        ? this.segment(from, across - halfWidth, to, across + halfWidth)
+        : this.segment(across - halfWidth, from, across + halfWidth, to);
+    line(ends[0], ends[1], 0);
+    for (const end of isCapped ? ends : []) line(end, end, CAP_HALF_WIDTH);
   }
 
   private rule({ axis, value }: Rule): void {

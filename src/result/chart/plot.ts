@@ -13,6 +13,8 @@ export interface Plot {
   readonly shape?: "short" | "square";
   readonly x: PlotAxis;
   readonly y: PlotAxis;
+  /** A unit has the same length along both axes, while both are linear. */
+  readonly hasEqualAxes?: boolean;
   /** The y axis of a strip beneath the plot, which shares its x axis. */
   readonly strip?: PlotAxis;
   /** The `fit` line that gestures on this plot change. */
@@ -64,6 +66,8 @@ export interface Trace extends BaseLayer {
   readonly rows?: readonly number[];
   /** Half the length of each error bar. */
   readonly sigma?: readonly Figure[];
+  /** The same, for error bars along x. */
+  readonly sigmaX?: readonly Figure[];
   /** What the tooltip calls a point, such as "Row 12". */
   readonly pointName?: (index: number) => string;
 }

@@ -55,13 +55,16 @@ export function estimatesTable(run: Run, allDigits: boolean): Table {
   return tableOf("estimates", estimates, fields);
 }
 
-function partsOf({ value, stderr, digits }: Estimate, allDigits: boolean): { value: string; error: string } {
+export function partsOf(
+  { value, stderr, digits }: Pick<Estimate, "value" | "stderr" | "digits">,
+  allDigits: boolean,
+): { value: string; error: string } {
   return allDigits
     ? { value: digits ?? formatExact(value), error: formatExact(stderr) }
     : estimateParts(value, stderr);
 }
 
-function intervalEnd(end: Figure, { stderr }: Estimate, allDigits: boolean): string {
+export function intervalEnd(end: Figure, { stderr }: Pick<Estimate, "stderr">, allDigits: boolean): string {
   if (allDigits || end === null) return formatExact(end);
   if (stderr === null) return formatNumber(end, 4);
   // The near end of an asymmetric interval can be far smaller than the error, and must not round to zero.

@@ -1,8 +1,9 @@
 // The data with the fitted curve, and the residuals.
 import type { Color, Layer, Plot, PlotAxis, Ring, Trace } from "../chart/plot";
 import { formatCount, groupDigits } from "../format";
-import type { Axis, Band, Curve, FitPlot, IterateCurves, Series } from "../plots";
+import type { Axis, Band, Curve, FitPlot, IterateCurves, Outline, Series } from "../plots";
 import type { Figure } from "../result";
+import { predictionLayers } from "./answers";
 import { numbered } from "./blocks";
 
 export interface FitOptions {
@@ -41,10 +42,15 @@ function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterate?: Ite
     ...pointsOf(series, seriesIndex, crowded),
     ...(!grouped && { label: "Data" }),
     y: series.points.y,
+    ...(series.points.columnErrors && {
+      sigma: series.points.columnErrors.y,
+      sigmaX: series.points.columnErrors.x,
+    }),
   }));
-  const model = shown.flatMap(({ series: { curve }, seriesIndex }, order) => {
-    if (!curve) return [];
+  const model = shown.flatMap(({ series: { curve, outline }, seriesIndex }, order) => {
     const color = grouped ? seriesIndex : MODEL_COLOR;
+    if (!curve)
+      return outline ? [modelLine(outline, outline.y, color, order === 0 ? "Model" : undefined)] : [];
     const layers = iterate
       ? iterateLayers(curve, color, iterate.curves[index]?.[seriesIndex] ?? [], iterate.iteration)
       : [...curveLayers(curve, color, options), ...(crowded ? [] : bandLayers(curve, color, options))];
@@ -52,7 +58,7 @@ function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterate?: Ite
   });
   const [x, y] = [predictorAxis(fit), axisOf(fit.y)];
   const when = iterate ? ` at iteration ${iterate.iteration}` : "";
-  const withCurve = fit.kind === "curve";
+  const withCurve = fit.kind !== "observed-predicted";
   const predicted = data.flatMap((points) => points.x);
   return {
     name: numbered("fit", index),
@@ -61,7 +67,12 @@ function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterate?: Ite
     note: thinningNote(fit),
     x,
     y,
-    layers: [...data, ...(withCurve ? model : [diagonal(predicted, "Perfect fit")])],
+    hasEqualAxes: fit.hasEqualAxes,
+    layers: [
+      ...data,
+      ...(withCurve ? model : [diagonal(predicted, "Perfect fit")]),
+      ...(iterate ? [] : predictionLayers(shown.map(({ series }) => series))),
+    ],
   };
 }
 
@@ -78,7 +89,7 @@ function iterateLayers(curve: Curve, color: Color, y: readonly Figure[], iterati
 }
 
 /** A pole or a poor start must not flatten the data, so the line extends the axes only a little. */
-function modelLine({ x }: Curve, y: readonly Figure[], color: Color, label: string): Trace {
+function modelLine({ x }: Outline, y: readonly Figure[], color: Color, label?: string): Trace {
   return { kind: "line", x, y, color, label, autoscale: "limited" };
 }
 
@@ -97,19 +108,26 @@ function residualPlot(fit: FitPlot, index: number, group?: string): Plot {
     y: series.points.residual,
   }));
   const x = predictorAxis(fit);
+  const isImplicit = fit.kind === "implicit";
   return {
     name: numbered("residuals", index),
-    title: `Residuals of ${fit.y.label}`,
-    description: `Observed minus fitted ${fit.y.label}, against ${x.label}.`,
+    title: isImplicit ? "Residuals of the formula" : `Residuals of ${fit.y.label}`,
+    description: `${isImplicit ? "The residuals" : `Observed minus fitted ${fit.y.label},`} against ${x.label}.`,
     note: [
-      "A residual is the observed minus the fitted value. With a good model, the residuals show no pattern.",
+      isImplicit
+        ? "A residual is the difference of the two sides, or with an errors clause the weighted distance from the curve."
+        : "A residual is the observed minus the fitted value.",
+      "With a good model, the residuals show no pattern.",
       thinningNote(fit),
     ]
       .join(" ")
       .trim(),
     shape: "short",
     x,
-    y: { label: withUnit("Residual", fit.y.dates ? "days" : fit.y.unit), scale: "linear" },
+    y: {
+      label: withUnit("Residual", isImplicit ? undefined : fit.y.dates ? "days" : fit.y.unit),
+      scale: "linear",
+    },
     layers: [...traces, { kind: "rule", axis: "y", value: 0, color: "muted" }],
   };
 }

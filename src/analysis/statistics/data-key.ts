@@ -1,0 +1,42 @@
+// Tells whether two problems fit the same measurements with the same errors, so that their likelihoods can be compared.
+import type { NodeId } from "../../graph/node";
+import { hasParameters } from "../../graph/queries";
+import { Compiler } from "../../kernel/compiler";
+import { errorModelOf } from "../../model/errors";
+import { type Model, type ResidualBlock, isFit } from "../../model/model";
+import { mixBits } from "../../numerics/random";
+import { sidesOf } from "../fit-sides";
+
+/** What a row's likelihood depends on besides the fitted value; undefined if that changes with the parameters. */
+function measurementsOf({ graph }: Model, block: ResidualBlock): NodeId[][] | undefined {
+  const { uncertainColumns } = errorModelOf(block);
+  if (uncertainColumns) return uncertainColumns.map(({ column, sigma }) => [column, sigma]);
+  const sides = isFit(block) ? sidesOf(graph, block) : undefined;
+  const weight = block.startWeight ?? block.weight;
+  return !sides || sides.isImplicit || hasParameters(graph, weight) ? undefined : [[sides.observed, weight]];
+}
+
+/** It does not depend on the order of the rows, or on how they are divided among fits. Undefined where there is no likelihood. */
+export function dataKeyOf(model: Model): string | undefined {
+  const compiler = new Compiler(model.graph, 0, 0);
+  const labels = new Set(model.blocks.map((block) => errorModelOf(block).label));
+  let [count, hash] = [0, 0];
+  for (const block of model.blocks) {
+    const pairs = measurementsOf(model, block);
+    if (!pairs) return undefined;
+    for (const pair of pairs) {
+      const [values, weights] = pair.map(
+        (node) => new Int32Array(Float64Array.from(compiler.evaluate(node, block)).buffer),
+      );
+      for (let word = 0; word < values.length; word += 2)
+        hash =
+          (hash +
+            mixBits(
+              values[word] ^ mixBits(values[word + 1] ^ mixBits(weights[word] ^ mixBits(weights[word + 1]))),
+            )) %
+          2 ** 52;
+    }
+    count += block.rowCount;
+  }
+  return `${[...labels].sort().join()} ${count} ${hash}`;
+}

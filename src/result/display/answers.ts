@@ -1,0 +1,88 @@
+// The answers to `test` and `predict`.
+import type { Prediction } from "../answers";
+import type { Trace } from "../chart/plot";
+import { MISSING, formatExact } from "../format";
+import type { Series } from "../plots";
+import type { Run } from "../result";
+import { type Block, type Field, heading, note, tableOf } from "./blocks";
+import { intervalEnd, partsOf } from "./estimates";
+
+/** The shape that the first three groups of data do not have. */
+const DIAMOND = 3;
+
+function testBlocks({ tests = [] }: Run): Block[] {
+  return tests.length > 0
+    ? [heading("Tests"), ...tests.map(({ answer }): Block => ({ kind: "text", text: answer }))]
+    : [];
+}
+
+/** The predictions of each `predict` line. */
+function byStatement(predictions: readonly Prediction[]): Prediction[][] {
+  const lines = new Map<number, Prediction[]>();
+  for (const prediction of predictions) {
+    const { line } = prediction.range.start;
+    if (!lines.get(line)?.push(prediction)) lines.set(line, [prediction]);
+  }
+  return [...lines.values()];
+}
+
+function givenText(cell: Prediction["at"][string] | undefined): string {
+  return typeof cell === "string" ? cell : formatExact(cell ?? null);
+}
+
+function predictionTable(predictions: readonly Prediction[], allDigits: boolean): Block {
+  const [{ name, at, range }] = predictions;
+  const interval = (prediction: Prediction): string =>
+    prediction.lower === null
+      ? MISSING
+      : [prediction.lower, prediction.upper]
+          .map((end) => intervalEnd(end, prediction, allDigits))
+          .join(" to ");
+  const fields: Field<Prediction>[] = [
+    ...Object.entries(at).map(([title, first]) => ({
+      title,
+      numeric: typeof first !== "string",
+      cell: (prediction: Prediction) => givenText(prediction.at[title]),
+    })),
+    {
+      title: name,
+      numeric: true,
+      cell: (prediction) => ({ text: partsOf(prediction, allDigits).value, link: { range } }),
+    },
+    { title: "Std. error", numeric: true, cell: (prediction) => partsOf(prediction, allDigits).error },
+    { title: "95% interval", numeric: true, cell: interval },
+  ];
+  if (predictions.some((prediction) => prediction.note))
+    fields.push({ title: "Note", cell: (prediction) => prediction.note ?? "" });
+  return tableOf("predictions", predictions, fields);
+}
+
+function predictionBlocks({ predictions = [], statistics }: Run, allDigits: boolean): Block[] {
+  if (predictions.length === 0) return [];
+  return [
+    heading("Predictions"),
+    ...byStatement(predictions).map((own) => predictionTable(own, allDigits)),
+    ...(statistics?.intervals === "linear" ? [] : [note("The intervals of predictions are always linear.")]),
+  ];
+}
+
+export function answerBlocks(run: Run, allDigits: boolean): Block[] {
+  return [...testBlocks(run), ...predictionBlocks(run, allDigits)];
+}
+
+/** The predictions on the curves of a plot, with their 95% intervals. */
+export function predictionLayers(series: readonly Series[]): Trace[] {
+  return series
+    .flatMap(({ predictions }) => predictions ?? [])
+    .map(({ x, y, halfWidths }, order) => ({
+      kind: "points",
+      color: "foreground",
+      variant: DIAMOND,
+      hollow: true,
+      label: order === 0 ? "Predicted" : undefined,
+      x,
+      y,
+      sigmaX: halfWidths.x,
+      sigma: halfWidths.y,
+    }));
+}
