@@ -68,9 +68,9 @@ let b = cos(pitch)*(py - cy) - sin(pitch)*d
 let depth = sin(pitch)*(py - cy) + cos(pitch)*d
 fit u = 1000*(cos(roll)*a - sin(roll)*b)/depth from readings
 fit v = 1000*(sin(roll)*a + cos(roll)*b)/depth from readings
-fit sx = cx from survey weight 100
-fit sy = cy from survey weight 100
-fit sz = cz from survey weight 100`;
+fit dcx = 0 from survey weight 100
+fit dcy = 0 from survey weight 100
+fit dcz = 0 from survey weight 100`;
 
 function project(
   [cx, cy, cz, yaw, pitch, roll]: readonly number[],
@@ -85,7 +85,7 @@ function project(
   return turn(roll, a, b).map((part) => (1000 * part) / depth);
 }
 
-/** Cameras on a ring around a cloud of points. The cameras' surveyed places, which are also their starts, fix the frame. */
+/** Cameras on a ring around a cloud of points. The unknowns are corrections to rough values; a survey of the cameras fixes the frame. */
 export function bundleCase(folder: string): Case {
   const random = seededRandom(2);
   const noise = (deviation: number): number => deviation * normalDeviate(random);
@@ -112,11 +112,23 @@ export function bundleCase(folder: string): Case {
     ...[0, 1, 2].map((k) => points.map((own) => rounded(own[k] + noise(0.1)))),
   ];
   const [sx, sy, sz] = starts.slice(0, 3).map((values) => Float64Array.from(values));
-  writeTable(path.join(folder, "survey.csv"), { camera: sx.map((_, k) => k), sx, sy, sz });
-  const declarations = [...CAMERA, "px", "py", "pz"].map(
-    (name, k) => `param ${name} = [${starts[k].join(", ")}] per ${k < CAMERA.length ? "camera" : "point"}`,
-  );
   const [camera, point, u, v] = [0, 1, 2, 3].map((k) => Float64Array.from(views, (view) => rounded(view[k])));
+  const names = [...CAMERA, "px", "py", "pz"];
+  const groupOf = (k: number): Float64Array => (k < CAMERA.length ? camera : point);
+  const approximations = names.map(
+    (name, k) => [`${name}0`, groupOf(k).map((group) => starts[k][group])] as const,
+  );
+  writeTable(path.join(folder, "survey.csv"), { camera: sx.map((_, k) => k), sx, sy, sz });
+  const declarations = names.map(
+    (name, k) =>
+      `param d${name} = 0 per ${groupOf(k) === camera ? "camera" : "point"}\nlet ${name} = ${name}0 + d${name}`,
+  );
   const statements = `data survey "survey.csv"\n${declarations.join("\n")}\n${PROJECTION}`;
-  return caseOf(folder, "bundle", statements, starts.flat(), { camera, point, u, v });
+  return caseOf(folder, "bundle", statements, starts.flat(), {
+    camera,
+    point,
+    u,
+    v,
+    ...Object.fromEntries(approximations),
+  });
 }

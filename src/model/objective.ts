@@ -29,8 +29,9 @@ const ROUNDOFF_ROWS = 512;
 /** Starting a step costs as much as running it on this many rows. */
 const ROWS_OF_OVERHEAD = 16;
 const TERM_OVERHEAD = 1000;
-/** Second derivatives may have so many nodes, take so many operations or Jacobians, and store so many sparse entries. */
-const CURVATURE = { nodes: 500_000, work: 5e7, jacobians: 3, entries: 2e7 };
+/** Second derivatives may have so many nodes, take so many operations or Jacobians.
+ * Sparse ones are stored for each row, so only up to that `width` of a row, or that many entries in all. */
+const CURVATURE = { nodes: 500_000, work: 5e7, jacobians: 3, width: 6, entries: 5e6 };
 
 export class Objective {
   /** How many parameters, and how many residuals. */
@@ -180,13 +181,13 @@ export class Objective {
           this.compiler.gradient(term.node).length * this.compile(term, "jacobian").schedule.registers.length,
         0,
       );
-      const entries = (this.isSparse ? this.terms : []).reduce(
-        (total, { node, rowCount }) => total + rowCount * gradientWidth(this.compiler, node) ** 2,
-        0,
-      );
+      const hasFewEntries = (this.isSparse ? this.terms : []).every(({ node, rowCount }) => {
+        const width = gradientWidth(this.compiler, node);
+        return width <= CURVATURE.width || rowCount * width ** 2 <= CURVATURE.entries;
+      });
       this.curvatureIsCheap =
         nodes <= CURVATURE.nodes &&
-        entries <= CURVATURE.entries &&
+        hasFewEntries &&
         this.work("curvature") <= Math.max(CURVATURE.work, CURVATURE.jacobians * this.work("jacobian"));
     }
     return this.curvatureIsCheap;

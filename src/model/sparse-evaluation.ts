@@ -52,7 +52,7 @@ function addToPlaces(table: Float64Array, places: Int32Array, values: Float64Arr
 export function sparseLinearization(source: TermPasses, { symbolic, places }: Sparsity): SparseLinearization {
   const values = new Float64Array(symbolic.jacobian.indices.length);
   const residuals = accumulate(source, "jacobian", places, values);
-  return new SparseLinearization(new SparseJacobian(symbolic, values), residuals);
+  return SparseLinearization.of(new SparseJacobian(symbolic, values), residuals);
 }
 
 /** Two parameters in one second derivative share a row, so the pattern of the factor has a place for it. */

@@ -51,7 +51,7 @@ export interface Factorization {
   whiten(gradient: Float64Array): Float64Array;
   /** √(gᵀ(JᵀJ)⁻¹g). For a row of J, its square is the row's leverage. */
   whitenedNorm(gradient: SparseVector): number;
-  /** The correlations of one parameter's estimate with others: with all that share a row with it, at least. */
+  /** The correlations of one parameter's estimate with others. A sparse factor lists those that share a row with it. */
   correlationsOf(slot: number): SparseVector;
 }
 

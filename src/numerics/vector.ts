@@ -64,6 +64,13 @@ export function addScaled(a: Float64Array, factor: number, b: Float64Array): Flo
   return sum;
 }
 
+/** The product of each entry of a with the same entry of b. */
+export function entrywise(a: Float64Array, b: Float64Array): Float64Array {
+  const product = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) product[i] = a[i] * b[i];
+  return product;
+}
+
 export function distance(a: Float64Array, b: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += (a[i] - b[i]) * (a[i] - b[i]);

@@ -2,6 +2,7 @@
 import type { EvaluatedPoint } from "../methods/linearized-point";
 import { isSameCost } from "../methods/tolerances";
 import { startOf } from "../model/model";
+import { without } from "../numerics/vector";
 import { type LocalSolution, isMinimum } from "../optimality/verdict";
 import type { SearchContext } from "./host";
 import { MOST_SEARCHED, type SampleProblem, sampleProblem } from "./sample-problem";
@@ -42,7 +43,7 @@ export interface AutoOutcome {
 
 function logOf({ problem }: SearchContext, { sample, starts, best, others }: Ranking): SearchLog {
   const { nonlinear } = sample.structure;
-  const linear = problem.graph.slotsOf(problem.roots).filter((slot) => !nonlinear.includes(slot));
+  const linear = without(problem.graph.slotsOf(problem.roots), nonlinear);
   return {
     linear: linear.sort((a, b) => a - b),
     searched: nonlinear,

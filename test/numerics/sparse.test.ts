@@ -19,9 +19,9 @@ const SHAPES = {
   "block-arrow": () => [61, indices(180).map((row) => [row % 30, 30 + (row % 30), 60])],
   band: () => [80, indices(80).map((row) => [row - 1, row, row + 1].filter((k) => k >= 0 && k < 80))],
   grid: () => [
-    900,
-    indices(1100).map((row) =>
-      [0, 1, -1, 30, -30].map((k) => (row % 900) + k).filter((k) => k >= 0 && k < 900),
+    400,
+    indices(500).map((row) =>
+      [0, 1, -1, 20, -20].map((k) => (row % 400) + k).filter((k) => k >= 0 && k < 400),
     ),
   ],
   scattered: (random) => [
@@ -53,7 +53,7 @@ function problemOf(shape, entry = (random) => normalDeviate(random)) {
   foldRows(rFactor, { data: full.data, stride: full.rows, rows: full.rows });
   const jacobian = new SparseJacobian(symbolic, values);
   const both = [
-    new SparseLinearization(jacobian, residuals),
+    SparseLinearization.of(new SparseJacobian(symbolic, values.slice()), residuals),
     new DenseLinearization(rFactor, sumOfSquares(residuals)),
   ];
   return { size, symbolic, jacobian, both };

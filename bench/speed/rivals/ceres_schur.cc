@@ -86,6 +86,6 @@ int main(int, char** args) {
     }
     seconds.push_back(TimedSolve(options, &problem, &summary));
   }
-  each([&](int listed, int place) { x[listed] = packed[place]; });
+  each([&](int listed, int place) { x[listed] = packed[place] - (isPlate ? 0 : data.start[listed]); });
   Print(seconds, x, summary);
 }

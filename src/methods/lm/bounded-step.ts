@@ -21,6 +21,12 @@ export interface Subproblem {
   readonly curvature?: Curvature;
 }
 
+/**
+ * Among many parameters, the gain of the others would hide the harm of throwing one onto its bound, where the model
+ * often stops depending on it. So while much is left to gain, it goes only part of the way (Coleman and Li 1996).
+ */
+const STEP_BACK = { parameters: 64, reduction: 1e-2, fraction: 0.7 };
+
 /** ‖Dδ‖ */
 export function scaledLength(step: Float64Array, scales: Float64Array): number {
   const sum = step.reduce((total, change, slot) => total + (change * scales[slot]) ** 2, 0);
@@ -45,7 +51,14 @@ export function boundedStep(
   const target = addScaled(x, 1, step);
   if (box.contains(target))
     return { x: target, length, lambda, predicted: model.reductionOf(step), landsOnBound: false };
-  const [projected, truncated] = [box.clamp(target), box.truncate(x, step).x].map((end) => ({
+  const isEarly =
+    x.length >= STEP_BACK.parameters && model.predictedReduction > STEP_BACK.reduction * linearized.cost;
+  const inside = box
+    .clamp(target)
+    .map((value, slot) =>
+      isEarly && value !== target[slot] ? x[slot] + STEP_BACK.fraction * (value - x[slot]) : value,
+    );
+  const [projected, truncated] = [inside, box.truncate(x, step).x].map((end) => ({
     x: end,
     length,
     lambda,

@@ -1,21 +1,48 @@
-// Sparse left-looking Cholesky factorisation of the normal equations, and the test of whether their conditioning allows it.
+// Supernodal Cholesky factorisation of the normal equations, and the test of whether their conditioning allows it.
 import { RANK_TOLERANCE } from "../linearization";
 import { addScaled, maxNorm, norm, unitVector } from "../vector";
-import { type SparseJacobian, type SparseSymmetric, takeRow } from "./matrices";
+import type { SparseJacobian, SparseSymmetric } from "./matrices";
+import { type Pattern, addGram } from "./pattern";
 import { SparseTriangle } from "./triangle";
 
 /** On unit columns, a pivot below this may be round-off alone. */
 export const LEAST_PIVOT = 1e-9;
 /** The normal equations serve while ‖(JᵀJ)⁻¹‖ is at most this. One refinement then gives a step to full accuracy. */
 const MOST_INVERSE_NORM = 1e9;
-const INVERSE_ITERATIONS = 3;
+const INVERSE_ITERATIONS = 2;
+const REFINEMENTS = 3;
 /** With more dependent columns than this, checking each costs more than QR does. */
 const MOST_CHECKED = 32;
+
+/** So many rows update the rest of the matrix together, which spares most of the scattered writes. */
+const SUPERNODE_ROWS = 12;
 
 export interface CholeskyFactor {
   readonly triangle: SparseTriangle;
   /** The columns that were left out, since their pivot was below the least; zero columns are not listed. */
   readonly dropped: { readonly position: number; readonly pivot: number }[];
+}
+
+/** The end of the supernode that begins at `first`: rows of R that differ only by their leading entries. */
+function supernodeEnd({ starts, indices }: Pattern, first: number): number {
+  let last = first;
+  const continues = (k: number): boolean =>
+    starts[k + 1] - starts[k] > 1 &&
+    indices[starts[k] + 1] === k + 1 &&
+    starts[k + 2] - starts[k + 1] === starts[k + 1] - starts[k] - 1;
+  while (last + 1 - first < SUPERNODE_ROWS && continues(last)) last++;
+  return last + 1;
+}
+
+/** Divides row k by the root of its pivot, and takes it from the supernode's later rows. */
+function eliminateRow({ starts }: Pattern, values: Float64Array, k: number, end: number): void {
+  const scale = 1 / Math.sqrt(values[starts[k]]);
+  for (let p = starts[k]; p < starts[k + 1]; p++) values[p] *= scale;
+  for (let later = k + 1; later < end; later++) {
+    const shift = starts[k] + later - k - starts[later];
+    const multiplier = values[starts[later] + shift];
+    for (let p = starts[later]; p < starts[later + 1]; p++) values[p] -= multiplier * values[p + shift];
+  }
 }
 
 /** Factors H + diag(weights)², and sets c = R⁻ᵀg. */
@@ -26,35 +53,28 @@ export function sparseCholesky(
   weights?: Float64Array,
 ): CholeskyFactor {
   const { factor } = matrix.symbolic;
-  const { starts, indices } = factor;
+  const { starts, indices: columns } = factor;
   const triangle = new SparseTriangle(matrix.symbolic);
   const { values, size } = triangle;
-  const work = new Float64Array(size);
-  // Each finished row waits in the list of the column of its next entry, which is at `cursor`.
-  const [waiting, link, cursor] = [0, 1, 2].map(() => new Int32Array(size).fill(-1));
-  const enlist = (row: number, place: number): void => {
-    if (place === starts[row + 1]) return;
-    cursor[row] = place;
-    link[row] = waiting[indices[place]];
-    waiting[indices[place]] = row;
-  };
+  values.set(matrix.values);
+  for (let k = 0; weights && k < size; k++) values[starts[k]] += weights[k] ** 2;
+  const panel = new Float64Array(SUPERNODE_ROWS * size);
   const dropped: CholeskyFactor["dropped"] = [];
-  for (let k = 0; k < size; k++) {
-    for (let p = starts[k]; p < starts[k + 1]; p++) work[indices[p]] = matrix.values[p];
-    const diagonal = (work[k] += weights ? weights[k] ** 2 : 0);
-    for (let row = waiting[k], next; row >= 0; row = next) {
-      next = link[row];
-      const first = cursor[row];
-      const multiplier = values[first];
-      for (let p = first, end = starts[row + 1]; p < end; p++) work[indices[p]] -= multiplier * values[p];
-      enlist(row, first + 1);
+  for (let first = 0, end = 0; first < size; first = end) {
+    end = supernodeEnd(factor, first);
+    const depth = end - first;
+    const tail = { columns, first: starts[end - 1] + 1, end: starts[end] };
+    for (let k = first; k < end; k++) {
+      const pivot = values[starts[k]];
+      if (pivot > leastPivot) eliminateRow(factor, values, k, end);
+      else {
+        values.fill(0, starts[k], starts[k + 1]);
+        if (pivot !== 0 || matrix.values[starts[k]] !== 0) dropped.push({ position: k, pivot });
+      }
+      for (let p = starts[k] + end - k, at = k - first; p < starts[k + 1]; p++, at += depth)
+        panel[at] = values[p];
     }
-    const pivot = work[k];
-    takeRow(factor, k, work, values);
-    const scale = pivot > leastPivot ? 1 / Math.sqrt(pivot) : 0;
-    for (let p = starts[k]; p < starts[k + 1]; p++) values[p] = scale && scale * values[p];
-    if (scale > 0) enlist(k, starts[k] + 1);
-    else if (diagonal !== 0 || pivot !== 0) dropped.push({ position: k, pivot });
+    addGram(factor, values, tail, { panel, depth, origin: tail.first }, -1);
   }
   triangle.rhs.set(triangle.solveTransposed(gradient));
   return { triangle, dropped };
@@ -73,7 +93,7 @@ function inverseNorm(triangle: SparseTriangle): number {
 /** The normal equations cannot tell a dependent column from a nearly dependent one. J itself can, after refinement. */
 function isDependent(jacobian: SparseJacobian, triangle: SparseTriangle, position: number): boolean {
   let direction = unitVector(triangle.size, position);
-  for (let step = 0; step < INVERSE_ITERATIONS; step++)
+  for (let step = 0; step < REFINEMENTS; step++)
     direction = addScaled(
       direction,
       -1,

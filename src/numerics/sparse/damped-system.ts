@@ -1,5 +1,5 @@
 import type { DampedSolution, DampedSystem } from "../linearization";
-import { addScaled, dot, maxNorm, norm, sumOfSquares } from "../vector";
+import { addScaled, dot, entrywise, maxNorm, norm, pick, sumOfSquares } from "../vector";
 import type { Symbolic } from "./symbolic";
 import type { SparseTriangle } from "./triangle";
 
@@ -29,7 +29,7 @@ export class SparseDampedSystem implements DampedSystem {
     const { order } = triangle.symbolic;
     this.isExact = factor.isExact;
     this.predictedReduction = sumOfSquares(triangle.rhs);
-    this.weights = factors.map((own, k) => own * scales[order[k]]);
+    this.weights = entrywise(factors, pick(scales, order));
     this.leastDamping = leastWeight && (leastWeight / Math.max(1, maxNorm(this.weights))) ** 2;
   }
 
@@ -46,10 +46,10 @@ export class SparseDampedSystem implements DampedSystem {
     const triangle =
       lambda > 0 ? factor.withDamping(weights.map((weight) => root * weight)) : factor.triangle;
     const solution = triangle.solve(triangle.rhs);
-    const scaled = solution.map((part, k) => part * weights[k]);
+    const scaled = entrywise(solution, weights);
     return {
       length: norm(scaled),
-      derivativeNorm: () => norm(triangle.solveTransposed(scaled.map((part, k) => part * weights[k]))),
+      derivativeNorm: () => norm(triangle.solveTransposed(entrywise(scaled, weights))),
       step: (times) => toParameters(triangle.symbolic, solution, factor.factors, -times),
     };
   }

@@ -7,7 +7,7 @@ import {
   TIE_BREAK,
 } from "../linearization";
 import { type SparseVector, denseVector } from "../sparse-vector";
-import { addScaled, indices, maxNorm, norm, pick, sumOfSquares, unitVector } from "../vector";
+import { addScaled, indices, maxNorm, norm, sumOfSquares, unitVector, without } from "../vector";
 import { LEAST_PIVOT, factorNormalEquations, sparseCholesky } from "./cholesky";
 import { type DampableFactor, SparseDampedSystem, toParameters } from "./damped-system";
 import { givensDamped, givensQr } from "./givens-qr";
@@ -26,6 +26,8 @@ const NULL_SOLVES = 32;
 const LEAST_UNCANCELLED = 1e-6;
 /** A gradient with more entries than this is solved for, since its pairs would cost more. */
 const MOST_PAIRED = 256;
+/** Correlations are listed for the parameters of so many rows. One with more rows is shared, and trades off against none. */
+const MOST_NEIGHBOUR_ROWS = 200;
 
 export function prefersNormalEquations({ work }: Symbolic): boolean {
   return work.qr > Math.max(WORTH_NORMAL_EQUATIONS.work, WORTH_NORMAL_EQUATIONS.ratio * work.cholesky);
@@ -36,48 +38,49 @@ function asSparse(curvature: Curvature): SparseSymmetric {
   throw new TypeError("A sparse Jacobian needs sparse second derivatives.");
 }
 
+/** The chosen columns of J at unit length, with zeros for the others. Vectors over the columns are by position. */
+export interface UnitColumns {
+  readonly unit: SparseJacobian;
+  /** The reciprocal of each column's length; 0 for a column that was not chosen. */
+  readonly factors: Float64Array;
+  readonly residuals: Float64Array;
+  readonly gradient: Float64Array;
+}
+
 export class SparseFactorization implements Factorization {
   readonly size: number;
   readonly order: readonly number[];
   readonly lengths: Float64Array;
   readonly rank: number;
   private readonly symbolic: Symbolic;
-  /** For each position, the reciprocal of its column's length; 0 for a column that was not chosen. */
   private readonly factors: Float64Array;
-  private readonly unit: SparseJacobian;
   private readonly triangle: SparseTriangle;
   private readonly isFromNormalEquations: boolean;
   private knownGram?: SparseSymmetric;
-  private knownGradient?: Float64Array;
+
   private knownSolution?: Float64Array;
   private knownInverse?: Float64Array;
 
-  /** `norms` has the length of each column of J, by parameter. */
   constructor(
-    jacobian: SparseJacobian,
-    private readonly residuals: Float64Array,
+    private readonly columns: UnitColumns,
     chosen: readonly number[],
-    norms: Float64Array,
   ) {
-    const symbolic = (this.symbolic = jacobian.symbolic);
+    const { unit, factors, residuals, gradient } = columns;
+    const symbolic = (this.symbolic = unit.symbolic);
     const { positions } = symbolic;
     this.size = positions.length;
-    this.factors = new Float64Array(this.size);
-    for (const slot of chosen)
-      this.factors[positions[slot]] = Math.min(1 / (norms[slot] || 1), Number.MAX_VALUE);
-    this.unit = jacobian.scaled(this.factors);
+    this.factors = factors;
     const quick = prefersNormalEquations(symbolic)
-      ? factorNormalEquations(this.unit, this.gram(), this.gradient())
+      ? factorNormalEquations(unit, this.gram(), gradient)
       : undefined;
     this.isFromNormalEquations = quick !== undefined;
-    const triangle = (this.triangle = quick ?? givensQr(this.unit, residuals));
+    const triangle = (this.triangle = quick ?? givensQr(unit, residuals));
     const dependent = chosen.filter((slot) => triangle.pivot(positions[slot]) === 0);
+    const order = (this.order =
+      dependent.length === 0 ? chosen : without(chosen, dependent).concat(dependent));
     this.rank = chosen.length - dependent.length;
-    this.order =
-      dependent.length === 0
-        ? chosen
-        : chosen.filter((slot) => triangle.pivot(positions[slot]) !== 0).concat(dependent);
-    this.lengths = pick(norms, this.order).map((length) => length || 1);
+    this.lengths = new Float64Array(order.length);
+    for (let k = 0; k < order.length; k++) this.lengths[k] = 1 / factors[positions[order[k]]];
   }
 
   explained(): number {
@@ -85,7 +88,7 @@ export class SparseFactorization implements Factorization {
   }
 
   unexplained(): number {
-    return norm(this.unit.apply(this.solution(), this.residuals));
+    return norm(this.columns.unit.apply(this.solution(), this.columns.residuals));
   }
 
   step(): Float64Array {
@@ -100,12 +103,12 @@ export class SparseFactorization implements Factorization {
   }
 
   newtonReduction(curvature: Curvature): number {
-    const { triangle, dropped } = sparseCholesky(this.hessian(curvature), this.gradient(), LEAST_PIVOT);
+    const { triangle, dropped } = sparseCholesky(this.hessian(curvature), this.columns.gradient, LEAST_PIVOT);
     return dropped.length === 0 ? sumOfSquares(triangle.rhs) : Infinity;
   }
 
   negativeCurvatureDirection(curvature: Curvature): Float64Array | undefined {
-    const { triangle, dropped } = sparseCholesky(this.hessian(curvature), this.gradient(), LEAST_PIVOT);
+    const { triangle, dropped } = sparseCholesky(this.hessian(curvature), this.columns.gradient, LEAST_PIVOT);
     const negative = dropped.find(({ pivot }) => pivot < -LEAST_PIVOT);
     if (!negative) return undefined;
     // The pivot is dᵀHd for the d that the earlier rows of R map to zero.
@@ -160,10 +163,11 @@ export class SparseFactorization implements Factorization {
     const { order, positions, jacobian, entriesByColumn, rowOfEntry } = this.symbolic;
     const k = positions[slot];
     const neighbours = new Set<number>();
-    for (const entry of entriesByColumn.indices.subarray(
+    const entries = entriesByColumn.indices.subarray(
       entriesByColumn.starts[k],
       entriesByColumn.starts[k + 1],
-    )) {
+    );
+    for (const entry of entries.subarray(0, MOST_NEIGHBOUR_ROWS)) {
       const row = rowOfEntry[entry];
       for (let p = jacobian.starts[row]; p < jacobian.starts[row + 1]; p++)
         neighbours.add(jacobian.indices[p]);
@@ -181,11 +185,7 @@ export class SparseFactorization implements Factorization {
   }
 
   private gram(): SparseSymmetric {
-    return (this.knownGram ??= this.unit.gram());
-  }
-
-  private gradient(): Float64Array {
-    return (this.knownGradient ??= this.unit.applyTransposed(this.residuals));
+    return (this.knownGram ??= this.columns.unit.gram());
   }
 
   private hessian(curvature: Curvature): SparseSymmetric {
@@ -195,26 +195,28 @@ export class SparseFactorization implements Factorization {
   /** The Gauss–Newton step on unit columns. After the normal equations it is refined once against J (Björck 1987). */
   private solution(): Float64Array {
     if (this.knownSolution) return this.knownSolution;
-    const { triangle, unit } = this;
+    const [{ triangle }, { unit, residuals }] = [this, this.columns];
     const first = triangle.solve(triangle.rhs).map((part) => -part);
     return (this.knownSolution = this.isFromNormalEquations
-      ? addScaled(first, -1, triangle.solveNormal(unit.applyTransposed(unit.apply(first, this.residuals))))
+      ? addScaled(first, -1, triangle.solveNormal(unit.applyTransposed(unit.apply(first, residuals))))
       : first);
   }
 
   private gaussNewtonFactor(): DampableFactor {
     const { triangle, factors, isFromNormalEquations } = this;
     let smallest = 1;
-    for (let k = 0; k < this.size; k++) smallest = Math.min(smallest, Math.abs(triangle.pivot(k)) || 1);
+    const isDeficient = this.rank < this.order.length;
+    for (let k = 0; isDeficient && k < this.size; k++)
+      smallest = Math.min(smallest, Math.abs(triangle.pivot(k)) || 1);
     const tieBreak = isFromNormalEquations ? TIE_BREAK : TIE_BREAK * smallest;
     return {
       triangle,
       factors,
       isExact: false,
-      leastWeight: this.rank < this.order.length ? tieBreak : 0,
+      leastWeight: isDeficient ? tieBreak : 0,
       withDamping: (weights) =>
         isFromNormalEquations
-          ? sparseCholesky(this.gram(), this.gradient(), LEAST_DAMPED_PIVOT, weights).triangle
+          ? sparseCholesky(this.gram(), this.columns.gradient, LEAST_DAMPED_PIVOT, weights).triangle
           : givensDamped(triangle, weights),
     };
   }
@@ -224,7 +226,7 @@ export class SparseFactorization implements Factorization {
     const isKept = this.factors.map((_, k) => Number(this.triangle.pivot(k) !== 0));
     const empty = new SparseSymmetric(this.symbolic, new Float64Array(this.triangle.values.length));
     const hessian = empty.plusScaled(this.hessian(curvature), isKept);
-    const { triangle, dropped } = sparseCholesky(hessian, this.gradient(), LEAST_PIVOT);
+    const { triangle, dropped } = sparseCholesky(hessian, this.columns.gradient, LEAST_PIVOT);
     if (dropped.length > 0) return undefined;
     return {
       triangle,
@@ -232,7 +234,7 @@ export class SparseFactorization implements Factorization {
       isExact: true,
       leastWeight: 0,
       withDamping: (weights) =>
-        sparseCholesky(hessian, this.gradient(), LEAST_DAMPED_PIVOT, weights).triangle,
+        sparseCholesky(hessian, this.columns.gradient, LEAST_DAMPED_PIVOT, weights).triangle,
     };
   }
 

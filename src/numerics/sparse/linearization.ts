@@ -1,22 +1,31 @@
 import type { Linearization } from "../linearization";
 import type { SparseVector } from "../sparse-vector";
-import { allFinite, indices, norm, pick } from "../vector";
+import { allFinite, entrywise, norm, pick } from "../vector";
 import { SparseFactorization } from "./factorization";
-import type { SparseJacobian } from "./matrices";
+import { SparseJacobian } from "./matrices";
 
 export class SparseLinearization implements Linearization {
   readonly cost: number;
-  private norms?: Float64Array;
+  private knownGradient?: Float64Array;
 
-  constructor(
-    private readonly jacobian: SparseJacobian,
+  /** `unit` has the columns of J divided by `norms`, which are by position. */
+  private constructor(
+    private readonly unit: SparseJacobian,
+    private readonly norms: Float64Array,
     private readonly residuals: Float64Array,
   ) {
     this.cost = compensatedSumOfSquares(residuals);
   }
 
+  /** It takes over the Jacobian's storage. */
+  static of(jacobian: SparseJacobian, residuals: Float64Array): SparseLinearization {
+    const norms = jacobian.columnNorms();
+    jacobian.divideColumns(norms);
+    return new SparseLinearization(jacobian, norms, residuals);
+  }
+
   get isFinite(): boolean {
-    return allFinite(this.jacobian.values) && allFinite(this.residuals);
+    return allFinite(this.norms) && allFinite(this.residuals);
   }
 
   residualNorm(): number {
@@ -24,36 +33,52 @@ export class SparseLinearization implements Linearization {
   }
 
   columnNorms(): Float64Array {
-    return (this.norms ??= pick(this.jacobian.columnNorms(), this.jacobian.symbolic.positions));
+    return pick(this.norms, this.unit.symbolic.positions);
   }
 
   gradient(): Float64Array {
-    return pick(this.jacobian.applyTransposed(this.residuals), this.jacobian.symbolic.positions);
+    return pick(entrywise(this.unitGradient(), this.norms), this.unit.symbolic.positions);
   }
 
   *gramRows(): Generator<SparseVector> {
-    const { jacobian, order } = this.jacobian.symbolic;
+    const { unit, norms } = this;
+    const { jacobian, order } = unit.symbolic;
     for (let row = 0; row < this.residuals.length; row++) {
-      const places = indices(jacobian.starts[row + 1] - jacobian.starts[row]).map(
-        (k) => jacobian.starts[row] + k,
-      );
-      yield {
-        slots: places.map((p) => order[jacobian.indices[p]]),
-        values: places.map((p) => this.jacobian.values[p]),
-      };
+      const positions = [...jacobian.indices.subarray(jacobian.starts[row], jacobian.starts[row + 1])];
+      const values = positions.map((k, entry) => unit.values[jacobian.starts[row] + entry] * norms[k]);
+      yield { slots: positions.map((k) => order[k]), values };
     }
   }
 
   after(step: Float64Array): SparseLinearization {
-    const { jacobian } = this;
+    const { unit, norms } = this;
     return new SparseLinearization(
-      jacobian,
-      jacobian.apply(pick(step, jacobian.symbolic.order), this.residuals),
+      unit,
+      norms,
+      unit.apply(entrywise(pick(step, unit.symbolic.order), norms), this.residuals),
     );
   }
 
   factor(slots: readonly number[]): SparseFactorization {
-    return new SparseFactorization(this.jacobian, this.residuals, slots, this.columnNorms());
+    const { unit, norms, residuals } = this;
+    const { positions } = unit.symbolic;
+    const [factors, divisors] = [
+      new Float64Array(norms.length),
+      new Float64Array(norms.length).fill(Infinity),
+    ];
+    for (const slot of slots) {
+      factors[positions[slot]] = Math.min(1 / (norms[positions[slot]] || 1), Number.MAX_VALUE);
+      divisors[positions[slot]] = 1;
+    }
+    const isWhole = slots.length === norms.length;
+    const chosen = isWhole ? unit : new SparseJacobian(unit.symbolic, unit.values.slice());
+    if (!isWhole) chosen.divideColumns(divisors);
+    const gradient = isWhole ? this.unitGradient() : chosen.applyTransposed(residuals);
+    return new SparseFactorization({ unit: chosen, factors, residuals, gradient }, slots);
+  }
+
+  private unitGradient(): Float64Array {
+    return (this.knownGradient ??= this.unit.applyTransposed(this.residuals));
   }
 }
 

@@ -1,7 +1,7 @@
 // Sparse matrices on the patterns of a symbolic factorisation. Vectors are indexed by position.
 import type { Curvature } from "../linearization";
 import { isSafeSquare, norm, pick } from "../vector";
-import type { Pattern } from "./pattern";
+import { addGram } from "./pattern";
 import type { Symbolic } from "./symbolic";
 
 export class SparseJacobian {
@@ -45,44 +45,22 @@ export class SparseJacobian {
     return norms;
   }
 
-  /** Each column times its factor. */
-  scaled(factors: Float64Array): SparseJacobian {
+  /** In place. A divisor of zero leaves its column as it is. */
+  divideColumns(divisors: Float64Array): void {
+    const { values } = this;
     const { indices } = this.symbolic.jacobian;
-    const values = this.values.slice();
-    for (let p = 0; p < values.length; p++) values[p] *= factors[indices[p]];
-    return new SparseJacobian(this.symbolic, values);
+    for (let p = 0; p < values.length; p++) values[p] /= divisors[indices[p]] || 1;
   }
 
   /** JᵀJ */
   gram(): SparseSymmetric {
-    const { jacobian, entriesByColumn, rowOfEntry, factor, order } = this.symbolic;
-    const { values } = this;
-    const { starts, indices } = jacobian;
+    const { jacobian, factor } = this.symbolic;
+    const { starts, indices: columns } = jacobian;
     const gram = new Float64Array(factor.indices.length);
-    const work = new Float64Array(order.length);
-    for (let k = 0; k < order.length; k++) {
-      for (let e = entriesByColumn.starts[k]; e < entriesByColumn.starts[k + 1]; e++) {
-        const first = entriesByColumn.indices[e];
-        const value = values[first];
-        for (let p = first, end = starts[rowOfEntry[first] + 1]; p < end; p++)
-          work[indices[p]] += value * values[p];
-      }
-      takeRow(factor, k, work, gram);
-    }
+    const rows = { panel: this.values, depth: 1, origin: 0 };
+    for (let row = 0; row < starts.length - 1; row++)
+      addGram(factor, gram, { columns, first: starts[row], end: starts[row + 1] }, rows, 1);
     return new SparseSymmetric(this.symbolic, gram);
-  }
-}
-
-/** Moves row k from a dense vector to its stored entries, and leaves the vector zero. */
-export function takeRow(
-  { starts, indices }: Pattern,
-  k: number,
-  work: Float64Array,
-  values: Float64Array,
-): void {
-  for (let p = starts[k]; p < starts[k + 1]; p++) {
-    values[p] = work[indices[p]];
-    work[indices[p]] = 0;
   }
 }
 

@@ -26,14 +26,45 @@ export function withValues({ starts, indices }: Pattern, values: Int32Array): Pa
   return { starts, indices: replaced };
 }
 
-/** Where the entry (row, column) is stored, or −1. The row's columns must ascend. */
-export function placeOfEntry({ starts, indices }: Pattern, row: number, column: number): number {
-  let [low, high] = [starts[row], starts[row + 1] - 1];
-  while (low <= high) {
-    const middle = (low + high) >> 1;
+/** Where the entry (row, column) is stored, or −1. The row's columns must ascend. The search begins at `from`. */
+export function placeOfEntry(
+  { starts, indices }: Pattern,
+  row: number,
+  column: number,
+  from = starts[row],
+): number {
+  let low = from;
+  // Columns often follow one another with no gap, and then the entry lies at this last place that it can have.
+  let high = Math.min(starts[row + 1] - 1, low + column - indices[low]);
+  for (let middle = high; low <= high; middle = (low + high) >> 1) {
     if (indices[middle] === column) return middle;
     if (indices[middle] < column) low = middle + 1;
     else high = middle - 1;
   }
   return -1;
+}
+
+/**
+ * Adds sign·AᵀA to a symmetric matrix on the pattern, for an A of `depth` rows that has the ascending `columns` from
+ * `first` to before `end`. `panel` holds A by column, each at `depth` times its place less `origin`.
+ */
+export function addGram(
+  pattern: Pattern,
+  target: Float64Array,
+  { columns, first, end }: { columns: Int32Array; first: number; end: number },
+  { panel, depth, origin }: { panel: Float64Array; depth: number; origin: number },
+  sign: number,
+): void {
+  const { starts, indices } = pattern;
+  for (let a = first; a < end; a++) {
+    const row = columns[a];
+    const own = depth * (a - origin);
+    const hasNoGap = indices[starts[row + 1] - 1] - row === starts[row + 1] - 1 - starts[row];
+    for (let b = a, other = own, place = starts[row]; b < end; b++) {
+      place = hasNoGap ? starts[row] + columns[b] - row : placeOfEntry(pattern, row, columns[b], place);
+      let sum = 0;
+      for (let k = 0; k < depth; k++) sum += panel[own + k] * panel[other++];
+      target[place] += sign * sum;
+    }
+  }
 }

@@ -85,14 +85,10 @@ export class SparseTriangle {
       for (let p = diagonal + 1; p < end; p++) {
         // The later columns of row k are among those of row j.
         const j = indices[p];
-        const last = starts[j + 1];
+
         let sum = values[p] * inverse[starts[j]];
         for (let q = p + 1, at = starts[j]; q < end; q++) {
-          const guess = at + indices[q] - indices[at];
-          at =
-            guess < last && indices[guess] === indices[q]
-              ? guess
-              : placeOfEntry(this.symbolic.factor, j, indices[q]);
+          at = placeOfEntry(this.symbolic.factor, j, indices[q], at);
           sum += values[q] * inverse[at];
           inverse[q] += values[p] * inverse[at];
         }
