@@ -25,13 +25,13 @@ export function isValue(kind: CellKind | undefined): boolean {
 }
 
 const isFormula = letterTest((L) => `^(1|1000)/[${L}]|^10\\^|^2\\s?(θ|theta)`, "i");
-const isSpoiltNumber = letterTest(
+const isMalformedNumber = letterTest(
   (L) => String.raw`^[^${L}\d([]{0,3}\d|^(l|[Oo]\d)\d+$|^[${L}]\d*[.,]\d+$|^\([\d.,]+\)$`,
 );
 
-/** Text such as `9.2o`, `<0.1` or `l.5`, which is far likelier a spoilt number than a name or a unit. */
+/** Text such as `9.2o`, `<0.1` or `l.5`, which is far likelier a malformed number than a name or a unit. */
 export function looksMistyped(cell: string): boolean {
-  return isSpoiltNumber(cell) && !isFormula(cell);
+  return isMalformedNumber(cell) && !isFormula(cell);
 }
 
 /** True of `ca. 5` and `a2.5`, but not of a name such as `x1`. */

@@ -11,7 +11,7 @@ function placeOf(table: Table, row: number): string {
   return table.spanOf ? `line ${table.lineOf(row)}` : `row ${row + 1}`;
 }
 
-function cureOf(column: Column, { row, text }: BadCell): string {
+function hintFor(column: Column, { row, text }: BadCell): string {
   if (column.type === "number" && kindOf(text) === "number")
     return "Its decimal mark is not that of the other cells. Correct the cell, or the decimal clause if there is one.";
   if (column.type === "date" && kindOf(text) === "date")
@@ -19,8 +19,8 @@ function cureOf(column: Column, { row, text }: BadCell): string {
   if (/^[-+]?[\d.,]+\s?(%|°\S?|\s\p{L}\S*)$|^[$€£]/u.test(text))
     return "A cell holds the number alone. Move the unit to the header, as in Time (s).";
   if (/^\([\d.,]+\)$|^[\d.,]+-$/.test(text)) return "If it is negative, write it with a leading minus sign.";
-  const cure = "Correct the cell, or write NA if the value is missing.";
-  return row === 0 ? `${cure} If the line is no row of data, start it with #.` : cure;
+  const hint = "Correct the cell, or write NA if the value is missing.";
+  return row === 0 ? `${hint} If the line is no row of data, start it with #.` : hint;
 }
 
 function firstText(column: Column, isUsed: (row: number) => boolean): BadCell | undefined {
@@ -37,7 +37,7 @@ function textRemark(table: Table, column: Column, cell: BadCell | undefined): Re
     message: `Column ${column.name} holds text${example}, but is used as a number.`,
     hint:
       cell && /^\W?\d/.test(cell.text)
-        ? cureOf(column, cell)
+        ? hintFor(column, cell)
         : `Text can form groups (per ${column.name}) or choose rows (where ${column.name} == "…").`,
   };
 }
@@ -47,7 +47,7 @@ function badCellRemark(table: Table, column: Column, cells: readonly BadCell[]):
   const others = cells.length > 1 ? ` The column has ${counted(cells.length - 1, "more such cell")}.` : "";
   return {
     message: `${quote(first.text)} in column ${column.name}, on ${placeOf(table, first.row)}, is not a ${column.type}.${others}`,
-    hint: cureOf(column, first),
+    hint: hintFor(column, first),
   };
 }
 

@@ -7,7 +7,7 @@ import { sharedFloat64 } from "./shared-array";
 import type { Ambiguity, BadCell, Categories, Column } from "./table";
 
 /** With more than this, a column holds text that its sample did not show. */
-const MOST_BAD_CELLS = 500_000;
+const MAX_BAD_CELLS = 500_000;
 
 /** Among words, `1.1` and `1.10` are two labels. So are two serial numbers too long for a double to tell apart. */
 function holdsLabels({ badCells, values }: Column): boolean {
@@ -43,7 +43,7 @@ export class ColumnBuilder {
     if (type === "text") return textColumn(heading, { rowCount, count: this.textCount }, categorize);
     const cells = { type, values: this.values.subarray(0, rowCount), badCells: this.badCells };
     const column = valueColumn({ ...heading, ambiguity: heading.ambiguity ?? this.ambiguity }, cells);
-    if (this.textCount <= MOST_BAD_CELLS)
+    if (this.textCount <= MAX_BAD_CELLS)
       return holdsLabels(column) ? { ...column, categories: once(categorize) } : column;
     return textColumn(heading, { rowCount, count: column.count + this.textCount }, categorize);
   }
@@ -51,12 +51,16 @@ export class ColumnBuilder {
   private parse(row: number, cell: string): number {
     const value = this.format.parse(cell);
     if (value === undefined) {
-      if (this.textCount++ < MOST_BAD_CELLS) this.badCells.push({ row, text: cell });
+      if (this.textCount++ < MAX_BAD_CELLS) this.badCells.push({ row, text: cell });
       return NaN;
     }
-    const doubt = this.ambiguity ? undefined : this.format.doubt?.(cell);
-    if (doubt)
-      this.ambiguity = { row, message: `${quote(cell)} could be ${doubt.readings}`, clauses: doubt.clauses };
+    const ambiguity = this.ambiguity ? undefined : this.format.ambiguity?.(cell);
+    if (ambiguity)
+      this.ambiguity = {
+        row,
+        message: `${quote(cell)} could be ${ambiguity.readings}`,
+        clauses: ambiguity.clauses,
+      };
     return value;
   }
 }

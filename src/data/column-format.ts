@@ -6,7 +6,7 @@ import { parseDate } from "./dates";
 import { type DecimalMark, parseNumber } from "./numbers";
 
 /** A cell with two readings. */
-export interface Doubt {
+export interface AmbiguousCell {
   readonly readings: string;
   readonly clauses: readonly string[];
 }
@@ -18,7 +18,7 @@ export interface ColumnFormat {
   /** For the user, such as "decimal comma". */
   readonly note?: string;
   parse(cell: string): number | undefined;
-  doubt?(cell: string): Doubt | undefined;
+  ambiguity?(cell: string): AmbiguousCell | undefined;
 }
 
 export interface Conventions {
@@ -27,45 +27,45 @@ export interface Conventions {
   readonly separator?: string;
 }
 
-type Votes = Record<DecimalMark, number>;
+type MarkCounts = Record<DecimalMark, number>;
 
 export const TEXT: ColumnFormat = { type: "text", parse: () => undefined };
 const OTHER_MARK = { ".": ",", ",": "." } as const;
 const ORDER_NOTES = { dmy: "day/month/year", mdy: "month/day/year", ymd: "year/month/day" } as const;
 
 /** Counts the cells that only one decimal mark can read. */
-function votesOf(cells: readonly string[]): Votes {
-  const votes = { ".": 0, ",": 0 };
+function countMarks(cells: readonly string[]): MarkCounts {
+  const counts = { ".": 0, ",": 0 };
   for (const cell of cells) {
     if (!/[.,]/.test(cell)) continue;
     const withPoint = parseNumber(cell, ".") !== undefined;
-    if (withPoint !== (parseNumber(cell, ",") !== undefined)) votes[withPoint ? "." : ","]++;
+    if (withPoint !== (parseNumber(cell, ",") !== undefined)) counts[withPoint ? "." : ","]++;
   }
-  return votes;
+  return counts;
 }
 
-function winner(votes: Votes): DecimalMark | undefined {
-  if (votes["."] === votes[","]) return undefined;
-  return votes["."] > votes[","] ? "." : ",";
+function majorityMark(counts: MarkCounts): DecimalMark | undefined {
+  if (counts["."] === counts[","]) return undefined;
+  return counts["."] > counts[","] ? "." : ",";
 }
 
-function numberDoubt(cell: string): Doubt | undefined {
+function numberAmbiguity(cell: string): AmbiguousCell | undefined {
   const [point, comma] = [parseNumber(cell, "."), parseNumber(cell, ",")];
   if (point === undefined || comma === undefined || point === comma) return undefined;
   return { readings: `${point} or ${comma}`, clauses: ['decimal "."', 'decimal ","'] };
 }
 
 /** Whether the other mark, in a cell such as `1,234`, is sure to separate thousands. */
-function thousandsAreSure(cells: readonly string[], mark: DecimalMark, votes: Votes): boolean {
+function thousandsAreSure(cells: readonly string[], mark: DecimalMark, counts: MarkCounts): boolean {
   const grouped = cells.filter((cell) => cell.includes(OTHER_MARK[mark]));
-  if (grouped.some((cell) => parseNumber(cell, mark) !== undefined && !numberDoubt(cell))) return true;
-  // Beside 2.125, the cell 1,234 may well be a slip of the finger.
+  if (grouped.some((cell) => parseNumber(cell, mark) !== undefined && !numberAmbiguity(cell))) return true;
+  // Beside 2.125, the cell 1,234 may well be a typing error.
   const hasThreeDecimals = cells.some((cell) => cell.at(-4) === mark);
-  return votes[mark] >= 2 && votes[OTHER_MARK[mark]] === 0 && !hasThreeDecimals;
+  return counts[mark] >= 2 && counts[OTHER_MARK[mark]] === 0 && !hasThreeDecimals;
 }
 
-function numberFormat(cells: readonly string[], tableVotes: Votes, given: Conventions): ColumnFormat {
-  const shown = given.decimal ?? winner(votesOf(cells)) ?? winner(tableVotes);
+function numberFormat(cells: readonly string[], tableCounts: MarkCounts, given: Conventions): ColumnFormat {
+  const shown = given.decimal ?? majorityMark(countMarks(cells)) ?? majorityMark(tableCounts);
   const mark = shown ?? ".";
   const format: ColumnFormat = {
     type: "number",
@@ -73,11 +73,14 @@ function numberFormat(cells: readonly string[], tableVotes: Votes, given: Conven
     note: mark === "," ? "decimal comma" : undefined,
     parse: (cell) => parseNumber(cell, mark),
   };
-  if (given.decimal || thousandsAreSure(cells, mark, tableVotes)) return format;
+  if (given.decimal || thousandsAreSure(cells, mark, tableCounts)) return format;
   // Semicolons go with continental spelling, in which 987 is followed by 1.234.
   const mayBeContinental = !shown && given.separator === ";" && cells.some((cell) => /^-?\d{3}$/.test(cell));
-  if (mayBeContinental) return { ...format, plainMark: undefined, doubt: numberDoubt };
-  return { ...format, doubt: (cell) => (cell.includes(OTHER_MARK[mark]) ? numberDoubt(cell) : undefined) };
+  if (mayBeContinental) return { ...format, plainMark: undefined, ambiguity: numberAmbiguity };
+  return {
+    ...format,
+    ambiguity: (cell) => (cell.includes(OTHER_MARK[mark]) ? numberAmbiguity(cell) : undefined),
+  };
 }
 
 /** Nobody writes the month first with dots, and a two-digit year seldom comes first. */
@@ -101,7 +104,7 @@ function likeliestOrders(cells: readonly string[]): DateOrder[] {
 function dateFormat(cells: readonly string[], given: Conventions): ColumnFormat {
   const orders = given.dates ? [given.dates] : likeliestOrders(cells);
   const needsOrder = (cell: string): boolean => /^\d\d?[-/.]\d/.test(cell);
-  const doubt = (cell: string): Doubt | undefined => {
+  const ambiguity = (cell: string): AmbiguousCell | undefined => {
     if (!needsOrder(cell)) return undefined;
     const days = new Set(orders.flatMap((order) => parseDate(cell, order) ?? []));
     if (days.size < 2) return undefined;
@@ -112,7 +115,7 @@ function dateFormat(cells: readonly string[], given: Conventions): ColumnFormat 
     type: "date",
     note: orders.length === 1 && cells.some(needsOrder) ? `dates as ${ORDER_NOTES[orders[0]]}` : undefined,
     parse: (cell) => parseDate(cell, orders[0]),
-    doubt: orders.length > 1 ? doubt : undefined,
+    ambiguity: orders.length > 1 ? ambiguity : undefined,
   };
 }
 
@@ -129,9 +132,9 @@ export function chooseFormats(samples: readonly (readonly string[])[], given: Co
     const isText = byKind.text.length > 2 * (byKind.number.length + byKind.date.length);
     return { ...byKind, isText };
   });
-  const tableVotes = votesOf(columns.flatMap(({ isText, number }) => (isText ? [] : number)));
+  const tableCounts = countMarks(columns.flatMap(({ isText, number }) => (isText ? [] : number)));
   return columns.map(({ isText, number, date }) => {
     if (isText) return TEXT;
-    return date.length > number.length ? dateFormat(date, given) : numberFormat(number, tableVotes, given);
+    return date.length > number.length ? dateFormat(date, given) : numberFormat(number, tableCounts, given);
   });
 }

@@ -6,7 +6,7 @@ export interface Remark {
   readonly hint?: string;
   /** In the data file, or for a table in place in the `.lsq` file. */
   readonly line?: number;
-  /** Clauses of `data`, any one of which would cure it. */
+  /** Clauses of `data`, any one of which would correct it. */
   readonly clauses?: readonly string[];
 }
 

@@ -49,8 +49,8 @@ function columnOf(name: string, cells: Cells): Column {
 /** `null` and NaN are missing cells, and texts are read as in a file. Throws a `TableFault` for a table that is none. */
 export function tableFromColumns(columns: Readonly<Record<string, Cells>>): Table {
   const entries = Object.entries(columns);
-  const stranger = entries.find(([, cells]) => !Array.isArray(cells) && !ArrayBuffer.isView(cells));
-  if (stranger) throw new TableFault({ message: `Column ${quote(stranger[0])} is not an array.` });
+  const invalid = entries.find(([, cells]) => !Array.isArray(cells) && !ArrayBuffer.isView(cells));
+  if (invalid) throw new TableFault({ message: `Column ${quote(invalid[0])} is not an array.` });
   const rowCount = entries[0]?.[1].length ?? 0;
   const uneven = entries.find(([, cells]) => cells.length !== rowCount);
   if (uneven) {

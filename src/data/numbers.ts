@@ -12,7 +12,10 @@ function patternFor(mark: string, thousands: string): RegExp {
 
 const PATTERNS: Record<DecimalMark, RegExp> = { ".": patternFor(".", ","), ",": patternFor(",", ".") };
 /** Most cells are of this form, which is much quicker to match. */
-const PLAINEST: Record<DecimalMark, RegExp> = { ".": /^-?\d{1,30}(?:\.\d+)?$/, ",": /^-?\d{1,30}(?:,\d+)?$/ };
+const SIMPLE_PATTERNS: Record<DecimalMark, RegExp> = {
+  ".": /^-?\d{1,30}(?:\.\d+)?$/,
+  ",": /^-?\d{1,30}(?:,\d+)?$/,
+};
 const FULL_WIDTH_OFFSET = 0xfee0;
 
 /** Unicode's own folding would not do: it turns 10² into 102. */
@@ -24,7 +27,7 @@ function inAscii(text: string): string {
 
 /** Reads a finite number with optional thousands separators and an `e` or Fortran `D` exponent. */
 export function parseNumber(text: string, mark: DecimalMark): number | undefined {
-  if (PLAINEST[mark].test(text)) return Number(mark === "," ? text.replace(",", ".") : text);
+  if (SIMPLE_PATTERNS[mark].test(text)) return Number(mark === "," ? text.replace(",", ".") : text);
   const plain = /[−–＋-９]/.test(text) ? inAscii(text) : text;
   const match = PATTERNS[mark].exec(plain);
   if (!match) return undefined;

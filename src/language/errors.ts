@@ -5,7 +5,7 @@ import { quote, replacement, series } from "./wording";
 export type Advice = Pick<Diagnostic, "hint" | "fixes">;
 
 /** Reading stops after this many errors: more would help nobody, and each costs time. */
-export const MOST_ERRORS = 100;
+export const MAX_ERRORS = 100;
 
 export function error(code: DiagnosticCode, span: Span, message: string, advice: Advice = {}): Diagnostic {
   return { code, severity: "error", span, message, ...advice };

@@ -1,6 +1,6 @@
 import { STATEMENTS } from "./catalog/keywords";
 import type { Diagnostic } from "./diagnostic";
-import { MOST_ERRORS, error } from "./errors";
+import { MAX_ERRORS, error } from "./errors";
 import { LIMITS } from "./limits";
 import { Cursor } from "./parse/cursor";
 import { parseData } from "./parse/data";
@@ -9,7 +9,7 @@ import { type Token, is, isKeywordOf, lineEndAfter } from "./parse/lexer";
 import { scanStatement } from "./parse/lines";
 import { parseEquation, parseFit, parsePenalty } from "./parse/residuals";
 import { parseSolve } from "./parse/solve";
-import { strayLine } from "./parse/stray-line";
+import { unknownStatement } from "./parse/unknown-statement";
 import type { Program, Statement } from "./syntax";
 import { counted } from "./wording";
 
@@ -66,7 +66,7 @@ export function parse(text: string, mostTokens: number = LIMITS.tokens): Parse {
   const diagnostics: Diagnostic[] = [];
   let tokensLeft = mostTokens;
   let tablesLeft: number = LIMITS.tables;
-  let astray = false;
+  let inUnknownLines = false;
   for (let offset = 0; offset < text.length;) {
     const { tokens, next } = scanStatement(text, offset, tokensLeft);
     const [first] = tokens;
@@ -86,12 +86,12 @@ export function parse(text: string, mostTokens: number = LIMITS.tokens): Parse {
       const statement = PARSERS[first.text](cursor, cursor.take().span.start, next);
       if (statement) statements.push(statement);
       if (statement && statement.span.end > next) offset = lineEndAfter(text, statement.span.end).end;
-      astray = false;
-    } else if (!astray || !continuesRows(tokens)) {
-      diagnostics.push(strayLine(text, tokens, astray ? undefined : statements.at(-1)?.span));
-      astray = true;
+      inUnknownLines = false;
+    } else if (!inUnknownLines || !continuesRows(tokens)) {
+      diagnostics.push(unknownStatement(text, tokens, inUnknownLines ? undefined : statements.at(-1)?.span));
+      inUnknownLines = true;
     }
-    if (diagnostics.length >= MOST_ERRORS) return abandoned(text, diagnostics.slice(0, MOST_ERRORS));
+    if (diagnostics.length >= MAX_ERRORS) return abandoned(text, diagnostics.slice(0, MAX_ERRORS));
   }
   return { program: { text, statements }, diagnostics };
 }

@@ -20,19 +20,19 @@ export interface PlanContext {
   readonly bounded: boolean;
 }
 
-interface Demand {
+interface Requirement {
   readonly what: string;
   readonly able: readonly MethodName[];
 }
 
 /** What the problem itself asks of any method that is to solve it. */
-function demandsOf(program: Program, bounded: boolean): Demand[] {
-  const demands: (Demand | false)[] = [
+function requirementsOf(program: Program, bounded: boolean): Requirement[] {
+  const requirements: (Requirement | false)[] = [
     bounded && { what: "bounds", able: methodsWith("bounds") },
     statementsOf(program, "fit").some(({ loss }) => loss) && { what: "a loss", able: methodsWith("losses") },
     statementsOf(program, "penalty").length > 0 && { what: "a penalty", able: methodsWith("regularization") },
   ];
-  return demands.filter((demand) => demand !== false);
+  return requirements.filter((requirement) => requirement !== false);
 }
 
 function readOptions(
@@ -118,12 +118,12 @@ export function planRuns(
   context: PlanContext,
 ): { plans: RunPlan[]; diagnostics: Diagnostic[] } {
   const diagnostics: Diagnostic[] = [];
-  const demands = demandsOf(program, context.bounded);
-  const ableForAll = METHOD_NAMES.filter((name) => demands.every(({ able }) => able.includes(name)));
+  const requirements = requirementsOf(program, context.bounded);
+  const ableForAll = METHOD_NAMES.filter((name) => requirements.every(({ able }) => able.includes(name)));
   const plans = statementsOf(program, "solve").map((statement): RunPlan => {
     const method = methodOf(statement) ?? DEFAULT_METHOD;
     const options = readOptions(statement, context, diagnostics);
-    const unmet = demands.filter(({ able }) => !able.includes(method)).map(({ what }) => what);
+    const unmet = requirements.filter(({ able }) => !able.includes(method)).map(({ what }) => what);
     if (unmet.length > 0) {
       const span = statement.method?.span ?? keywordSpan(statement);
       diagnostics.push(cannotHonour(program, statement, span, series(unmet, "or"), ableForAll));
@@ -148,7 +148,7 @@ export function planComparison(resolution: Resolution, context: PlanContext): Ru
   const shared = keysOf(own.options).filter((name) => SHARED_OPTIONS.includes(name));
   const options: SolveOptions = Object.fromEntries(shared.map((name) => [name, own.options[name]]));
   const conditions = [
-    ...demandsOf(resolution.program, context.bounded).map(({ able }) => able),
+    ...requirementsOf(resolution.program, context.bounded).map(({ able }) => able),
     ...shared.map((name) => methodsHonouring(name, options[name])),
   ];
   return METHOD_NAMES.filter((method) => conditions.every((able) => able.includes(method))).map((method) =>

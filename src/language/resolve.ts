@@ -1,7 +1,7 @@
 import { Context } from "./check/context";
 import { checkDeclarations, checkSolvable } from "./check/declarations";
 import { checkFit, checkHasNoColumns } from "./check/fits";
-import { Inputs } from "./check/inputs";
+import { Dependencies } from "./check/dependencies";
 import { checkLets } from "./check/lets";
 import { bindNames } from "./check/names";
 import { checkSettingsAreConstant, checkSolveLine } from "./check/solve-lines";
@@ -20,16 +20,16 @@ export function resolve(program: Program, columnsOf: ColumnsOf): Resolution {
   checkDeclarations(context);
   for (const statement of statementsOf(program, "solve")) checkSolveLine(context, statement);
   bindNames(context);
-  const inputs = new Inputs(context, checkLets(context));
+  const dependencies = new Dependencies(context, checkLets(context));
   for (const statement of program.statements) {
     if (context.full) break;
     if (statement.kind === "fit") {
-      const table = checkFit(context, inputs, statement);
+      const table = checkFit(context, dependencies, statement);
       if (table) tableOfFit.set(statement, table);
     } else if (statement.kind !== "let") {
-      checkHasNoColumns(context, inputs, statement);
+      checkHasNoColumns(context, dependencies, statement);
     }
-    if (statement.kind === "solve") checkSettingsAreConstant(context, inputs, statement);
+    if (statement.kind === "solve") checkSettingsAreConstant(context, dependencies, statement);
   }
   if (context.diagnostics.length === 0 && !program.abandoned) checkSolvable(context);
   const diagnostics = context.diagnostics.toSorted((a, b) => a.span.start - b.span.start);

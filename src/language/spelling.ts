@@ -22,9 +22,10 @@ function editDistance(a: string, b: string): number {
   return last[b.length];
 }
 
-const skeleton = (name: string): string => fold(name.slice(0, COMPARED_LENGTH)).replace(/[\s_-]+/g, "_");
+const normalizedName = (name: string): string =>
+  fold(name.slice(0, COMPARED_LENGTH)).replace(/[\s_-]+/g, "_");
 
-function slips(wanted: string, candidate: string): number {
+function typoCost(wanted: string, candidate: string): number {
   const allowed = Math.min(wanted.length - 1, Math.max(1, Math.floor(wanted.length / 3)));
   const near = Math.abs(wanted.length - candidate.length) <= allowed;
   const distance = near ? editDistance(wanted, candidate) : Infinity;
@@ -35,11 +36,11 @@ function slips(wanted: string, candidate: string): number {
     : Infinity;
 }
 
-/** The candidates that `wanted` may be a slip for, likeliest first. */
+/** The candidates that `wanted` may be a typo for, likeliest first. */
 export function nearestNames(wanted: string, candidates: Iterable<string>): string[] {
-  const target = skeleton(wanted);
+  const target = normalizedName(wanted);
   return [...new Set(candidates)]
-    .map((name) => ({ name, cost: slips(target, skeleton(name)) }))
+    .map((name) => ({ name, cost: typoCost(target, normalizedName(name)) }))
     .filter(({ name, cost }) => cost < Infinity && name !== wanted)
     .sort((a, b) => a.cost - b.cost)
     .map(({ name }) => name);

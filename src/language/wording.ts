@@ -1,12 +1,14 @@
 import type { Fix, Span } from "./diagnostic";
 
-const LONGEST_QUOTE = 60;
+const MAX_QUOTE_LENGTH = 60;
 
 /** A user's text on one line, cut short if it is long. */
 export function clip(text: string): string {
-  const line = text.slice(0, 10 * LONGEST_QUOTE).replace(/[\s\p{Cc}]+/gu, " ");
+  const line = text.slice(0, 10 * MAX_QUOTE_LENGTH).replace(/[\s\p{Cc}]+/gu, " ");
   const characters = [...line];
-  return characters.length > LONGEST_QUOTE ? `${characters.slice(0, LONGEST_QUOTE - 1).join("")}…` : line;
+  return characters.length > MAX_QUOTE_LENGTH
+    ? `${characters.slice(0, MAX_QUOTE_LENGTH - 1).join("")}…`
+    : line;
 }
 
 export function quote(text: string): string {

@@ -75,9 +75,9 @@ const slip = fc.tuple(fc.nat(), fc.nat(3), fc.oneof(fc.constant(""), piece));
 
 const mutated = fc
   .tuple(fc.constantFrom(...SOUND), fc.array(slip, { maxLength: 4 }))
-  .map(([sound, slips]) => {
+  .map(([sound, typoCost]) => {
     const parts: string[] = sound.match(/\w+|[^]/g)!;
-    for (const [place, dropped, inserted] of slips)
+    for (const [place, dropped, inserted] of typoCost)
       parts.splice((place * 7919) % parts.length, dropped, inserted);
     return parts.join("");
   });

@@ -55,9 +55,9 @@ export function expectOne(
   expect(code).toBe(expected.code ?? "syntax");
   if (expected.says) expect(`${message} ${hint}`).toContain(expected.says);
   if (!expected.fixed) return;
-  const mended = applyEdits(text, fixes[0].edits);
-  expect(`\n${mended}\n`).toContain(`\n${expected.fixed}\n`);
-  expect(diagnose(mended)).toEqual([]);
+  const corrected = applyEdits(text, fixes[0].edits);
+  expect(`\n${corrected}\n`).toContain(`\n${expected.fixed}\n`);
+  expect(diagnose(corrected)).toEqual([]);
 }
 
 /** The editor's view of a text whose tables have been read, and where its cursor is. */

@@ -55,16 +55,18 @@ function cellsOf(record: TextRecord, layout: Layout, width: number): readonly st
 
 /** Returns the rows of the footer. */
 export function visitBody(source: Source, layout: Layout, width: number, visitor: BodyVisitor): Row[] {
-  const { rows, top, dialect, shape } = layout;
-  const captions = [top.names, top.units].flatMap((caption) => (caption ? [rows[caption.index].text] : []));
+  const { rows, header, dialect, shape } = layout;
+  const headerTexts = [header.names, header.units].flatMap((headerLine) =>
+    headerLine ? [rows[headerLine.index].text] : [],
+  );
   const visit = (record: TextRecord): void => {
     if (record.role === "blank") return;
     if (record.role !== "cells") visitor.ignored?.(record, record.role);
-    else if (captions.includes(record.text)) visitor.ignored?.(record, "repeated header");
+    else if (headerTexts.includes(record.text)) visitor.ignored?.(record, "repeated header");
     else visitor.row(cellsOf(record, layout, width), record);
   };
   const tailStart = startOfLastLines(source.bytes, TAIL_LINES);
-  let cursor = rows[top.firstData]?.start ?? rows[rows.length - 1].next;
+  let cursor = rows[header.firstData]?.start ?? rows[rows.length - 1].next;
   while (cursor.offset < tailStart) {
     cursor = visitor.plainLines?.(cursor, tailStart) ?? cursor;
     if (cursor.offset >= tailStart) break;

@@ -28,11 +28,11 @@ export function guessEncoding(sample: Uint8Array): string | undefined {
     { length: REPEATS * sample.length },
     (_, at) => sample[at % sample.length],
   );
-  const votes = analyse(repeated);
+  const counts = analyse(repeated);
   const confidence = (pattern: RegExp): number =>
-    votes.find(({ name }) => pattern.test(name))?.confidence ?? 0;
+    counts.find(({ name }) => pattern.test(name))?.confidence ?? 0;
   const clean = DOUBLE_BYTE.filter((encoding) => !UNLIKELY.test(decoded(sample, encoding)));
-  const sure = votes.find((vote) => vote.confidence >= SURE && clean.includes(vote.name));
+  const sure = counts.find((vote) => vote.confidence >= SURE && clean.includes(vote.name));
   const alphabet = confidence(/8859-7|1253/) > confidence(/1251/) ? "windows-1253" : "windows-1251";
   return sure?.name ?? (readsAsWords(decoded(sample, alphabet)) ? alphabet : clean[0]);
 }

@@ -11,25 +11,25 @@ const LETTER_E = 101;
 /** The first fifteen digits are gathered in one double, where they stay exact, and up to eight more in another. */
 const ROOM_FOR_A_DIGIT = 1e14;
 const ROOM_FOR_FOUR_DIGITS = 1e11;
-const MOST_FURTHER_DIGITS = 8;
+const MAX_FURTHER_DIGITS = 8;
 const FOUR_ZEROS = 0x30303030;
-const MOST_EXPONENT = 250;
+const MAX_EXPONENT = 250;
 const EXACT_POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const SPLITTER = 2 ** 27 + 1;
 /** Far above the relative error of the product of two pairs. */
-const DOUBT = 2 ** -95;
+const ERROR_BOUND = 2 ** -95;
 
 /** Powers of ten as a rounded double and what the rounding lost, filled on demand. */
-const powerHigh = new Float64Array(2 * MOST_EXPONENT + 1);
-const powerLow = new Float64Array(2 * MOST_EXPONENT + 1);
+const powerHigh = new Float64Array(2 * MAX_EXPONENT + 1);
+const powerLow = new Float64Array(2 * MAX_EXPONENT + 1);
 
 function fillPower(exponent: number): void {
   const high = Number(`1e${exponent}`);
   const shift = 160 - Math.floor(Math.log2(high));
   const [twos, tens] = [2n ** BigInt(Math.abs(shift)), 10n ** BigInt(Math.abs(exponent))];
   const scaled = exponent < 0 ? twos / tens : shift < 0 ? tens / twos : tens * twos;
-  powerHigh[exponent + MOST_EXPONENT] = high;
-  powerLow[exponent + MOST_EXPONENT] = Number(scaled - BigInt(high * 2 ** shift)) / 2 ** shift;
+  powerHigh[exponent + MAX_EXPONENT] = high;
+  powerLow[exponent + MAX_EXPONENT] = Number(scaled - BigInt(high * 2 ** shift)) / 2 ** shift;
 }
 
 /** What `product`, the rounded a·b, lacks of the exact one. */
@@ -47,18 +47,18 @@ function scaleExactly(digits: number, exponent: number): number {
 
 /** (leading·10^furtherDigits + further)·10^exponent, or NaN where that cannot be rounded with certainty. */
 function scale(leading: number, further: number, furtherDigits: number, exponent: number): number {
-  if (furtherDigits > MOST_FURTHER_DIGITS || Math.abs(exponent) > MOST_EXPONENT) return NaN;
+  if (furtherDigits > MAX_FURTHER_DIGITS || Math.abs(exponent) > MAX_EXPONENT) return NaN;
   const shifted = leading * EXACT_POWERS[furtherDigits];
   const rest = productError(leading, EXACT_POWERS[furtherDigits], shifted) + further;
   const high = shifted + rest;
   const low = rest - (high - shifted);
-  const index = exponent + MOST_EXPONENT;
+  const index = exponent + MAX_EXPONENT;
   if (powerHigh[index] === 0) fillPower(exponent);
   const product = high * powerHigh[index];
   const correction =
     productError(high, powerHigh[index], product) + (high * powerLow[index] + low * powerHigh[index]);
-  const above = product + (correction + product * DOUBT);
-  return above === product + (correction - product * DOUBT) ? above : NaN;
+  const above = product + (correction + product * ERROR_BOUND);
+  return above === product + (correction - product * ERROR_BOUND) ? above : NaN;
 }
 
 /** The number that four bytes spell, the lowest first, or -1 unless all are digits. */

@@ -81,24 +81,24 @@ function refuseBinary({ bytes }: Source): void {
 }
 
 /** Some of the lines that are not UTF-8. */
-function foreignLines(bytes: Uint8Array): Uint8Array[] {
+function nonUtf8Lines(bytes: Uint8Array): Uint8Array[] {
   const lines: Uint8Array[] = [];
-  const isForeign = (part: Uint8Array): boolean => utf8.decode(part).includes("\ufffd");
+  const isInvalid = (part: Uint8Array): boolean => utf8.decode(part).includes("\ufffd");
   for (let start = 0, end; start < bytes.length && lines.length < 200; start = end) {
     // A chunk must not end within a character, whose further bytes are 10xxxxxx.
     for (end = start + CHUNK_BYTES; end < start + CHUNK_BYTES + 3 && bytes[end] >> 6 === 2;) end++;
     const chunk = bytes.subarray(start, end);
-    if (!isForeign(chunk)) continue;
+    if (!isInvalid(chunk)) continue;
     for (let at = 0; at < chunk.length; at = endOfLine(chunk, at) + 1) {
       const line = chunk.subarray(at, endOfLine(chunk, at));
-      if (isForeign(line)) lines.push(line);
+      if (isInvalid(line)) lines.push(line);
     }
   }
   return lines;
 }
 
 /** Reads what is UTF-8 as such and each stray byte as Western, as after edits on two systems. */
-function mendedUtf8(bytes: Uint8Array): Source {
+function mixedUtf8(bytes: Uint8Array): Source {
   const western = sourceIn(bytes, WESTERN);
   const decode = (start: number, end: number): string => {
     let text = "";
@@ -123,7 +123,7 @@ async function guessSource(bytes: Uint8Array, lines: readonly Uint8Array[]): Pro
     6 * count((at) => high(at) && high(at + 1) && (high(at + 2) || high(at + 3))) < count(high);
   const asUtf8 = utf8.decode(bytes.subarray(0, CHUNK_BYTES)).match(/\P{ASCII}/gu) ?? [];
   const strays = asUtf8.filter((character) => character === "\ufffd").length;
-  if (asUtf8.length > (isWestern ? 1 : 4) * strays) return mendedUtf8(bytes);
+  if (asUtf8.length > (isWestern ? 1 : 4) * strays) return mixedUtf8(bytes);
   if (isWestern) return sourceIn(bytes, WESTERN);
   const { guessEncoding } = await import("./charset.late");
   return sourceIn(bytes, guessEncoding(sample) ?? WESTERN);
@@ -150,7 +150,7 @@ export async function decodeFile(file: Uint8Array, label: string | undefined): P
   const plain =
     stated === undefined ? sourceOf(bytes, (part) => utf8.decode(part), "UTF-8") : sourceIn(bytes, stated);
   refuseBinary(plain);
-  const foreign = stated === undefined ? foreignLines(bytes) : [];
+  const foreign = stated === undefined ? nonUtf8Lines(bytes) : [];
   if (foreign.length === 0) return { source: plain, notices: [] };
   const source = await guessSource(bytes, foreign);
   return { source, notices: [guessNotice(source, foreign[0])] };

@@ -1,6 +1,6 @@
 import { isValue, looksMistyped } from "../cell-kind";
 import type { Row } from "./records";
-import { type Shape, filledWidth, fits, resemblesData } from "./shape";
+import { type Shape, filledWidth, matchesShape, resemblesData } from "./shape";
 
 const SUMMARY_LABEL =
   /^(grand |sub)?(totals?|totale|totaal|sum|summe|suma|somme|gesamt|mean|average|avg|mittelwert|moyenne|median|std\.? ?(dev)?|sd|sem|min(imum)?|max(imum)?|count|итого|合計|合计)\s?[:=.]?$/i;
@@ -12,7 +12,7 @@ function labelOf(row: Row): string | undefined {
 
 /** A last row of data with a typo in it is no footer: it keeps its place, and gives an error. */
 function opensFooter(row: Row, afterGap: boolean, shape: Shape): boolean {
-  if (row.role !== "cells" || fits(row, shape)) return false;
+  if (row.role !== "cells" || matchesShape(row, shape)) return false;
   const first = row.cells.findIndex((cell) => cell !== "");
   const opensWithWord = row.kinds[first] === "text" && !looksMistyped(row.cells[first]);
   if (resemblesData(row, shape))
@@ -25,7 +25,7 @@ function opensFooter(row: Row, afterGap: boolean, shape: Shape): boolean {
 
 /** Where the footer starts among the last rows of a file; their count if there is none. */
 export function findFooter(tail: readonly Row[], shape: Shape): number {
-  const lastSure = tail.findLastIndex((row) => fits(row, shape) && labelOf(row) === undefined);
+  const lastSure = tail.findLastIndex((row) => matchesShape(row, shape) && labelOf(row) === undefined);
   // A group may be called "max" too, but then the label recurs, or no row is without such a label.
   if (lastSure < 0 && tail.every((row) => row.role !== "cells" || labelOf(row) !== undefined))
     return tail.length;

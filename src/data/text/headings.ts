@@ -4,7 +4,7 @@ import { type Heading, headingOf } from "../columns";
 import { type Notice, TableFault, checkLimit } from "../fault";
 import type { Layout } from "./layout";
 import { ONE_COLUMN, isSpaced } from "./records";
-import { filledWidth, fits } from "./shape";
+import { filledWidth, matchesShape } from "./shape";
 import { unitIn } from "./units";
 
 /** The name is empty for a column that has none. */
@@ -21,12 +21,12 @@ export function nameByPosition(column: number): string {
   return `column${column + 1}`;
 }
 
-function noHeaderFault({ rows, top, shape }: Layout): TableFault {
-  const first = rows[top.firstData];
+function noHeaderFault({ rows, header, shape }: Layout): TableFault {
+  const first = rows[header.firstData];
   const width = Math.max(filledWidth(first.cells), shape.valueWidth);
   const names =
     width === 2 ? ["x", "y"] : Array.from({ length: width }, (_, column) => nameByPosition(column));
-  const above = rows.slice(0, top.firstData).findLast(({ role }) => role === "cells");
+  const above = rows.slice(0, header.firstData).findLast(({ role }) => role === "cells");
   const message = above
     ? `The rows have ${counted(width, "cell")}, but line ${above.start.line}, ${quote(above.text.trim())}, does not name as many columns.`
     : `The table has no header: line ${first.start.line} already holds data.`;
@@ -40,13 +40,13 @@ function noHeaderFault({ rows, top, shape }: Layout): TableFault {
 }
 
 function checkHeaderWidth(layout: Layout): void {
-  const { rows, top, shape, separator } = layout;
-  if (!top.names) throw noHeaderFault(layout);
-  const { index, cells } = top.names;
+  const { rows, header, shape, separator } = layout;
+  if (!header.names) throw noHeaderFault(layout);
+  const { index, cells } = header.names;
   const widest = Math.max(
     ...rows
-      .slice(top.firstData)
-      .filter((row) => fits(row, shape))
+      .slice(header.firstData)
+      .filter((row) => matchesShape(row, shape))
       .map((row) => row.cells.length),
   );
   if (isSpaced(separator) && cells.length > widest) {
@@ -75,25 +75,25 @@ function markRepeats(headings: readonly Heading[]): Heading[] {
 }
 
 /** Empty columns at the left, as of an indented table, take none of the names of a `columns` clause. */
-function marginOf({ rows, top, shape, probes }: Layout): number {
-  const filled = [...rows.slice(top.names?.index ?? top.firstData), ...probes].filter(
+function marginOf({ rows, header, shape, sampledRows }: Layout): number {
+  const filled = [...rows.slice(header.names?.index ?? header.firstData), ...sampledRows].filter(
     ({ role }) => role === "cells",
   );
   const margins = filled.map(({ cells }) => cells.findIndex((cell) => cell !== ""));
   return Math.min(shape.valueColumns[0], ...margins);
 }
 
-function checkClause({ rows, top, separator }: Layout, given: readonly string[], width: number): void {
+function checkClause({ rows, header, separator }: Layout, given: readonly string[], width: number): void {
   const {
     text,
     start: { line },
-  } = rows[top.firstData];
+  } = rows[header.firstData];
   if (given.length > width)
     throw new TableFault({
       message: `The columns clause names ${given.length} columns, but line ${line}, ${quote(text.trim())}, has ${counted(width, "cell")}.`,
       line,
     });
-  if (separator === ONE_COLUMN && !top.names && /^\s*-?\d+( \d{3})+\s*$/.test(text))
+  if (separator === ONE_COLUMN && !header.names && /^\s*-?\d+( \d{3})+\s*$/.test(text))
     throw new TableFault({
       message: `Line ${line}, ${quote(text.trim())}, could be one number or several.`,
       line,
@@ -106,22 +106,22 @@ function swapNotices(layout: Layout, written: readonly string[], given: readonly
   const moved = given.findIndex(
     (name, column) => lower[column] !== name.toLowerCase() && lower.includes(name.toLowerCase()),
   );
-  if (moved < 0 || !layout.top.names) return [];
+  if (moved < 0 || !layout.header.names) return [];
   return [
     {
       code: "data-format",
       severity: "warning",
       message: `The columns clause gives the name ${given[moved]} to the column headed ${quote(written[moved] ?? "")}, though another is headed ${given[moved]}.`,
       hint: "The clause names columns by position. Remove it to go by the header.",
-      line: layout.rows[layout.top.names.index].start.line,
+      line: layout.rows[layout.header.names.index].start.line,
     },
   ];
 }
 
 export function nameColumns(layout: Layout, given: readonly string[] | undefined): Headings {
-  const { top, shape } = layout;
+  const { header, shape } = layout;
   if (!given) checkHeaderWidth(layout);
-  const written = (top.names?.cells ?? []).map((name) => name.replace(/\s*\n\s*/g, " "));
+  const written = (header.names?.cells ?? []).map((name) => name.replace(/\s*\n\s*/g, " "));
   // Without a clause, the header says how wide the table is, and a wider row is an error.
   const width = Math.max(written.length, given ? shape.width : shape.valueWidth);
   checkLimit(width, "columns", "columns");
@@ -129,7 +129,7 @@ export function nameColumns(layout: Layout, given: readonly string[] | undefined
   if (given) checkClause(layout, given, width - margin);
   const headings = Array.from({ length: width }, (_, column): Heading => {
     const own = headingOf(written[column] ?? "");
-    const unit = unitIn(top.units?.cells[column] ?? "") ?? own.unit;
+    const unit = unitIn(header.units?.cells[column] ?? "") ?? own.unit;
     const name = given?.[column - margin] ?? own.name;
     return unit === undefined ? headingOf(name) : { name, unit };
   });

@@ -2,25 +2,27 @@ import { counted, quote } from "../../language/wording";
 import { holdsNumber } from "../cell-kind";
 import { type Notice } from "../fault";
 import type { Reading } from "../table";
-import type { Caption } from "./header";
+import type { HeaderLine } from "./header";
 import type { Layout } from "./layout";
 import type { Row } from "./records";
-import { fits } from "./shape";
+import { matchesShape } from "./shape";
 
-const MOST_LISTED = 1000;
+const MAX_LISTED = 1000;
 
-function reasonAbove({ rows, top, named }: Layout, index: number): string | undefined {
+function reasonAbove({ rows, header, named }: Layout, index: number): string | undefined {
   const { role } = rows[index];
-  if (index === top.names?.index) return named ? "header, replaced by the columns clause" : undefined;
-  if (index === top.units?.index) return "units";
+  if (index === header.names?.index) return named ? "header, replaced by the columns clause" : undefined;
+  if (index === header.units?.index) return "units";
   if (role === "blank") return undefined;
   return role === "cells" ? "title or preamble" : role;
 }
 
-/** Whether the line directly above the data could be a row that is spoilt beyond recognition. */
-function isSuspect(row: Row, { rows, top, named }: Layout): boolean {
-  const isCaption = (caption?: Caption): boolean => caption !== undefined && rows[caption.index] === row;
-  if (row.role !== "cells" || isCaption(top.units) || (isCaption(top.names) && !named)) return false;
+/** Whether the line directly above the data could be a row that is malformed beyond recognition. */
+function mayBeRow(row: Row, { rows, header, named }: Layout): boolean {
+  const isHeaderLine = (headerLine?: HeaderLine): boolean =>
+    headerLine !== undefined && rows[headerLine.index] === row;
+  if (row.role !== "cells" || isHeaderLine(header.units) || (isHeaderLine(header.names) && !named))
+    return false;
   return holdsNumber(row.text) || (row.cells.length > 1 && new Set(row.cells).size === 1);
 }
 
@@ -36,27 +38,27 @@ export class IgnoredLines {
   add(first: number, last: number, reason: string): void {
     const previous = this.ranges.at(-1);
     if (previous?.reason === reason && previous.last + 1 === first) previous.last = last;
-    else if (this.ranges.length < MOST_LISTED || reason === "footer")
+    else if (this.ranges.length < MAX_LISTED || reason === "footer")
       this.ranges.push({ first, last, reason });
     else if (previous) Object.assign(previous, { last, reason: "comments among the rows" });
   }
 
   addPreamble(layout: Layout): void {
-    const { rows, top, shape } = layout;
-    const above = rows.slice(0, top.firstData);
+    const { rows, header, shape } = layout;
+    const above = rows.slice(0, header.firstData);
     above.forEach(({ start, next }, index) => {
       const reason = reasonAbove(layout, index);
       if (reason) this.add(start.line, next.line - 1, reason);
     });
     // Settings such as "Gain, 3" look like rows of a label and a value, so that alone is not worth a warning.
-    const lookalikes = above.filter((row, index) =>
-      index === top.firstData - 1
-        ? isSuspect(row, layout)
-        : fits(row, shape) &&
-          (shape.valueColumns.length > 1 || layout.named || index > (top.names?.index ?? 0)),
+    const possibleRows = above.filter((row, index) =>
+      index === header.firstData - 1
+        ? mayBeRow(row, layout)
+        : matchesShape(row, shape) &&
+          (shape.valueColumns.length > 1 || layout.named || index > (header.names?.index ?? 0)),
     );
     this.report(
-      lookalikes,
+      possibleRows,
       "warning",
       "a heading or a preamble",
       "If it is data, correct it or move it below the header. If not, start it with #, or add a skip clause.",

@@ -2,13 +2,13 @@
 import { quote } from "../../language/wording";
 import type { Conventions } from "../column-format";
 import { TableFault, checkLimit } from "../fault";
-import { type Head, type Top, findTop } from "./header";
+import { type Head, type Header, findHeader } from "./header";
 import {
   type Dialect,
   ONE_COLUMN,
   type Row,
   SPACES,
-  SPACES_AROUND_STAMPS,
+  SPACES_AROUND_TIMESTAMPS,
   WIDE_SPACES,
   isSpaced,
   readRows,
@@ -22,9 +22,9 @@ export interface LayoutOptions extends Conventions, Pick<Dialect, "trailingComme
 
 export interface Layout extends Head {
   readonly dialect: Dialect;
-  readonly top: Top;
+  readonly header: Header;
   /** Rows from all over the rest of the file, whose line numbers are not known. */
-  readonly probes: readonly Row[];
+  readonly sampledRows: readonly Row[];
 }
 
 /** Each with a sign that it is worth a try, in the order that settles a tie. */
@@ -34,16 +34,16 @@ const SEPARATORS: readonly (readonly [separator: string, sign: RegExp])[] = [
   ["|", /\|/],
   [",", /,/],
   [SPACES, /[ \t]/],
-  [SPACES_AROUND_STAMPS, /[-/.]\d+ \d+:/],
+  [SPACES_AROUND_TIMESTAMPS, /[-/.]\d+ \d+:/],
   [WIDE_SPACES, /\S(?: {2}| ?\t)/],
   [ONE_COLUMN, /^/],
 ];
 /** The sizes of the head to try; the larger are for long preambles. */
 const HEAD_LINES = [250, 2500, 25_000];
-const PROBES = 100;
-const MOST_SAMPLE_BYTES = 2_000_000;
+const SAMPLED_LINES = 100;
+const MAX_SAMPLE_BYTES = 2_000_000;
 
-function probeStarts(bytes: Uint8Array, from: number, count: number): Cursor[] {
+function sampleStarts(bytes: Uint8Array, from: number, count: number): Cursor[] {
   const offsets = Array.from({ length: count }, (_, index) => {
     const within = from - 1 + Math.floor(((bytes.length - from) * index) / count);
     return startOfNextLine(bytes, endOfLine(bytes, within));
@@ -62,8 +62,8 @@ function candidateSeparators(lines: readonly string[], options: LayoutOptions): 
   return stated === SPACES ? [...new Set([SPACES, ...likely.filter(isSpaced)])] : likely;
 }
 
-function scoreOf({ shape, top, dialect }: Layout, options: LayoutOptions): number {
-  const headerWidth = top.names && filledWidth(top.names.cells);
+function scoreOf({ shape, header, dialect }: Layout, options: LayoutOptions): number {
+  const headerWidth = header.names && filledWidth(header.names.cells);
   const headerAgrees =
     headerWidth !== undefined && (!isSpaced(dialect.separator) || headerWidth === shape.width);
   const clauseAgrees = options.columns?.length === shape.width;
@@ -74,10 +74,10 @@ function scoreOf({ shape, top, dialect }: Layout, options: LayoutOptions): numbe
 }
 
 /** Read by spaces, such a table would lose its empty cells, and the next ones would slide into their places. */
-function marksGapsByTabs({ dialect, top, rows }: Layout): boolean {
-  const names = top.names?.cells ?? [];
+function marksGapsByTabs({ dialect, header, rows }: Layout): boolean {
+  const names = header.names?.cells ?? [];
   if (dialect.separator !== "\t" || names.length < 2 || names.includes("")) return false;
-  const body = rows.slice(top.firstData).filter(({ role }) => role === "cells");
+  const body = rows.slice(header.firstData).filter(({ role }) => role === "cells");
   const hasGap = ({ cells }: Row): boolean => cells.slice(0, filledWidth(cells)).includes("");
   return body.every(({ text }) => text.split("\t").length === names.length) && body.some(hasGap);
 }
@@ -85,10 +85,10 @@ function marksGapsByTabs({ dialect, top, rows }: Layout): boolean {
 function bestLayout(source: Source, start: Cursor, end: number, options: LayoutOptions): Layout | undefined {
   const { bytes } = source;
   const lines = source
-    .decode(start.offset, Math.min(end, start.offset + MOST_SAMPLE_BYTES))
+    .decode(start.offset, Math.min(end, start.offset + MAX_SAMPLE_BYTES))
     .split(/\r\n|\r|\n/);
-  const probed = probeStarts(bytes, end, Math.min(PROBES, lines.length));
-  const sample = [...lines, ...probed.map((cursor) => readLine(source, cursor).text)];
+  const sampledStarts = sampleStarts(bytes, end, Math.min(SAMPLED_LINES, lines.length));
+  const sample = [...lines, ...sampledStarts.map((cursor) => readLine(source, cursor).text)];
   const hashLabels =
     sample.filter((line) => /^\s*#\d/.test(line)).length >
     sample.filter((line) => /^\s*[-+.\d]/.test(line)).length;
@@ -96,14 +96,16 @@ function bestLayout(source: Source, start: Cursor, end: number, options: LayoutO
   for (const separator of candidateSeparators(sample, options)) {
     const dialect = { separator, hashLabels, trailingComments: options.trailingComments };
     const rows = readRows(source, start, end, dialect);
-    const probes = probed.flatMap((cursor) => readRows(source, cursor, cursor.offset + 1, dialect));
-    const shape = shapeOf([...rows, ...probes]);
+    const sampledRows = sampledStarts.flatMap((cursor) =>
+      readRows(source, cursor, cursor.offset + 1, dialect),
+    );
+    const shape = shapeOf([...rows, ...sampledRows]);
     if (!shape) continue;
     checkLimit(shape.width, "columns", "columns");
     const head = { rows, shape, separator, named: options.columns !== undefined };
-    const top = findTop(head);
-    if (!top) continue;
-    const layout = { ...head, dialect, top, probes };
+    const header = findHeader(head);
+    if (!header) continue;
+    const layout = { ...head, dialect, header, sampledRows };
     if (marksGapsByTabs(layout)) return layout;
     const score = scoreOf(layout, options);
     if (!best || score > best.score) best = { layout, score };
@@ -135,7 +137,7 @@ function noDataFault(source: Source, start: Cursor, options: LayoutOptions): Tab
 export function findLayout(source: Source, start: Cursor, options: LayoutOptions): Layout {
   const { bytes } = source;
   for (const lines of HEAD_LINES) {
-    const byBytes = startOfNextLine(bytes, endOfLine(bytes, start.offset + MOST_SAMPLE_BYTES));
+    const byBytes = startOfNextLine(bytes, endOfLine(bytes, start.offset + MAX_SAMPLE_BYTES));
     const end = Math.min(skipLines(bytes, start, lines).offset, byBytes);
     const layout = bestLayout(source, start, end, options);
     if (layout) return layout;

@@ -4,7 +4,7 @@ import { MISSING, isMissing } from "../cell-kind";
 import type { ColumnBuilder } from "../column-builder";
 import { DateScanner } from "./date-scanner";
 import { scanDecimal } from "./decimal-scanner";
-import { type Dialect, SPACES, tidy } from "./records";
+import { type Dialect, SPACES, cleanCell } from "./records";
 import { CARRIAGE_RETURN, LINE_FEED, type Source, startOfNextLine } from "./source";
 
 const TAB = 9;
@@ -17,9 +17,9 @@ const UNSCANNED = -1;
 const DATES = -2;
 const NO_MARK = -3;
 const COMMENT_OPENERS = Array.from("#/%", (sign) => sign.charCodeAt(0));
-const LONGEST_MISSING = Math.max(...MISSING.map(({ length }) => length));
+const MAX_MISSING_LENGTH = Math.max(...MISSING.map(({ length }) => length));
 const MISSING_OPENERS = MISSING.filter(Boolean).map((mark) => mark.charCodeAt(0));
-const LONGEST_CELL = 1000;
+const MAX_CELL_LENGTH = 1000;
 
 export function plainReaderFor(
   source: Source,
@@ -110,7 +110,7 @@ export class PlainLineReader {
     let end = first;
     for (; inQuotes ? bytes[end] !== QUOTE : !this.endsCell(bytes[end]); end++) {
       const byte = bytes[end];
-      if (byte === LINE_FEED || byte === CARRIAGE_RETURN || byte === QUOTE || end - first > LONGEST_CELL)
+      if (byte === LINE_FEED || byte === CARRIAGE_RETURN || byte === QUOTE || end - first > MAX_CELL_LENGTH)
         return -1;
       if (byte === HASH && this.dialect.trailingComments) return -1;
     }
@@ -133,7 +133,8 @@ export class PlainLineReader {
       const builder = this.builders[pending[index]];
       const start = pending[index + 1];
       const end = pending[index + 2];
-      if (builder.format.type !== "text" || builder.labels) builder.set(row, tidy(this.textOf(start, end)));
+      if (builder.format.type !== "text" || builder.labels)
+        builder.set(row, cleanCell(this.textOf(start, end)));
       else if (!this.isMissing(start, end)) builder.textCount++;
     }
     return true;
@@ -143,8 +144,8 @@ export class PlainLineReader {
   private isMissing(start: number, end: number): boolean {
     const initial = this.bytes[start];
     const isPrinted = end > start && initial > SPACE && initial <= TILDE;
-    if (end - start > LONGEST_MISSING || (isPrinted && !MISSING_OPENERS.includes(initial))) return false;
-    return isMissing(tidy(this.textOf(start, end)));
+    if (end - start > MAX_MISSING_LENGTH || (isPrinted && !MISSING_OPENERS.includes(initial))) return false;
+    return isMissing(cleanCell(this.textOf(start, end)));
   }
 
   /** Short ASCII cells are much quicker to build than to decode. */

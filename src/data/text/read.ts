@@ -4,7 +4,7 @@ import { CategoryBuilder } from "../categories";
 import { ColumnBuilder } from "../column-builder";
 import { type ColumnFormat, TEXT, chooseFormats } from "../column-format";
 import { type Notice, TableFault, checkLimit } from "../fault";
-import { suspicions } from "../suspicions";
+import { columnWarnings } from "../column-warnings";
 import { type Categories, type Table } from "../table";
 import { visitBody } from "./body";
 import { RowCollector } from "./collector";
@@ -12,7 +12,7 @@ import { findFooter } from "./footer";
 import { nameByPosition, nameColumns } from "./headings";
 import { IgnoredLines } from "./ignored";
 import { type Layout, type LayoutOptions, findLayout } from "./layout";
-import { ONE_COLUMN, SPACES, SPACES_AROUND_STAMPS, WIDE_SPACES } from "./records";
+import { ONE_COLUMN, SPACES, SPACES_AROUND_TIMESTAMPS, WIDE_SPACES } from "./records";
 import { resemblesData } from "./shape";
 import { type Cursor, type Source, countLines, skipLines } from "./source";
 
@@ -34,21 +34,21 @@ const SEPARATOR_NOTES: Readonly<Record<string, string>> = {
   ";": "separated by semicolons",
   "\t": "separated by tabs",
   [SPACES]: "separated by spaces",
-  [SPACES_AROUND_STAMPS]: "separated by spaces",
+  [SPACES_AROUND_TIMESTAMPS]: "separated by spaces",
   [WIDE_SPACES]: "aligned with spaces",
   [ONE_COLUMN]: "one column",
 };
 /** Room within the limit on rows for a header, a preamble and a footer. */
 const SPARE_LINES = 1000;
 
-function samplesOf({ rows, top, probes, shape }: Layout, width: number): string[][] {
-  const all = [...rows.slice(top.firstData), ...probes];
+function samplesOf({ rows, header, sampledRows, shape }: Layout, width: number): string[][] {
+  const all = [...rows.slice(header.firstData), ...sampledRows];
   const data = all.slice(0, findFooter(all, shape)).filter((row) => resemblesData(row, shape));
   return Array.from({ length: width }, (_, column) => data.map(({ cells }) => cells[column] ?? ""));
 }
 
 function capacityOf(source: Source, layout: Layout, formats: readonly ColumnFormat[]): number {
-  const start = layout.rows[Math.min(layout.top.firstData, layout.rows.length - 1)].start.offset;
+  const start = layout.rows[Math.min(layout.header.firstData, layout.rows.length - 1)].start.offset;
   const lines = countLines(source.bytes, start, LIMITS.rows + SPARE_LINES);
   checkLimit(lines - SPARE_LINES, "rows", "rows");
   checkLimit((lines - SPARE_LINES) * formats.filter(({ type }) => type !== "text").length, "cells", "cells");
@@ -135,7 +135,7 @@ export function readTable(source: Source, options: ReadOptions): ReadResult {
       ...notices,
       ...ignored.notices,
       ...collector.notices(),
-      ...kept.flatMap((index) => suspicions(columns[index], samples[index])),
+      ...kept.flatMap((index) => columnWarnings(columns[index], samples[index])),
     ],
   };
 }

@@ -8,7 +8,7 @@ export const SPACES = " ";
 /** A tab, or two spaces or more: cells may then hold single spaces. */
 export const WIDE_SPACES = "  ";
 /** Like `SPACES`, but not the one between a date and its time. */
-export const SPACES_AROUND_STAMPS = "spaces around stamps";
+export const SPACES_AROUND_TIMESTAMPS = "spaces around timestamps";
 export const ONE_COLUMN = "";
 
 export interface Dialect {
@@ -33,7 +33,7 @@ export interface Row extends TextRecord {
   readonly kinds: readonly CellKind[];
 }
 
-const MOST_LINES_IN_A_CELL = 30;
+const MAX_LINES_IN_A_CELL = 30;
 const SHEET_ERROR = String.raw`N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!`;
 const COMMENT_SIGN = new RegExp(
   String.raw`^\s*(?:#+(?!#|${SHEET_ERROR}|(?<=###)[,;\t])|//|%+(?=\s+[^\s\d.+-]))`,
@@ -46,7 +46,7 @@ const quotedOr = (bare: string): RegExp =>
 const SPACED_CELLS: Readonly<Record<string, RegExp>> = {
   [SPACES]: quotedOr(String.raw`[^ \t]+`),
   [WIDE_SPACES]: quotedOr(String.raw`[^ \t]+(?: [^ \t]+){0,1000}`),
-  [SPACES_AROUND_STAMPS]: quotedOr(String.raw`(?:\d+[-/.]\d+[-/.]\d+ (?=\d+:))?[^ \t]+`),
+  [SPACES_AROUND_TIMESTAMPS]: quotedOr(String.raw`(?:\d+[-/.]\d+[-/.]\d+ (?=\d+:))?[^ \t]+`),
 };
 
 export function isSpaced(separator: string): boolean {
@@ -54,7 +54,7 @@ export function isSpaced(separator: string): boolean {
 }
 
 /** Also drops the NULs that pad fixed-width exports, and the end-of-file mark of DOS. */
-export function tidy(cell: string): string {
+export function cleanCell(cell: string): string {
   if (!/[^ -~]/.test(cell)) return cell.trim();
   return cell.replaceAll("\0", "").replaceAll("\x1a", "").replaceAll("\u200b", "").trim().normalize();
 }
@@ -88,17 +88,17 @@ function split(text: string, separator: string): string[] | undefined {
 }
 
 export function splitLine(text: string, separator: string): string[] {
-  return (split(text, separator) ?? splitPlainly(text, separator)).map(tidy);
+  return (split(text, separator) ?? splitPlainly(text, separator)).map(cleanCell);
 }
 
 function valuePattern(text: string, separator: string): string {
   return splitPlainly(text, separator)
-    .flatMap((cell, index) => (isValue(kindOf(tidy(cell))) ? [index] : []))
+    .flatMap((cell, index) => (isValue(kindOf(cleanCell(cell))) ? [index] : []))
     .join();
 }
 
 /** Follows an open quotation, but never over a line that is a row itself: a stray quote must not swallow rows. */
-function runOn(
+function readMultilineRecord(
   source: Source,
   first: string,
   from: Cursor,
@@ -106,7 +106,7 @@ function runOn(
 ): [string[], Cursor] | undefined {
   const pattern = valuePattern(first, separator);
   let [text, cursor] = [first, from];
-  while (cursor.line < from.line + MOST_LINES_IN_A_CELL && cursor.offset < source.bytes.length) {
+  while (cursor.line < from.line + MAX_LINES_IN_A_CELL && cursor.offset < source.bytes.length) {
     const line = readLine(source, cursor);
     if (pattern !== "" && valuePattern(line.text, separator) === pattern) return undefined;
     [text, cursor] = [`${text}\n${line.text}`, line.next];
@@ -136,8 +136,8 @@ export function readRecord(source: Source, start: Cursor, dialect: Dialect): Tex
   const whole = split(text, separator);
   const [parts, end] = whole
     ? [whole, next]
-    : (runOn(source, text, next, separator) ?? [splitPlainly(text, separator), next]);
-  const cells = parts.map(tidy);
+    : (readMultilineRecord(source, text, next, separator) ?? [splitPlainly(text, separator), next]);
+  const cells = parts.map(cleanCell);
   return { start, next: end, role: cells.some((cell) => cell !== "") ? "cells" : "blank", text, cells };
 }
 

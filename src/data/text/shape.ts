@@ -34,20 +34,20 @@ export function shapeOf(rows: readonly Row[]): Shape | undefined {
   const [best] = [...supportOf].sort((a, b) => b[1] - a[1] || b[0] - a[0]);
   if (!best) return undefined;
   const [width, support] = best;
-  const leads = new Array<number>(width).fill(0);
+  const valueExcess = new Array<number>(width).fill(0);
   for (const { row, weight } of weighed) {
     if (row.cells.length !== width) continue;
     row.kinds.forEach(
-      (kind, column) => (leads[column] += isValue(kind) ? weight : kind === "text" ? -weight : 0),
+      (kind, column) => (valueExcess[column] += isValue(kind) ? weight : kind === "text" ? -weight : 0),
     );
   }
-  const valueColumns = leads.flatMap((lead, column) => (lead > 0 ? [column] : []));
-  const valueWidth = leads.findLastIndex((lead) => lead > 0) + 1;
+  const valueColumns = valueExcess.flatMap((excess, column) => (excess > 0 ? [column] : []));
+  const valueWidth = valueExcess.findLastIndex((excess) => excess > 0) + 1;
   return valueWidth > 0 ? { width, valueColumns, valueWidth, support } : undefined;
 }
 
-/** Whether a row is beyond doubt one of data. */
-export function fits(row: Row, { valueColumns, valueWidth }: Shape): boolean {
+/** Whether a row is certainly one of data. */
+export function matchesShape(row: Row, { valueColumns, valueWidth }: Shape): boolean {
   if (row.role !== "cells" || row.cells.length < valueWidth) return false;
   const kinds = valueColumns.map((column) => row.kinds[column]);
   return kinds.some(isValue) && !kinds.includes("text");

@@ -20,7 +20,7 @@ interface Cell {
 }
 
 /** The last row of a sheet, and the serial number of the year 10000. */
-const MOST_ROWS = 2 ** 20;
+const MAX_ROWS = 2 ** 20;
 const LAST_SERIAL = 2_958_466;
 
 function columnOf(address: string): number {
@@ -92,7 +92,7 @@ export function sheetText(part: Uint8Array | undefined, book: Book): SheetText |
   let [height, width] = [0, 0];
   for (const [number, content] of rows)
     [height, width] = [Math.max(height, number), Math.max(width, content.width)];
-  if (size + rows.size * width > LIMITS.workbookBytes || !(height <= MOST_ROWS)) return undefined;
+  if (size + rows.size * width > LIMITS.workbookBytes || !(height <= MAX_ROWS)) return undefined;
   const lines = Array.from({ length: height }, (_, index) => {
     const content = rows.get(index + 1);
     return content ? content.line + "\t".repeat(width - content.width) : "";

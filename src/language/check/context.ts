@@ -1,5 +1,5 @@
 import type { Diagnostic, DiagnosticCode, Span } from "../diagnostic";
-import { type Advice, MOST_ERRORS, error } from "../errors";
+import { type Advice, MAX_ERRORS, error } from "../errors";
 import type { Binding } from "../resolution";
 import type { Scope } from "../scope";
 import type { Name } from "../syntax";
@@ -7,7 +7,7 @@ import { sourceOf } from "../tree";
 import { clip } from "../wording";
 
 /** Suggesting a name compares it with all others, which a huge file with many errors cannot afford for each. */
-const MOST_COMPARISONS = 5_000;
+const MAX_COMPARISONS = 5_000;
 
 /** What the checks share: the scope that they read, and the bindings and errors that they write. */
 export class Context {
@@ -21,12 +21,12 @@ export class Context {
 
   /** Whether no more errors are taken. */
   get full(): boolean {
-    return this.diagnostics.length >= MOST_ERRORS;
+    return this.diagnostics.length >= MAX_ERRORS;
   }
 
   /** Whether advice on one more unknown name is worth its cost. The first always is. */
   mayAdvise(): boolean {
-    const allowed = this.comparisons < MOST_COMPARISONS;
+    const allowed = this.comparisons < MAX_COMPARISONS;
     const { scope } = this;
     if (allowed)
       this.comparisons += scope.tables.reduce(

@@ -8,7 +8,7 @@ import type { DataStatement, FitStatement, Name, Statement } from "../syntax";
 import { expressionsOf, keywordSpan, walk } from "../tree";
 import { clip, insertion, quote, replacement, series } from "../wording";
 import type { Context } from "./context";
-import type { Inputs } from "./inputs";
+import type { Dependencies } from "./dependencies";
 import { columnList } from "./unknown-name";
 
 function describeTable({ name, source }: DataStatement): string {
@@ -112,7 +112,7 @@ function checkColumn(context: Context, use: Reached, table: DataStatement, names
 }
 
 /** Whether the two sides are free of errors, so that all they depend on is known. */
-function isSound({ bindings }: Context, { left, right }: FitStatement): boolean {
+function isErrorFree({ bindings }: Context, { left, right }: FitStatement): boolean {
   let sound = true;
   walk([left, right], (node) => {
     if (node.kind === "missing" || node.kind === "text" || (node.kind === "name" && !bindings.has(node)))
@@ -121,9 +121,9 @@ function isSound({ bindings }: Context, { left, right }: FitStatement): boolean 
   return sound;
 }
 
-function checkUsesRows(context: Context, inputs: Inputs, fit: FitStatement): void {
-  const reached = inputs.of([fit.left, fit.right]);
-  if (context.diagnostics.length > 0 || reached.some(columnNeeded) || !isSound(context, fit)) return;
+function checkUsesRows(context: Context, dependencies: Dependencies, fit: FitStatement): void {
+  const reached = dependencies.of([fit.left, fit.right]);
+  if (context.diagnostics.length > 0 || reached.some(columnNeeded) || !isErrorFree(context, fit)) return;
   const { scope } = context;
   const hiding = reached.find(({ name }) => scope.declared(name.text) && scope.hasColumn(name.text));
   context.report("syntax", keywordSpan(fit), "This fit uses no column, so it is the same on every row.", {
@@ -135,7 +135,11 @@ function checkUsesRows(context: Context, inputs: Inputs, fit: FitStatement): voi
 }
 
 /** Finds the table of a fit, and checks that it has every column that the fit reaches. */
-export function checkFit(context: Context, inputs: Inputs, fit: FitStatement): DataStatement | undefined {
+export function checkFit(
+  context: Context,
+  dependencies: Dependencies,
+  fit: FitStatement,
+): DataStatement | undefined {
   if (fit.sigma && fit.weight) {
     context.report("syntax", fit.weight.span, "A fit takes sigma or weight, not both.", {
       hint: "Keep sigma for known standard deviations, or weight for relative ones.",
@@ -145,18 +149,18 @@ export function checkFit(context: Context, inputs: Inputs, fit: FitStatement): D
       ],
     });
   }
-  const reached = inputs.of(expressionsOf(fit));
+  const reached = dependencies.of(expressionsOf(fit));
   const table = chooseTable(context, fit, reached);
   const names = table && context.scope.columnsOf(table);
   if (names) for (const use of reached) checkColumn(context, use, table, names);
-  checkUsesRows(context, inputs, fit);
+  checkUsesRows(context, dependencies, fit);
   return table;
 }
 
 /** Only a fit has rows, so no other statement may depend on a column. */
-export function checkHasNoColumns(context: Context, inputs: Inputs, statement: Statement): void {
+export function checkHasNoColumns(context: Context, dependencies: Dependencies, statement: Statement): void {
   const { scope } = context;
-  for (const use of inputs.of(expressionsOf(statement))) {
+  for (const use of dependencies.of(expressionsOf(statement))) {
     const column = columnNeeded(use);
     if (!column || context.full) continue;
     const subject = quote(use.via.text);

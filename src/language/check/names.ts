@@ -210,12 +210,12 @@ class Binder {
     this.number(index);
     if (!binding || shape(binding) === "list") return;
     const operator = shape(binding) === "function" ? "" : "*";
-    const mended = `${this.context.source(target.span)}${operator}(${this.context.source(index.span)})`;
+    const corrected = `${this.context.source(target.span)}${operator}(${this.context.source(index.span)})`;
     this.context.report("index", span, `${quote(target.text)} is ${describe(binding)}, so it has no items.`, {
       hint: operator
         ? `Only a list, or a vector such as param x[1..n], has items.`
         : `Call it with round brackets.`,
-      fixes: [replacement(span, mended)],
+      fixes: [replacement(span, corrected)],
     });
   }
 

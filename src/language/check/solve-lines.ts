@@ -14,7 +14,7 @@ import { expressionsOf } from "../tree";
 import { quote, replacement, series } from "../wording";
 import type { Context } from "./context";
 import { reportRepeats } from "./declarations";
-import type { Inputs } from "./inputs";
+import type { Dependencies } from "./dependencies";
 
 /** The error for something that the method of a line cannot honour, and `able` can. */
 export function cannotHonour(
@@ -79,8 +79,12 @@ export function checkSolveLine(context: Context, statement: SolveStatement): voi
   for (const setting of settings) checkSetting(context, statement, setting);
 }
 
-export function checkSettingsAreConstant(context: Context, inputs: Inputs, statement: SolveStatement): void {
-  for (const { binding, via } of inputs.of(expressionsOf(statement))) {
+export function checkSettingsAreConstant(
+  context: Context,
+  dependencies: Dependencies,
+  statement: SolveStatement,
+): void {
+  for (const { binding, via } of dependencies.of(expressionsOf(statement))) {
     if (binding.kind !== "parameter") continue;
     const message = `An option must be constant, but this depends on the parameter ${quote(binding.declaration.name.text)}.`;
     context.report("syntax", via.span, message);

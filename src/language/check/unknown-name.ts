@@ -12,14 +12,14 @@ import { clip, insertion, quote, replacement, series } from "../wording";
 import type { Context } from "./context";
 
 /** What other languages call our functions and constants. */
-const FOREIGN_NAMES = {
+const ALIASES = {
   ...{ arcsin: "asin", arccos: "acos", arctan: "atan", arctan2: "atan2" },
   ...{ arcsinh: "asinh", arccosh: "acosh", arctanh: "atanh", tg: "tan", arctg: "atan" },
   ...{ lg: "log10", fabs: "abs", sgn: "sign", gammaln: "lgamma" },
   ...{ π: "pi", Infinity: "inf", infinity: "inf" },
 };
 
-const MOST_SUGGESTIONS = 3;
+const MAX_SUGGESTIONS = 3;
 
 function declaredNames(scope: Scope, functions: boolean): string[] {
   return scope.declarations
@@ -28,10 +28,10 @@ function declaredNames(scope: Scope, functions: boolean): string[] {
 }
 
 function suggestions(name: Name, known: readonly string[]): string[] {
-  const foreign = isKeyOf(FOREIGN_NAMES, name.text) ? [FOREIGN_NAMES[name.text]] : [];
+  const foreign = isKeyOf(ALIASES, name.text) ? [ALIASES[name.text]] : [];
   const written = new Map(known.map((spelling) => [spelling.replace(/^`|`$/g, ""), spelling]));
   const near = nearestNames(name.text, written.keys()).flatMap((bare) => written.get(bare) ?? []);
-  return [...new Set([...foreign, ...near])].slice(0, MOST_SUGGESTIONS);
+  return [...new Set([...foreign, ...near])].slice(0, MAX_SUGGESTIONS);
 }
 
 /** `kx` may be `k*x`. */
@@ -98,7 +98,7 @@ function columnAdvice(scope: Scope, name: Name): Advice {
 }
 
 /** A keyword at the start of a line was meant to begin a statement. */
-function isSwallowedKeyword({ program: { text } }: Scope, { text: word, span }: Name): boolean {
+function isKeywordInContinuation({ program: { text } }: Scope, { text: word, span }: Name): boolean {
   return isKeyOf(STATEMENTS, word) && text.slice(lineStartBefore(text, span.start), span.start).trim() === "";
 }
 
@@ -109,7 +109,7 @@ export function reportUnknownValue(
   locals: readonly Name[],
 ): void {
   if (context.full) return;
-  if (isSwallowedKeyword(context.scope, name)) {
+  if (isKeywordInContinuation(context.scope, name)) {
     const hint = "The line above ends in an operator, a comma or an open bracket. Finish it.";
     context.report("syntax", name.span, `${quote(name.text)} is read as part of the statement above.`, {
       hint,

@@ -37,10 +37,10 @@ export interface ColumnPlace {
 }
 
 /** A longer program would hold the editor's thread, so it gets no features. It is still checked and solved. */
-const MOST_TOKENS = 3_000;
+const MAX_TOKENS = 3_000;
 
 export function parseForEditor(text: string): Program {
-  return parse(text, MOST_TOKENS).program;
+  return parse(text, MAX_TOKENS).program;
 }
 
 export function touches({ start, end }: Span, offset: number): boolean {

@@ -25,7 +25,7 @@ import { sourceOf } from "../tree";
 import { clip } from "../wording";
 import { type Analysis, touches } from "./analysis";
 import { columnContents, describeColumn, describeMethod, describeOption, functionForm } from "./describe";
-import { type Place, placeAt } from "./place";
+import { type CursorContext, cursorContextAt } from "./cursor-context";
 
 export interface Completion {
   /** What is shown, and inserted. */
@@ -60,7 +60,7 @@ export interface Completions {
 export type ListFolder = (folder: string) => Promise<readonly { name: string; isFolder: boolean }[]>;
 
 const DATA_FILE = /\.(csv|tsv|txt|dat|tab|prn|asc|xy|xlsx|xlsm)$/i;
-const MOST_COLUMNS = 500;
+const MAX_COLUMNS = 500;
 
 function keywords(
   table: Readonly<Record<string, KeywordEntry>>,
@@ -74,7 +74,7 @@ function keywords(
 const values = (labels: readonly string[]): Completion[] => labels.map((label) => ({ label, kind: "value" }));
 
 function columns(analysis: Analysis, tables: readonly DataStatement[], quoted: boolean): Completion[] {
-  return analysis.scope.writtenColumns(tables, MOST_COLUMNS).map(({ table, position, written }) => {
+  return analysis.scope.writtenColumns(tables, MAX_COLUMNS).map(({ table, position, written }) => {
     const facts = analysis.facts.get(table);
     const column = facts?.columns[position];
     const label = quoted && column ? writeName(column.name, true) : written;
@@ -124,9 +124,9 @@ const BUILT_INS: readonly Completion[] = [
   })),
 ];
 
-function operands(analysis: Analysis, statement: Statement, place: Place): Completion[] {
+function operands(analysis: Analysis, statement: Statement, context: CursorContext): Completion[] {
   const tables = analysis.scope.tablesSeenBy(statement);
-  if (place.typed.kind === "quoted") return columns(analysis, tables, true);
+  if (context.typed.kind === "quoted") return columns(analysis, tables, true);
   const locals = analysis.occurrences
     .filter(
       ({ name, binding }) =>
@@ -141,7 +141,7 @@ function operands(analysis: Analysis, statement: Statement, place: Place): Compl
   ];
 }
 
-function inData(statement: DataStatement, { before }: Place): Completion[] {
+function inData(statement: DataStatement, { before }: CursorContext): Completion[] {
   const previous = before.at(-1);
   if (is(previous, "dates")) return values(DATE_ORDERS);
   if (is(previous, "separator")) return values(keysOf(SEPARATOR_WORDS));
@@ -150,8 +150,8 @@ function inData(statement: DataStatement, { before }: Place): Completion[] {
   return awaitsValue ? [] : keywords(DATA_CLAUSES, keysOf(statement.clauses));
 }
 
-function inSolve(analysis: Analysis, statement: SolveStatement, place: Place): Completion[] {
-  const { before, typed } = place;
+function inSolve(analysis: Analysis, statement: SolveStatement, context: CursorContext): Completion[] {
+  const { before, typed } = context;
   const method = methodOf(statement);
   const inMethod =
     before.length === 1 || (statement.method && touches(statement.method.span, typed.span.start));
@@ -162,7 +162,7 @@ function inSolve(analysis: Analysis, statement: SolveStatement, place: Place): C
     return [...methods, ...keywords(WITH_CLAUSE)];
   }
   if (!before.some((token) => is(token, "with"))) return keywords(WITH_CLAUSE);
-  if (place.brackets.length === 0 && (is(before.at(-1), "with") || is(before.at(-1), ","))) {
+  if (context.brackets.length === 0 && (is(before.at(-1), "with") || is(before.at(-1), ","))) {
     const taken = statement.settings
       .filter(({ name }) => !touches(name.span, typed.span.start))
       .map(({ name }) => name.text);
@@ -171,7 +171,7 @@ function inSolve(analysis: Analysis, statement: SolveStatement, place: Place): C
       .map((label) => ({ label, kind: "option", documentation: describeOption(label), suffix: " = " }));
   }
   const option = before[before.findLastIndex((token) => is(token, "=")) - 1]?.text;
-  if (!option || !isKeyOf(OPTIONS, option) || !place.wantsValue) return [];
+  if (!option || !isKeyOf(OPTIONS, option) || !context.wantsValue) return [];
   const words = Object.entries(OPTIONS[option].words ?? {})
     .filter(([word]) => !method || methodsHonouring(option, word).includes(method))
     .map(([label, documentation]): Completion => ({ label, kind: "value", documentation }));
@@ -179,14 +179,17 @@ function inSolve(analysis: Analysis, statement: SolveStatement, place: Place): C
 }
 
 /** Whether the user is making up a name, so that nothing can be offered. */
-function isNaming(statement: Statement, { before, brackets }: Place): boolean {
+function isNaming(statement: Statement, { before, brackets }: CursorContext): boolean {
   const previous = before.at(-1);
   if (statement.kind === "let") return !before.some((token) => is(token, "=")) || is(previous, "for");
   if (statement.kind === "param") return brackets.length === 0 && (before.length === 1 || is(previous, ","));
   return is(previous, "for");
 }
 
-function keywordsAfterValue(statement: Statement, { before, brackets, keyword }: Place): Completion[] {
+function keywordsAfterValue(
+  statement: Statement,
+  { before, brackets, keyword }: CursorContext,
+): Completion[] {
   if (is(before.at(-2), "for")) return [{ label: "in", kind: "keyword", suffix: " " }];
   const joins = keywords(LOGICAL_OPERATORS, ["not"]);
   const callee = brackets.at(-1)?.callee?.text;
@@ -209,13 +212,13 @@ function keywordsAfterValue(statement: Statement, { before, brackets, keyword }:
   }
 }
 
-function itemsAt(analysis: Analysis, place: Place): Completion[] {
-  const { statement, before, keyword, wantsValue } = place;
+function itemsAt(analysis: Analysis, context: CursorContext): Completion[] {
+  const { statement, before, keyword, wantsValue } = context;
   if (!statement) return keywords(STATEMENTS);
-  if (statement.kind === "data") return inData(statement, place);
-  if (statement.kind === "solve") return inSolve(analysis, statement, place);
-  if (isNaming(statement, place)) return [];
-  if (!wantsValue) return keywordsAfterValue(statement, place);
+  if (statement.kind === "data") return inData(statement, context);
+  if (statement.kind === "solve") return inSolve(analysis, statement, context);
+  if (isNaming(statement, context)) return [];
+  if (!wantsValue) return keywordsAfterValue(statement, context);
   const { tables } = analysis.scope;
   switch (keyword && is(before.at(-1), keyword) ? keyword : undefined) {
     case "from":
@@ -223,15 +226,15 @@ function itemsAt(analysis: Analysis, place: Place): Completion[] {
     case "loss":
       return keywords(LOSSES).map((item) => ({ ...item, kind: "function" }));
     case "per":
-      return columns(analysis, tables, place.typed.kind === "quoted");
+      return columns(analysis, tables, context.typed.kind === "quoted");
     default:
-      return operands(analysis, statement, place);
+      return operands(analysis, statement, context);
   }
 }
 
 async function paths(
   text: string,
-  { typed }: Place,
+  { typed }: CursorContext,
   offset: number,
   listFolder: ListFolder,
 ): Promise<Completions> {
@@ -253,7 +256,7 @@ async function paths(
 }
 
 /** A method or an option's word is completed as a whole, hyphens included. */
-function replacedSpan({ statement, typed }: Place): Span {
+function replacedSpan({ statement, typed }: CursorContext): Span {
   const words =
     statement?.kind === "solve" ? [statement.method, ...statement.settings.map(({ value }) => value)] : [];
   return (
@@ -266,26 +269,26 @@ export async function complete(
   offset: number,
   listFolder: ListFolder,
 ): Promise<Completions | undefined> {
-  const place = placeAt(analysis, offset);
-  if (!place) return undefined;
-  const { statement, typed, before } = place;
+  const context = cursorContextAt(analysis, offset);
+  if (!context) return undefined;
+  const { statement, typed, before } = context;
   if (typed.kind === "text") {
     const isPath =
       statement?.kind === "data" &&
       statement.source.kind === "text" &&
       statement.source.span.start === typed.span.start;
-    return isPath ? paths(analysis.text, place, offset, listFolder) : undefined;
+    return isPath ? paths(analysis.text, context, offset, listFolder) : undefined;
   }
   const previous = before.at(-1);
   if (previous?.kind === "number" && previous.span.end === typed.span.start) return undefined;
-  const span = replacedSpan(place);
+  const span = replacedSpan(context);
   const next = analysis.text
     .slice(span.end, span.end + 2)
     .trim()
     .charAt(0);
   // Of two items with one label, the first hides the second, as it does in a formula.
   const labels = new Set<string>();
-  const items = itemsAt(analysis, place).filter(({ label }) => !labels.has(label) && labels.add(label));
+  const items = itemsAt(analysis, context).filter(({ label }) => !labels.has(label) && labels.add(label));
   return {
     span,
     items: items.map((item) => (item.suffix?.trim()[0] === next ? { ...item, suffix: undefined } : item)),

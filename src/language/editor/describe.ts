@@ -13,7 +13,7 @@ import type { MethodName } from "../run-plan";
 import { clip, counted, series } from "../wording";
 import type { ColumnFacts, TableFacts } from "./analysis";
 
-const LONGEST_CODE = 700;
+const MAX_CODE_LENGTH = 700;
 
 /** As character references, marks can start no link, image, icon or HTML. */
 export function plain(text: string): string {
@@ -22,7 +22,7 @@ export function plain(text: string): string {
 
 /** A block whose fence is longer than any run of backticks in it. */
 export function code(text: string, language = "lsq"): string {
-  const shown = text.length > LONGEST_CODE ? `${text.slice(0, LONGEST_CODE)}…` : text;
+  const shown = text.length > MAX_CODE_LENGTH ? `${text.slice(0, MAX_CODE_LENGTH)}…` : text;
   const longestRun = Math.max(2, ...(shown.match(/`+/g) ?? []).map(({ length }) => length));
   const fence = "`".repeat(longestRun + 1);
   return `${fence}${language}\n${shown}\n${fence}`;

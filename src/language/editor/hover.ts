@@ -32,7 +32,7 @@ import {
   plain,
 } from "./describe";
 import type { FittedValues } from "./fitted";
-import { placeAt } from "./place";
+import { cursorContextAt } from "./cursor-context";
 
 export interface Hover {
   readonly span: Span;
@@ -45,7 +45,7 @@ export interface HoverSources {
   derivatives(request: DerivativeRequest): Promise<readonly string[]>;
 }
 
-const MOST_VALUES = 8;
+const MAX_VALUES = 8;
 
 const KEYWORDS_IN: Readonly<Record<Statement["kind"], Readonly<Record<string, KeywordEntry>>>> = {
   data: DATA_CLAUSES,
@@ -59,11 +59,11 @@ const KEYWORDS_IN: Readonly<Record<Statement["kind"], Readonly<Record<string, Ke
 
 function describeFitted(name: Name, fitted: FittedValues): string {
   const values = fitted.of(name);
-  const lines = values.slice(0, MOST_VALUES).map(({ name, shown, interval, atBound }) => {
+  const lines = values.slice(0, MAX_VALUES).map(({ name, shown, interval, atBound }) => {
     const remark = atBound ? `, at its ${atBound} bound` : interval ? `, 95% interval ${interval}` : "";
     return `${plain(name)} = **${shown}**${remark}`;
   });
-  return [...lines, ...(values.length > MOST_VALUES ? [`and ${values.length - MOST_VALUES} more`] : [])].join(
+  return [...lines, ...(values.length > MAX_VALUES ? [`and ${values.length - MAX_VALUES} more`] : [])].join(
     "  \n",
   );
 }
@@ -133,14 +133,14 @@ function hoverInSolve(statement: SolveStatement, offset: number): Hover | undefi
 }
 
 function hoverOnKeyword(analysis: Analysis, statement: Statement, offset: number): Hover | undefined {
-  const place = placeAt(analysis, offset);
-  if (place?.typed.kind !== "word") return undefined;
-  const { span } = place.typed;
+  const context = cursorContextAt(analysis, offset);
+  if (context?.typed.kind !== "word") return undefined;
+  const { span } = context.typed;
   if (span.start === statement.span.start)
     return { span, markdown: describeKeyword(STATEMENTS[statement.kind]) };
   const word = sourceOf(analysis.program, span);
   const keywords = { ...KEYWORDS_IN[statement.kind], ...REDUCTIONS, ...FOR_CLAUSE, ...LOGICAL_OPERATORS };
-  return place.statement && isKeyOf(keywords, word)
+  return context.statement && isKeyOf(keywords, word)
     ? { span, markdown: describeKeyword(keywords[word]) }
     : undefined;
 }

@@ -10,7 +10,7 @@ export interface InlayHint {
   readonly tooltip?: string;
 }
 
-const MOST_VALUES = 4;
+const MAX_VALUES = 4;
 
 function tooltipOf({ interval, atBound }: Fitted): string | undefined {
   return atBound ? `At its ${atBound} bound` : interval && `95% interval: ${interval}`;
@@ -19,13 +19,13 @@ function tooltipOf({ interval, atBound }: Fitted): string | undefined {
 /** One hint for each value, since the editor cuts a long one short. */
 function hintsFor(name: Name, offset: number, fitted: FittedValues): InlayHint[] {
   const values = fitted.of(name);
-  const hints = values.slice(0, MOST_VALUES).map((value, index) => {
+  const hints = values.slice(0, MAX_VALUES).map((value, index) => {
     const element = clip(value.name.slice(name.text.length));
     const label = [index === 0 ? "→" : "·", element, value.shown].filter(Boolean).join(" ");
     return { offset, label, tooltip: tooltipOf(value) };
   });
-  return values.length > MOST_VALUES
-    ? [...hints, { offset, label: `and ${values.length - MOST_VALUES} more` }]
+  return values.length > MAX_VALUES
+    ? [...hints, { offset, label: `and ${values.length - MAX_VALUES} more` }]
     : hints;
 }
 

@@ -24,7 +24,7 @@ export interface Lens {
 }
 
 /** Where "Solve" stands: on each `solve` line, or else once, on the first fit or equation. */
-function anchorsOf(program: Program): { offset: number; solveLine?: number }[] {
+function lensPositionsOf(program: Program): { offset: number; solveLine?: number }[] {
   const lines = statementsOf(program, "solve").map(({ span }, solveLine) => ({
     offset: span.start,
     solveLine,
@@ -38,10 +38,10 @@ function anchorsOf(program: Program): { offset: number; solveLine?: number }[] {
 
 /** The verdict follows "Solve" at once, since a narrow editor cuts off the end of the row. */
 export function lenses(program: Program, { verdicts, solving, live }: LensState): Lens[] {
-  const anchors = anchorsOf(program);
-  return anchors.flatMap(({ offset, solveLine }, index) => {
+  const positions = lensPositionsOf(program);
+  return positions.flatMap(({ offset, solveLine }, index) => {
     const own = verdicts.find((run) => run.offset === offset);
-    const verdict = own ?? (anchors.length === 1 ? verdicts.at(0) : undefined);
+    const verdict = own ?? (positions.length === 1 ? verdicts.at(0) : undefined);
     const row: Lens[] = [{ offset, title: "Solve", action: "solve", solveLine }];
     if (verdict && !solving) row.push({ offset, title: verdict.title, action: "showPanel" });
     if (index > 0) return row;

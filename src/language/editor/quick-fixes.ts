@@ -3,7 +3,7 @@ import type { Diagnostic, Fix, Span } from "../diagnostic";
 export interface QuickFix<Source> {
   readonly fix: Fix;
   readonly diagnostic: Source;
-  /** Whether it may be applied without a look: the likeliest cure for a slip of the pen. */
+  /** Whether it may be applied without a look: the likeliest correction of a typo. */
   readonly preferred: boolean;
 }
 

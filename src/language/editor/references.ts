@@ -33,12 +33,12 @@ function isSameColumn(analysis: Analysis, name: Name): (other: Name) => boolean 
 export function referencesAt(analysis: Analysis, offset: number): Occurrence[] {
   const origin = analysis.occurrenceAt(offset);
   if (!origin) return [];
-  const kin = analysis.occurrences.filter(({ binding }) => binding.kind === origin.binding.kind);
+  const sameKind = analysis.occurrences.filter(({ binding }) => binding.kind === origin.binding.kind);
   const declaration = declarationOf(origin.binding);
-  if (declaration) return kin.filter(({ binding }) => declarationOf(binding) === declaration);
+  if (declaration) return sameKind.filter(({ binding }) => declarationOf(binding) === declaration);
   const same =
     origin.binding.kind === "column"
       ? isSameColumn(analysis, origin.name)
       : ({ text }: Name) => text === origin.name.text;
-  return kin.filter(({ name }) => same(name));
+  return sameKind.filter(({ name }) => same(name));
 }

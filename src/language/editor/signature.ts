@@ -5,7 +5,7 @@ import { is } from "../parse/lexer";
 import { sourceOf } from "../tree";
 import type { Analysis } from "./analysis";
 import { code, functionForm } from "./describe";
-import { type OpenBracket, type Place, placeAt } from "./place";
+import { type OpenBracket, type CursorContext, cursorContextAt } from "./cursor-context";
 
 export interface Signature {
   readonly label: string;
@@ -42,7 +42,7 @@ function signature(
 
 function signatureOf(
   { scope, program }: Analysis,
-  { before }: Place,
+  { before }: CursorContext,
   { callee, opener, commas }: OpenBracket,
 ): Signature | undefined {
   if (!callee || !is(opener, "(")) return undefined;
@@ -71,6 +71,6 @@ function signatureOf(
 
 /** The innermost call around the cursor. */
 export function signatureAt(analysis: Analysis, offset: number): Signature | undefined {
-  const place = placeAt(analysis, offset);
-  return place?.brackets.flatMap((bracket) => signatureOf(analysis, place, bracket) ?? []).at(-1);
+  const context = cursorContextAt(analysis, offset);
+  return context?.brackets.flatMap((bracket) => signatureOf(analysis, context, bracket) ?? []).at(-1);
 }

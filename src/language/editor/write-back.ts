@@ -4,8 +4,8 @@ import type { ParameterDeclaration, Program } from "../syntax";
 import { parametersOf } from "../tree";
 import type { Fitted, FittedValues } from "./fitted";
 
-const LEAST_DIGITS = 10;
-const MOST_DIGITS = 15;
+const MIN_DIGITS = 10;
+const MAX_DIGITS = 15;
 /** The share of the standard error that rounding may move a value by. */
 const ROUNDING_ALLOWED = 1e-3;
 
@@ -14,10 +14,10 @@ type Known = Fitted & { readonly value: number };
 /** A value on a bound is written in full, since rounding could put it outside. */
 function writeValue({ value, stderr, atBound }: Known): string {
   if (atBound) return writeNumber(value);
-  let digits = LEAST_DIGITS;
+  let digits = MIN_DIGITS;
   const tooCoarse = (): boolean =>
     Math.abs(Number(value.toPrecision(digits)) - value) > ROUNDING_ALLOWED * (stderr || Infinity);
-  while (digits < MOST_DIGITS && tooCoarse()) digits++;
+  while (digits < MAX_DIGITS && tooCoarse()) digits++;
   return writeNumber(value, digits);
 }
 

@@ -37,7 +37,7 @@ export function readClauses<Clauses extends object>(
   return clauses as Clauses;
 }
 
-/** Advice on the current word, if it is a slip for one of the keywords. */
+/** Advice on the current word, if it is a typo for one of the keywords. */
 export function misspeltKeyword(cursor: Cursor, keywords: readonly string[]): Advice | undefined {
   const { kind, text, span } = cursor.current;
   const [nearest] = kind === "word" ? nearestNames(text, keywords) : [];

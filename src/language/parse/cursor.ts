@@ -4,7 +4,7 @@ import type { Name } from "../syntax";
 import { quote } from "../wording";
 import { type Token, bracketStep, is, isName } from "./lexer";
 
-const STRAY_HINTS: Readonly<Record<string, string>> = {
+const INVALID_CHARACTER_HINTS: Readonly<Record<string, string>> = {
   ";": "Write one statement a line, with nothing at its end.",
   "%": "For a remainder, write mod(a, b). A comment starts with #.",
   "|": "For an absolute value, write abs(x); between conditions, write or.",
@@ -103,7 +103,7 @@ export class Cursor {
     return this.text.slice(start, end);
   }
 
-  /** An error after which reading can go on as if it were mended. */
+  /** An error after which reading can go on as if it were corrected. */
   report(span: Span, message: string, advice?: Advice): void {
     this.diagnostics.push(error("syntax", span, message, advice));
   }
@@ -120,7 +120,7 @@ export class Cursor {
       this.fail(error("syntax", previous.span, `Expected ${what} after ${describe(previous)}.`, advice));
       return;
     }
-    const hint = current.kind === "invalid" ? STRAY_HINTS[current.text] : undefined;
+    const hint = current.kind === "invalid" ? INVALID_CHARACTER_HINTS[current.text] : undefined;
     const message = `Expected ${what}, but found ${describe(current)}.`;
     this.fail(error("syntax", current.span, message, hint ? { hint } : advice));
   }

@@ -20,7 +20,7 @@ function startsOperand(token: Token): boolean {
 export class ExpressionParser {
   private nesting = 0;
   private chainsSeen = 0;
-  /** Whether a `=` here can only be a slip for `==`, as against the one between the two sides. */
+  /** Whether a `=` here can only be a typo for `==`, as against the one between the two sides. */
   private equalsIsSlip = false;
 
   /**

@@ -32,7 +32,7 @@ const SYMBOLS = new Set("+ - * / ^ < <= > >= == != = ? : , .. ( ) [ ]".split(" "
 /** Other spellings that mean the same. */
 const SYNONYMS = { "**": "^", "−": "-", "·": "*", "⋅": "*", "×": "*", "≤": "<=", "≥": ">=", "≠": "!=" };
 
-/** Habits from other languages and from word processors: errors whose cure is plain. */
+/** Habits from other languages and from word processors: errors whose correction is clear. */
 const MISSPELLINGS = {
   ...{ "–": "-", "—": "-", "‐": "-", "‑": "-", "÷": "/", "∗": "*", "∙": "*", "∞": "inf" },
   ...{ ".*": "*", "./": "/", ".^": "^", "...": "..", "…": "..", "{": "(", "}": ")" },

@@ -9,13 +9,13 @@ import { partialsOf } from "./partials";
 import { print } from "./print";
 
 /** Past these a derivative would not be read, and functions that double at each level would never end. */
-const MOST_WORK = 500;
-const LONGEST_TEXT = 600;
+const MAX_WORK = 500;
+const MAX_TEXT_LENGTH = 600;
 /** For one node. */
 const WORK = { build: 1, differentiate: 0.05, print: 0.01 };
 
 /** A formula that is too long, or has no derivative that we can write. */
-export class Unwritable extends Error {}
+export class NoSymbolicForm extends Error {}
 
 type Arguments = ReadonlyMap<Name, MathNode>;
 
@@ -28,7 +28,7 @@ const total = (terms: readonly MathNode[]): MathNode => terms.reduce((a, b) => b
 export class Differentiator {
   /** The elements of a vector parameter that were met. */
   readonly elements = new Set<string>();
-  private readonly slopes = new Map<string, MathNode>();
+  private readonly partials = new Map<string, MathNode>();
   private work = 0;
 
   /** `variable` is the parameter as written, or one of its elements. */
@@ -37,7 +37,7 @@ export class Differentiator {
     private readonly parameter: ParameterDeclaration,
     private readonly variable: string,
   ) {
-    this.slopes.set(variable, constant(1));
+    this.partials.set(variable, constant(1));
   }
 
   derivative(node: MathNode): MathNode {
@@ -47,9 +47,9 @@ export class Differentiator {
       if (math.isSymbolNode(part) && path !== "fn") names.add(part.name);
     });
     const terms = [...names].flatMap((name) => {
-      const slope = this.slopes.get(name);
-      return slope
-        ? binary("*", math.derivative(node, symbol(name) as SymbolNode, { simplify: false }), slope)
+      const partial = this.partials.get(name);
+      return partial
+        ? binary("*", math.derivative(node, symbol(name) as SymbolNode, { simplify: false }), partial)
         : [];
     });
     return total([constant(0), ...terms]);
@@ -85,28 +85,28 @@ export class Differentiator {
       case "reduction":
         return this.reduction(expression, given);
       default:
-        throw new Unwritable();
+        throw new NoSymbolicForm();
     }
   }
 
   text(node: MathNode): string {
     node.traverse(() => this.spend(WORK.print));
     const text = print(node);
-    if (text.length > LONGEST_TEXT || /NaN|Infinity/.test(text)) throw new Unwritable();
+    if (text.length > MAX_TEXT_LENGTH || /NaN|Infinity/.test(text)) throw new NoSymbolicForm();
     return text;
   }
 
   private spend(work: number): void {
     this.work += work;
-    if (this.work > MOST_WORK) throw new Unwritable();
+    if (this.work > MAX_WORK) throw new NoSymbolicForm();
   }
 
   private written(name: Name): string {
     return sourceOf(this.resolution.program, name.span);
   }
 
-  private opaque(text: string, slope?: MathNode): MathNode {
-    if (slope && this.text(slope) !== "0") this.slopes.set(text, slope);
+  private opaque(text: string, partial?: MathNode): MathNode {
+    if (partial && this.text(partial) !== "0") this.partials.set(text, partial);
     return symbol(text);
   }
 
@@ -119,13 +119,13 @@ export class Differentiator {
 
   private name(name: Name, given: Arguments): MathNode {
     const binding = this.resolution.bindings.get(name);
-    if (!binding) throw new Unwritable();
+    if (!binding) throw new NoSymbolicForm();
     if (binding.kind === "local") return given.get(binding.declaration) ?? this.local(binding.declaration);
     if (binding.kind === "parameter") return symbol(this.written(binding.declaration.name));
     if (binding.kind !== "let") return symbol(this.written(name));
     const text = this.written(binding.statement.name);
     const { value } = binding.statement;
-    return this.slopes.has(text) || !this.depends(value)
+    return this.partials.has(text) || !this.depends(value)
       ? symbol(text)
       : this.opaque(text, this.derivative(this.node(value)));
   }
@@ -150,8 +150,8 @@ export class Differentiator {
   private choice(condition: string, a: MathNode, b: MathNode, text?: string): MathNode {
     const choose = (x: string, y: string): string => `(${condition} ? ${x} : ${y})`;
     const [da, db] = [a, b].map((branch) => this.derivative(branch));
-    const slope = this.text(da) === this.text(db) ? da : symbol(choose(this.text(da), this.text(db)));
-    return this.opaque(text ?? choose(this.text(a), this.text(b)), slope);
+    const partial = this.text(da) === this.text(db) ? da : symbol(choose(this.text(da), this.text(db)));
+    return this.opaque(text ?? choose(this.text(a), this.text(b)), partial);
   }
 
   private call({ callee, args }: Call, given: Arguments): MathNode {
@@ -159,7 +159,7 @@ export class Differentiator {
     const values = args.map((argument) => this.node(argument, given));
     if (binding?.kind === "function" && values.length > 0) return this.builtIn(binding.name, values);
     if (binding?.kind !== "let" || binding.statement.formals?.length !== values.length)
-      throw new Unwritable();
+      throw new NoSymbolicForm();
     const { formals, value } = binding.statement;
     return this.node(value, new Map(formals.map((formal, index) => [formal, values[index]])));
   }
@@ -180,7 +180,7 @@ export class Differentiator {
     if (name === "log" && rest.length === 1) return binary("/", call("log", first), call("log", rest[0]));
     const partials =
       name === "hypot" ? args.map((argument) => binary("/", argument, symbol(text))) : partialsOf(name, args);
-    if ((partials?.length ?? 1) !== args.length) throw new Unwritable();
+    if ((partials?.length ?? 1) !== args.length) throw new NoSymbolicForm();
     if (!partials) return call(name === "ln" ? "log" : name, first);
     return this.opaque(
       text,
@@ -193,12 +193,12 @@ export class Differentiator {
     const place = this.text(this.node(index, given));
     const isNumber = /^\d+$/.test(place);
     if (!this.depends(target)) return symbol(`${this.written(target)}[${place}]`);
-    if (!isNumber) throw new Unwritable();
+    if (!isNumber) throw new NoSymbolicForm();
     if (binding?.kind === "let" && binding.statement.value.kind === "list") {
       const item = binding.statement.value.items[Number(place) - 1];
       if (item) return this.node(item);
     }
-    if (binding?.kind !== "parameter") throw new Unwritable();
+    if (binding?.kind !== "parameter") throw new NoSymbolicForm();
     const element = `${this.written(this.parameter.name)}[${place}]`;
     this.elements.add(element);
     return symbol(element);
@@ -211,10 +211,10 @@ export class Differentiator {
     const family = (name: string, node: MathNode): string =>
       `${name}(${this.text(node)} for ${variable} in ${from}..${to})`;
     const whole = family(operator, term);
-    const slope = this.derivative(term);
-    if (this.text(slope) === "0") return symbol(whole);
-    if (operator === "sum") return this.opaque(whole, symbol(family("sum", slope)));
-    return this.opaque(whole, binary("*", symbol(whole), symbol(family("sum", binary("/", slope, term)))));
+    const partial = this.derivative(term);
+    if (this.text(partial) === "0") return symbol(whole);
+    if (operator === "sum") return this.opaque(whole, symbol(family("sum", partial)));
+    return this.opaque(whole, binary("*", symbol(whole), symbol(family("sum", binary("/", partial, term)))));
   }
 
   /** How many `_` keep the variable of a sum apart from the names in the arguments that are put into it. */

@@ -2,11 +2,11 @@ import type { Resolution } from "../resolution";
 import type { ParameterDeclaration, Statement } from "../syntax";
 import { parametersOf, sourceOf } from "../tree";
 import { clip } from "../wording";
-import { Differentiator, Unwritable } from "./differentiator";
+import { Differentiator, NoSymbolicForm } from "./differentiator";
 import { binary } from "./nodes";
 
-const MOST_LINES = 6;
-const MOST_STATEMENTS = 20;
+const MAX_LINES = 6;
+const MAX_STATEMENTS = 20;
 
 interface Line {
   readonly text: string;
@@ -33,13 +33,13 @@ function differentiate(
       : statement.left.kind === "name"
         ? observed
         : `(${observed})`;
-    const slope = differentiator.text(explicit ? right : binary("-", left, right));
+    const partial = differentiator.text(explicit ? right : binary("-", left, right));
     return {
-      text: slope === "0" ? "" : `∂${subject}/∂${variable} = ${slope}`,
+      text: partial === "0" ? "" : `∂${subject}/∂${variable} = ${partial}`,
       elements: differentiator.elements,
     };
   } catch (error) {
-    if (error instanceof Unwritable) return undefined;
+    if (error instanceof NoSymbolicForm) return undefined;
     throw error;
   }
 }
@@ -49,10 +49,10 @@ export function differentiateModels(resolution: Resolution, name: string): strin
   const parameter = parametersOf(program).find((declaration) => declaration.name.text === name);
   if (!parameter) return [];
   const statements = program.statements.filter(({ kind }) => kind === "fit" || kind === "equation");
-  const lines = statements.slice(0, MOST_STATEMENTS).flatMap((statement) => {
+  const lines = statements.slice(0, MAX_STATEMENTS).flatMap((statement) => {
     const whole = differentiate(resolution, statement, parameter, sourceOf(program, parameter.name.span));
-    const elements = [...(whole?.elements ?? [])].slice(0, MOST_LINES);
+    const elements = [...(whole?.elements ?? [])].slice(0, MAX_LINES);
     return [whole, ...elements.map((element) => differentiate(resolution, statement, parameter, element))];
   });
-  return lines.flatMap((line) => line?.text || []).slice(0, MOST_LINES);
+  return lines.flatMap((line) => line?.text || []).slice(0, MAX_LINES);
 }

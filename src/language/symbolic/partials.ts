@@ -3,7 +3,7 @@ import type { FunctionName } from "../catalog/functions";
 import { math } from "./nodes";
 
 /** Derivatives in each argument that mathjs lacks, or has in a form that reads badly. */
-const SLOPES: Partial<Record<FunctionName, readonly string[]>> = {
+const PARTIALS: Partial<Record<FunctionName, readonly string[]>> = {
   expm1: ["exp(u)"],
   log1p: ["1/(1 + u)"],
   log2: ["1/(u*log(2))"],
@@ -31,5 +31,5 @@ function substitute(node: MathNode, [u, v]: readonly MathNode[]): MathNode {
 
 /** The derivative of a call in each of its arguments, or `undefined` where mathjs is to find it. */
 export function partialsOf(name: FunctionName, args: readonly MathNode[]): MathNode[] | undefined {
-  return SLOPES[name]?.map((formula) => substitute(math.parse(formula), args));
+  return PARTIALS[name]?.map((formula) => substitute(math.parse(formula), args));
 }

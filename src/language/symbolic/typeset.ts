@@ -6,8 +6,8 @@ import { expressionsOf, parametersOf, statementsOf, walk } from "../tree";
 import { binary, call, math, symbol, unary } from "./nodes";
 
 /** More than these would not be read, and would be slow to lay out. */
-const MOST_NODES = 400;
-const MOST_FORMULAS = 40;
+const MAX_NODES = 400;
+const MAX_FORMULAS = 40;
 
 const GREEK = new Set(
   `alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega
@@ -90,7 +90,7 @@ class Typesetter {
   private tex(expression: Expression): string {
     let size = 0;
     walk([expression], () => size++);
-    if (size > MOST_NODES) return "\\ldots";
+    if (size > MAX_NODES) return "\\ldots";
     const handler = (node: MathNode): string | undefined => (math.isSymbolNode(node) ? node.name : undefined);
     return this.node(expression).toTex({ parenthesis: "auto", handler });
   }
@@ -155,10 +155,8 @@ export function typeset(program: Program): string[] {
   const formulas = program.statements
     .filter((statement) => !["data", "param", "solve"].includes(statement.kind))
     .filter(isFormula);
-  const shown = formulas
-    .slice(0, MOST_FORMULAS)
-    .flatMap((statement) => typesetter.statement(statement) ?? []);
-  return formulas.length > MOST_FORMULAS
-    ? [...shown, text(`and ${formulas.length - MOST_FORMULAS} more`)]
+  const shown = formulas.slice(0, MAX_FORMULAS).flatMap((statement) => typesetter.statement(statement) ?? []);
+  return formulas.length > MAX_FORMULAS
+    ? [...shown, text(`and ${formulas.length - MAX_FORMULAS} more`)]
     : shown;
 }

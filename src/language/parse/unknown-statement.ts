@@ -39,7 +39,11 @@ function adviceOn(text: string, tokens: readonly Token[], above: Span | undefine
 }
 
 /** The error for a line that starts with no keyword. `above` is the statement before it. */
-export function strayLine(text: string, tokens: readonly Token[], above: Span | undefined): Diagnostic {
+export function unknownStatement(
+  text: string,
+  tokens: readonly Token[],
+  above: Span | undefined,
+): Diagnostic {
   const { span } = tokens[0];
   const message = `A statement cannot start with ${quote(text.slice(span.start, span.end))}.`;
   return error("syntax", span, message, adviceOn(text, tokens, above));

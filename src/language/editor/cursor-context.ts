@@ -13,7 +13,7 @@ export interface OpenBracket {
   commas: number;
 }
 
-export interface Place {
+export interface CursorContext {
   /** Absent at the start of a statement. */
   readonly statement?: Statement;
   /** The word, backticked name or text being typed; it may be empty. */
@@ -30,7 +30,7 @@ export interface Place {
 function follow(
   statement: Statement,
   before: readonly Token[],
-): Pick<Place, "wantsValue" | "keyword" | "brackets"> {
+): Pick<CursorContext, "wantsValue" | "keyword" | "brackets"> {
   const brackets: OpenBracket[] = [];
   let keyword: string = statement.kind;
   let wantsValue = true;
@@ -67,7 +67,7 @@ function wholeSpan(text: string, typed: Token, offset: number): Span {
 }
 
 /** Undefined in a comment, in the rows of a table, and on a line that is no statement. */
-export function placeAt(analysis: Analysis, offset: number): Place | undefined {
+export function cursorContextAt(analysis: Analysis, offset: number): CursorContext | undefined {
   const splitsCharacter = (analysis.text.codePointAt(offset - 1) ?? 0) > 0xffff;
   if (analysis.program.abandoned || splitsCharacter) return undefined;
   const statement = analysis.statementBefore(offset);

@@ -8,7 +8,7 @@ import type { Context } from "./context";
  * The columns and parameters that expressions depend on. Each `let` is summed up once, with one example of each
  * column, so that many statements sharing a long formula cost little.
  */
-export class Inputs {
+export class Dependencies {
   private readonly ofLet = new Map<LetStatement, readonly Reached[]>();
   private linksLeft: number = LIMITS.links;
 
@@ -19,28 +19,29 @@ export class Inputs {
   ) {
     for (const statement of lets) {
       const examples = new Map<string | undefined, Reached>();
-      for (const input of this.of([statement.value])) {
-        const column = columnNeeded(input);
-        const key = column && `${input.binding.kind} ${context.source(column.span)}`;
-        if (!examples.has(key)) examples.set(key, input);
+      for (const dependency of this.of([statement.value])) {
+        const column = columnNeeded(dependency);
+        const key = column && `${dependency.binding.kind} ${context.source(column.span)}`;
+        if (!examples.has(key)) examples.set(key, dependency);
       }
       this.ofLet.set(statement, [...examples.values()]);
     }
   }
 
   of(roots: readonly Expression[]): Reached[] {
-    const inputs: Reached[] = [];
+    const dependencies: Reached[] = [];
     walk(roots, (via) => {
       const binding = via.kind === "name" && this.context.bindings.get(via);
       if (!binding || this.linksLeft < 0) return;
-      if (binding.kind === "column" || binding.kind === "parameter") inputs.push({ name: via, binding, via });
+      if (binding.kind === "column" || binding.kind === "parameter")
+        dependencies.push({ name: via, binding, via });
       if (binding.kind !== "let") return;
       const inherited = this.ofLet.get(binding.statement) ?? [];
-      for (const input of inherited) inputs.push({ ...input, via });
+      for (const dependency of inherited) dependencies.push({ ...dependency, via });
       this.linksLeft -= inherited.length;
       if (this.linksLeft < 0)
         this.context.report("limit", via.span, "Too many formulas depend on too many columns.");
     });
-    return inputs;
+    return dependencies;
   }
 }

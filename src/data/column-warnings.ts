@@ -21,13 +21,13 @@ function serialDates({ name, values }: Column): Notice[] {
   return [{ code: "data-format", severity: "info", message, hint }];
 }
 
-function nearTwins({ name }: Column, sample: readonly string[]): Notice[] {
+function similarLabels({ name }: Column, sample: readonly string[]): Notice[] {
   const spellings = new Map<string, string>();
   for (const label of sample) {
     const key = label.normalize("NFKC").toLowerCase().replace(/\.$/, "");
-    const twin = spellings.get(key) ?? label;
-    if (twin !== label) {
-      const message = `In column ${name}, ${quote(twin)} and ${quote(label)} count as different texts.`;
+    const earlier = spellings.get(key) ?? label;
+    if (earlier !== label) {
+      const message = `In column ${name}, ${quote(earlier)} and ${quote(label)} count as different texts.`;
       return [
         { code: "data-format", severity: "info", message, hint: "If they are one group, spell them alike." },
       ];
@@ -47,7 +47,7 @@ function totals({ name }: Column, sample: readonly string[]): Notice[] {
   return [{ code: "data-format", severity: /total$/i.test(label) ? "warning" : "info", message, hint }];
 }
 
-export function suspicions(column: Column, sample: readonly string[]): Notice[] {
-  if (column.type === "text") return [...nearTwins(column, sample), ...totals(column, sample)];
+export function columnWarnings(column: Column, sample: readonly string[]): Notice[] {
+  if (column.type === "text") return [...similarLabels(column, sample), ...totals(column, sample)];
   return column.type === "number" ? serialDates(column) : [];
 }
