@@ -29,6 +29,7 @@ export const DIAGNOSTIC_CODES = [
   "at-bound",
   "no-freedom",
   "rows-skipped",
+  "several-tables",
   "outlier",
   "chi-square",
   "residual-pattern",

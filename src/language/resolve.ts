@@ -14,8 +14,12 @@ import { statementsOf } from "./tree";
  * Binds every name, and reports all that is wrong and needs no numbers to tell. Where `columnsOf` does not know
  * a table, names that mean nothing else are taken for its columns.
  */
-export function resolve(program: Program, columnsOf: ColumnsOf): Resolution {
-  const context = new Context(new Scope(program, columnsOf));
+export function resolve(
+  program: Program,
+  columnsOf: ColumnsOf,
+  assignedTables?: ReadonlyMap<FitStatement, DataStatement>,
+): Resolution {
+  const context = new Context(new Scope(program, columnsOf, assignedTables));
   const tableOfFit = new Map<FitStatement, DataStatement>();
   checkDeclarations(context);
   for (const statement of statementsOf(program, "solve")) checkSolveLine(context, statement);

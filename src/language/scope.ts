@@ -2,7 +2,7 @@ import { CONSTANTS, FUNCTIONS } from "./catalog/functions";
 import { isKeyOf } from "./catalog/lookup";
 import { hidesConstant, matchingColumns, writeColumn } from "./columns";
 import type { Binding } from "./resolution";
-import type { DataStatement, Name, Program, Statement } from "./syntax";
+import type { DataStatement, FitStatement, Name, Program, Statement } from "./syntax";
 import { statementsOf } from "./tree";
 
 /** The names of a table's columns, or `undefined` where it is unreadable or not yet read. */
@@ -42,6 +42,8 @@ export class Scope {
   constructor(
     readonly program: Program,
     columnsOf: ColumnsOf,
+    /** For fits whose table is already decided, as where one file holds several. */
+    readonly assignedTables: ReadonlyMap<FitStatement, DataStatement> = new Map(),
   ) {
     this.declarations = declarationsIn(program);
     this.tables = statementsOf(program, "data");
@@ -66,6 +68,8 @@ export class Scope {
 
   /** The tables whose columns a statement may name. */
   tablesSeenBy(statement: Statement): readonly DataStatement[] {
+    const assigned = statement.kind === "fit" && this.assignedTables.get(statement);
+    if (assigned) return [assigned];
     const from = statement.kind === "fit" && statement.from && this.table(statement.from.value.text);
     if (from) return [from];
     return statement.kind === "fit" || statement.kind === "let" ? this.tables : [];

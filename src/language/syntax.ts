@@ -149,6 +149,13 @@ export interface Clause<Value> {
 
 export type DateOrder = "dmy" | "mdy" | "ymd";
 
+/** `stack VALUES by LABELS keep KEPT, …` */
+export interface Stacking {
+  readonly values: Name;
+  readonly labels: Name;
+  readonly kept: readonly Name[];
+}
+
 export interface DataClauses {
   readonly columns?: Clause<readonly Name[]>;
   readonly skip?: Clause<number>;
@@ -161,6 +168,14 @@ export interface DataClauses {
   readonly encoding?: Clause<string>;
   /** `dates dmy` */
   readonly dates?: Clause<DateOrder>;
+  /** `header 2`; lines count from 1. */
+  readonly header?: Clause<number>;
+  /** `block 2`; blocks count from 1. */
+  readonly block?: Clause<number>;
+  /** `missing "<LOD", 9.9e37` */
+  readonly missing?: Clause<readonly (string | number)[]>;
+  readonly transpose?: Clause<true>;
+  readonly stack?: Clause<Stacking>;
 }
 
 export interface DataStatement {

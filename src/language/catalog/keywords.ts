@@ -56,7 +56,24 @@ export const DATA_CLAUSES: Readonly<Record<keyof DataClauses, KeywordEntry>> = {
   separator: { form: 'separator ";"', summary: "What stands between cells: a character, `tab` or `space`." },
   encoding: { form: 'encoding "windows-1251"', summary: "The character encoding of the file." },
   dates: { form: "dates dmy", summary: "The order of day, month and year: `dmy`, `mdy` or `ymd`." },
+  header: { form: "header N", summary: "The line that holds the names of the columns." },
+  block: { form: "block N", summary: "Which table, in a file or sheet that holds several." },
+  missing: { form: 'missing "<LOD", -999', summary: "Further texts or numbers that mark a missing cell." },
+  transpose: { form: "transpose", summary: "Reads each row of the file as a column." },
+  stack: {
+    form: "stack y by sample keep x",
+    summary: "Joins all columns but those kept into one column `y`, with their headers in `sample`.",
+  },
 };
+
+/** The words within a `stack` clause. */
+export const STACK_WORDS = {
+  by: { form: "by NAME", summary: "Names the new column that holds the headers of the stacked columns." },
+  keep: {
+    form: "keep a, b",
+    summary: "The columns that are not stacked. They repeat for each stacked column.",
+  },
+} as const satisfies Record<string, KeywordEntry>;
 
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 export const SEPARATOR_WORDS = { tab: "\t", space: " " } as const;

@@ -69,7 +69,9 @@ function chooseTable(
   reached: readonly Reached[],
 ): DataStatement | undefined {
   const { tables } = context.scope;
-  if (fit.from) return namedTable(context, fit.from.value);
+  const named = fit.from && namedTable(context, fit.from.value);
+  const assigned = context.scope.assignedTables.get(fit);
+  if (assigned || fit.from) return assigned ?? named;
   if (tables.length === 1) return tables[0];
   if (tables.length === 0) {
     context.report("syntax", keywordSpan(fit), "A fit runs over the rows of a table, and there is none.", {

@@ -76,7 +76,9 @@ export class Analysis {
     this.facts = pairTables(program, tables);
     this.scope = new Scope(program, (table) => {
       const read = this.facts.get(table)?.columns.map(({ name }) => name);
-      return read ?? table.clauses.columns?.value.map(({ text }) => text);
+      const { stack, columns } = table.clauses;
+      const declared = stack ? [...stack.value.kept, stack.value.labels, stack.value.values] : columns?.value;
+      return read ?? declared?.map(({ text }) => text);
     });
     this.resolution = resolve(program, (table) => this.scope.columnsOf(table));
     this.occurrences = [...this.resolution.bindings]

@@ -10,6 +10,7 @@ import {
   PARAMETER_CLAUSES,
   REDUCTIONS,
   SEPARATOR_WORDS,
+  STACK_WORDS,
   STATEMENTS,
   WITH_CLAUSE,
 } from "../catalog/keywords";
@@ -18,7 +19,7 @@ import { METHODS, METHOD_NAMES } from "../catalog/methods";
 import { OPTIONS, methodsHonouring } from "../catalog/options";
 import { methodOf } from "../settings";
 import type { Span } from "../diagnostic";
-import { is, writeName } from "../parse/lexer";
+import { is, isName, writeName } from "../parse/lexer";
 import { declaredName, shapeOf } from "../scope";
 import type { DataStatement, SolveStatement, Statement } from "../syntax";
 import { sourceOf } from "../tree";
@@ -59,7 +60,7 @@ export interface Completions {
 /** Lists a folder, given as a `data` statement would spell it. */
 export type ListFolder = (folder: string) => Promise<readonly { name: string; isFolder: boolean }[]>;
 
-const DATA_FILE = /\.(csv|tsv|txt|dat|tab|prn|asc|xy|xlsx|xlsm)$/i;
+const DATA_FILE = /\.(csv|tsv|txt|dat|tab|prn|asc|xy|xlsx|xlsm|ods|pzfx|jdx|dx|dta)$/i;
 const MAX_COLUMNS = 500;
 
 function keywords(
@@ -145,9 +146,11 @@ function inData(statement: DataStatement, { before }: CursorContext): Completion
   const previous = before.at(-1);
   if (is(previous, "dates")) return values(DATE_ORDERS);
   if (is(previous, "separator")) return values(keysOf(SEPARATOR_WORDS));
-  const awaitsValue =
-    before.length === 1 || is(previous, ",") || keysOf(DATA_CLAUSES).some((word) => is(previous, word));
-  return awaitsValue ? [] : keywords(DATA_CLAUSES, keysOf(statement.clauses));
+  if (is(before.at(-2), "stack") && isName(previous)) return keywords(STACK_WORDS, ["keep"]);
+  const takesValue = [...keysOf(DATA_CLAUSES), ...keysOf(STACK_WORDS)].filter((word) => word !== "transpose");
+  if (before.length === 1 || is(previous, ",") || takesValue.some((word) => is(previous, word))) return [];
+  const clauses = keywords(DATA_CLAUSES, keysOf(statement.clauses));
+  return is(before.at(-2), "by") ? [...keywords(STACK_WORDS, ["by"]), ...clauses] : clauses;
 }
 
 function inSolve(analysis: Analysis, statement: SolveStatement, context: CursorContext): Completion[] {

@@ -7,7 +7,10 @@ import { declarationOf } from "./references";
 export type Definition = { readonly span: Span } | { readonly path: string };
 
 function columnDefinition({ text, scope }: Analysis, { table, position }: ColumnPlace): Definition {
-  const listed = table.clauses.columns?.value[position];
+  const stacking = table.clauses.stack?.value;
+  const listed = stacking
+    ? [...stacking.kept, stacking.labels, stacking.values][position]
+    : table.clauses.columns?.value[position];
   if (listed) return { span: listed.span };
   if (table.source.kind === "text") return { path: table.source.value };
   const { start } = table.source.body;

@@ -7,6 +7,7 @@ import {
   LOSSES,
   PARAMETER_CLAUSES,
   REDUCTIONS,
+  STACK_WORDS,
   STATEMENTS,
   WITH_CLAUSE,
 } from "../catalog/keywords";
@@ -48,7 +49,7 @@ export interface HoverSources {
 const MAX_VALUES = 8;
 
 const KEYWORDS_IN: Readonly<Record<Statement["kind"], Readonly<Record<string, KeywordEntry>>>> = {
-  data: DATA_CLAUSES,
+  data: { ...DATA_CLAUSES, ...STACK_WORDS },
   param: PARAMETER_CLAUSES,
   let: {},
   fit: { ...FIT_CLAUSES, ...LOSSES },

@@ -1,10 +1,10 @@
-import { DATA_CLAUSES, DATE_ORDERS, SEPARATOR_WORDS } from "../catalog/keywords";
+import { DATA_CLAUSES, DATE_ORDERS, SEPARATOR_WORDS, STATEMENTS } from "../catalog/keywords";
 import { error } from "../errors";
-import type { DataClauses, DataStatement, Name, TextLiteral } from "../syntax";
+import type { DataClauses, DataStatement, Name, Stacking, TextLiteral } from "../syntax";
 import { clip, insertion, replacement, series } from "../wording";
 import { type ClauseReaders, expectEnd, readClauses } from "./clauses";
 import type { Cursor } from "./cursor";
-import { isKeywordOf, isName, writeText } from "./lexer";
+import { isKeywordOf, is, isName, scanLine, writeText } from "./lexer";
 import { findTable } from "./lines";
 
 /** Takes the current token if `valueOf` finds a value in it. */
@@ -23,6 +23,27 @@ function readColumns(cursor: Cursor): Name[] {
   return names;
 }
 
+function readMissingMarks(cursor: Cursor): (string | number)[] | undefined {
+  const marks: (string | number)[] = [];
+  do {
+    const sign = cursor.at("-") || cursor.at("+") ? cursor.take().text : "";
+    const { kind, text } = cursor.current;
+    const mark = kind === "number" ? Number(sign + text) : kind === "text" && !sign ? text.trim() : undefined;
+    if (readValue(cursor, "a number, or a text in double quotes", mark) === undefined) return undefined;
+    marks.push(mark as string | number);
+  } while (cursor.accept(","));
+  return marks;
+}
+
+function readStacking(cursor: Cursor): Stacking | undefined {
+  const advice = { hint: "The clause is written as in stack y by sample keep dose." };
+  const values = cursor.expectName("a name for the stacked values", advice);
+  const labels =
+    values && cursor.expect("by", advice) ? cursor.expectName("a name for the headers", advice) : undefined;
+  if (!values || !labels) return undefined;
+  return { values, labels, kept: cursor.accept("keep") ? readColumns(cursor) : [] };
+}
+
 function clauseReaders(cursor: Cursor): ClauseReaders<DataClauses> {
   const text = (): string | undefined => (cursor.current.kind === "text" ? cursor.current.text : undefined);
   const separator = (): string | undefined => {
@@ -36,6 +57,11 @@ function clauseReaders(cursor: Cursor): ClauseReaders<DataClauses> {
   return {
     columns: () => readColumns(cursor),
     skip: () => readValue(cursor, "a whole number of lines", count()),
+    header: () => readValue(cursor, "the number of a line, from 1", count() || undefined),
+    block: () => readValue(cursor, "the number of a block, from 1", count() || undefined),
+    missing: () => readMissingMarks(cursor),
+    transpose: () => true,
+    stack: () => readStacking(cursor),
     sheet: () => readValue(cursor, "the name of a sheet in double quotes", text()),
     encoding: () => readValue(cursor, "the name of an encoding in double quotes", text()),
     decimal: () =>
@@ -54,11 +80,35 @@ function clauseReaders(cursor: Cursor): ClauseReaders<DataClauses> {
   };
 }
 
+/** Whether rows and an `end` follow, and no statement comes first. */
+function rowsFollow({ text }: Cursor, nextLine: number): boolean {
+  const [first] = scanLine(text, nextLine, 0).tokens;
+  return (
+    first !== undefined && !isKeywordOf(STATEMENTS, first) && findTable(text, nextLine).end !== undefined
+  );
+}
+
 /** `data columns x, y` starts with a clause, but in `data columns "a.csv"` the word is the table's name. */
-function startsWithClause(cursor: Cursor): boolean {
+function startsWithClause(cursor: Cursor, nextLine: number): boolean {
   const next = cursor.peek(1);
-  if (!isKeywordOf(DATA_CLAUSES, cursor.current) || next.kind === "end") return false;
-  return next.kind !== "text" || ((cursor.at("decimal") || cursor.at("separator")) && next.text.length <= 2);
+  if (!isKeywordOf(DATA_CLAUSES, cursor.current)) return false;
+  switch (cursor.current.text) {
+    case "transpose":
+      return next.kind !== "text" && !/\bfrom\s+transpose\b/.test(cursor.text);
+    case "stack":
+      return isName(next) && (is(cursor.peek(2), "by") || !isKeywordOf(DATA_CLAUSES, next));
+    case "header":
+    case "block":
+      return next.kind === "number" || next.kind === "symbol";
+    case "missing":
+      if (next.kind !== "text") return next.kind === "number" || next.kind === "symbol";
+      return !/\.[a-z]\w{1,4}$/i.test(next.text) && rowsFollow(cursor, nextLine);
+    case "decimal":
+    case "separator":
+      return next.kind === "text" ? next.text.length <= 2 : next.kind !== "end";
+    default:
+      return next.kind !== "text" && next.kind !== "end";
+  }
 }
 
 /** Reports `data rates.csv`, and gives the path that was meant. */
@@ -86,7 +136,9 @@ function readPath(cursor: Cursor): TextLiteral | undefined {
 export function parseData(cursor: Cursor, start: number, nextLine: number): DataStatement {
   const firstPath = readPath(cursor);
   const name =
-    !firstPath && isName(cursor.current) && !startsWithClause(cursor) ? cursor.takeName() : undefined;
+    !firstPath && isName(cursor.current) && !startsWithClause(cursor, nextLine)
+      ? cursor.takeName()
+      : undefined;
   if (name && cursor.at("=")) {
     const { span } = cursor.take();
     cursor.report(span, 'A table is named without "=".', { fixes: [replacement(span, "", "Remove =")] });
