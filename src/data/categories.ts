@@ -25,3 +25,9 @@ export class CategoryBuilder {
     return this.codeOf.size - 1;
   }
 }
+
+export function categoriesOf(labels: readonly (string | undefined)[]): Categories {
+  const builder = new CategoryBuilder(labels.length);
+  for (const label of labels) builder.add(label);
+  return builder.finish();
+}

@@ -8,13 +8,20 @@ export type CellKind = "missing" | "number" | "date" | "text";
 export const MISSING: readonly string[] = ["", "NaN", "nan", "-nan", "NAN", "NA", "N/A", "n/a", "#N/A"];
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 
+/** Missing among numbers only, since a group may be called `--`. */
+const PLACEHOLDERS: readonly string[] = [".", "--", "---"];
+
 export function isMissing(cell: string): boolean {
   return MISSING.includes(cell);
 }
 
+export function isMissingValue(cell: string): boolean {
+  return isMissing(cell) || PLACEHOLDERS.includes(cell);
+}
+
 /** What a cell could be under any convention. */
 export function kindOf(cell: string): CellKind {
-  if (isMissing(cell)) return "missing";
+  if (isMissingValue(cell)) return "missing";
   if (!/[\d０-９]/.test(cell)) return "text";
   if ((parseNumber(cell, ".") ?? parseNumber(cell, ",")) !== undefined) return "number";
   return DATE_ORDERS.some((order) => parseDate(cell, order) !== undefined) ? "date" : "text";
@@ -26,7 +33,7 @@ export function isValue(kind: CellKind | undefined): boolean {
 
 const isFormula = letterTest((L) => `^(1|1000)/[${L}]|^10\\^|^2\\s?(θ|theta)`, "i");
 const isMalformedNumber = letterTest(
-  (L) => String.raw`^[^${L}\d([]{0,3}\d|^(l|[Oo]\d)\d+$|^[${L}]\d*[.,]\d+$|^\([\d.,]+\)$`,
+  (L) => String.raw`^[^${L}\d([_]{0,3}\d|^(l|[Oo]\d)\d+$|^[${L}]\d*[.,]\d+$|^\([\d.,]+\)$`,
 );
 
 /** Text such as `9.2o`, `<0.1` or `l.5`, which is far likelier a malformed number than a name or a unit. */

@@ -1,26 +1,45 @@
 import type { Diagnostic, Span } from "../language/diagnostic";
 import type { DataStatement } from "../language/syntax";
-import { counted, quote } from "../language/wording";
+import { writeText } from "../language/parse/lexer";
+import { clip, counted, quote } from "../language/wording";
 import { kindOf } from "./cell-kind";
+import { replicateClause } from "./column-warnings";
 import { placeRemark } from "./diagnostics";
 import { type Remark } from "./fault";
 import type { BadCell, Column, Table } from "./table";
 
-function placeOf(table: Table, row: number): string {
-  if (table.path !== undefined) return `line ${table.lineOf(row)} of ${table.path}`;
-  return table.spanOf ? `line ${table.lineOf(row)}` : `row ${row + 1}`;
+const MAX_MARKS = 4;
+
+function placeOf(table: Table, column: Column, row: number): string {
+  const line = `line ${column.line ?? table.lineOf(row)}`;
+  if (table.path !== undefined) return `${line} of ${table.path}`;
+  return table.spanOf ? line : `row ${row + 1}`;
 }
 
 function hintFor(column: Column, { row, text }: BadCell): string {
   if (column.type === "number" && kindOf(text) === "number")
-    return "Its decimal mark is not that of the other cells. Correct the cell, or the decimal clause if there is one.";
+    return "Its decimal mark or its unit differs from that of the other cells. Correct the cell, or the decimal clause if there is one.";
   if (column.type === "date" && kindOf(text) === "date")
     return "Its day and month are not in the order of the other cells. Correct the cell, or the dates clause if there is one.";
   if (/^[-+]?[\d.,]+\s?(%|°\S?|\s\p{L}\S*)$|^[$€£]/u.test(text))
-    return "A cell holds the number alone. Move the unit to the header, as in Time (s).";
+    return "A unit may follow a number only if every cell of the column has the same unit. Move it to the header, as in Time (s).";
   if (/^\([\d.,]+\)$|^[\d.,]+-$/.test(text)) return "If it is negative, write it with a leading minus sign.";
-  const hint = "Correct the cell, or write NA if the value is missing.";
-  return row === 0 ? `${hint} If the line is no row of data, start it with #.` : hint;
+  const hint = mayMarkMissing(text)
+    ? `Correct the cell. If it marks a missing value, add missing ${writeText(clip(text))} to the data line.`
+    : "Correct the cell, or write NA if the value is missing.";
+  return row === 0 ? `${hint} If the line is not a row of data, start it with #.` : hint;
+}
+
+/** True of `n.d.`, `OVRFLW` or `<0.1`, but not of a mistyped number. */
+function mayMarkMissing(text: string): boolean {
+  return text.length <= 20 && (!/\d/.test(text) || /^[<>#]/.test(text));
+}
+
+/** The clause that makes these cells missing, if they have a few spellings and all could be such marks. */
+function missingClauses(cells: readonly string[]): string[] | undefined {
+  const marks = [...new Set(cells)];
+  if (marks.length === 0 || marks.length > MAX_MARKS || !marks.every(mayMarkMissing)) return undefined;
+  return [`missing ${marks.map((mark) => writeText(mark)).join(", ")}`];
 }
 
 function firstText(column: Column, isUsed: (row: number) => boolean): BadCell | undefined {
@@ -32,8 +51,11 @@ function firstText(column: Column, isUsed: (row: number) => boolean): BadCell | 
 }
 
 function textRemark(table: Table, column: Column, cell: BadCell | undefined): Remark {
-  const example = cell ? `, such as ${quote(cell.text)} on ${placeOf(table, cell.row)}` : "";
+  const example = cell ? `, such as ${quote(cell.text)} on ${placeOf(table, column, cell.row)}` : "";
+  const { labels } = column.categories();
+  const words = labels.filter((label) => kindOf(label) === "text");
   return {
+    clauses: words.length < labels.length ? missingClauses(words) : undefined,
     message: `Column ${column.name} holds text${example}, but is used as a number.`,
     hint:
       cell && /^\W?\d/.test(cell.text)
@@ -46,8 +68,9 @@ function badCellRemark(table: Table, column: Column, cells: readonly BadCell[]):
   const [first] = cells;
   const others = cells.length > 1 ? ` The column has ${counted(cells.length - 1, "more such cell")}.` : "";
   return {
-    message: `${quote(first.text)} in column ${column.name}, on ${placeOf(table, first.row)}, is not a ${column.type}.${others}`,
+    message: `${quote(first.text)} in column ${column.name}, on ${placeOf(table, column, first.row)}, is not a ${column.type}.${others}`,
     hint: hintFor(column, first),
+    clauses: missingClauses(cells.map(({ text }) => text)),
   };
 }
 
@@ -59,7 +82,7 @@ export function cellFault(
   isUsed: (row: number) => boolean,
 ): Diagnostic | undefined {
   const errorAt = (remark: Remark, row?: number, span?: Span): Diagnostic => {
-    const line = row === undefined ? undefined : table.lineOf(row);
+    const line = row === undefined ? undefined : (column.line ?? table.lineOf(row));
     return placeRemark(
       { ...remark, line, code: "data-format", severity: "error" },
       statement,
@@ -68,11 +91,13 @@ export function cellFault(
     );
   };
   const errorIn = (remark: Remark, cell?: BadCell): Diagnostic =>
-    errorAt(remark, cell?.row, cell && table.spanOf?.(cell.row, cell.text));
+    errorAt(remark, cell?.row, cell && table.spanOf?.(column.line ?? table.lineOf(cell.row), cell.text));
 
   if (column.ambiguity) {
-    const { row, message, clauses } = column.ambiguity;
-    const place = row === undefined ? "" : `, on ${placeOf(table, row)},`;
+    const { row, message } = column.ambiguity;
+    const mayStack = row === undefined && column.group !== undefined;
+    const clauses = [...(mayStack ? [replicateClause(table)] : []), ...column.ambiguity.clauses];
+    const place = row === undefined ? "" : `, on ${placeOf(table, column, row)},`;
     const hint = `Say which is meant: add ${clauses.join(" or ")} to the data line.`;
     return errorAt(
       { message: `Column ${column.name}${place} is ambiguous: ${message}.`, hint, clauses },

@@ -1,10 +1,11 @@
 import { quote } from "../language/wording";
 import type { CategoryBuilder } from "./categories";
-import { isMissing } from "./cell-kind";
-import type { ColumnFormat } from "./column-format";
+import { isMissing, isMissingValue } from "./cell-kind";
+import type { ColumnFormat, Conventions } from "./column-format";
 import { type Heading, once, textColumn, valueColumn } from "./columns";
 import { sharedFloat64 } from "./shared-array";
 import type { Ambiguity, BadCell, Categories, Column } from "./table";
+import { TimeForms } from "./times";
 
 /** With more than this, a column holds text that its sample did not show. */
 const MAX_BAD_CELLS = 500_000;
@@ -21,6 +22,7 @@ export class ColumnBuilder {
   textCount = 0;
   private readonly badCells: BadCell[] = [];
   private ambiguity?: Ambiguity;
+  private readonly times?: TimeForms;
 
   /** `labels`, for a column of text, receives every cell. */
   constructor(
@@ -29,23 +31,39 @@ export class ColumnBuilder {
     readonly labels?: CategoryBuilder,
   ) {
     this.values = sharedFloat64(format.type === "text" ? 0 : capacity);
+    if (format.isTimeOnly) this.times = new TimeForms(capacity);
   }
 
   set(row: number, cell: string): void {
-    if (this.format.type !== "text") this.values[row] = isMissing(cell) ? NaN : this.parse(row, cell);
+    if (this.format.type !== "text") this.values[row] = isMissingValue(cell) ? NaN : this.parse(row, cell);
     else if (!isMissing(cell)) this.textCount++;
     this.labels?.add(isMissing(cell) ? undefined : cell);
   }
 
   /** `categorize` reads the column's texts again. It holds on to the file, so only a column of labels keeps it. */
-  finish(heading: Heading, rowCount: number, categorize: () => Categories): Column {
-    const { type } = this.format;
+  finish(
+    heading: Heading,
+    rowCount: number,
+    categorize: () => Categories,
+    missing: Conventions["missing"] = [],
+  ): Column {
+    const { type, unit, note } = this.format;
     if (type === "text") return textColumn(heading, { rowCount, count: this.textCount }, categorize);
-    const cells = { type, values: this.values.subarray(0, rowCount), badCells: this.badCells };
-    const column = valueColumn({ ...heading, ambiguity: heading.ambiguity ?? this.ambiguity }, cells);
-    if (this.textCount <= MAX_BAD_CELLS)
-      return holdsLabels(column) ? { ...column, categories: once(categorize) } : column;
-    return textColumn(heading, { rowCount, count: column.count + this.textCount }, categorize);
+    const values = this.values.subarray(0, rowCount);
+    for (const mark of missing)
+      if (typeof mark === "number")
+        for (let row = 0; row < rowCount; row++) if (values[row] === mark) values[row] = NaN;
+    const column: Column = {
+      ...valueColumn(heading, { type, values, badCells: this.badCells }),
+      ambiguity: this.ambiguity ?? heading.ambiguity,
+      note,
+      ...(unit && { unit }),
+      ...(this.times && { isTimeOnly: true, ...this.times.finish(values, heading) }),
+    };
+    if (this.textCount > MAX_BAD_CELLS)
+      return textColumn(heading, { rowCount, count: column.count + this.textCount }, categorize);
+    // Cells such as `10 mM` keep their spelling as the labels of groups.
+    return unit || holdsLabels(column) ? { ...column, categories: once(categorize) } : column;
   }
 
   private parse(row: number, cell: string): number {
@@ -54,6 +72,7 @@ export class ColumnBuilder {
       if (this.textCount++ < MAX_BAD_CELLS) this.badCells.push({ row, text: cell });
       return NaN;
     }
+    this.times?.add(row, cell);
     const ambiguity = this.ambiguity ? undefined : this.format.ambiguity?.(cell);
     if (ambiguity)
       this.ambiguity = {

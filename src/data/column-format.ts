@@ -2,8 +2,9 @@
 import type { DateOrder } from "../language/syntax";
 import { formatDate } from "../result/format";
 import { DATE_ORDERS, kindOf } from "./cell-kind";
-import { parseDate } from "./dates";
+import { isTimeOnly, parseDate } from "./dates";
 import { type DecimalMark, parseNumber } from "./numbers";
+import { commonUnit, numberBefore } from "./quantities";
 
 /** A cell with two readings. */
 export interface AmbiguousCell {
@@ -17,6 +18,10 @@ export interface ColumnFormat {
   readonly plainMark?: DecimalMark;
   /** For the user, such as "decimal comma". */
   readonly note?: string;
+  /** The unit that every cell ends with. */
+  readonly unit?: string;
+  /** Set where the cells are times with no date. */
+  readonly isTimeOnly?: boolean;
   parse(cell: string): number | undefined;
   ambiguity?(cell: string): AmbiguousCell | undefined;
 }
@@ -25,6 +30,8 @@ export interface Conventions {
   readonly decimal?: DecimalMark;
   readonly dates?: DateOrder;
   readonly separator?: string;
+  /** Further marks of a missing cell. */
+  readonly missing?: readonly (string | number)[];
 }
 
 type MarkCounts = Record<DecimalMark, number>;
@@ -83,6 +90,16 @@ function numberFormat(cells: readonly string[], tableCounts: MarkCounts, given: 
   };
 }
 
+function quantityFormat(format: ColumnFormat, unit: string): ColumnFormat {
+  return {
+    type: "number",
+    note: format.note,
+    unit,
+    parse: (cell) => format.parse(numberBefore(cell, unit)),
+    ambiguity: (cell) => format.ambiguity?.(numberBefore(cell, unit)),
+  };
+}
+
 /** Nobody writes the month first with dots, and a two-digit year seldom comes first. */
 function customaryOrders(cells: readonly string[]): DateOrder[] {
   const short = cells.flatMap((cell) => /^\d\d[-/.]\d\d[-/.]\d\d(?!\d)/.exec(cell) ?? []);
@@ -113,6 +130,7 @@ function dateFormat(cells: readonly string[], given: Conventions): ColumnFormat 
   };
   return {
     type: "date",
+    isTimeOnly: cells.every(isTimeOnly),
     note: orders.length === 1 && cells.some(needsOrder) ? `dates as ${ORDER_NOTES[orders[0]]}` : undefined,
     parse: (cell) => parseDate(cell, orders[0]),
     ambiguity: orders.length > 1 ? ambiguity : undefined,
@@ -129,12 +147,16 @@ export function chooseFormats(samples: readonly (readonly string[])[], given: Co
       text: [] as string[],
     };
     for (const cell of cells) byKind[kindOf(cell)].push(cell);
+    const unit = byKind.number.length + byKind.date.length === 0 ? commonUnit(byKind.text) : undefined;
+    if (unit)
+      return { ...byKind, number: byKind.text.map((cell) => numberBefore(cell, unit)), isText: false, unit };
     const isText = byKind.text.length > 2 * (byKind.number.length + byKind.date.length);
-    return { ...byKind, isText };
+    return { ...byKind, isText, unit };
   });
   const tableCounts = countMarks(columns.flatMap(({ isText, number }) => (isText ? [] : number)));
-  return columns.map(({ isText, number, date }) => {
+  return columns.map(({ isText, number, date, unit }) => {
     if (isText) return TEXT;
+    if (unit) return quantityFormat(numberFormat(number, tableCounts, given), unit);
     return date.length > number.length ? dateFormat(date, given) : numberFormat(number, tableCounts, given);
   });
 }

@@ -11,7 +11,7 @@ const MONTHS = "january february march april may june july august september octo
 /** As in POSIX, two-digit years run from 1969 to 2068. */
 const FIRST_SHORT_YEAR = 69;
 
-const CLOCK = String.raw`(\d{1,4}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s?([ap]m)?`;
+const CLOCK = String.raw`(\d{1,8}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s?([ap]m)?`;
 const ZONE = String.raw`(?:\s?(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?)`;
 const TIME = new RegExp(`^${CLOCK}${ZONE}$`, "i");
 const STOPWATCH = /^(\d{1,3}):([0-5]\d[.,]\d+)$/;
@@ -60,7 +60,16 @@ function parseTime(text: string, mostHours: number): number | undefined {
   return 3600 * hours + 60 * Number(minutes) + seconds - zone;
 }
 
+/** Whether a cell that `parseDate` can read has a time and no date. */
+export function isTimeOnly(text: string): boolean {
+  return /^-?\d+:/.test(text);
+}
+
 function parseDuration(text: string): number | undefined {
+  if (/^-\d+:[\d:.,]+$/.test(text)) {
+    const length = parseDuration(text.slice(1));
+    return length && -length;
+  }
   const lap = STOPWATCH.exec(text);
   return lap ? 60 * Number(lap[1]) + Number(lap[2].replace(",", ".")) : parseTime(text, Infinity);
 }

@@ -1,15 +1,16 @@
 import type { Diagnostic, Fix, Span } from "../language/diagnostic";
 import type { DataClauses, DataStatement } from "../language/syntax";
-import type { Remark } from "./fault";
+import { insertion, replacement } from "../language/wording";
+import type { Notice, Remark } from "./fault";
+import type { Table } from "./table";
 
-/** Appends the clause to the `data` line, or puts it in place of one of its kind. */
-function clauseFix(statement: DataStatement, clause: string): Fix {
-  const present = statement.clauses[clause.split(" ")[0] as keyof DataClauses];
-  const { end } = statement.head;
-  const edit = present
-    ? { span: present.span, text: clause }
-    : { span: { start: end, end }, text: ` ${clause}` };
-  return { title: `${present ? "Use" : "Add"} ${clause}`, edits: [edit] };
+/** Appends the clause to the `data` line, or puts it in place of one of its kind. Marks of missing cells add up. */
+export function clauseFix(statement: DataStatement, clause: string): Fix {
+  const [keyword] = clause.split(" ");
+  const present = statement.clauses[keyword as keyof DataClauses];
+  if (!present) return insertion(statement.head.end, ` ${clause}`, `Add ${clause}`);
+  if (keyword !== "missing") return replacement(present.span, clause, `Use ${clause}`);
+  return insertion(present.span.end, `,${clause.slice(keyword.length)}`, `Add ${clause}`);
 }
 
 /** Underlines `span`, or else the path of the file, and links to the line in the file. */
@@ -29,4 +30,9 @@ export function placeRemark(
     ...(clauses ? { fixes: clauses.map((clause) => clauseFix(statement, clause)) } : {}),
     ...(path !== undefined && line !== undefined ? { dataLocation: { path, line } } : {}),
   };
+}
+
+export function noticeDiagnostic(notice: Notice, statement: DataStatement, table: Table): Diagnostic {
+  const span = notice.line === undefined ? undefined : table.spanOf?.(notice.line, "");
+  return placeRemark(notice, statement, table.path, span);
 }

@@ -11,7 +11,7 @@ export interface Remark {
 }
 
 export interface Notice extends Remark {
-  readonly code: "data-format" | "rows-skipped";
+  readonly code: "data-format" | "rows-skipped" | "several-tables";
   readonly severity: "warning" | "info";
 }
 

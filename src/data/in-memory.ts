@@ -1,12 +1,13 @@
 import { counted, quote } from "../language/wording";
-import { CategoryBuilder } from "./categories";
+import { categoriesOf } from "./categories";
 import { isMissing } from "./cell-kind";
 import { ColumnBuilder } from "./column-builder";
-import { chooseFormats } from "./column-format";
-import { headingOf, valueColumn } from "./columns";
+import { type ColumnFormat, type Conventions, chooseFormats } from "./column-format";
+import { type Heading, headingOf, valueColumn } from "./columns";
 import { TableFault, checkLimit } from "./fault";
 import { sharedFloat64 } from "./shared-array";
 import { type BadCell, type Categories, type Column, FIRST_ROWS, type Table } from "./table";
+import { unwrapMidnights } from "./times";
 
 export type Cells = ArrayLike<number> | readonly (string | number | null)[];
 
@@ -29,21 +30,30 @@ function columnOfNumbers(name: string, cells: Cells): Column {
   return valueColumn(headingOf(name), { type: "number", values, badCells });
 }
 
-function columnOfTexts(name: string, texts: readonly string[]): Column {
-  const stride = Math.ceil(texts.length / SAMPLE_SIZE);
-  const [format] = chooseFormats([texts.filter((_, row) => row % stride === 0)], {});
+/** Builds a column from all of its cells. */
+export function columnOfTexts(
+  heading: Heading,
+  texts: readonly string[],
+  format: ColumnFormat,
+  given: Conventions = {},
+): Column {
   const builder = new ColumnBuilder(format, texts.length);
   texts.forEach((text, row) => builder.set(row, text));
-  return builder.finish(headingOf(name), texts.length, (): Categories => {
-    const categories = new CategoryBuilder(texts.length);
-    for (const text of texts) categories.add(isMissing(text) ? undefined : text);
-    return categories.finish();
-  });
+  const categorize = (): Categories =>
+    categoriesOf(texts.map((text) => (isMissing(text) ? undefined : text)));
+  return builder.finish(heading, texts.length, categorize, given.missing);
+}
+
+export function sampleOf(texts: readonly string[]): string[] {
+  const stride = Math.ceil(texts.length / SAMPLE_SIZE);
+  return texts.filter((_, row) => row % stride === 0);
 }
 
 function columnOf(name: string, cells: Cells): Column {
   const hasText = Array.isArray(cells) && cells.some((cell) => typeof cell === "string");
-  return hasText ? columnOfTexts(name, cells.map(cellText)) : columnOfNumbers(name, cells);
+  if (!hasText) return columnOfNumbers(name, cells);
+  const texts = cells.map(cellText);
+  return columnOfTexts(headingOf(name), texts, chooseFormats([sampleOf(texts)], {})[0]);
 }
 
 /** `null` and NaN are missing cells, and texts are read as in a file. Throws a `TableFault` for a table that is none. */
@@ -64,10 +74,12 @@ export function tableFromColumns(columns: Readonly<Record<string, Cells>>): Tabl
   const firstRows = Array.from({ length: Math.min(rowCount, FIRST_ROWS) }, (_, row) =>
     entries.map(([, cells]) => cellText(cells[row])),
   );
+  const lineOf = (row: number): number => row + 1;
+  const built = entries.map(([name, cells]) => columnOf(name.normalize(), cells));
   return {
     rowCount,
-    columns: entries.map(([name, cells]) => columnOf(name.normalize(), cells)),
-    lineOf: (row) => row + 1,
+    columns: unwrapMidnights(built, lineOf),
+    lineOf,
     reading: { format: ["given in memory"], firstRows, ignoredLines: [] },
   };
 }

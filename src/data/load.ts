@@ -1,49 +1,27 @@
 import type { Diagnostic, Span } from "../language/diagnostic";
 import { LineIndex } from "../language/positions";
-import type { DataClauses, DataStatement } from "../language/syntax";
-import { placeRemark } from "./diagnostics";
-import { TableFault, checkLimit } from "./fault";
+import type { DataStatement } from "../language/syntax";
+import type { ReadResult } from "./candidate";
+import { noticeDiagnostic, placeRemark } from "./diagnostics";
+import { TableFault } from "./fault";
+import { type OpenedFile, openFile, optionsOf } from "./file-formats";
+import { TableSelector } from "./selection";
+import { stackTable } from "./stack";
 import { FileRefusal, type FileSource, type Table } from "./table";
-import { decodeFile, encodeText } from "./text/encoding";
-import { type ReadOptions, type ReadResult, readTable } from "./text/read";
+import { textCandidates } from "./text/candidates";
+import { encodeText } from "./text/encoding";
 
 export interface LoadedTable {
+  /** Of several tables in one file, the first. */
   readonly table?: Table;
   readonly diagnostics: Diagnostic[];
+  /** Present where the file holds several tables: gives the one that has these columns. */
+  readonly select?: (columns: readonly string[]) => LoadedTable;
 }
 
-function optionsOf(clauses: DataClauses): ReadOptions {
-  return {
-    columns: clauses.columns?.value.map(({ text }) => text),
-    skip: clauses.skip?.value,
-    decimal: clauses.decimal?.value,
-    separator: clauses.separator?.value,
-    dates: clauses.dates?.value,
-  };
-}
-
-function isZip(bytes: Uint8Array): boolean {
-  return [0x50, 0x4b, 3, 4].every((byte, index) => bytes[index] === byte);
-}
-
-async function readFile(bytes: Uint8Array, clauses: DataClauses): Promise<ReadResult> {
-  checkLimit(bytes.length, "fileBytes", "bytes");
-  if (isZip(bytes)) {
-    const { readSheet } = await import("./workbook/workbook.late");
-    const sheet = readSheet(bytes, clauses.sheet?.value);
-    if ("fault" in sheet) throw new TableFault(sheet.fault, sheet.code);
-    const options = { ...optionsOf(clauses), separator: "\t", format: [`workbook, sheet "${sheet.name}"`] };
-    const { table, notices } = readTable(encodeText(sheet.text), options);
-    return { table, notices: [...sheet.notices, ...notices] };
-  }
-  const { source, notices } = await decodeFile(bytes, clauses.encoding?.value);
-  if (clauses.sheet)
-    throw new TableFault({
-      message: "This file is text, so it has no sheets.",
-      hint: "Remove the sheet clause.",
-    });
-  const result = readTable(source, optionsOf(clauses));
-  return { table: result.table, notices: [...notices, ...result.notices] };
+/** Where the text of a table is: in a file, or in the problem. */
+interface Origin extends Pick<Table, "path" | "spanOf"> {
+  readonly statement: DataStatement;
 }
 
 /** Finds a line of a table in place, or a cell on it, in the problem's text. */
@@ -60,39 +38,50 @@ function locator(text: string, body: Span, firstLine: number): (line: number, ce
   };
 }
 
-function faultDiagnostic(
-  error: unknown,
-  statement: DataStatement,
-  place: (line?: number) => [path: string | undefined, span?: Span],
-): Diagnostic {
-  if (error instanceof TableFault)
-    return placeRemark(
-      { ...error.remark, code: error.code, severity: "error" },
-      statement,
-      ...place(error.remark.line),
-    );
+function faultDiagnostic(error: unknown, { statement, path, spanOf }: Origin): Diagnostic {
+  if (error instanceof TableFault) {
+    const { line } = error.remark;
+    const span = line === undefined ? undefined : spanOf?.(line, "");
+    return placeRemark({ ...error.remark, code: error.code, severity: "error" }, statement, path, span);
+  }
   if (!(error instanceof FileRefusal)) throw error;
   const { code, message, hint } = error;
   return placeRemark({ code, message, hint, severity: "error" }, statement, undefined);
 }
 
+function loadFrom(file: OpenedFile, origin: Origin): LoadedTable {
+  const { statement, ...place } = origin;
+  const { stack, columns } = statement.clauses;
+  const finish = ({ table, notices }: ReadResult): ReadResult => ({
+    table: { ...(stack ? stackTable(table, stack.value) : table), ...place },
+    notices,
+  });
+  const selector = new TableSelector(
+    file.sheets,
+    finish,
+    columns?.value.map(({ text }) => text),
+  );
+  const select = (needed: readonly string[]): LoadedTable => {
+    try {
+      const { table, notices } = selector.select(needed);
+      const diagnostics = [...file.notices, ...notices].map((notice) =>
+        noticeDiagnostic(notice, statement, table),
+      );
+      return { table, diagnostics };
+    } catch (error) {
+      return { diagnostics: [faultDiagnostic(error, origin)] };
+    }
+  };
+  // The selector holds on to the file, so a file with one table does not keep it.
+  return { ...select([]), ...(selector.hasChoice && { select }) };
+}
+
 function loadInPlace(statement: DataStatement, text: string, body: Span): LoadedTable {
   const firstLine = new LineIndex(text.slice(0, body.start)).position(body.start).line;
-  const locate = locator(text, body, firstLine);
-  const place = (line?: number): [undefined, Span?] => [
-    undefined,
-    line === undefined ? undefined : locate(line),
-  ];
-  try {
-    const options = { ...optionsOf(statement.clauses), firstLine, trailingComments: true };
-    const { table, notices } = readTable(encodeText(text.slice(body.start, body.end)), options);
-    return {
-      table: { ...table, spanOf: (row, cell) => locate(table.lineOf(row), cell) },
-      diagnostics: notices.map((notice) => placeRemark(notice, statement, ...place(notice.line))),
-    };
-  } catch (error) {
-    return { diagnostics: [faultDiagnostic(error, statement, place)] };
-  }
+  const options = { ...optionsOf(statement.clauses), firstLine, trailingComments: true };
+  const source = encodeText(text.slice(body.start, body.end));
+  const file = { sheets: [{ candidates: () => textCandidates(source, options) }], notices: [] };
+  return loadFrom(file, { statement, spanOf: locator(text, body, firstLine) });
 }
 
 /** Reads the table of a `data` statement in the problem `text`. Bad input gives diagnostics and no table. */
@@ -102,14 +91,10 @@ export async function loadTable(
   files: FileSource,
 ): Promise<LoadedTable> {
   if (statement.source.kind === "inline") return loadInPlace(statement, text, statement.source.body);
-  const path = statement.source.value;
+  const origin = { statement, path: statement.source.value };
   try {
-    const { table, notices } = await readFile(await files.read(path), statement.clauses);
-    return {
-      table: { ...table, path },
-      diagnostics: notices.map((notice) => placeRemark(notice, statement, path)),
-    };
+    return loadFrom(await openFile(await files.read(origin.path), statement.clauses), origin);
   } catch (error) {
-    return { diagnostics: [faultDiagnostic(error, statement, () => [path])] };
+    return { diagnostics: [faultDiagnostic(error, origin)] };
   }
 }

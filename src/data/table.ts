@@ -1,5 +1,6 @@
 import type { Span } from "../language/diagnostic";
 import type { TableSummary } from "../result/result";
+import type { Notice } from "./fault";
 
 /** A cell that is neither missing nor of its column's type. It is an error only if a fit uses it. */
 export interface BadCell {
@@ -28,6 +29,18 @@ export interface Column {
   readonly badCells: readonly BadCell[];
   /** Set where the cells have two readings (`1,234`, `01/02/2024`). It is an error only if a fit uses them. */
   readonly ambiguity?: Ambiguity;
+  /** Shown only if a fit uses the column. */
+  readonly notices?: readonly Notice[];
+  /** How the cells were read, for the `Reading`. */
+  readonly note?: string;
+  /** Set where the cells are times with no date. */
+  readonly isTimeOnly?: boolean;
+  /** Set where the header is blank, so that the name only gives the position. */
+  readonly isUnnamed?: boolean;
+  /** For a replicate, the header that it shares with others. */
+  readonly group?: string;
+  /** In a transposed table, the line that holds the whole column. */
+  readonly line?: number;
   /** For `per`, and for comparing with text. Works for every type, and is computed on demand. */
   categories(): Categories;
 }
@@ -47,9 +60,11 @@ export interface Table {
   readonly columns: readonly Column[];
   /** The line, counted from 1, that holds a row counted from 0: in the data file, or else in the `.lsq` file. */
   lineOf(row: number): number;
-  /** For a table in place, where a cell with this text stands in the `.lsq` file. */
-  spanOf?(row: number, cell: string): Span;
+  /** For a table in place, where a cell with this text stands on a line of the `.lsq` file. */
+  spanOf?(line: number, cell: string): Span;
   readonly reading: Reading;
+  /** The lines around the header, one of which the user may have meant as the header. */
+  readonly topLines?: readonly { readonly line: number; readonly cells: readonly string[] }[];
 }
 
 /** How many rows a `Reading` shows. */

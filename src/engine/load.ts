@@ -1,4 +1,5 @@
 // Text and tables in, a compiled problem out.
+import { bindTables } from "../data/binding";
 import { type LoadedTable, loadTable } from "../data/load";
 import { summarizeColumn } from "../data/summary";
 import type { FileSource, Table } from "../data/table";
@@ -6,7 +7,6 @@ import { type Diagnostic, hasErrors } from "../language/diagnostic";
 import { parse } from "../language/parser";
 import { LineIndex } from "../language/positions";
 import type { Resolution } from "../language/resolution";
-import { resolve } from "../language/resolve";
 import type { DataStatement } from "../language/syntax";
 import { statementsOf } from "../language/tree";
 import { checkDigits } from "../methods/papers/digits/support";
@@ -51,19 +51,13 @@ export async function loadProblem(
   options: LoadOptions = {},
 ): Promise<Problem> {
   const { program, diagnostics: found } = parse(text);
-  const loaded = new Map<DataStatement, Table>();
-  for (const statement of statementsOf(program, "data")) {
-    const { table, diagnostics } = await (options.loadTable?.(statement) ??
-      loadTable(statement, text, files));
-    if (table) loaded.set(statement, table);
-    found.push(...diagnostics);
-  }
+  const opened = new Map<DataStatement, LoadedTable>();
+  for (const statement of statementsOf(program, "data"))
+    opened.set(statement, await (options.loadTable?.(statement) ?? loadTable(statement, text, files)));
   const started = performance.now();
-  const columnNames = new Map(
-    [...loaded].map(([statement, { columns }]) => [statement, columns.map(({ name }) => name)]),
-  );
-  const resolution = resolve(program, (statement) => columnNames.get(statement));
-  found.push(...resolution.diagnostics);
+  const bound = bindTables(program, opened);
+  const { resolution, tables: loaded } = bound;
+  found.push(...bound.diagnostics);
   const built = hasErrors(found) ? undefined : buildModel(resolution, loaded);
   const compileSeconds = (performance.now() - started) / 1000;
 

@@ -37,8 +37,7 @@ export class TableCache {
       loaded: await loadTable(statement, text, { read: async () => bytesOf(file) }),
     };
     this.keep(entry);
-    const diagnostics = entry.loaded.diagnostics.map((found) => shifted(found, span.start - entry.start));
-    return { ...entry.loaded, diagnostics };
+    return moved(entry.loaded, span.start - entry.start);
   }
 
   private keep(newest: Entry): void {
@@ -60,6 +59,14 @@ function bytesOf(file: OpenedFile): Uint8Array {
   if (file.kind === "read") return file.bytes;
   if (file.kind === "unchanged") throw new Error("A file was called unchanged, but is not in the cache.");
   throw new FileRefusal(file.refusal.message, file.refusal.code, file.refusal.hint);
+}
+
+function moved({ table, diagnostics, select }: LoadedTable, distance: number): LoadedTable {
+  return {
+    table,
+    diagnostics: diagnostics.map((found) => shifted(found, distance)),
+    select: select && ((columns) => moved(select(columns), distance)),
+  };
 }
 
 function shifted(diagnostic: Diagnostic, distance: number): Diagnostic {

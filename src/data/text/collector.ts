@@ -8,13 +8,18 @@ import type { Layout } from "./layout";
 import { LineMap } from "./line-map";
 import { type PlainLineReader, plainReaderFor } from "./plain-lines";
 import type { TextRecord } from "./records";
+import { mayBeSignedRow } from "./signed-labels";
 import type { Cursor, Source } from "./source";
+
+const MAX_SIGNED_ROWS = 1000;
 
 /** Fills the columns as the body is visited. */
 export class RowCollector implements BodyVisitor {
   rowCount = 0;
   readonly firstRows: (readonly string[])[] = [];
   readonly lines = new LineMap();
+  /** Comments that have the form of rows. */
+  readonly signedRows: TextRecord[] = [];
   private short?: { readonly first: TextRecord; count: number };
 
   private readonly plainReader?: PlainLineReader;
@@ -47,8 +52,10 @@ export class RowCollector implements BodyVisitor {
     if (cells.length < this.layout.shape.valueWidth) (this.short ??= { first: record, count: 0 }).count++;
   }
 
-  ignored({ start, next }: TextRecord, reason: string): void {
-    this.ignoredLines?.add(start.line, next.line - 1, reason);
+  ignored(record: TextRecord, reason: string): void {
+    this.ignoredLines?.add(record.start.line, record.next.line - 1, reason);
+    if (this.signedRows.length < MAX_SIGNED_ROWS && mayBeSignedRow(record, this.layout.shape))
+      this.signedRows.push(record);
   }
 
   /** If the cell that a short row lacks is not its last, the others stand in the wrong columns. */

@@ -17,7 +17,7 @@ const SIGNATURES: readonly (readonly [bytes: readonly number[], what: string, hi
   [
     [0xd0, 0xcf, 0x11, 0xe0],
     "an old Excel workbook (.xls), or one locked by a password",
-    "Save it as .xlsx without a password, or as CSV.",
+    "Open it in Excel or LibreOffice, and save it as .xlsx or .ods without a password, or as CSV.",
   ],
   [[0x1f, 0x8b], "compressed with gzip", "Unpack it first."],
   [[0x25, 0x50, 0x44, 0x46, 0x2d], "a PDF document", "Copy the table into a CSV file."],
@@ -28,8 +28,14 @@ function startsWith(bytes: Uint8Array, prefix: readonly number[]): boolean {
   return prefix.every((byte, index) => bytes[index] === byte);
 }
 
-function sourceOf(bytes: Uint8Array, decode: Decode, encoding?: string): Source {
-  return { bytes, encoding, decode: (start, end) => decode(bytes.subarray(start, end)) };
+function sourceOf(bytes: Uint8Array, decode: Decode, encoding?: string, doubleByte?: boolean): Source {
+  return {
+    bytes,
+    encoding,
+    doubleByte,
+    decode: (start, end) => decode(bytes.subarray(start, end)),
+    withBytes: (others) => sourceOf(others, decode, encoding, doubleByte),
+  };
 }
 
 export function encodeText(text: string, encoding?: string): Source {
@@ -58,7 +64,7 @@ function sourceIn(bytes: Uint8Array, label: string): Source {
   }
   const { name, decode } = decoder;
   if (/^(utf-16|iso-2022)/.test(name)) return encodeText(decode(bytes), name.toUpperCase());
-  return { ...sourceOf(bytes, decode, name), doubleByte: /shift_jis|gb|big5|euc-kr/.test(name) };
+  return sourceOf(bytes, decode, name, /shift_jis|gb|big5|euc-kr/.test(name));
 }
 
 function utf16Label(bytes: Uint8Array): string | undefined {
@@ -77,7 +83,10 @@ function refuseBinary({ bytes }: Source): void {
   const controls = start.filter((byte) => byte > 0 && (byte < 9 || (byte > 13 && byte < 26))).length;
   const zeros = start.filter((byte) => byte === 0).length;
   if (controls > 1 + start.length / 100 || zeros > start.length / 2)
-    throw new TableFault({ message: "This file is not text.", hint: "Export the table as CSV or .xlsx." });
+    throw new TableFault({
+      message: "This file is not text.",
+      hint: "Export the table as CSV, .xlsx or .ods.",
+    });
 }
 
 /** Some of the lines that are not UTF-8. */
@@ -99,19 +108,18 @@ function nonUtf8Lines(bytes: Uint8Array): Uint8Array[] {
 
 /** Reads what is UTF-8 as such and each stray byte as Western, as after edits on two systems. */
 function mixedUtf8(bytes: Uint8Array): Source {
-  const western = sourceIn(bytes, WESTERN);
-  const decode = (start: number, end: number): string => {
-    let text = "";
-    for (let at = start; at < end;) {
-      const length = bytes[at] < 0xc0 ? 1 : bytes[at] < 0xe0 ? 2 : bytes[at] < 0xf0 ? 3 : 4;
-      const character = utf8.decode(bytes.subarray(at, Math.min(end, at + length)));
+  const decode = (part: Uint8Array): string => {
+    let [text, western]: [string, Source?] = [""];
+    for (let at = 0; at < part.length;) {
+      const length = part[at] < 0xc0 ? 1 : part[at] < 0xe0 ? 2 : part[at] < 0xf0 ? 3 : 4;
+      const character = utf8.decode(part.subarray(at, at + length));
       const isStray = character.includes("\ufffd");
-      text += isStray ? western.decode(at, at + 1) : character;
+      text += isStray ? (western ??= sourceIn(part, WESTERN)).decode(at, at + 1) : character;
       at += isStray ? 1 : length;
     }
     return text;
   };
-  return { bytes, encoding: `UTF-8 mixed with ${WESTERN}`, decode };
+  return sourceOf(bytes, decode, `UTF-8 mixed with ${WESTERN}`);
 }
 
 async function guessSource(bytes: Uint8Array, lines: readonly Uint8Array[]): Promise<Source> {

@@ -1,16 +1,23 @@
 // Finds where the data begin and which line names the columns. A line that could be a malformed row of data is
 // always taken for one, so that it gives an error and does not vanish as a title, a header or a row of units.
-import { holdsNumber, isValue, kindOf, looksMistyped } from "../cell-kind";
-import { type Row, isSpaced } from "./records";
-import { type Shape, filledWidth, matchesShape, resemblesData } from "./shape";
-import { spacedNames } from "./spaced-names";
-import { looksLikeUnit } from "./units";
-
-/** A line of names or units, with a cell for each column. */
-export interface HeaderLine {
-  readonly index: number;
-  readonly cells: readonly string[];
-}
+import { matchingColumns } from "../../language/columns";
+import { quote } from "../../language/wording";
+import { holdsNumber, isValue, looksMistyped } from "../cell-kind";
+import { TableFault } from "../fault";
+import { looksLikeUnit } from "../units";
+import {
+  type Head,
+  type HeaderLine,
+  alignedCells,
+  countsColumns,
+  headerLineAt,
+  isMalformedRow,
+  isNumberedHeader,
+  namesAll,
+  namesInOneCell,
+  unitShare,
+} from "./header-lines";
+import { filledWidth, matchesShape, resemblesData } from "./shape";
 
 /** Indices are into the rows of the file's head. */
 export interface Header {
@@ -19,50 +26,9 @@ export interface Header {
   readonly units?: HeaderLine;
 }
 
-export interface Head {
-  readonly rows: readonly Row[];
-  readonly shape: Shape;
-  readonly separator: string;
-  /** Whether a `columns` clause names the columns, so that no header is needed. */
-  readonly named: boolean;
-}
-
 /** How many lines of other text may stand between a header and its data. */
 const MAX_NOTES = 2;
-
-/** R and pandas print row names under no heading. */
-function hasRowNames({ rows, separator }: Head, firstData: number): boolean {
-  const data = rows.slice(firstData, firstData + 3).filter(({ role }) => role === "cells");
-  if (data.every(({ text }) => text.startsWith('"'))) return true;
-  return (
-    isSpaced(separator) &&
-    data.every(({ text }, index) => text.startsWith(`${index} `)) &&
-    /^ {2}/.test(rows[firstData - 1].text)
-  );
-}
-
-function headerLineAt(head: Head, index: number, firstData: number): HeaderLine | undefined {
-  const { rows, shape, separator } = head;
-  const row = rows[index];
-  if (row.role === "blank" || row.role === "rule") return undefined;
-  const written = isSpaced(separator) ? spacedNames(row, shape.width) : row.cells;
-  const cells =
-    written.length === shape.width - 1 && hasRowNames(head, firstData) ? ["", ...written] : written;
-  const reaches = cells.length >= shape.valueWidth;
-  const tooLong = isSpaced(separator) && cells.length > shape.width && (row.role === "comment" || head.named);
-  const namesSome = shape.valueColumns.some((column) => kindOf(cells[column] ?? "") === "text");
-  return reaches && namesSome && !tooLong ? { index, cells } : undefined;
-}
-
-/** The first column may be an index with no name. */
-function namesAll({ cells }: HeaderLine, { valueColumns }: Shape): boolean {
-  const filled = valueColumns.every((column) => column === 0 || cells[column] !== "");
-  return filled && !cells.some((cell) => cell.endsWith(":") || isValue(kindOf(cell)));
-}
-
-function unitShare({ cells }: HeaderLine, { valueColumns }: Shape): number {
-  return valueColumns.filter((column) => looksLikeUnit(cells[column])).length / valueColumns.length;
-}
+const MAX_HEADER_LINES = 5;
 
 function headerLineAbove(head: Head, below: HeaderLine, firstData: number): HeaderLine | undefined {
   const { rows } = head;
@@ -72,20 +38,39 @@ function headerLineAbove(head: Head, below: HeaderLine, firstData: number): Head
   return headerLine && namesAll(headerLine, head.shape) ? headerLine : undefined;
 }
 
-/** With one value to a row, `fresh, oops` has no number left to show that it is data. */
-function isMalformedRow({ rows, shape, named }: Head, { index, cells }: HeaderLine): boolean {
-  const texts = shape.valueColumns.map((column) => cells[column]).filter((cell) => kindOf(cell) === "text");
-  if (rows[index].role !== "cells" || texts.every(looksLikeUnit)) return false;
-  if (rows[index].kinds.some(isValue)) return true;
-  if (texts.length > 1) return texts.every((text) => text === texts[0]);
-  const recurs = (cell: string, column: number): boolean =>
-    cell !== "" && rows.slice(index + 1).some((row) => row.cells[column] === cell);
-  return named || holdsNumber(texts[0]) || cells.some(recurs);
+/** How many different names a line has for the columns of values. */
+function nameCount({ cells }: HeaderLine, { shape }: Head): number {
+  const words = shape.valueColumns.map((column) => cells[column]);
+  return new Set(words.filter((word) => !looksLikeUnit(word) && !/^[-+.\d]/.test(word))).size;
+}
+
+/** Loggers write names, then units, then lines that say how each column was processed, in which words repeat. */
+function tallHeader(head: Head, lowest: HeaderLine, firstData: number): Header | undefined {
+  const lines = [lowest];
+  while (lines.length < MAX_HEADER_LINES && lowest.index >= lines.length) {
+    const index = lowest.index - lines.length;
+    const line =
+      head.rows[index].role === head.rows[lowest.index].role && headerLineAt(head, index, firstData);
+    if (!line) break;
+    lines.push(line);
+  }
+  const words = head.shape.valueColumns.map((column) => lowest.cells[column]);
+  if (namesAll(lowest, head.shape) && new Set(words).size === words.length) return undefined;
+  const names = lines.reduce((best, line) =>
+    namesAll(line, head.shape) && nameCount(line, head) > nameCount(best, head) ? line : best,
+  );
+  const position = lines.indexOf(names);
+  const units = lines
+    .slice(1, position)
+    .findLast((line) => line.cells.some((cell) => cell !== "" && looksLikeUnit(cell)));
+  return units && { firstData, names, units };
 }
 
 /** Decides between names over units, a title over names, and names over a malformed row. */
 function headerFrom(head: Head, lowest: HeaderLine, firstData: number): Header {
   const above = headerLineAbove(head, lowest, firstData);
+  const tall = tallHeader(head, lowest, firstData);
+  if (tall && !head.rows[lowest.index].kinds.some(isValue)) return tall;
   if (!above) return { firstData, names: lowest };
   if (isMalformedRow(head, lowest)) return headerFrom(head, above, lowest.index);
   const share = unitShare(lowest, head.shape);
@@ -100,10 +85,14 @@ function headerFrom(head: Head, lowest: HeaderLine, firstData: number): Header {
   return highest ? { firstData, names: highest, units: above } : { firstData, names: lowest };
 }
 
-/** A header such as `time, 10, 20` or `260 nm, 280 nm`, whose names are numbers or begin with one. */
-function isNumberedHeader(row: Row): boolean {
-  const texts = row.cells.filter((_, column) => row.kinds[column] === "text");
-  return texts.length > 0 && (!texts.some(looksMistyped) || (texts.length > 1 && !row.kinds.some(isValue)));
+/** Whether a line holds settings, and the true header is the line of words and numbers below it. */
+function isAboveHeader(head: Head, line: HeaderLine, below: number, start: number): boolean {
+  if (namesAll(line, head.shape)) return false;
+  if (countsColumns(head, below)) return true;
+  const { cells, kinds } = head.rows[below];
+  if (below === start || head.named || !isNumberedHeader(head.rows[below])) return false;
+  const words = head.shape.valueColumns.filter((column) => kinds[column] === "text" && cells[column] !== "");
+  return words.some((column) => line.cells[column] === "") || line.cells.some((cell) => cell.endsWith(":"));
 }
 
 /** Walks up from a sure row of data, over doubtful ones, to a header. */
@@ -123,13 +112,18 @@ function headerAbove(head: Head, start: number): Header {
     const headerLine = headerLineAt(head, index, firstData);
     if (row.role === "comment")
       commented ??= headerLine && namesAll(headerLine, shape) ? headerLine : undefined;
+    else if (headerLine && isAboveHeader(head, headerLine, firstData, start)) break;
     else if (headerLine && !(commented && rows[index + 1].role === "blank"))
       return headerFrom(head, headerLine, firstData);
     else if (row.role === "cells") notes++;
   }
   if (commented && commented.index < adjoining) return headerFrom(head, commented, adjoining);
-  if (named || adjoining === start || !isNumberedHeader(rows[adjoining])) return { firstData: adjoining };
-  return { firstData: adjoining + 1, names: { index: adjoining, cells: rows[adjoining].cells } };
+  const isNumbered = !named && adjoining < start && isNumberedHeader(rows[adjoining]);
+  const isKnown =
+    !named && head.knownNames?.some((name) => matchingColumns(rows[adjoining].cells, name).length > 0);
+  if (isNumbered || isKnown || countsColumns(head, adjoining))
+    return { firstData: adjoining + 1, names: { index: adjoining, cells: rows[adjoining].cells } };
+  return { firstData: adjoining, names: named ? undefined : namesInOneCell(head, adjoining - 1) };
 }
 
 /** The runs of certain rows that lines of text divide. */
@@ -144,6 +138,36 @@ function dataRunsOf({ rows, shape }: Head): { start: number; length: number }[] 
     } else if (row.role === "cells" && !resemblesData(row, shape)) open = false;
   });
   return runs;
+}
+
+/** The header that a `header` clause names. The lines below it are part of it as long as they start with a word. */
+export function statedHeader(head: Head, line: number): Header | undefined {
+  const { rows, shape } = head;
+  const index = rows.findIndex(({ start, next }) => start.line <= line && line < next.line);
+  if (index < 0 || rows[index].cells.length === 0 || rows[index].role === "blank") {
+    const text = index < 0 || rows[index].role === "blank" ? "is empty" : `reads ${quote(rows[index].text)}`;
+    throw new TableFault({ message: `The header clause names a line that ${text}.`, line });
+  }
+  const [column] = shape.valueColumns;
+  const firstData = rows.findIndex(
+    (row, at) =>
+      at > index &&
+      resemblesData(row, shape) &&
+      (row.kinds[column] !== "text" || looksMistyped(row.cells[column])),
+  );
+  if (firstData < 0) return undefined;
+  const below = index + 1 < firstData ? headerLineAt(head, index + 1, firstData) : undefined;
+  return {
+    firstData,
+    names: namesInOneCell(head, index) ?? { index, cells: alignedCells(head, index, firstData) },
+    units: below && unitShare(below, shape) >= 0.5 ? below : undefined,
+  };
+}
+
+/** The header of the rows that start at a known offset. */
+export function headerOfRows(head: Head, offset: number): Header | undefined {
+  const start = head.rows.findIndex((row) => row.start.offset >= offset && matchesShape(row, head.shape));
+  return start < 0 ? undefined : headerAbove(head, start);
 }
 
 /** `undefined` where the head holds no row of data. */

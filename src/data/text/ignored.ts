@@ -2,7 +2,7 @@ import { counted, quote } from "../../language/wording";
 import { holdsNumber } from "../cell-kind";
 import { type Notice } from "../fault";
 import type { Reading } from "../table";
-import type { HeaderLine } from "./header";
+import type { HeaderLine } from "./header-lines";
 import type { Layout } from "./layout";
 import type { Row } from "./records";
 import { matchesShape } from "./shape";
@@ -14,6 +14,7 @@ function reasonAbove({ rows, header, named }: Layout, index: number): string | u
   if (index === header.names?.index) return named ? "header, replaced by the columns clause" : undefined;
   if (index === header.units?.index) return "units";
   if (role === "blank") return undefined;
+  if (role === "cells" && header.names && index > header.names.index) return "below the header";
   return role === "cells" ? "title or preamble" : role;
 }
 

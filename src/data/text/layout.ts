@@ -2,7 +2,9 @@
 import { quote } from "../../language/wording";
 import type { Conventions } from "../column-format";
 import { TableFault, checkLimit } from "../fault";
-import { type Head, type Header, findHeader } from "./header";
+import { commonUnit, splitQuantity } from "../quantities";
+import { type Header, findHeader, headerOfRows, statedHeader } from "./header";
+import type { Head } from "./header-lines";
 import {
   type Dialect,
   ONE_COLUMN,
@@ -10,14 +12,21 @@ import {
   SPACES,
   SPACES_AROUND_TIMESTAMPS,
   WIDE_SPACES,
+  classify,
   isSpaced,
   readRows,
 } from "./records";
 import { filledWidth, shapeOf } from "./shape";
+import { signedLabelTest } from "./signed-labels";
 import { type Cursor, type Source, endOfLine, readLine, skipLines, startOfNextLine } from "./source";
 
-export interface LayoutOptions extends Conventions, Pick<Dialect, "trailingComments"> {
+export interface LayoutOptions
+  extends Conventions, Pick<Dialect, "trailingComments">, Pick<Head, "knownNames"> {
   readonly columns?: readonly string[];
+  /** The line that a `header` clause names. */
+  readonly headerLine?: number;
+  /** Where the rows are known to start. The lines above then say nothing about their shape. */
+  readonly rowsStart?: Cursor;
 }
 
 export interface Layout extends Head {
@@ -54,12 +63,30 @@ function sampleStarts(bytes: Uint8Array, from: number, count: number): Cursor[] 
 }
 
 function candidateSeparators(lines: readonly string[], options: LayoutOptions): string[] {
-  const stated = options.separator ?? /^"?sep=(.)"?\s*$/i.exec(lines[0] ?? "")?.[1];
+  const stated = options.separator;
   if (stated !== undefined && stated !== SPACES) return [stated];
   const likely = SEPARATORS.filter(([, sign]) => lines.some((line) => sign.test(line))).map(
     ([separator]) => separator,
   );
   return stated === SPACES ? [...new Set([SPACES, ...likely.filter(isSpaced)])] : likely;
+}
+
+/** For each column whose cells all have one unit, from the first such cell to the last, that unit. */
+function unitsInCells(rows: readonly Row[]): (string | undefined)[] | undefined {
+  const columns = new Set<number>();
+  const data = rows.filter(({ role }) => role === "cells");
+  for (const { cells, kinds } of data.slice(-5))
+    cells.forEach((cell, column) => kinds[column] === "text" && splitQuantity(cell) && columns.add(column));
+  const units: (string | undefined)[] = [];
+  for (const column of columns) {
+    const cells = data.flatMap((row) =>
+      row.kinds[column] && row.kinds[column] !== "missing" ? row.cells[column] : [],
+    );
+    units[column] = commonUnit(
+      cells.slice(cells.findIndex(splitQuantity), cells.findLastIndex(splitQuantity) + 1),
+    );
+  }
+  return units.some(Boolean) ? units : undefined;
 }
 
 function scoreOf({ shape, header, dialect }: Layout, options: LayoutOptions): number {
@@ -89,21 +116,41 @@ function bestLayout(source: Source, start: Cursor, end: number, options: LayoutO
     .split(/\r\n|\r|\n/);
   const sampledStarts = sampleStarts(bytes, end, Math.min(SAMPLED_LINES, lines.length));
   const sample = [...lines, ...sampledStarts.map((cursor) => readLine(source, cursor).text)];
-  const hashLabels =
-    sample.filter((line) => /^\s*#\d/.test(line)).length >
-    sample.filter((line) => /^\s*[-+.\d]/.test(line)).length;
+  const { headerLine, rowsStart, trailingComments, missing } = options;
+  const isBody = (row: Row): boolean =>
+    row.start.offset >= (rowsStart?.offset ?? 0) && row.start.line > (headerLine ?? 0);
   let best: { layout: Layout; score: number } | undefined;
   for (const separator of candidateSeparators(sample, options)) {
-    const dialect = { separator, hashLabels, trailingComments: options.trailingComments };
-    const rows = readRows(source, start, end, dialect);
+    let dialect: Dialect = {
+      separator,
+      trailingComments,
+      missing,
+      hasSignedLabel: signedLabelTest(sample, separator),
+    };
+    let rows = readRows(source, start, end, dialect);
+    const units = unitsInCells(rows.filter(isBody));
+    if (units) {
+      dialect = { ...dialect, units };
+      rows = rows.map((row) => classify(row, dialect));
+    }
     const sampledRows = sampledStarts.flatMap((cursor) =>
       readRows(source, cursor, cursor.offset + 1, dialect),
     );
-    const shape = shapeOf([...rows, ...sampledRows]);
+    const shape = shapeOf([...rows.filter(isBody), ...sampledRows]);
     if (!shape) continue;
     checkLimit(shape.width, "columns", "columns");
-    const head = { rows, shape, separator, named: options.columns !== undefined };
-    const header = findHeader(head);
+    const head = {
+      rows,
+      shape,
+      separator,
+      named: options.columns !== undefined,
+      knownNames: options.knownNames,
+    };
+    const header = headerLine
+      ? statedHeader(head, headerLine)
+      : rowsStart
+        ? headerOfRows(head, rowsStart.offset)
+        : findHeader(head);
     if (!header) continue;
     const layout = { ...head, dialect, header, sampledRows };
     if (marksGapsByTabs(layout)) return layout;
@@ -129,19 +176,28 @@ function noDataFault(source: Source, start: Cursor, options: LayoutOptions): Tab
     });
   return new TableFault({
     message: `The table has no column of numbers: line ${line} reads ${quote(text.trim())}.`,
-    hint: 'A cell holds a number alone, without a unit. An unusual separator must be named, as in separator ":".',
+    hint: 'A cell holds one number. An unusual separator must be named, as in separator ":".',
     line,
   });
 }
 
-export function findLayout(source: Source, start: Cursor, options: LayoutOptions): Layout {
+/** `undefined` for a text with no row of data. */
+export function tryLayout(source: Source, start: Cursor, options: LayoutOptions): Layout | undefined {
   const { bytes } = source;
+  const body = options.rowsStart ?? skipLines(bytes, start, (options.headerLine ?? 0) - start.line);
   for (const lines of HEAD_LINES) {
-    const byBytes = startOfNextLine(bytes, endOfLine(bytes, start.offset + MAX_SAMPLE_BYTES));
-    const end = Math.min(skipLines(bytes, start, lines).offset, byBytes);
+    const byBytes = startOfNextLine(bytes, endOfLine(bytes, body.offset + MAX_SAMPLE_BYTES));
+    const end = Math.min(skipLines(bytes, body, lines).offset, byBytes);
     const layout = bestLayout(source, start, end, options);
-    if (layout) return layout;
-    if (end >= bytes.length || end === byBytes) break;
+    if (layout || end >= bytes.length || end === byBytes) return layout;
   }
+  return undefined;
+}
+
+export function findLayout(source: Source, start: Cursor, options: LayoutOptions): Layout {
+  const layout = tryLayout(source, start, options);
+  if (layout) return layout;
+  if (options.headerLine)
+    throw new TableFault({ message: "No rows of data follow the line that the header clause names." });
   throw noDataFault(source, start, options);
 }

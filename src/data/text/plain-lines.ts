@@ -4,7 +4,7 @@ import { MISSING, isMissing } from "../cell-kind";
 import type { ColumnBuilder } from "../column-builder";
 import { DateScanner } from "./date-scanner";
 import { scanDecimal } from "./decimal-scanner";
-import { type Dialect, SPACES, cleanCell } from "./records";
+import { type Dialect, SPACES, cleanCell, markMissing } from "./records";
 import { CARRIAGE_RETURN, LINE_FEED, type Source, startOfNextLine } from "./source";
 
 const TAB = 9;
@@ -133,8 +133,7 @@ export class PlainLineReader {
       const builder = this.builders[pending[index]];
       const start = pending[index + 1];
       const end = pending[index + 2];
-      if (builder.format.type !== "text" || builder.labels)
-        builder.set(row, cleanCell(this.textOf(start, end)));
+      if (builder.format.type !== "text" || builder.labels) builder.set(row, this.cellOf(start, end));
       else if (!this.isMissing(start, end)) builder.textCount++;
     }
     return true;
@@ -142,10 +141,15 @@ export class PlainLineReader {
 
   /** Most words are told by their length or their first letter, with no string made. */
   private isMissing(start: number, end: number): boolean {
+    if (this.dialect.missing) return isMissing(this.cellOf(start, end));
     const initial = this.bytes[start];
     const isPrinted = end > start && initial > SPACE && initial <= TILDE;
     if (end - start > MAX_MISSING_LENGTH || (isPrinted && !MISSING_OPENERS.includes(initial))) return false;
     return isMissing(cleanCell(this.textOf(start, end)));
+  }
+
+  private cellOf(start: number, end: number): string {
+    return markMissing(cleanCell(this.textOf(start, end)), this.dialect);
   }
 
   /** Short ASCII cells are much quicker to build than to decode. */

@@ -1,6 +1,7 @@
 // Splits lines into cells. A record is one line, unless a quoted cell runs on.
 import Papa from "papaparse";
 import { type CellKind, isValue, kindOf } from "../cell-kind";
+import { splitQuantity } from "../quantities";
 import { type Cursor, type Source, readLine } from "./source";
 
 /** Any run of spaces and tabs. */
@@ -15,8 +16,12 @@ export interface Dialect {
   readonly separator: string;
   /** Whether `#` after a space ends any line, as it does in a `.lsq` file. */
   readonly trailingComments?: boolean;
-  /** Whether `#7` at the start of a line is a label and not a comment. */
-  readonly hashLabels?: boolean;
+  /** Whether the comment sign that starts a line is part of a label, as in `#7`. */
+  readonly hasSignedLabel?: (line: string) => boolean;
+  /** Further marks of a missing cell. */
+  readonly missing?: readonly (string | number)[];
+  /** For each column in which every cell has the same unit, that unit. */
+  readonly units?: readonly (string | undefined)[];
 }
 
 export interface TextRecord {
@@ -24,6 +29,7 @@ export interface TextRecord {
   readonly next: Cursor;
   /** A rule is a line such as `-----`. */
   readonly role: "cells" | "comment" | "blank" | "rule";
+  readonly sign?: string;
   /** Without the comment sign, as are the cells. */
   readonly text: string;
   readonly cells: readonly string[];
@@ -48,6 +54,16 @@ const SPACED_CELLS: Readonly<Record<string, RegExp>> = {
   [WIDE_SPACES]: quotedOr(String.raw`[^ \t]+(?: [^ \t]+){0,1000}`),
   [SPACES_AROUND_TIMESTAMPS]: quotedOr(String.raw`(?:\d+[-/.]\d+[-/.]\d+ (?=\d+:))?[^ \t]+`),
 };
+
+/** With the spaces before it. */
+export function commentSign(line: string): string | undefined {
+  return COMMENT_SIGN.exec(line)?.[0];
+}
+
+/** A cell that the `missing` clause lists becomes `NA`. Numbers are compared later, by value. */
+export function markMissing(cell: string, { missing }: Dialect): string {
+  return missing?.includes(cell) && cell !== "" ? "NA" : cell;
+}
 
 export function isSpaced(separator: string): boolean {
   return Object.hasOwn(SPACED_CELLS, separator);
@@ -127,22 +143,26 @@ export function readRecord(source: Source, start: Cursor, dialect: Dialect): Tex
   const { separator } = dialect;
   const { text: line, next } = readLine(source, start);
   if (RULE.test(line)) return { start, next, role: "rule", text: line, cells: [] };
-  const sign = dialect.hashLabels && /^\s*#\d/.test(line) ? undefined : COMMENT_SIGN.exec(line)?.[0];
-  if (sign !== undefined) {
+  const sign = commentSign(line);
+  if (sign !== undefined && !dialect.hasSignedLabel?.(line)) {
     const text = line.slice(sign.length);
-    return { start, next, role: "comment", text, cells: splitLine(text, separator) };
+    return { start, next, role: "comment", sign: sign.trim(), text, cells: splitLine(text, separator) };
   }
-  const text = dialect.trailingComments ? withoutTrailingComment(line) : line;
+  const text = dialect.trailingComments && sign === undefined ? withoutTrailingComment(line) : line;
   const whole = split(text, separator);
   const [parts, end] = whole
     ? [whole, next]
     : (readMultilineRecord(source, text, next, separator) ?? [splitPlainly(text, separator), next]);
-  const cells = parts.map(cleanCell);
+  const cells = parts.map((part) => markMissing(cleanCell(part), dialect));
   return { start, next: end, role: cells.some((cell) => cell !== "") ? "cells" : "blank", text, cells };
 }
 
-export function classify(record: TextRecord): Row {
-  return { ...record, kinds: record.cells.map(kindOf) };
+export function classify(record: TextRecord, { units }: Dialect): Row {
+  const kinds = record.cells.map((cell, column): CellKind => {
+    const unit = units?.[column];
+    return unit !== undefined && splitQuantity(cell)?.unit === unit ? "number" : kindOf(cell);
+  });
+  return { ...record, kinds };
 }
 
 /** The records that start before the offset `end`. Of a run of blank lines only the first is kept. */
@@ -150,7 +170,7 @@ export function readRows(source: Source, start: Cursor, end: number, dialect: Di
   const rows: Row[] = [];
   for (let cursor = start; cursor.offset < Math.min(end, source.bytes.length);) {
     const record = readRecord(source, cursor, dialect);
-    if (record.role !== "blank" || rows.at(-1)?.role !== "blank") rows.push(classify(record));
+    if (record.role !== "blank" || rows.at(-1)?.role !== "blank") rows.push(classify(record, dialect));
     cursor = record.next;
   }
   return rows;

@@ -13,7 +13,7 @@ export interface Shape {
 }
 
 /** Such as `Gain: 3`. */
-function isSetting({ cells, kinds }: Row): boolean {
+export function isSetting({ cells, kinds }: Row): boolean {
   const label = cells.findIndex((cell) => /[:=]$/.test(cell) && !looksMistyped(cell));
   return label >= 0 && !kinds.slice(0, label).some(isValue);
 }
@@ -27,7 +27,12 @@ function weightOf(row: Row): number {
 }
 
 export function shapeOf(rows: readonly Row[]): Shape | undefined {
-  const weighed = rows.map((row) => ({ row, weight: weightOf(row) })).filter(({ weight }) => weight > 0);
+  // A run that was stopped early may be padded with many equal lines of one cell.
+  const isPadding = (row: Row, index: number): boolean =>
+    row.cells.length === 1 && row.text === rows[index - 1]?.text;
+  const weighed = rows
+    .map((row, index) => ({ row, weight: isPadding(row, index) ? 0 : weightOf(row) }))
+    .filter(({ weight }) => weight > 0);
   const supportOf = new Map<number, number>();
   for (const { row, weight } of weighed)
     supportOf.set(row.cells.length, (supportOf.get(row.cells.length) ?? 0) + weight);
@@ -56,6 +61,7 @@ export function matchesShape(row: Row, { valueColumns, valueWidth }: Shape): boo
 /** Whether a row could be one of data with something wrong in it. */
 export function resemblesData(row: Row, { width, valueColumns }: Shape): boolean {
   if (row.role !== "cells" || isSetting(row)) return false;
+  if (width > 1 && row.cells.length === 1 && /^\W*\w*[a-z]{5}/i.test(row.cells[0])) return false;
   const present = valueColumns.filter((column) => column < row.cells.length);
   const texts = present.filter((column) => row.kinds[column] === "text");
   const words = texts.filter((column) => !looksMistyped(row.cells[column])).length;

@@ -12,6 +12,8 @@ export interface Source {
   /** Whether a byte below 128 may be the second half of a character, so that only whole lines can be split. */
   readonly doubleByte?: boolean;
   decode(start: number, end: number): string;
+  /** Other bytes in the same encoding. */
+  withBytes(bytes: Uint8Array): Source;
 }
 
 /** The start of a line. */
@@ -47,6 +49,21 @@ export function skipLines(bytes: Uint8Array, from: Cursor, count: number): Curso
   for (; line < from.line + count && offset < bytes.length; line++)
     offset = startOfNextLine(bytes, endOfLine(bytes, offset));
   return { offset, line };
+}
+
+/** The start of the line `count` lines above `from`, but not before `earliest`. */
+export function linesBefore(bytes: Uint8Array, from: Cursor, count: number, earliest: Cursor): Cursor {
+  if (from.line - count <= earliest.line) return earliest;
+  let { offset } = from;
+  for (let passed = 0; passed < count; passed++) {
+    offset -= bytes[offset - 1] === LINE_FEED && bytes[offset - 2] === CARRIAGE_RETURN ? 2 : 1;
+    while (offset > 0 && bytes[offset - 1] !== LINE_FEED && bytes[offset - 1] !== CARRIAGE_RETURN) offset--;
+  }
+  return { offset, line: from.line - count };
+}
+
+export function upTo(source: Source, end: number): Source {
+  return source.withBytes(source.bytes.subarray(0, end));
 }
 
 /** Stops counting once past `most`. */

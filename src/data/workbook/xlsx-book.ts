@@ -1,6 +1,6 @@
 // The parts of an .xlsx file (ECMA-376) that all its sheets share.
 import { SERIAL_OF_1970 } from "../dates";
-import { unpackPart } from "./archive";
+import type { Archive, TextStream } from "./archive";
 import { visitXml } from "./xml";
 
 export interface SheetEntry {
@@ -18,22 +18,30 @@ export interface Book {
   readonly epoch: number;
 }
 
-export type NumberStyle = "number" | "date" | "time";
+interface Relation {
+  readonly id?: string;
+  readonly type: string;
+  readonly path: string;
+}
+
+export type NumberStyle = "number" | "date" | "time" | "duration";
 
 const EPOCH_IN_1904_SYSTEM = 24_107;
 
 function builtInStyle(id: number): NumberStyle {
+  if (id === 46) return "duration";
   if ((id >= 18 && id <= 21) || (id >= 45 && id <= 47)) return "time";
   return (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58) ? "date" : "number";
 }
 
 function customStyle(code: string): NumberStyle {
   const symbols = code.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General/gi, "");
+  if (/\[[hms]+\]/i.test(symbols)) return "duration";
   if (/[dy]|mmm/i.test(symbols)) return "date";
   return /[hs]/i.test(symbols) ? "time" : "number";
 }
 
-function readStyles(part: Uint8Array | undefined): NumberStyle[] {
+function readStyles(part: TextStream): NumberStyle[] {
   const custom = new Map<number, NumberStyle>();
   const styles: NumberStyle[] = [];
   let inCellStyles = false;
@@ -51,7 +59,7 @@ function readStyles(part: Uint8Array | undefined): NumberStyle[] {
   return styles;
 }
 
-function readStrings(part: Uint8Array | undefined): string[] {
+function readStrings(part: TextStream): string[] {
   const strings: string[] = [];
   let isPhonetic = false;
   visitXml(part, {
@@ -66,11 +74,13 @@ function readStrings(part: Uint8Array | undefined): string[] {
   return strings;
 }
 
-function readRelations(archive: Uint8Array): { id?: string; type: string; path: string }[] {
-  const relations: { id?: string; type: string; path: string }[] = [];
-  visitXml(unpackPart(archive, "xl/_rels/workbook.xml.rels"), {
+/** The parts to which the part at `source` refers; the empty path is the package itself. */
+function readRelations(archive: Archive, source: string): Relation[] {
+  const folder = /^.*[/\\]/.exec(source)?.[0] ?? "";
+  const relations: Relation[] = [];
+  visitXml(archive.text(`${folder}_rels/${source.slice(folder.length)}.rels`), {
     open(tag, { Id, Type = "", Target = "" }) {
-      const path = Target.startsWith("/") ? Target.slice(1) : `xl/${Target}`;
+      const path = /^[/\\]/.test(Target) ? Target : folder + Target;
       if (tag === "Relationship")
         relations.push({ id: Id, type: Type.slice(Type.lastIndexOf("/") + 1), path });
     },
@@ -79,11 +89,13 @@ function readRelations(archive: Uint8Array): { id?: string; type: string; path: 
 }
 
 /** An archive of another kind gives a book with no sheets. */
-export function readBook(archive: Uint8Array): Book {
-  const relations = readRelations(archive);
+export function readBook(archive: Archive): Book {
+  const main =
+    readRelations(archive, "").find(({ type }) => type === "officeDocument")?.path ?? "xl/workbook.xml";
+  const relations = readRelations(archive, main);
   const sheets: SheetEntry[] = [];
   let epoch = SERIAL_OF_1970;
-  visitXml(unpackPart(archive, "xl/workbook.xml"), {
+  visitXml(archive.text(main), {
     open(tag, attributes) {
       if (tag === "workbookPr" && /^(1|true)$/.test(attributes.date1904 ?? "")) epoch = EPOCH_IN_1904_SYSTEM;
       if (tag !== "sheet") return;
@@ -93,8 +105,8 @@ export function readBook(archive: Uint8Array): Book {
       if (type === "worksheet") sheets.push({ name: attributes.name ?? "", path, hidden });
     },
   });
-  const partOfType = (type: string): Uint8Array | undefined =>
-    unpackPart(archive, relations.find((relation) => relation.type === type)?.path ?? "");
+  const partOfType = (type: string): TextStream =>
+    archive.text(relations.find((relation) => relation.type === type)?.path ?? "");
   return {
     sheets,
     epoch,

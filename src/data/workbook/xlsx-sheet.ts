@@ -1,101 +1,82 @@
-// Writes a sheet as tab-separated text, a line for each row, so that one reader finds headers and footers in both.
-import { LIMITS } from "../../language/limits";
+// The cells of one sheet of an .xlsx file (ECMA-376).
 import { formatDate } from "../../result/format";
-import { MILLISECONDS_PER_DAY } from "../dates";
-import type { Book } from "./book";
+import type { TextStream } from "./archive";
+import { Grid, type SheetText, durationText, numberText, wordsText } from "./sheet-text";
+import type { Book } from "./xlsx-book";
 import { visitXml } from "./xml";
-
-export interface SheetText {
-  readonly text: string;
-  /** Rows that hold a number or a date. */
-  readonly numberedRows: number;
-}
 
 interface Cell {
   readonly column: number;
   readonly type: string;
   readonly style: number;
   formula: boolean;
+  /** The text of `<v>`, and that of `<is>`. Some programs write both. */
   value: string;
+  inline: string;
 }
 
-/** The last row of a sheet, and the serial number of the year 10000. */
-const MAX_ROWS = 2 ** 20;
+/** The serial number of the year 10000. */
 const LAST_SERIAL = 2_958_466;
+/** A time of day with a greater serial number has a date too. */
+const FIRST_DATED_SERIAL = 400;
+const [CAPITAL_A, CAPITAL_Z] = [65, 90];
 
 function columnOf(address: string): number {
-  const letters = /^[A-Z]{0,3}/.exec(address)?.[0] ?? "";
-  return [...letters].reduce((column, letter) => 26 * column + parseInt(letter, 36) - 9, 0) - 1;
+  let column = 0;
+  for (let at = 0; at < 3; at++) {
+    const letter = address.charCodeAt(at);
+    if (!(letter >= CAPITAL_A && letter <= CAPITAL_Z)) break;
+    column = 26 * column + letter - CAPITAL_A + 1;
+  }
+  return column - 1;
 }
 
-function formatDuration(days: number): string {
-  const milliseconds = Math.round(days * MILLISECONDS_PER_DAY);
-  const withinHour = new Date(milliseconds).toISOString().slice(13, -1).replace(".000", "");
-  return `${Math.floor(milliseconds / 3_600_000)}${withinHour}`;
-}
-
-function numberText({ value, style }: Cell, book: Book): string {
-  const serial = Number(value);
-  const shown = serial >= 0 && serial < LAST_SERIAL ? book.styles[style] : "number";
-  if (shown === "time" && serial < 400) return formatDuration(serial);
-  if (shown === "time" || shown === "date") return formatDate(serial - book.epoch);
-  // A fourth decimal keeps 1.234 from looking like a thousand and more, beside text with decimal commas.
-  return /^-?\d{1,3}\.\d{3}$/.test(value) ? `${value}0` : value;
+function serialText({ value, style }: Cell, book: Book): string {
+  const shown = book.styles[style] ?? "number";
+  const serial = shown === "number" ? NaN : Number(value);
+  if (!(Math.abs(serial) < LAST_SERIAL)) return numberText(value);
+  if (shown === "duration" || (shown === "time" && serial < FIRST_DATED_SERIAL)) return durationText(serial);
+  return serial < 0 ? numberText(value) : formatDate(serial - book.epoch);
 }
 
 function cellText(cell: Cell, book: Book): string {
-  const { type, value } = cell;
+  const { type, value, inline } = cell;
+  if (inline !== "" && (type === "inlineStr" || value === "")) return wordsText(inline);
   if (value === "") return cell.formula && type !== "str" ? "formula never calculated" : "";
-  if (type === "n") return numberText(cell, book);
+  if (type === "n") return serialText(cell, book);
   if (type === "b") return value === "1" ? "TRUE" : "FALSE";
-  const text = (type === "s" ? (book.strings[Number(value)] ?? "#REF!") : value).replace(
-    /_x000D_|[\r\n\t]+/g,
-    " ",
-  );
-  return text.includes('"') ? `"${text.replaceAll('"', '""')}"` : text;
+  return wordsText(type === "s" ? (book.strings[Number(value)] ?? "#REF!") : value);
 }
 
-/** `undefined` where the text would be past the limit, as when a long string is used in many cells. */
-export function sheetText(part: Uint8Array | undefined, book: Book): SheetText | undefined {
-  const rows = new Map<number, { line: string; width: number }>();
-  let [row, size, numberedRows, numbered] = [0, 0, 0, false];
+export function readXlsxSheet(part: TextStream, book: Book): SheetText {
+  const grid = new Grid();
+  let row = 0;
   let cells: string[] = [];
   let cell: Cell | undefined;
+  let isPhonetic = false;
   visitXml(part, {
-    open(tag, { r, t = "n", s = "0" }) {
-      if (tag === "row") [row, cells, cell, numbered] = [r ? Number(r) : row + 1, [], undefined, false];
-      if (tag === "f" && cell) cell.formula = true;
-      if (tag !== "c") return;
-      cell = {
-        column: r ? columnOf(r) : (cell?.column ?? -1) + 1,
-        type: t,
-        style: Number(s),
-        formula: false,
-        value: "",
-      };
+    open(tag, attributes) {
+      const { r } = attributes;
+      if (tag === "c") {
+        const column = r ? columnOf(r) : (cell?.column ?? -1) + 1;
+        const style = Number(attributes.s ?? 0);
+        cell = { column, type: attributes.t ?? "n", style, formula: false, value: "", inline: "" };
+      } else if (tag === "row") [row, cells, cell] = [r ? Number(r) : row + 1, [], undefined];
+      else if (tag === "f" && cell) cell.formula = true;
+      else if (tag === "rPh") isPhonetic = true;
+      else if (tag === "mergeCell") {
+        const [, start, first, last] = /^([A-Z]+)(\d+):[A-Z]+(\d+)$/.exec(attributes.ref ?? "") ?? [];
+        if (start) grid.fillDown(columnOf(start), Number(first) - 1, Number(last) - 1);
+      }
     },
     close(tag, text) {
-      if (size > LIMITS.workbookBytes) return;
-      if ((tag === "v" || tag === "t") && cell) cell.value += text;
-      if (tag === "row" && cells.length > 0) {
-        rows.set(row, { line: cells.join("\t"), width: cells.length });
-        numberedRows += numbered ? 1 : 0;
-        size += cells.length;
-      }
-      const shown = tag === "c" && cell ? cellText(cell, book) : "";
-      if (!cell || shown === "") return;
-      cells[cell.column] = shown;
-      numbered ||= /^[-+]?\d/.test(shown);
-      size += shown.length;
+      if (tag === "row") grid.setRow(row - 1, cells);
+      else if (tag === "rPh") isPhonetic = false;
+      else if (!cell) return;
+      else if (tag === "v") cell.value = text.trim();
+      else if (tag === "t" && !isPhonetic) cell.inline += text;
+      else if (tag === "c") cells[cell.column] = cellText(cell, book);
     },
   });
-  let [height, width] = [0, 0];
-  for (const [number, content] of rows)
-    [height, width] = [Math.max(height, number), Math.max(width, content.width)];
-  if (size + rows.size * width > LIMITS.workbookBytes || !(height <= MAX_ROWS)) return undefined;
-  const lines = Array.from({ length: height }, (_, index) => {
-    const content = rows.get(index + 1);
-    return content ? content.line + "\t".repeat(width - content.width) : "";
-  });
-  return { text: lines.join("\n"), numberedRows };
+  return grid.toText();
 }

@@ -1,31 +1,39 @@
 import { Parser } from "htmlparser2";
+import type { TextStream } from "./archive";
+
+export type Attributes = Readonly<Record<string, string | undefined>>;
 
 /** Tags come without their namespace prefix. */
 export interface XmlVisitor {
-  open?(tag: string, attributes: Readonly<Record<string, string | undefined>>): void;
+  open?(tag: string, attributes: Attributes): void;
+  text?(piece: string): void;
   /** `text` is what stood directly before the closing tag. */
   close?(tag: string, text: string): void;
 }
 
-const STEP_BYTES = 1 << 16;
-
-export function visitXml(bytes: Uint8Array | undefined, visitor: XmlVisitor): void {
-  if (!bytes) return;
+/** Throws where the text ends inside an element, since the rows of a file that was cut short would be missing. */
+export function visitXml(stream: TextStream, visitor: XmlVisitor): void {
   const local = (tag: string): string => tag.slice(tag.indexOf(":") + 1);
-  let text = "";
+  let [text, depth] = ["", 0];
   const parser = new Parser(
     {
       onopentag: (tag, attributes) => {
         text = "";
+        depth++;
         visitor.open?.(local(tag), attributes);
       },
-      ontext: (part) => (text += part),
-      onclosetag: (tag) => visitor.close?.(local(tag), text),
+      ontext: (piece) => {
+        text += piece;
+        visitor.text?.(piece);
+      },
+      onclosetag: (tag) => {
+        depth--;
+        visitor.close?.(local(tag), text);
+      },
     },
     { xmlMode: true },
   );
-  const decoder = new TextDecoder();
-  for (let at = 0; at < bytes.length; at += STEP_BYTES)
-    parser.write(decoder.decode(bytes.subarray(at, at + STEP_BYTES), { stream: true }));
+  stream((piece) => parser.write(piece));
+  if (depth > 0) throw new Error("The XML is incomplete.");
   parser.end();
 }

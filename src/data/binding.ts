@@ -1,0 +1,145 @@
+// Gives each fit its table. Where one file holds several, that depends on the columns that the fit names.
+import { matchingColumns } from "../language/columns";
+import type { Diagnostic } from "../language/diagnostic";
+import { columnNeeded, reach } from "../language/reach";
+import type { Resolution } from "../language/resolution";
+import { resolve } from "../language/resolve";
+import type { DataStatement, FitStatement, Program } from "../language/syntax";
+import { expressionsOf, statementsOf } from "../language/tree";
+import { usedColumnWarnings } from "./column-warnings";
+import { clauseFix, noticeDiagnostic } from "./diagnostics";
+import type { LoadedTable } from "./load";
+import { type ColumnUse, suggestClause } from "./suggestions";
+import type { Column, Table } from "./table";
+
+export interface BoundTables {
+  readonly resolution: Resolution;
+  /** A statement from whose file several tables are used has a copy of itself for each further one. */
+  readonly tables: ReadonlyMap<DataStatement, Table>;
+  /** About the tables and about the names. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+type Opened = ReadonlyMap<DataStatement, LoadedTable>;
+
+function namesOf(table: Table | undefined): string[] | undefined {
+  return table?.columns.map(({ name }) => name);
+}
+
+function columnUses(fit: FitStatement, { bindings }: Resolution): ColumnUse[] {
+  const uses = new Map<string, ColumnUse>();
+  for (const reached of reach(expressionsOf(fit), bindings)) {
+    const name = columnNeeded(reached)?.text;
+    const isGrouping = reached.binding.kind === "parameter";
+    if (name !== undefined && (!uses.has(name) || !isGrouping)) uses.set(name, { name, isGrouping });
+  }
+  return [...uses.values()];
+}
+
+/** With no table known, every name that means nothing else counts as a column. */
+function resolveUnread(program: Program): Resolution {
+  return resolve(program, () => undefined);
+}
+
+function hasAll(table: Table | undefined, needed: readonly string[]): boolean {
+  const names = namesOf(table) ?? [];
+  return needed.every((name) => matchingColumns(names, name).length > 0);
+}
+
+/** The statement whose file a fit reads, unless that is ambiguous. */
+function statementOf(
+  fit: FitStatement,
+  needed: readonly string[],
+  opened: Opened,
+): DataStatement | undefined {
+  const statements = [...opened.keys()];
+  if (fit.from) return statements.find(({ name }) => name?.text === fit.from?.value.text);
+  if (statements.length === 1) return statements[0];
+  const having = (tableOf: (file: LoadedTable) => Table | undefined): DataStatement[] =>
+    [...opened].filter(([, file]) => hasAll(tableOf(file), needed)).map(([statement]) => statement);
+  const first = having(({ table }) => table);
+  const able = first.length > 0 ? first : having(({ select }) => select?.(needed).table);
+  return able.length === 1 ? able[0] : undefined;
+}
+
+function selectTables(
+  program: Program,
+  opened: Opened,
+): { chosen: Opened; assigned: Map<FitStatement, DataStatement> } {
+  const assigned = new Map<FitStatement, DataStatement>();
+  if (![...opened.values()].some(({ select }) => select)) return { chosen: opened, assigned };
+  const chosen = new Map(opened);
+  const copies = new Map<DataStatement, DataStatement[]>();
+  const unread = resolveUnread(program);
+  for (const fit of statementsOf(program, "fit")) {
+    const needed = columnUses(fit, unread).map(({ name }) => name);
+    const statement = statementOf(fit, needed, opened);
+    const loaded = statement && opened.get(statement)?.select?.(needed);
+    if (!statement || !loaded) continue;
+    const known = copies.get(statement) ?? [];
+    const same = known.find((copy) => chosen.get(copy)?.table === loaded.table);
+    const copy = same ?? (known.length === 0 ? statement : { ...statement, name: undefined });
+    if (!same) copies.set(statement, [...known, copy]);
+    if (!same || loaded.diagnostics.some(({ severity }) => severity !== "info")) chosen.set(copy, loaded);
+    assigned.set(fit, copy);
+  }
+  return { chosen, assigned };
+}
+
+function usedColumnDiagnostics(
+  resolution: Resolution,
+  tables: ReadonlyMap<DataStatement, Table>,
+): Diagnostic[] {
+  const seen = new Set<Column>();
+  return [...resolution.tableOfFit].flatMap(([fit, statement]) => {
+    const table = tables.get(statement);
+    if (!table) return [];
+    const names = namesOf(table) ?? [];
+    return columnUses(fit, resolution)
+      .flatMap(({ name }) => matchingColumns(names, name).map((position) => table.columns[position]))
+      .filter((column) => !seen.has(column) && seen.add(column))
+      .flatMap((column) => usedColumnWarnings(column, table))
+      .map((notice) => noticeDiagnostic(notice, statement, table));
+  });
+}
+
+/** Adds to the first unknown name of each fit the clause that would supply its columns, if one would. */
+function withSuggestions(resolution: Resolution, tables: ReadonlyMap<DataStatement, Table>): Diagnostic[] {
+  const diagnostics = [...resolution.diagnostics];
+  if (!diagnostics.some(({ code }) => code === "unknown-name")) return diagnostics;
+  const unread = resolveUnread(resolution.program);
+  for (const [fit, statement] of resolution.tableOfFit) {
+    const table = tables.get(statement);
+    const index = diagnostics.findIndex(
+      ({ code, span }) => code === "unknown-name" && span.start >= fit.span.start && span.end <= fit.span.end,
+    );
+    const suggestion =
+      table && index >= 0 && suggestClause(table, columnUses(fit, unread), statement.clauses);
+    if (!suggestion) continue;
+    const { hint = "", fixes = [] } = diagnostics[index];
+    // A name that is near a known one is a typing error, however wide the table is.
+    if (suggestion.clause.startsWith("stack") && hint.startsWith("Did you mean")) continue;
+    diagnostics[index] = {
+      ...diagnostics[index],
+      hint: `${hint} ${suggestion.hint}`.trim(),
+      fixes: [...fixes, clauseFix(statement, suggestion.clause)],
+    };
+  }
+  return diagnostics;
+}
+
+export function bindTables(parsed: Program, opened: Opened): BoundTables {
+  const { chosen, assigned } = selectTables(parsed, opened);
+  const copies = [...chosen.keys()].filter((statement) => !opened.has(statement));
+  const program = copies.length === 0 ? parsed : { ...parsed, statements: [...parsed.statements, ...copies] };
+  const tables = new Map<DataStatement, Table>();
+  for (const [statement, { table }] of chosen) if (table) tables.set(statement, table);
+  const names = new Map([...tables].map(([statement, table]) => [statement, namesOf(table)]));
+  const resolution = resolve(program, (statement) => names.get(statement), assigned);
+  const diagnostics = [
+    ...[...chosen.values()].flatMap((loaded) => loaded.diagnostics),
+    ...withSuggestions(resolution, tables),
+    ...(resolution.diagnostics.length === 0 ? usedColumnDiagnostics(resolution, tables) : []),
+  ];
+  return { resolution, tables, diagnostics };
+}

@@ -1,0 +1,77 @@
+// Where a fit names columns that a table lacks, the layout may show a clause that would supply them.
+import { matchingColumns } from "../language/columns";
+import { writeName } from "../language/parse/lexer";
+import type { DataClauses } from "../language/syntax";
+import { stackClause, writtenNames } from "./stack";
+import type { Column, Table } from "./table";
+
+export interface ColumnUse {
+  readonly name: string;
+  /** Whether it only forms groups. */
+  readonly isGrouping: boolean;
+}
+
+export interface Suggestion {
+  readonly clause: string;
+  readonly hint: string;
+}
+
+function hasAll(names: readonly string[], uses: readonly ColumnUse[]): boolean {
+  return uses.every(({ name }) => matchingColumns(names, name).length > 0);
+}
+
+function otherHeader({ topLines = [] }: Table, uses: readonly ColumnUse[]): Suggestion | undefined {
+  const header = topLines.findLast(({ cells }) => hasAll(cells, uses));
+  const clause = `header ${header?.line}`;
+  return (
+    header && {
+      clause,
+      hint: `Another line has these names. If it is the header, add ${clause} to the data line.`,
+    }
+  );
+}
+
+function transposition(
+  { columns: [first], rowCount }: Table,
+  uses: readonly ColumnUse[],
+): Suggestion | undefined {
+  const labels = first.type === "text" ? first.categories().labels : first.badCells.map(({ text }) => text);
+  if (labels.length < rowCount / 2 || !hasAll([first.name, ...labels], uses)) return undefined;
+  const hint =
+    "The first column has these names. If each line holds one quantity, add transpose to the data line.";
+  return { clause: "transpose", hint };
+}
+
+function stacking(table: Table, uses: readonly ColumnUse[]): Suggestion | undefined {
+  const names = table.columns.map(({ name }) => name);
+  const absent = uses.filter((use) => !hasAll(names, [use]));
+  const [groups, values] = [true, false].map((wanted) =>
+    absent.filter(({ isGrouping }) => isGrouping === wanted),
+  );
+  const used = new Set(
+    uses.flatMap(({ name }) => matchingColumns(names, name).map((at) => table.columns[at])),
+  );
+  const isKept = (column: Column): boolean => used.has(column) || column.type !== "number";
+  const stacked = table.columns.filter((column) => !isKept(column));
+  // Headers that are numbers can serve as a second quantity.
+  const areNumbers = stacked.every(({ name }) => /^[-+.]?\d/.test(name));
+  const labels = groups[0] ?? (areNumbers ? values[1] : undefined);
+  if (stacked.length < 2 || values.length === 0 || absent.length > (labels ? 2 : 1)) return undefined;
+  const clause = stackClause(
+    writeName(values[0].name),
+    writeName(labels?.name ?? "group"),
+    writtenNames(table, isKept),
+  );
+  return { clause, hint: `If the other columns all hold ${values[0].name}, add ${clause} to the data line.` };
+}
+
+/** `uses` are all the columns that one fit names. */
+export function suggestClause(
+  table: Table,
+  uses: readonly ColumnUse[],
+  clauses: DataClauses,
+): Suggestion | undefined {
+  if (clauses.columns || clauses.stack) return undefined;
+  const layout = clauses.transpose ? undefined : (otherHeader(table, uses) ?? transposition(table, uses));
+  return layout ?? stacking(table, uses);
+}

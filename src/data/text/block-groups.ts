@@ -1,0 +1,87 @@
+// Decides which blocks of a text are tables, and which of them join into one.
+import { quote } from "../../language/wording";
+import type { Notice } from "../fault";
+import { type Block, headerRows, looksLikeSettings, namesOf } from "./block";
+import type { Row } from "./records";
+
+/** Blocks with one header. A `minor` group may be a list of settings, and `other` is no table at all. */
+export interface BlockGroup {
+  readonly blocks: readonly Block[];
+  readonly rowCount: number;
+  readonly rank: "table" | "minor" | "other";
+}
+
+const MAX_COMPARED = 20;
+
+/** `Run 1` and `Run B` are the same title, and `Sample` and `Dark` are not. */
+function titleKey({ cells }: Row): string {
+  return cells
+    .join(" ")
+    .replace(/\d+|\b[A-Z]\b/g, "0")
+    .replace(/\s+/g, " ")
+    .trim();
+}
+
+function rankOf([first]: readonly Block[], rowCount: number): BlockGroup["rank"] {
+  if (namesOf(first)) return rowCount > 1 && !looksLikeSettings(first) ? "table" : "minor";
+  const isLong = rowCount > (first.isLabelled || first.layout.shape.valueColumns.length < 2 ? 2 : 1);
+  const isRegular = first.firstRows.length >= Math.min(first.rowCount, 3);
+  return isLong && isRegular && !looksLikeSettings(first) ? "table" : "other";
+}
+
+function textTitles({ titles }: Block): string[] {
+  return titles.filter(({ role }) => role === "cells").map(titleKey);
+}
+
+/** The lines nearest the rows are compared, since the first block also has the file's own preamble above it. */
+function hasSameTitles(first: Block, later: Block): boolean {
+  const [own, other] = [textTitles(first), later.isLabelled ? [] : textTitles(later)];
+  const count = Math.min(own.length, other.length);
+  return count === 0 ? other.length === 0 : own.slice(-count).join("\n") === other.slice(-count).join("\n");
+}
+
+/** Blocks with the same header join, unless a title in other words says that one holds something else. */
+export function groupBlocks(blocks: readonly Block[], mayJoin: boolean): BlockGroup[] {
+  const groups: Block[][] = [];
+  const byHeader = new Map<string | Block, Block[][]>();
+  for (const block of blocks) {
+    const owner = block.continues ?? block;
+    const key = namesOf(owner)
+      ? JSON.stringify(headerRows(owner).map(({ cells }) => cells.filter(Boolean)))
+      : owner;
+    const known = (mayJoin && byHeader.get(key)) || [];
+    const joined = known.findLast(([first]) => hasSameTitles(first, block));
+    if (joined) joined.push(block);
+    else byHeader.set(key, [...known.slice(-MAX_COMPARED), groups[groups.push([block]) - 1]]);
+  }
+  return groups.map((members) => {
+    const rowCount = members.reduce((sum, block) => sum + block.rowCount, 0);
+    return { blocks: members, rowCount, rank: rankOf(members, rowCount) };
+  });
+}
+
+/** Joined blocks that have titles of their own may hold different quantities. */
+export function joiningNotices(
+  [first, ...others]: readonly Block[],
+  numberOf: (block: Block) => number,
+): Notice[] {
+  const known = new Set(first.titles.map(titleKey));
+  const isTelling = (row: Row): boolean =>
+    row.role === "cells" ||
+    (!known.has(titleKey(row)) && row.kinds.includes("text") && !row.kinds.includes("number"));
+  const titled = others.find(({ titles }) => titles.some(isTelling));
+  const title = titled?.titles.findLast(isTelling);
+  if (!titled || !title) return [];
+  const { line } = title.start;
+  const clauses = [first, titled].map((block) => `block ${numberOf(block)}`);
+  return [
+    {
+      code: "several-tables",
+      severity: "warning",
+      message: `${others.length + 1} blocks with the same columns were joined into one table, although line ${line}, ${quote(title.text.trim())}, gives one of them a title.`,
+      hint: `If they hold different quantities, choose one with a clause such as ${clauses[0]}. Otherwise remove the title.`,
+      line,
+      clauses,
+    },
+  ];
+}
