@@ -11,7 +11,8 @@ export const LIMITS = {
   cells: 100_000_000,
   /** Bytes in one line of a table. */
   lineBytes: 1_000_000,
-  parameters: 2_000,
+  /** Of a problem in which each row depends on few of them; see model/sparsity.ts for the others. */
+  parameters: 2_000_000,
   residuals: 20_000_000,
   /** Names, numbers and operators in a `.lsq` file, tables in place left out. */
   tokens: 1_000_000,
@@ -23,7 +24,7 @@ export const LIMITS = {
   /** Operations that wait on one another, through every `let`. It lets any walk of a tree recurse. */
   depth: 1_200,
   /** Distinct operations once every function call is expanded. */
-  operations: 50_000,
+  operations: 200_000,
   /** Terms of one sum or product. */
   terms: 1_000_000,
   /** Operations in one pass over all residuals, counting every term of every sum. */
