@@ -51,7 +51,10 @@ const LIMITED: Partial<Record<keyof typeof LIMITS, string>> = {
   operations: "Distinct operations once every function call is expanded",
   work: "Operations in one pass over all residuals",
   terms: "Terms of one sum or product",
-  parameters: "Parameters",
+  parameters: "Parameters, and groups in a `per` column",
+  denseParameters: "Parameters, if a row depends on most of them, or with the papers' methods or profiles",
+  sparseEntries: "Nonzero derivatives, with more parameters than that",
+  sampledValues: "Bootstrap samples times parameters",
   residuals: "Residuals",
 };
 

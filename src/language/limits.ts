@@ -11,8 +11,13 @@ export const LIMITS = {
   cells: 100_000_000,
   /** Bytes in one line of a table. */
   lineBytes: 1_000_000,
-  /** Of a problem in which each row depends on few of them; see model/sparsity.ts for the others. */
   parameters: 2_000_000,
+  /** With a dense Jacobian, whose factor has their square in entries. */
+  denseParameters: 2_000,
+  /** In a sparse Jacobian, and in its factor. */
+  sparseEntries: 60_000_000,
+  /** What a bootstrap keeps: its samples times the parameters. */
+  sampledValues: 100_000_000,
   residuals: 20_000_000,
   /** Names, numbers and operators in a `.lsq` file, tables in place left out. */
   tokens: 1_000_000,

@@ -2,19 +2,16 @@
 import type { Graph } from "../graph/graph";
 import type { Compiler } from "../kernel/compiler";
 import { entriesOf, gradientWidth, slotTable } from "../kernel/entries";
+import { LIMITS } from "../language/limits";
 import { prefersNormalEquations } from "../numerics/sparse/factorization";
 import { type Symbolic, analyse } from "../numerics/sparse/symbolic";
 import { isSameList } from "../numerics/vector";
 import { type Term, countRows } from "./model";
 
-/** The most parameters of a dense Jacobian, whose factor has their square in entries. */
-export const MOST_DENSE = 2000;
 /** Sparse storage is considered from so many parameters, where at most `density` of the entries are not zero. */
 const WORTH_SPARSE = { parameters: 64, density: 0.25 };
 /** The dense factorisation uses SIMD and threads, so one of its operations costs this fraction of a sparse one. */
 const DENSE_OPERATION = 0.2;
-/** The most entries of a sparse Jacobian, and of its factor. */
-export const MOST_ENTRIES = 6e7;
 
 export interface Sparsity {
   readonly symbolic: Symbolic;
@@ -34,8 +31,9 @@ function findSparsity(
 ): Sparsity | undefined {
   const [size, rowCount] = [slots?.length ?? compiler.parameterCount, countRows(terms)];
   const count = terms.reduce((sum, { node, rowCount: own }) => sum + own * gradientWidth(compiler, node), 0);
-  const isTooDense = size <= MOST_DENSE && count > WORTH_SPARSE.density * rowCount * compiler.parameterCount;
-  if (isTooDense || count > MOST_ENTRIES) return undefined;
+  const isTooDense =
+    size <= LIMITS.denseParameters && count > WORTH_SPARSE.density * rowCount * compiler.parameterCount;
+  if (isTooDense || count > LIMITS.sparseEntries) return undefined;
   const columnOf = slots && new Int32Array(compiler.parameterCount).fill(-1);
   slots?.forEach((slot, column) => columnOf?.fill(column, slot, slot + 1));
   const [rows, columns] = [new Int32Array(count), new Int32Array(count)];
@@ -48,9 +46,9 @@ function findSparsity(
     }
     firstRow += term.rowCount;
   }
-  const sparsity = analyse({ rows, columns }, rowCount, size, MOST_ENTRIES);
+  const sparsity = analyse({ rows, columns }, rowCount, size, LIMITS.sparseEntries);
   const isQuicker = sparsity && factorWork(sparsity) < DENSE_OPERATION * 2 * rowCount * size ** 2;
-  return isQuicker || size > MOST_DENSE ? sparsity : undefined;
+  return isQuicker || size > LIMITS.denseParameters ? sparsity : undefined;
 }
 
 interface Known {

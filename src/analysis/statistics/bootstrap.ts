@@ -7,6 +7,7 @@ import { ONE_THREAD, type PoolJob, type Task } from "../../kernel/pool";
 import { Box } from "../../methods/box";
 import { descend } from "../../methods/lm/descend";
 import { PlainEvaluator } from "../../methods/lm/evaluator";
+import { DEFAULT_SAMPLES } from "../../model/build/size";
 import { errorModelOf } from "../../model/errors";
 import type { Dispersion } from "../../model/errors/error-model";
 import { normalErrors } from "../../model/errors/resampling";
@@ -20,7 +21,6 @@ import type { Solution } from "../../run/solution";
 import { redrawnBlock } from "./redrawn-data";
 import type { Uncertainty } from "./uncertainty";
 
-const DEFAULT_SAMPLES = 1000;
 /** A refit ends within this fraction of a standard error of its minimum. */
 const ACCURACY = 1e-3;
 

@@ -10,13 +10,12 @@ import { counted } from "../../language/wording";
 import { withEquationFamilies } from "../equation-families";
 import { Formulation } from "../formulation";
 import { type Model, type ResidualBlock, countRows } from "../model";
-import { MOST_DENSE, factorWork, sparsityOf } from "../sparsity";
+import { factorWork, sparsityOf } from "../sparsity";
 import { fail } from "./fault";
 
 /** A dense factorisation costs about parameters² a row, in operations that are this many times cheaper than a formula's. */
 const FACTOR_SPEED = 20;
-/** The most values that a bootstrap keeps: its samples times the parameters. */
-const MOST_SAMPLED = 1e8;
+
 export const DEFAULT_SAMPLES = 1000;
 
 function refuse({ statement }: ResidualBlock, message: string, hint: string): never {
@@ -47,16 +46,16 @@ export function checkSize(model: Model): void {
     if ((work += block.rowCount * steps) > LIMITS.work) tooSlow(block);
   }
   const denseWork = (countRows([...blocks, ...penalties]) * unknowns.length ** 2) / FACTOR_SPEED;
-  if (unknowns.length <= MOST_DENSE && work + denseWork <= LIMITS.work) return;
+  if (unknowns.length <= LIMITS.denseParameters && work + denseWork <= LIMITS.work) return;
   const sparsity = sparsityOf(compiler, formulation.objective({ alpha: penalties.length }).terms);
-  if (!sparsity && unknowns.length > MOST_DENSE) {
+  if (!sparsity && unknowns.length > LIMITS.denseParameters) {
     const widthOf = ({ residual }: ResidualBlock): number => gradientWidth(compiler, residual);
     refuse(
       [...blocks, ...penalties].reduce((widest, block) =>
         widthOf(block) > widthOf(widest) ? block : widest,
       ),
       `The problem has ${counted(unknowns.length, "parameter")}, and too many of them act together in its rows.`,
-      `With more than ${counted(MOST_DENSE, "parameter")}, each row must depend on few of them. Use fewer parameters, or split long sums with extra unknowns.`,
+      `With more than ${counted(LIMITS.denseParameters, "parameter")}, each row must depend on few of them. Use fewer parameters, or split long sums with extra unknowns.`,
     );
   }
   if (work + (sparsity ? factorWork(sparsity) / FACTOR_SPEED : denseWork) > LIMITS.work) tooSlow(blocks[0]);
@@ -80,20 +79,20 @@ export function planSizeError(
   if (method !== "auto" && method !== "lm")
     return limited(
       `${method} stores the whole Jacobian, so it`,
-      MOST_DENSE,
+      LIMITS.denseParameters,
       "Solve with lm or auto, which use its zeros.",
     );
   if (options.intervals === "profile")
     return limited(
       "A profile refits the model many times for each parameter, so it",
-      MOST_DENSE,
+      LIMITS.denseParameters,
       "Use intervals = linear or bootstrap.",
     );
   const { samples = DEFAULT_SAMPLES } = options;
   return options.intervals === "bootstrap"
     ? limited(
         `A bootstrap of ${counted(samples, "sample")}`,
-        Math.floor(MOST_SAMPLED / samples),
+        Math.floor(LIMITS.sampledValues / samples),
         "Use fewer samples, or intervals = linear.",
       )
     : undefined;
