@@ -5,6 +5,7 @@ import { summarizeColumn } from "../data/summary";
 import type { FileSource, Table } from "../data/table";
 import { type Diagnostic, hasErrors } from "../language/diagnostic";
 import { parse } from "../language/parser";
+import { withConversions } from "../language/foreign/pasted";
 import { LineIndex } from "../language/positions";
 import type { Resolution } from "../language/resolution";
 import type { DataStatement } from "../language/syntax";
@@ -67,7 +68,7 @@ export async function loadProblem(
     ...plans.flatMap((plan) => (model ? checkDigits(model, plan) : [])),
   );
   const lines = new LineIndex(text);
-  const diagnostics = found.sort((a, b) => a.span.start - b.span.start);
+  const diagnostics = withConversions(resolution, found).sort((a, b) => a.span.start - b.span.start);
   const tables = [...loaded].map(([statement, { path, rowCount, columns, reading }]) => ({
     name: statement.name?.text,
     path,

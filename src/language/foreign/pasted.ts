@@ -1,0 +1,66 @@
+// A formula pasted from another language gets one error, whose fix converts all of it.
+import type { Diagnostic, Span } from "../diagnostic";
+import { error } from "../errors";
+import { scanStatement } from "../parse/lines";
+import type { Resolution } from "../resolution";
+import type { Statement } from "../syntax";
+import { sourceOf } from "../tree";
+import { clip, quote, replacement } from "../wording";
+import { Conversion } from "./conversion";
+
+/** Nobody pastes a longer formula. */
+const MOST_TOKENS = 5000;
+
+/** Where a spreadsheet reads the same text in another way. */
+function cautions(written: string): string[] {
+  const isSpreadsheet = /\b[A-Z]{2,}\d*\(/.test(written);
+  return [
+    /\bLOG\(/.test(written) &&
+      "In a spreadsheet LOG has base 10, which is log10 here; log is the natural logarithm.",
+    isSpreadsheet &&
+      /[(=,;*/]\s*-\s*(\w+|\(.*\))\s*\^/.test(written) &&
+      "Here -x^2 is -(x^2), which a spreadsheet reads as (-x)^2.",
+  ].filter((sentence) => sentence !== false);
+}
+
+function conversionOf(
+  { program, bindings }: Resolution,
+  statement: Statement,
+  errors: readonly Diagnostic[],
+): { covers: Span; diagnostic: Diagnostic } | undefined {
+  const [, ...tokens] = scanStatement(program.text, statement.span.start, MOST_TOKENS).tokens;
+  if (tokens.length === 0 || tokens.length >= MOST_TOKENS) return undefined;
+  const covers = { start: tokens[0].span.start, end: tokens[tokens.length - 1].span.end };
+  if (!errors.some(({ span }) => span.start >= covers.start && span.start < covers.end)) return undefined;
+  const own = new Set([...bindings].filter(([, { kind }]) => kind !== "function").map(([{ text }]) => text));
+  const conversion = new Conversion(program.text, tokens, (name) => own.has(name));
+  const converted = conversion.text();
+  const { names, marks } = conversion;
+  // A single slip has a message and a fix of its own.
+  if (converted === undefined || (names.length === 0 && marks.length < 2)) return undefined;
+  const [first] = (names.length > 0 ? names : marks).toSorted((a, b) => a.start - b.start);
+  const hint = [`Write ${clip(converted)}.`, ...cautions(sourceOf(program, covers))].join(" ");
+  const message = `${quote(sourceOf(program, first))} is written differently here.`;
+  const fixes = [replacement(covers, converted, "Convert the formula")];
+  return {
+    covers,
+    diagnostic: error(names.length > 0 ? "unknown-name" : "syntax", first, message, { hint, fixes }),
+  };
+}
+
+/** The diagnostics, with the errors of each pasted formula replaced. */
+export function withConversions(resolution: Resolution, diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const errors = diagnostics.filter(({ code }) => code === "syntax" || code === "unknown-name");
+  const conversions = (errors.length > 0 ? resolution.program.statements : [])
+    .filter(({ kind }) => kind !== "data" && kind !== "solve")
+    .flatMap((statement) => conversionOf(resolution, statement, errors) ?? []);
+  const isCovered = (diagnostic: Diagnostic): boolean =>
+    errors.includes(diagnostic) &&
+    conversions.some(
+      ({ covers }) => diagnostic.span.start >= covers.start && diagnostic.span.start <= covers.end,
+    );
+  return [
+    ...diagnostics.filter((diagnostic) => !isCovered(diagnostic)),
+    ...conversions.map(({ diagnostic }) => diagnostic),
+  ];
+}

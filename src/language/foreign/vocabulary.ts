@@ -1,0 +1,85 @@
+// What NumPy, SciPy, JavaScript, R, MATLAB and spreadsheets call our functions.
+
+/** Names before a point that only say where a function comes from. */
+export const LIBRARIES: ReadonlySet<string> = new Set(
+  "np numpy math Math cmath scipy sp special sc jnp torch sympy mp mpmath".split(" "),
+);
+
+/** Constants, after a library's name or before empty brackets. By their name in lower case. */
+export const FOREIGN_CONSTANTS: Readonly<Record<string, string>> = {
+  ...{ pi: "pi", e: "e", inf: "inf", infinity: "inf" },
+  ...{ ln2: "log(2)", ln10: "log(10)", sqrt2: "sqrt(2)", true: "1", false: "0" },
+};
+
+/**
+ * A call by its name in lower case and its number of arguments. `$1` is an argument, in brackets where it needs them, and
+ * `#1` one that needs none.
+ */
+export const FOREIGN_CALLS: Readonly<Record<string, string>> = {
+  ...{ "pow 2": "$1^$2", "power 2": "$1^$2", "float_power 2": "$1^$2", "nthroot 2": "$1^(1/$2)" },
+  ...{ "square 1": "$1^2", "exp2 1": "2^$1", "exp10 1": "10^$1", "reciprocal 1": "1/$1" },
+  ...{ "multiply 2": "$1*$2", "divide 2": "$1/$2", "add 2": "$1 + $2", "subtract 2": "$1 - $2" },
+  ...{ "if 3": "#1 ? #2 : #3", "ifelse 3": "#1 ? #2 : #3", "if_else 3": "#1 ? #2 : #3" },
+  ...{ "where 3": "#1 ? #2 : #3", "if 2": "#1 ? #2 : 0" },
+  ...{ "heaviside 1": "(1 + sign(#1))/2", "heaviside 2": "$1 == 0 ? #2 : $1 > 0" },
+  ...{ "clip 3": "min(max(#1, #2), #3)", "not 1": "not $1", "logical_not 1": "not $1" },
+  ...{
+    "radians 1": "$1*pi/180",
+    "deg2rad 1": "$1*pi/180",
+    "degrees 1": "$1*180/pi",
+    "rad2deg 1": "$1*180/pi",
+  },
+  ...{ "sind 1": "sin($1*pi/180)", "cosd 1": "cos($1*pi/180)", "tand 1": "tan($1*pi/180)" },
+  ...{ "sec 1": "1/cos(#1)", "csc 1": "1/sin(#1)", "cot 1": "1/tan(#1)", "csch 1": "1/sinh(#1)" },
+  ...{ "expit 1": "1/(1 + exp(-$1))", "plogis 1": "1/(1 + exp(-$1))", "logit 1": "log($1/(1 - $1))" },
+  ...{ "pnorm 3": "normcdf(($1 - $2)/$3)", "dnorm 1": "exp(-$1^2/2)/sqrt(2*pi)" },
+  ...{ "dnorm 3": "exp(-(($1 - $2)/$3)^2/2)/($3*sqrt(2*pi))" },
+  ...{
+    "j0 1": "besselj(0, #1)",
+    "j1 1": "besselj(1, #1)",
+    "y0 1": "bessely(0, #1)",
+    "y1 1": "bessely(1, #1)",
+  },
+  ...{
+    "i0 1": "besseli(0, #1)",
+    "i1 1": "besseli(1, #1)",
+    "k0 1": "besselk(0, #1)",
+    "k1 1": "besselk(1, #1)",
+  },
+};
+
+/** Only as they are spelt here: a spreadsheet and R mean something else by these than we would. */
+export const EXACT_CALLS: Readonly<Record<string, string>> = {
+  ...{ "LOG 1": "log10(#1)", "ATAN2 2": "atan2(#2, #1)" },
+  ...{ "BESSELJ 2": "besselj(#2, #1)", "BESSELY 2": "bessely(#2, #1)" },
+  ...{ "BESSELI 2": "besseli(#2, #1)", "BESSELK 2": "besselk(#2, #1)" },
+  ...{ "besselJ 2": "besselj(#2, #1)", "besselY 2": "bessely(#2, #1)" },
+  ...{ "besselI 2": "besseli(#2, #1)", "besselK 2": "besselk(#2, #1)" },
+};
+
+/** Only after a library's name, which settles what is meant. */
+export const LIBRARY_CALLS: Readonly<Record<string, string>> = { "sinc 1": "sin(pi*$1)/(pi*$1)" };
+
+/** Calls with any number of arguments, and the operator that joins those. */
+export const JOINING_CALLS: Readonly<Record<string, string>> = {
+  ...{ SUM: " + ", PRODUCT: "*", AND: " and ", OR: " or ", logical_and: " and ", logical_or: " or " },
+};
+
+/** Functions that only have another name. By that name in lower case. */
+export const FOREIGN_FUNCTIONS: Readonly<Record<string, string>> = {
+  ...{ arcsin: "asin", arccos: "acos", arctan: "atan", arctan2: "atan2" },
+  ...{ arcsinh: "asinh", arccosh: "acosh", arctanh: "atanh", tg: "tan", arctg: "atan" },
+  ...{
+    lg: "log10",
+    fabs: "abs",
+    absolute: "abs",
+    sgn: "sign",
+    gammaln: "lgamma",
+    int: "floor",
+    ceiling: "ceil",
+  },
+  ...{ maximum: "max", minimum: "min", fmax: "max", fmin: "min", pmax: "max", pmin: "min" },
+  ...{ jv: "besselj", yv: "bessely", iv: "besseli", kv: "besselk", exp1: "expint", dawsn: "dawson" },
+  ...{ voigt_profile: "voigt", ndtr: "normcdf", pnorm: "normcdf", normsdist: "normcdf" },
+  ...{ real: "re", imag: "im", angle: "arg", conjugate: "conj" },
+};
