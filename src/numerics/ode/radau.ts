@@ -35,6 +35,7 @@ export class Radau implements Stepper {
   private readonly point: Float64Array;
   private readonly rates: Float64Array;
   private readonly column: Float64Array;
+  private readonly coefficients: number[];
   private previous: Segment | undefined = undefined;
   private hasJacobian = false;
   private length = 0;
@@ -51,6 +52,7 @@ export class Radau implements Stepper {
     this.factors = this.tableau.eigenvalues.map(() => new ComplexLu(stateCount));
     this.sides = this.factors.map(() => new Float64Array(2 * stateCount));
     this.partials = Array.from({ length: stages }, () => new Float64Array(problem.rates.rows.length));
+    this.coefficients = new Array<number>((stages + 1) * size).fill(NaN);
     this.jacobian = new Float64Array(stateCount * stateCount);
     [this.changes, this.stageRates] = [new Float64Array(stages * size), new Float64Array(stages * size)];
     [this.end, this.point, this.rates, this.column] = [
@@ -89,9 +91,8 @@ export class Radau implements Stepper {
   }
 
   accept(t: number, h: number, z: Float64Array): Segment {
-    const { stageCount, changes, denseNodes } = this;
+    const { stageCount, changes, denseNodes, coefficients } = this;
     const { nodes } = this.tableau;
-    const coefficients = new Array<number>((stageCount + 1) * z.length);
     for (let i = 0; i < z.length; i++) {
       // Divided differences, over 0 and the nodes.
       const first = i * (stageCount + 1);
@@ -106,7 +107,7 @@ export class Radau implements Stepper {
       coefficients[first] = z[i];
     }
     this.hasJacobian = false;
-    return (this.previous = new Segment(t, h, denseNodes, coefficients));
+    return (this.previous = new Segment(t, h, denseNodes, coefficients.slice()));
   }
 
   private updateJacobian(t: number, z: Float64Array): void {
