@@ -56,6 +56,10 @@ const LIMITED: Partial<Record<keyof typeof LIMITS, string>> = {
   sparseEntries: "Nonzero derivatives, with more parameters than that",
   sampledValues: "Bootstrap samples times parameters",
   residuals: "Residuals",
+  states: "States that depend on one another",
+  sensitivities: "Those states, times the parameters that they depend on",
+  experiments: "Experiments of one system of differential equations",
+  steps: "Steps of one integration; fewer where states times parameters exceed 100",
 };
 
 const TABLES: Readonly<Record<string, string>> = {

@@ -20,10 +20,10 @@ export function writeNumber(value: number, digits = 17): string {
 /** Gives a parameter this start, in place of any that it has. */
 export function setStart(
   program: Program,
-  { name, indices, start }: ParameterDeclaration,
+  { name, indices, start, span }: ParameterDeclaration,
   text: string,
 ): TextEdit {
-  if (start) return { span: start.span, text };
+  if (start && start.span.end <= span.end) return { span: start.span, text };
   const end = indices ? program.text.indexOf("]", indices.span.end) + 1 : name.span.end;
   return { span: { start: end, end }, text: ` = ${text}` };
 }

@@ -34,6 +34,12 @@ export const LIMITS = {
   terms: 1_000_000,
   /** Operations in one pass over all residuals, counting every term of every sum. */
   work: 1e10,
+  /** The states that depend on one another, and those times the parameters that they depend on. */
+  states: 200,
+  sensitivities: 5_000,
+  /** Solutions of one system, and the steps of each. */
+  experiments: 2_000,
+  steps: 100_000,
   iterations: 100_000,
   digits: 5_000,
   samples: 100_000,

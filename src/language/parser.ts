@@ -5,6 +5,7 @@ import { LIMITS } from "./limits";
 import { Cursor } from "./parse/cursor";
 import { parseData } from "./parse/data";
 import { parseLet, parseParam } from "./parse/declarations";
+import { parseCurve, parseInitial, parseJump, parseOde, parseReaction } from "./parse/equations";
 import { type Token, is, isKeywordOf, lineEndAfter } from "./parse/lexer";
 import { scanStatement } from "./parse/lines";
 import { parseEquation, parseFit, parsePenalty } from "./parse/residuals";
@@ -27,6 +28,11 @@ const PARSERS: Readonly<Record<Statement["kind"], StatementParser>> = {
   fit: parseFit,
   equation: parseEquation,
   penalty: parsePenalty,
+  ode: parseOde,
+  initial: parseInitial,
+  reaction: parseReaction,
+  jump: parseJump,
+  curve: parseCurve,
   solve: parseSolve,
 };
 

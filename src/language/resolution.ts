@@ -1,6 +1,8 @@
 import type { FunctionName, ConstantName } from "./catalog/functions";
 import type { Diagnostic } from "./diagnostic";
+import type { State } from "./states";
 import type {
+  CurveStatement,
   DataStatement,
   FitStatement,
   LetStatement,
@@ -15,8 +17,11 @@ export type Binding =
   | { readonly kind: "let"; readonly statement: LetStatement }
   /** A function's argument or the variable of a `for`. */
   | { readonly kind: "local"; readonly declaration: Name }
-  /** Which column it is depends on the table of the `fit` that reaches it; `findColumn` says. */
-  | { readonly kind: "column" }
+  /** A state is called with a time, unless it stands for its present value. */
+  | { readonly kind: "state"; readonly state: State; readonly isPresent?: true }
+  | { readonly kind: "curve"; readonly statement: CurveStatement }
+  /** Unless it is in the `table` of a curve or a jump, it is in that of the `fit` that reaches it; `findColumn` says where. */
+  | { readonly kind: "column"; readonly table?: DataStatement }
   | { readonly kind: "table"; readonly statement: DataStatement }
   | { readonly kind: "function"; readonly name: FunctionName }
   | { readonly kind: "constant"; readonly name: ConstantName };

@@ -5,8 +5,10 @@ import { Dependencies } from "./check/dependencies";
 import { checkLets } from "./check/lets";
 import { bindNames } from "./check/names";
 import { checkSettingsAreConstant, checkSolveLine } from "./check/solve-lines";
+import { checkSystems } from "./check/systems";
 import type { Resolution } from "./resolution";
 import { type ColumnsOf, Scope } from "./scope";
+import { isAboutStates } from "./states";
 import type { DataStatement, FitStatement, Program } from "./syntax";
 import { statementsOf } from "./tree";
 
@@ -24,13 +26,14 @@ export function resolve(
   checkDeclarations(context);
   for (const statement of statementsOf(program, "solve")) checkSolveLine(context, statement);
   bindNames(context);
+  checkSystems(context);
   const dependencies = new Dependencies(context, checkLets(context));
   for (const statement of program.statements) {
     if (context.full) break;
     if (statement.kind === "fit") {
       const table = checkFit(context, dependencies, statement);
       if (table) tableOfFit.set(statement, table);
-    } else if (statement.kind !== "let") {
+    } else if (statement.kind !== "let" && !isAboutStates(statement)) {
       checkHasNoColumns(context, dependencies, statement);
     }
     if (statement.kind === "solve") checkSettingsAreConstant(context, dependencies, statement);

@@ -2,38 +2,48 @@ import { CONSTANTS, FUNCTIONS } from "./catalog/functions";
 import { isKeyOf } from "./catalog/lookup";
 import { hidesConstant, matchingColumns, writeColumn } from "./columns";
 import type { Binding } from "./resolution";
+import { type State, isAboutStates, statesIn } from "./states";
 import type { DataStatement, FitStatement, Name, Program, Statement } from "./syntax";
 import { statementsOf } from "./tree";
 
 /** The names of a table's columns, or `undefined` where it is unreadable or not yet read. */
 export type ColumnsOf = (table: DataStatement) => readonly string[] | undefined;
 
-export type Declared = Extract<Binding, { kind: "parameter" | "let" }>;
+export type Declared = Extract<Binding, { kind: "parameter" | "let" | "state" | "curve" }>;
+
+export function isDeclared(binding: Binding): binding is Declared {
+  return ["parameter", "let", "state", "curve"].includes(binding.kind);
+}
 
 export function declaredName(declared: Declared): Name {
-  return declared.kind === "let" ? declared.statement.name : declared.declaration.name;
+  if (declared.kind === "state") return declared.state.declaration;
+  return declared.kind === "parameter" ? declared.declaration.name : declared.statement.name;
 }
 
 export function shapeOf(declared: Declared): "number" | "list" | "function" {
   if (declared.kind === "parameter") return declared.declaration.indices ? "list" : "number";
+  if (declared.kind === "state") return declared.isPresent ? "number" : "function";
+  if (declared.kind === "curve") return "function";
   const { formals, value } = declared.statement;
   return formals ? "function" : value.kind === "list" ? "list" : "number";
 }
 
-function declarationsIn({ statements }: Program): Declared[] {
-  const all: Declared[] = [];
+function declarationsIn({ statements }: Program, states: readonly State[]): Declared[] {
+  const all = states.map((state): Declared => ({ kind: "state", state }));
   for (const statement of statements) {
     if (statement.kind === "let") all.push({ kind: "let", statement });
+    if (statement.kind === "curve") all.push({ kind: "curve", statement });
     if (statement.kind === "param")
       for (const declaration of statement.declarations) all.push({ kind: "parameter", declaration });
   }
-  return all;
+  return all.sort((a, b) => declaredName(a).span.start - declaredName(b).span.start);
 }
 
 /** What a file declares, and the rule by which a name finds its meaning. */
 export class Scope {
   /** In the order of the text, repeats included. */
   readonly declarations: readonly Declared[];
+  readonly states: readonly State[];
   readonly tables: readonly DataStatement[];
   private readonly globals = new Map<string, Declared>();
   private readonly namedTables = new Map<string, DataStatement>();
@@ -45,7 +55,8 @@ export class Scope {
     /** For fits whose table is already decided, as where one file holds several. */
     readonly assignedTables: ReadonlyMap<FitStatement, DataStatement> = new Map(),
   ) {
-    this.declarations = declarationsIn(program);
+    this.states = statesIn(program);
+    this.declarations = declarationsIn(program, this.states);
     this.tables = statementsOf(program, "data");
     this.columns = new Map(this.tables.map((table) => [table, columnsOf(table)]));
     for (const declared of this.declarations.toReversed())
@@ -72,7 +83,9 @@ export class Scope {
     if (assigned) return [assigned];
     const from = statement.kind === "fit" && statement.from && this.table(statement.from.value.text);
     if (from) return [from];
-    return statement.kind === "fit" || statement.kind === "let" ? this.tables : [];
+    return statement.kind === "fit" || statement.kind === "let" || isAboutStates(statement)
+      ? this.tables
+      : [];
   }
 
   /** Whether one of the tables has such a column, or is unread and so may have. */
@@ -93,7 +106,8 @@ export class Scope {
     tables: readonly DataStatement[],
     most = Infinity,
   ): { table: DataStatement; position: number; written: string }[] {
-    const isTaken = (name: string): boolean => this.globals.has(name);
+    const isTaken = (name: string): boolean =>
+      this.globals.has(name) && this.declared(name)?.kind !== "state";
     return tables.flatMap((table) => {
       const names = this.columnsOf(table) ?? [];
       return names.slice(0, most).map((_, position) => ({

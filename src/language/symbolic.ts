@@ -4,7 +4,7 @@ import { resolve } from "./resolve";
 import type { Program } from "./syntax";
 import { statementsOf } from "./tree";
 
-/** The TeX of each fit, equation, penalty and formula `let`, in the order of the text. */
+/** The TeX of each statement that is a formula, in the order of the text. */
 export async function typesetProblem(program: Program): Promise<string[]> {
   const { typeset } = await import("./symbolic.late");
   return typeset(program);

@@ -4,6 +4,8 @@ export interface Name {
   readonly kind: "name";
   /** Without backticks. */
   readonly text: string;
+  /** How many primes follow it, as in x''. They are no part of its text or its span. */
+  readonly primes?: number;
   readonly span: Span;
 }
 
@@ -123,6 +125,8 @@ export interface ParameterDeclaration {
   /** The word `fixed`. */
   readonly fixed?: Span;
   readonly per?: Name;
+  /** In `param (a, b) in [0, 1]`, the brackets with their clauses. What a name takes from those lies outside its own span. */
+  readonly shared?: Span;
   readonly span: Span;
 }
 
@@ -218,6 +222,65 @@ export interface PenaltyStatement {
   readonly span: Span;
 }
 
+/** `ode x''(t) = …` */
+export interface OdeStatement {
+  readonly kind: "ode";
+  /** Its primes are the order. */
+  readonly name: Name;
+  readonly time: Name;
+  readonly rate: Expression;
+  readonly span: Span;
+}
+
+export interface InitialValue {
+  readonly name: Name;
+  readonly time: Expression;
+  readonly value: Expression;
+}
+
+export interface InitialStatement {
+  readonly kind: "initial";
+  readonly values: readonly InitialValue[];
+  readonly span: Span;
+}
+
+export interface Species {
+  readonly name: Name;
+  readonly count: number;
+}
+
+export interface ReactionStatement {
+  readonly kind: "reaction";
+  readonly reactants: readonly Species[];
+  readonly products: readonly Species[];
+  readonly isReversible: boolean;
+  /** After `with`, the rates are the constants of mass action, forwards and backwards. After `rate`, the one is the whole rate. */
+  readonly isMassAction: boolean;
+  readonly rates: readonly Expression[];
+  /** The `t` that it binds. The text does not declare that, so its span is empty. */
+  readonly time: Name;
+  readonly span: Span;
+}
+
+export interface JumpStatement {
+  readonly kind: "jump";
+  readonly name: Name;
+  readonly value: Expression;
+  readonly at?: Clause<readonly Expression[]>;
+  readonly from?: Clause<Name>;
+  readonly span: Span;
+}
+
+export interface CurveStatement {
+  readonly kind: "curve";
+  readonly name: Name;
+  /** Those of the argument and of the value; none after an error. */
+  readonly columns: readonly Name[];
+  readonly from?: Clause<Name>;
+  readonly linear?: Clause<true>;
+  readonly span: Span;
+}
+
 export interface OptionSetting {
   readonly name: Name;
   /** A word such as `golden` or `fixed-point` is one name, hyphens included. */
@@ -241,6 +304,11 @@ export type Statement =
   | FitStatement
   | EquationStatement
   | PenaltyStatement
+  | OdeStatement
+  | InitialStatement
+  | ReactionStatement
+  | JumpStatement
+  | CurveStatement
   | SolveStatement;
 
 export interface Program {

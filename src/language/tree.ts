@@ -96,8 +96,17 @@ export function expressionsOf(statement: Statement): Expression[] {
       return [statement.left, statement.right, ...rangeOf(statement.over)];
     case "penalty":
       return [statement.value, ...rangeOf(statement.over)];
+    case "ode":
+      return [statement.rate];
+    case "initial":
+      return statement.values.flatMap(({ time, value }) => [time, value]);
+    case "reaction":
+      return [...statement.rates];
+    case "jump":
+      return [statement.value, ...(statement.at?.value ?? [])];
     case "solve":
       return statement.settings.map(({ value }) => value);
+    case "curve":
     case "data":
       return [];
   }

@@ -2,6 +2,7 @@
 import type { Graph } from "../graph/graph";
 import type { NodeId } from "../graph/node";
 import { hasParameters } from "../graph/queries";
+import type { StateFunction } from "../kernel/external/ode/system";
 import type { Rows } from "../kernel/kernel";
 import type { Span } from "../language/diagnostic";
 import type {
@@ -60,6 +61,13 @@ export interface Derived {
   readonly node: NodeId;
 }
 
+/** A system of differential equations that the model uses. */
+export interface SystemInfo {
+  readonly fn: StateFunction;
+  /** For each experiment, the nodes that are the system's parameters. */
+  readonly parameters: readonly (readonly NodeId[])[];
+}
+
 export interface Model {
   readonly graph: Graph;
   /** In the order declared, fixed ones included. */
@@ -72,6 +80,7 @@ export interface Model {
   readonly blocks: readonly ResidualBlock[];
   readonly penalties: readonly ResidualBlock[];
   readonly derived: readonly Derived[];
+  readonly systems: readonly SystemInfo[];
   /** By the id of a column in the graph. */
   readonly columns: readonly ColumnInfo[];
 }

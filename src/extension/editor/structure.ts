@@ -23,6 +23,7 @@ const TOKEN_TYPES: Readonly<Record<Role, string>> = {
   column: "lsqColumn",
   let: "lsqLet",
   constant: "lsqLet",
+  state: "lsqState",
   local: "parameter",
   function: "function",
   table: "namespace",

@@ -17,6 +17,7 @@ const KINDS: Readonly<Record<Completion["kind"], vscode.CompletionItemKind>> = {
   parameter: Kind.TypeParameter,
   column: Kind.Field,
   let: Kind.Variable,
+  state: Kind.Event,
   function: Kind.Function,
   constant: Kind.Constant,
   method: Kind.Method,

@@ -19,6 +19,23 @@ export const STATEMENTS: Readonly<Record<Statement["kind"], KeywordEntry>> = {
   },
   equation: { form: "equation LEFT = RIGHT [for i in 1..n]", summary: "One residual, or a family of them." },
   penalty: { form: "penalty EXPR [for i in 1..n]", summary: "Adds `alpha*EXPR^2` to the objective." },
+  ode: {
+    form: "ode A'(t) = EXPR",
+    summary: "A state and its rate of change. `x''(t)` is of second order. Elsewhere `A(time)` reads it.",
+  },
+  initial: { form: "initial A(0) = EXPR, …", summary: "The values of states at the start time." },
+  reaction: {
+    form: "reaction 2 A + B -> C with k",
+    summary: "A reaction, whose species are states. `<->` goes both ways, and either side may be empty.",
+  },
+  jump: {
+    form: "jump A = EXPR at TIME, … [from NAME]",
+    summary: "An instant change of a state, such as a dose.",
+  },
+  curve: {
+    form: "curve f(x) = y [from NAME] [linear]",
+    summary: "A function through the columns `x` and `y`: a natural cubic spline, constant beyond its ends.",
+  },
   solve: {
     form: "solve [METHOD] [with name = value, …]",
     summary: "One run. Several lines are compared side by side; none means `solve auto`.",
@@ -46,6 +63,29 @@ export const FIT_CLAUSES = {
     form: "loss NAME(s)",
     summary: "A loss that resists outliers. Without `(s)` the scale comes from the median absolute residual.",
   },
+} as const satisfies Record<string, KeywordEntry>;
+
+export const REACTION_CLAUSES = {
+  with: {
+    form: "with k",
+    summary:
+      "Mass action: the rate is `k` times each reactant to the power of its count. `<->` takes two constants.",
+  },
+  rate: { form: "rate EXPR", summary: "The whole rate of the reaction." },
+} as const satisfies Record<string, KeywordEntry>;
+
+export const JUMP_CLAUSES = {
+  at: { form: "at TIME, …", summary: "When. A reading at that very time sees the new value." },
+  from: {
+    form: "from NAME",
+    summary:
+      "One jump for each row of this table. The columns that it shares with the fitted table tie a row to its experiment.",
+  },
+} as const satisfies Record<string, KeywordEntry>;
+
+export const CURVE_CLAUSES = {
+  from: FIT_CLAUSES.from,
+  linear: { form: "linear", summary: "Straight lines between the points, in place of a spline." },
 } as const satisfies Record<string, KeywordEntry>;
 
 export const DATA_CLAUSES: Readonly<Record<keyof DataClauses, KeywordEntry>> = {

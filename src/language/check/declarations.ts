@@ -4,6 +4,7 @@ import type { Name, ParameterDeclaration } from "../syntax";
 import { keywordSpan, parametersOf, statementsOf } from "../tree";
 import { insertion, quote, replacement } from "../wording";
 import type { Context } from "./context";
+import { checkSpeciesAreNew } from "./state-names";
 
 export function reportRepeats(context: Context, names: readonly Name[], verb: string): void {
   const seen = new Set<string>();
@@ -34,6 +35,7 @@ function checkParameter(context: Context, { name, indices, start, fixed, per }: 
 export function checkDeclarations(context: Context): void {
   const { scope, bindings } = context;
   for (const declared of scope.declarations) bindings.set(declaredName(declared), declared);
+  checkSpeciesAreNew(context);
   reportRepeats(context, scope.declarations.map(declaredName), "declared");
   for (const declaration of parametersOf(scope.program)) checkParameter(context, declaration);
   for (const { formals = [] } of statementsOf(scope.program, "let"))

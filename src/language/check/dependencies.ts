@@ -1,15 +1,21 @@
 import { LIMITS } from "../limits";
-import { type Reached, columnNeeded } from "../reach";
+import { type Reached, columnNeeded, reach } from "../reach";
+import type { Binding } from "../resolution";
+import type { System } from "../states";
 import type { Expression, LetStatement } from "../syntax";
 import { walk } from "../tree";
 import type { Context } from "./context";
 
+function isDependency({ kind }: Binding): boolean {
+  return kind === "column" || kind === "parameter";
+}
+
 /**
- * The columns and parameters that expressions depend on. Each `let` is summed up once, with one example of each
+ * The columns and parameters that expressions depend on. Each `let` and system is summed up once, with one example of each
  * column, so that many statements sharing a long formula cost little.
  */
 export class Dependencies {
-  private readonly ofLet = new Map<LetStatement, readonly Reached[]>();
+  private readonly summaries = new Map<LetStatement | System, readonly Reached[]>();
   private linksLeft: number = LIMITS.links;
 
   /** In `lets`, each comes after those that it uses. */
@@ -17,15 +23,11 @@ export class Dependencies {
     private readonly context: Context,
     lets: readonly LetStatement[],
   ) {
-    for (const statement of lets) {
-      const examples = new Map<string | undefined, Reached>();
-      for (const dependency of this.of([statement.value])) {
-        const column = columnNeeded(dependency);
-        const key = column && `${dependency.binding.kind} ${context.source(column.span)}`;
-        if (!examples.has(key)) examples.set(key, dependency);
-      }
-      this.ofLet.set(statement, [...examples.values()]);
+    for (const system of new Set(context.scope.states.map((state) => state.system))) {
+      const reached = reach(system.expressions, context.bindings);
+      this.summaries.set(system, this.examplesOf(reached.filter(({ binding }) => isDependency(binding))));
     }
+    for (const statement of lets) this.summaries.set(statement, this.examplesOf(this.of([statement.value])));
   }
 
   of(roots: readonly Expression[]): Reached[] {
@@ -33,15 +35,25 @@ export class Dependencies {
     walk(roots, (via) => {
       const binding = via.kind === "name" && this.context.bindings.get(via);
       if (!binding || this.linksLeft < 0) return;
-      if (binding.kind === "column" || binding.kind === "parameter")
-        dependencies.push({ name: via, binding, via });
-      if (binding.kind !== "let") return;
-      const inherited = this.ofLet.get(binding.statement) ?? [];
+      if (isDependency(binding)) dependencies.push({ name: via, binding, via });
+      if (binding.kind !== "let" && binding.kind !== "state") return;
+      const inherited =
+        this.summaries.get(binding.kind === "let" ? binding.statement : binding.state.system) ?? [];
       for (const dependency of inherited) dependencies.push({ ...dependency, via });
       this.linksLeft -= inherited.length;
       if (this.linksLeft < 0)
         this.context.report("limit", via.span, "Too many formulas depend on too many columns.");
     });
     return dependencies;
+  }
+
+  private examplesOf(dependencies: readonly Reached[]): Reached[] {
+    const examples = new Map<string | undefined, Reached>();
+    for (const dependency of dependencies) {
+      const column = columnNeeded(dependency);
+      const key = column && `${dependency.binding.kind} ${this.context.source(column.span)}`;
+      if (!examples.has(key)) examples.set(key, dependency);
+    }
+    return [...examples.values()];
   }
 }

@@ -21,7 +21,7 @@ function mayBeConstant({ scope }: Context, { name, binding }: Reached): boolean 
   return binding.kind === "column" && isKeyOf(CONSTANTS, name.text) && !scope.isQuoted(name);
 }
 
-function namedTable(context: Context, name: Name): DataStatement | undefined {
+export function namedTable(context: Context, name: Name): DataStatement | undefined {
   const { scope } = context;
   const statement = scope.table(name.text);
   if (statement) {

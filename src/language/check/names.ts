@@ -5,7 +5,7 @@ import type { Diagnostic } from "../diagnostic";
 import { error } from "../errors";
 import { isComparison } from "../parse/precedence";
 import type { Binding } from "../resolution";
-import { shapeOf } from "../scope";
+import { isDeclared, shapeOf } from "../scope";
 import { constantSettings } from "../settings";
 import type {
   Binary,
@@ -22,24 +22,28 @@ import type {
 import { childrenOf, endsOf, expressionsOf } from "../tree";
 import { clip, counted, insertion, quote, replacement } from "../wording";
 import type { Context } from "./context";
-
+import { namedTable } from "./fits";
+import { bindColumnOf, bindCurve } from "./side-tables";
+import { bindAssignedState, bindSpecies, checkPrimes, statementsSeeingStates } from "./state-names";
 import { reportUnknownColumn, reportUnknownFunction, reportUnknownValue } from "./unknown-name";
 
 type Shape = ReturnType<typeof shapeOf>;
 
 function shape(binding: Binding): Shape {
-  if (binding.kind === "parameter" || binding.kind === "let") return shapeOf(binding);
+  if (isDeclared(binding)) return shapeOf(binding);
   return binding.kind === "function" ? "function" : "number";
 }
 
 function describe(binding: Binding): string {
-  if (shape(binding) === "function") return "a function";
+  if (shape(binding) === "function") return binding.kind === "state" ? "a state" : "a function";
   if (shape(binding) === "list") return binding.kind === "let" ? "a list" : "a vector";
   return binding.kind === "let" || binding.kind === "local" ? "a number" : `a ${binding.kind}`;
 }
 
 function signatureOf(binding: Binding): Pick<FunctionEntry, "formals" | "arity"> | undefined {
   if (binding.kind === "function") return FUNCTIONS[binding.name];
+  if (binding.kind === "state") return { formals: ["time"] };
+  if (binding.kind === "curve") return { formals: [binding.statement.columns[0]?.text ?? "x"] };
   const formals = binding.kind === "let" ? binding.statement.formals : undefined;
   return formals && { formals: formals.map(({ text }) => text) };
 }
@@ -61,10 +65,14 @@ function misplacedText({ value, span }: TextLiteral): Diagnostic {
 class Binder {
   private readonly locals: Name[] = [];
   private readonly tables: readonly DataStatement[];
+  /** That of a jump, whose columns come before those of a fit. */
+  private ownTable: DataStatement | undefined = undefined;
 
   constructor(
     private readonly context: Context,
     private readonly statement: Statement,
+    /** Whether a bare state is its present value here, and no column. */
+    private readonly seesStates: boolean,
   ) {
     this.tables = context.scope.tablesSeenBy(statement);
   }
@@ -82,6 +90,20 @@ class Binder {
         return this.family(statement.over, [statement.left, statement.right]);
       case "penalty":
         return this.family(statement.over, [statement.value]);
+      case "ode":
+        return this.within([statement.time], [statement.rate]);
+      case "reaction":
+        bindSpecies(this.context, statement);
+        return this.within(this.context.scope.declared("t") ? [] : [statement.time], statement.rates);
+      case "initial":
+        for (const { name } of statement.values) bindAssignedState(this.context, name);
+        return this.within([], expressionsOf(statement));
+      case "jump":
+        bindAssignedState(this.context, statement.name);
+        this.ownTable = statement.from && namedTable(this.context, statement.from.value);
+        return this.within([], statement.from && !this.ownTable ? [] : expressionsOf(statement));
+      case "curve":
+        return bindCurve(this.context, statement);
       case "solve":
         return this.within(
           [],
@@ -128,7 +150,8 @@ class Binder {
 
   private within(locals: readonly Name[], expressions: readonly Expression[]): void {
     for (const declaration of locals) {
-      this.context.bindings.set(declaration, { kind: "local", declaration });
+      const isWritten = declaration.span.end > declaration.span.start;
+      if (isWritten) this.context.bindings.set(declaration, { kind: "local", declaration });
       this.locals.push(declaration);
     }
     for (const expression of expressions) this.number(expression);
@@ -144,6 +167,9 @@ class Binder {
   private lookUp(name: Name): Binding | undefined {
     const { scope } = this.context;
     const found = this.local(name) ?? scope.value(name, this.tables);
+    if (found?.kind === "state" && this.seesStates) return { ...found, isPresent: true };
+    if (found?.kind === "state" && !name.primes && scope.mayHaveColumn(this.tables, name.text))
+      return { kind: "column" };
     return found ?? (this.tables.length === 0 ? scope.value(name, scope.readable(scope.tables)) : undefined);
   }
 
@@ -153,6 +179,10 @@ class Binder {
       (isKeyOf(FUNCTIONS, name.text) ? { kind: "function", name: name.text } : undefined);
     if (binding) this.context.bindings.set(name, binding);
     else reportUnknownValue(this.context, name, this.statement, this.locals);
+    if (binding) checkPrimes(this.context, name, binding);
+    const { ownTable } = this;
+    if (binding?.kind === "column" && ownTable && this.context.scope.mayHaveColumn([ownTable], name.text))
+      bindColumnOf(this.context, name, ownTable);
     return binding;
   }
 
@@ -229,6 +259,7 @@ class Binder {
     }
     if (binding) context.bindings.set(callee, binding);
     else reportUnknownFunction(context, callee);
+    if (binding) checkPrimes(context, callee, binding);
     for (const argument of args) this.number(argument);
     const signature = binding && signatureOf(binding);
     if (signature) this.checkArity(call, signature);
@@ -274,7 +305,8 @@ class Binder {
 }
 
 export function bindNames(context: Context): void {
+  const seeingStates = statementsSeeingStates(context.scope);
   for (const statement of context.scope.program.statements) {
-    if (!context.full) new Binder(context, statement).bindStatement();
+    if (!context.full) new Binder(context, statement, seeingStates.has(statement)).bindStatement();
   }
 }

@@ -23,7 +23,7 @@ const MAX_SUGGESTIONS = 3;
 
 function declaredNames(scope: Scope, functions: boolean): string[] {
   return scope.declarations
-    .filter((declared) => (shapeOf(declared) === "function") === functions)
+    .filter((declared) => declared.kind === "state" || (shapeOf(declared) === "function") === functions)
     .map((declared) => writeName(declaredName(declared).text));
 }
 
@@ -53,7 +53,7 @@ function declaration({ program }: Scope, name: Name, user: Statement): Fix {
   const written = writeName(name.text);
   const title = `Declare ${clip(written)} as a parameter`;
   const last = statementsOf(program, "param").at(-1)?.declarations.at(-1);
-  if (last) return insertion(last.span.end, `, ${written}`, title);
+  if (last) return insertion((last.shared ?? last.span).end, `, ${written}`, title);
   return insertion(lineStartBefore(program.text, user.span.start), `param ${written}\n`, title);
 }
 
@@ -68,11 +68,15 @@ function valueAdvice(scope: Scope, name: Name, user: Statement, locals: readonly
   const known = [...own, ...scope.writtenColumns(tables).map(({ written }) => written)];
   const guesses = [...products(name, known), ...suggestions(name, [...known, ...Object.keys(CONSTANTS)])];
   const declare = user.kind === "solve" ? [] : [declaration(scope, name, user)];
-  if (guesses.length > 0) {
+  if (guesses.length > 0 && !(name.text === "t" && scope.states.length > 0)) {
     const { hint, fixes } = didYouMean(name, guesses);
     return { hint, fixes: [...fixes, ...declare] };
   }
   const sentences = [
+    name.text === "t" &&
+      user.kind === "let" &&
+      scope.states.length > 0 &&
+      "To use the time, make it an argument, as in let f(t) = ….",
     isKeyOf(FUNCTIONS, name.text) && `The function of that name is called as ${name.text}(…).`,
     `Declare it with param ${clip(writeName(name.text))}, or with let.`,
     own.length > 0 && `Declared so far: ${series(own.map(clip), "and")}.`,

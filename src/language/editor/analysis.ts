@@ -102,7 +102,9 @@ export class Analysis {
   /** The columns that a name may mean: one in a fit, and in a `let` one for each table that has it. */
   columnsMeant(name: Name): ColumnPlace[] {
     const statement = this.statementBefore(name.span.start);
-    const own = statement?.kind === "fit" ? this.resolution.tableOfFit.get(statement) : statement;
+    const binding = this.resolution.bindings.get(name);
+    const ofStatement = statement?.kind === "fit" ? this.resolution.tableOfFit.get(statement) : statement;
+    const own = (binding?.kind === "column" && binding.table) || ofStatement;
     return (own?.kind === "data" ? [own] : this.scope.tables).flatMap((table) => {
       const position = findColumn(this.scope.columnsOf(table) ?? [], name.text);
       return position === undefined ? [] : [{ table, position }];

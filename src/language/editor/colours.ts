@@ -3,9 +3,10 @@ import { shapeOf } from "../scope";
 import type { Binding } from "../resolution";
 import type { Analysis } from "./analysis";
 
-export type Role = "parameter" | "column" | "let" | "local" | "function" | "constant" | "table";
+export type Role = "parameter" | "column" | "let" | "local" | "function" | "constant" | "table" | "state";
 
 function roleOf(binding: Binding): Role {
+  if (binding.kind === "curve") return "function";
   return binding.kind === "let" && shapeOf(binding) === "function" ? "function" : binding.kind;
 }
 

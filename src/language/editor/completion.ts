@@ -1,13 +1,16 @@
 import { CONSTANTS, FUNCTIONS } from "../catalog/functions";
 import {
+  CURVE_CLAUSES,
   DATA_CLAUSES,
   DATE_ORDERS,
   FIT_CLAUSES,
   FOR_CLAUSE,
+  JUMP_CLAUSES,
   type KeywordEntry,
   LOGICAL_OPERATORS,
   LOSSES,
   PARAMETER_CLAUSES,
+  REACTION_CLAUSES,
   REDUCTIONS,
   SEPARATOR_WORDS,
   STACK_WORDS,
@@ -19,14 +22,16 @@ import { METHODS, METHOD_NAMES } from "../catalog/methods";
 import { OPTIONS, methodsHonouring } from "../catalog/options";
 import { methodOf } from "../settings";
 import type { Span } from "../diagnostic";
-import { is, isName, writeName } from "../parse/lexer";
+import { type Token, is, isKeywordOf, isName, writeName } from "../parse/lexer";
 import { declaredName, shapeOf } from "../scope";
-import type { DataStatement, SolveStatement, Statement } from "../syntax";
+import { type State, isAboutStates } from "../states";
+import type { DataStatement, Program, SolveStatement, Statement } from "../syntax";
 import { sourceOf } from "../tree";
 import { clip } from "../wording";
 import { type Analysis, touches } from "./analysis";
 import { columnContents, describeColumn, describeMethod, describeOption, functionForm } from "./describe";
 import { type CursorContext, cursorContextAt } from "./cursor-context";
+import { describeState } from "./states";
 
 export interface Completion {
   /** What is shown, and inserted. */
@@ -36,6 +41,7 @@ export interface Completion {
     | "parameter"
     | "column"
     | "let"
+    | "state"
     | "function"
     | "constant"
     | "method"
@@ -88,6 +94,16 @@ function columns(analysis: Analysis, tables: readonly DataStatement[], quoted: b
   });
 }
 
+function stateCompletion(program: Program, state: State, isCalled: boolean): Completion {
+  const label = writeName(state.declaration.text);
+  return {
+    label,
+    kind: "state",
+    documentation: describeState(program, state),
+    suffix: isCalled ? "()" : undefined,
+  };
+}
+
 function declaredNames({ scope, program }: Analysis, statement: Statement): Completion[] {
   const usable = scope.declarations.filter((declared) =>
     declared.kind === "let"
@@ -95,12 +111,16 @@ function declaredNames({ scope, program }: Analysis, statement: Statement): Comp
       : statement.kind !== "param" && statement.kind !== "solve",
   );
   return usable.map((declared) => {
+    if (declared.kind === "state") return stateCompletion(program, declared.state, !isAboutStates(statement));
     const shape = shapeOf(declared);
     return {
       label: writeName(declaredName(declared).text),
-      kind: shape === "function" ? "function" : declared.kind,
+      kind: shape === "function" || declared.kind === "curve" ? "function" : declared.kind,
       detail: clip(
-        sourceOf(program, declared.kind === "let" ? declared.statement.span : declared.declaration.span),
+        sourceOf(
+          program,
+          declared.kind === "parameter" ? declared.declaration.span : declared.statement.span,
+        ),
       ),
       suffix: shape === "function" ? "()" : shape === "list" ? "[]" : undefined,
     };
@@ -136,6 +156,7 @@ function operands(analysis: Analysis, statement: Statement, context: CursorConte
     .map(({ name }): Completion => ({ label: writeName(name.text), kind: "let" }));
   return [
     ...locals,
+    ...(statement.kind === "reaction" ? [{ label: "t", kind: "let" } as const] : []),
     ...declaredNames(analysis, statement),
     ...columns(analysis, tables, false),
     ...BUILT_INS,
@@ -185,7 +206,14 @@ function inSolve(analysis: Analysis, statement: SolveStatement, context: CursorC
 function isNaming(statement: Statement, { before, brackets }: CursorContext): boolean {
   const previous = before.at(-1);
   if (statement.kind === "let") return !before.some((token) => is(token, "=")) || is(previous, "for");
-  if (statement.kind === "param") return brackets.length === 0 && (before.length === 1 || is(previous, ","));
+  if (statement.kind === "ode") return !before.some((token) => is(token, "="));
+  if (statement.kind === "curve") return before.length === 1;
+  if (statement.kind === "param") {
+    const opensNames = (opener: Token): boolean =>
+      is(opener, "(") && ["param", ","].some((text) => is(before[before.indexOf(opener) - 1], text));
+    const isInList = brackets.length === 0 || (brackets.length === 1 && opensNames(brackets[0].opener));
+    return isInList && (before.length === 1 || is(previous, ",") || is(previous, "("));
+  }
   return is(previous, "for");
 }
 
@@ -207,6 +235,18 @@ function keywordsAfterValue(
       );
       return keyword === "fit" ? clauses : [...clauses, ...joins];
     }
+    case "reaction":
+      return keyword === "reaction" ? keywords(REACTION_CLAUSES) : [];
+    case "jump":
+      return keywords(
+        JUMP_CLAUSES,
+        keysOf(JUMP_CLAUSES).filter((word) => statement[word]),
+      );
+    case "curve":
+      return keywords(
+        CURVE_CLAUSES,
+        keysOf(CURVE_CLAUSES).filter((word) => statement[word]),
+      );
     case "equation":
     case "penalty":
       return keyword === statement.kind ? keywords(FOR_CLAUSE) : [];
@@ -215,12 +255,28 @@ function keywordsAfterValue(
   }
 }
 
+/** Whether only a state can stand here: in the sides of a reaction, and where a value is given to one. */
+function wantsState({ kind }: Statement, { before, brackets }: CursorContext): boolean {
+  if (kind === "reaction") {
+    const followsName = isName(before.at(-1)) && before.length > 1;
+    return !followsName && !before.slice(1).some((token) => isKeywordOf(REACTION_CLAUSES, token));
+  }
+  if (kind === "initial") return brackets.length === 0 && (before.length === 1 || is(before.at(-1), ","));
+  return kind === "jump" && before.length === 1;
+}
+
 function itemsAt(analysis: Analysis, context: CursorContext): Completion[] {
   const { statement, before, keyword, wantsValue } = context;
   if (!statement) return keywords(STATEMENTS);
   if (statement.kind === "data") return inData(statement, context);
   if (statement.kind === "solve") return inSolve(analysis, statement, context);
   if (isNaming(statement, context)) return [];
+  if (wantsState(statement, context)) {
+    const others = analysis.scope.states.filter(
+      ({ declaration }) => !touches(declaration.span, context.typed.span.start),
+    );
+    return others.map((state) => stateCompletion(analysis.program, state, statement.kind === "initial"));
+  }
   if (!wantsValue) return keywordsAfterValue(statement, context);
   const { tables } = analysis.scope;
   switch (keyword && is(before.at(-1), keyword) ? keyword : undefined) {
@@ -231,7 +287,9 @@ function itemsAt(analysis: Analysis, context: CursorContext): Completion[] {
     case "per":
       return columns(analysis, tables, context.typed.kind === "quoted");
     default:
-      return operands(analysis, statement, context);
+      return statement.kind === "curve"
+        ? columns(analysis, tables, context.typed.kind === "quoted")
+        : operands(analysis, statement, context);
   }
 }
 
@@ -291,7 +349,11 @@ export async function complete(
     .charAt(0);
   // Of two items with one label, the first hides the second, as it does in a formula.
   const labels = new Set<string>();
-  const items = itemsAt(analysis, context).filter(({ label }) => !labels.has(label) && labels.add(label));
+  const items = itemsAt(analysis, context).filter(({ label, kind }) => {
+    // A state that is called leaves its bare name to the column.
+    const key = kind === "state" && statement && !isAboutStates(statement) ? `${label}()` : label;
+    return !labels.has(key) && labels.add(key);
+  });
   return {
     span,
     items: items.map((item) => (item.suffix?.trim()[0] === next ? { ...item, suffix: undefined } : item)),

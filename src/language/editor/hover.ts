@@ -1,11 +1,14 @@
 import {
+  CURVE_CLAUSES,
   DATA_CLAUSES,
   FIT_CLAUSES,
   FOR_CLAUSE,
+  JUMP_CLAUSES,
   type KeywordEntry,
   LOGICAL_OPERATORS,
   LOSSES,
   PARAMETER_CLAUSES,
+  REACTION_CLAUSES,
   REDUCTIONS,
   STACK_WORDS,
   STATEMENTS,
@@ -32,6 +35,7 @@ import {
   paragraphs,
   plain,
 } from "./describe";
+import { describeState } from "./states";
 import type { FittedValues } from "./fitted";
 import { cursorContextAt } from "./cursor-context";
 
@@ -55,6 +59,11 @@ const KEYWORDS_IN: Readonly<Record<Statement["kind"], Readonly<Record<string, Ke
   fit: { ...FIT_CLAUSES, ...LOSSES },
   equation: {},
   penalty: {},
+  ode: {},
+  initial: {},
+  reaction: REACTION_CLAUSES,
+  jump: JUMP_CLAUSES,
+  curve: CURVE_CLAUSES,
   solve: WITH_CLAUSE,
 };
 
@@ -85,7 +94,7 @@ async function describeName(
       const columns = scope.tables.map((table) => scope.columnsOf(table));
       const derivatives = await sources.derivatives({ text: program.text, columns, parameter: name.text });
       return paragraphs(
-        code(`param ${sourceOf(program, binding.declaration.span)}`),
+        code(`param ${sourceOf(program, binding.declaration.shared ?? binding.declaration.span)}`),
         describeFitted(name, sources.fitted),
         derivatives.length > 0 && code(derivatives.join("\n")),
       );
@@ -95,6 +104,10 @@ async function describeName(
         code(sourceOf(program, binding.statement.span)),
         describeFitted(name, sources.fitted),
       );
+    case "state":
+      return describeState(program, binding.state);
+    case "curve":
+      return code(sourceOf(program, binding.statement.span));
     case "column":
       return paragraphs(
         ...analysis.columnsMeant(name).map(({ table, position }) => {

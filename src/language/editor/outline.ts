@@ -36,6 +36,8 @@ function itemsOf(program: Program, statement: Statement): OutlineItem[] {
       );
     case "let":
       return [declaredItem(program, { kind: "let", statement }, span)];
+    case "curve":
+      return [declaredItem(program, { kind: "curve", statement }, span)];
     case "data": {
       const label = clip(`data ${statement.name?.text ?? ""}`).trim();
       return [{ label, detail: clip(pathOf(statement) ?? ""), kind: "table", span, selection }];

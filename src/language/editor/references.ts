@@ -9,6 +9,8 @@ export function declarationOf(binding: Binding): Name | undefined {
   switch (binding.kind) {
     case "parameter":
     case "let":
+    case "state":
+    case "curve":
       return declaredName(binding);
     case "local":
       return binding.declaration;

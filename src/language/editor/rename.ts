@@ -11,9 +11,14 @@ export interface Refusal {
 
 export function renameTarget(analysis: Analysis, offset: number): { span: Span } | Refusal {
   const occurrence = analysis.occurrenceAt(offset);
-  if (occurrence && declarationOf(occurrence.binding)) return { span: occurrence.name.span };
+  const declaration = occurrence && declarationOf(occurrence.binding);
+  if (declaration && declaration.span.start === declaration.span.end)
+    return { refusal: "In a reaction, the time is always t." };
+  if (occurrence && declaration) return { span: occurrence.name.span };
   if (occurrence?.binding.kind === "column") return { refusal: "A column gets its name from its table." };
-  return { refusal: "Only a parameter, a let, an argument, an index or a table can be renamed." };
+  return {
+    refusal: "Only a parameter, a let, a state, a curve, an argument, an index or a table can be renamed.",
+  };
 }
 
 /** For each name, which of them declares it: what a rename must leave as it is. */

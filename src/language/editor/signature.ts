@@ -2,6 +2,7 @@ import { FUNCTIONS } from "../catalog/functions";
 import { LOSSES, REDUCTIONS } from "../catalog/keywords";
 import { isKeyOf } from "../catalog/lookup";
 import { is } from "../parse/lexer";
+import { declaredName } from "../scope";
 import { sourceOf } from "../tree";
 import type { Analysis } from "./analysis";
 import { code, functionForm } from "./describe";
@@ -61,6 +62,16 @@ function signatureOf(
     const label = `${name}(${formals.map(({ text }) => text).join(", ")})`;
     return signature(label, name.length, commas, code(sourceOf(program, value.span)));
   }
+  const isUse = declared && callee.span.start !== declaredName(declared).span.start;
+  if (isUse && declared.kind === "state")
+    return signature(`${name}(time)`, name.length, commas, "The state at that time.");
+  if (isUse && declared.kind === "curve")
+    return signature(
+      `${name}(${declared.statement.columns[0]?.text ?? "x"})`,
+      name.length,
+      commas,
+      code(sourceOf(program, declared.statement.span)),
+    );
   if (declared) return undefined;
   if (isKeyOf(FUNCTIONS, name))
     return signature(functionForm(name), name.length, commas, FUNCTIONS[name].summary);

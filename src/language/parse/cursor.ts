@@ -88,6 +88,11 @@ export class Cursor {
     return { kind: "name", text: text.normalize("NFC"), span };
   }
 
+  /** The name that was just taken, with any primes that follow it. */
+  withPrimes(name: Name): Name {
+    return this.current.kind === "primes" ? { ...name, primes: this.take().text.length } : name;
+  }
+
   expectName(what: string, advice?: Advice): Name | undefined {
     if (isName(this.current) && this.current.text !== "") return this.takeName();
     this.expected(what, advice);

@@ -30,15 +30,14 @@ function atMisspeltClause(cursor: Cursor): boolean {
   return !atAssignment(cursor) && misspeltKeyword(cursor, CLAUSE_WORDS) !== undefined;
 }
 
-function readDeclaration(cursor: Cursor, name: Name): ParameterDeclaration {
-  const expressions = new ExpressionParser(
-    cursor,
-    CLAUSE_WORDS,
-    () => atAssignment(cursor) || atMisspeltClause(cursor),
-  );
-  const opener = cursor.current;
-  const indices = cursor.accept("[") ? expressions.range() : undefined;
-  if (indices) expressions.close(opener);
+function expressionsIn(cursor: Cursor): ExpressionParser {
+  return new ExpressionParser(cursor, CLAUSE_WORDS, () => atAssignment(cursor) || atMisspeltClause(cursor));
+}
+
+function readStartAndClauses(
+  cursor: Cursor,
+): Pick<ParameterDeclaration, "start" | "bounds" | "fixed" | "per"> {
+  const expressions = expressionsIn(cursor);
   const start = cursor.accept("=") ? expressions.parse() : undefined;
   if (start?.kind === "binary" && /^[<>]/.test(start.operator)) {
     cursor.report(start.span, "A start cannot be a comparison.", BOUNDS_ADVICE);
@@ -48,20 +47,44 @@ function readDeclaration(cursor: Cursor, name: Name): ParameterDeclaration {
     fixed: () => true,
     per: () => cursor.expectName("the name of a column"),
   });
-  const span = cursor.spanFrom(name.span.start);
-  return {
-    name,
-    indices,
-    start,
-    bounds: clauses.in?.value,
-    fixed: clauses.fixed?.span,
-    per: clauses.per?.value,
-    span,
-  };
+  return { start, bounds: clauses.in?.value, fixed: clauses.fixed?.span, per: clauses.per?.value };
+}
+
+function readDeclaration(cursor: Cursor): ParameterDeclaration[] {
+  const name = cursor.expectName("the name of a parameter", adviceOnName(cursor));
+  if (!name) return [];
+  const expressions = expressionsIn(cursor);
+  const opener = cursor.current;
+  const indices = cursor.accept("[") ? expressions.range() : undefined;
+  if (indices) expressions.close(opener);
+  return [{ name, indices, ...readStartAndClauses(cursor), span: cursor.spanFrom(name.span.start) }];
+}
+
+/** `(k1, k2 = 3) in [0, inf]`: each name gets the start and the clauses that it does not have itself. */
+function readBracketed(cursor: Cursor): ParameterDeclaration[] {
+  const opener = cursor.take();
+  const members: ParameterDeclaration[] = [];
+  do members.push(...readDeclaration(cursor));
+  while (cursor.accept(","));
+  expressionsIn(cursor).close(opener);
+  const common = readStartAndClauses(cursor);
+  const shared = cursor.spanFrom(opener.span.start);
+  return members.map(
+    ({ start = common.start, bounds = common.bounds, fixed = common.fixed, per = common.per, ...own }) => ({
+      ...own,
+      start,
+      bounds,
+      fixed,
+      per,
+      shared,
+    }),
+  );
 }
 
 function adviceAfterDeclaration(cursor: Cursor): Advice {
   if (/^[<>]/.test(cursor.current.text)) return BOUNDS_ADVICE;
+  if (cursor.current.kind === "primes")
+    return { hint: "A prime marks a derivative, and is no part of a name." };
   if (cursor.at("=")) return { hint: "The start comes first, as in k = 0.1 in [0, 1]." };
   return { hint: "A declaration is written as in k = 0.1 in [0, 1], and a comma stands before the next." };
 }
@@ -78,9 +101,9 @@ function adviceOnName(cursor: Cursor): Advice {
 export function parseParam(cursor: Cursor, start: number): ParamStatement {
   const declarations: ParameterDeclaration[] = [];
   for (;;) {
-    const name = cursor.expectName("the name of a parameter", adviceOnName(cursor));
-    if (name) declarations.push(readDeclaration(cursor, name));
-    if (name && isName(cursor.current) && !atMisspeltClause(cursor)) {
+    const read = cursor.at("(") ? readBracketed(cursor) : readDeclaration(cursor);
+    declarations.push(...read);
+    if (read.length > 0 && isName(cursor.current) && !atMisspeltClause(cursor)) {
       const fixes = [insertion(cursor.previous.span.end, ",", "Insert a comma")];
       cursor.report(cursor.current.span, "A comma is missing before this name.", { fixes });
       continue;

@@ -237,7 +237,7 @@ export class ExpressionParser {
   private primary(): Expression {
     const { cursor } = this;
     const { kind, text, span } = cursor.current;
-    if (isName(cursor.current)) return this.named(cursor.takeName());
+    if (isName(cursor.current)) return this.named(cursor.withPrimes(cursor.takeName()));
     if (kind !== "number" && kind !== "text" && !cursor.at("(") && !cursor.at("[")) {
       cursor.expected(
         "a value",

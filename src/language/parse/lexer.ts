@@ -6,7 +6,7 @@ import { isAscii } from "../letters";
 
 export interface Token {
   /** A `word` is a name or a keyword, by its place; a `quoted` name stands in backticks and is never a keyword. */
-  readonly kind: "word" | "quoted" | "number" | "text" | "symbol" | "invalid" | "end";
+  readonly kind: "word" | "quoted" | "number" | "text" | "symbol" | "primes" | "invalid" | "end";
   /** Without quotes, and a symbol in its plain spelling. */
   readonly text: string;
   readonly span: Span;
@@ -23,14 +23,18 @@ const NUMBER = /(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+−]?\d+)?/y;
 const BARE_DATE = /(?:(?:19|20)\d\d([-/])[01]\d\1[0-3]\d|[0-3]\d\/[0-3]\d\/(?:19|20)\d\d)(?![\d.])/y;
 const BLANK = /(?:[^\S\r\n]|[\u200b\u200e\u200f\u2060])*(?:#[^\r\n]*)?/y;
 const LINE_END = /\r\n?|\n/g;
-const SYMBOL = /\.\.\.?|\.[*/^]|\*\*|[<>=!~:]=|=[<>]|<>|&&|\|\||[^]/uy;
+const PRIMES = /['′’″]+/y;
+const SYMBOL = /<->|<=>|-{1,2}>|\.\.\.?|\.[*/^]|\*\*|[<>=!~:]=|=[<>]|<>|&&|\|\||[^]/uy;
 const SUPERSCRIPT = /[⁺⁻]?[⁰¹²³⁴-⁹]+/y;
 const MISQUOTED = /'[^'\r\n]*'|[“„][^“”"\r\n]*[“”"]|‘[^’\r\n]*’|«[^»\r\n]*»/y;
 
-const SYMBOLS = new Set("+ - * / ^ < <= > >= == != = ? : , .. ( ) [ ]".split(" "));
+const SYMBOLS = new Set("+ - * / ^ < <= > >= == != = ? : , .. ( ) [ ] -> <->".split(" "));
 
 /** Other spellings that mean the same. */
-const SYNONYMS = { "**": "^", "−": "-", "·": "*", "⋅": "*", "×": "*", "≤": "<=", "≥": ">=", "≠": "!=" };
+const SYNONYMS = {
+  ...{ "**": "^", "−": "-", "·": "*", "⋅": "*", "×": "*", "≤": "<=", "≥": ">=", "≠": "!=" },
+  ...{ "→": "->", "⟶": "->", "-->": "->", "⇌": "<->", "⇄": "<->", "↔": "<->", "<=>": "<->" },
+};
 
 /** Habits from other languages and from word processors: errors whose correction is clear. */
 const MISSPELLINGS = {
@@ -141,11 +145,19 @@ function scanSymbol(written: string, span: Span): Token {
   return misspelt(SYMBOLS.has(right) ? "symbol" : "word", right, span, written, right);
 }
 
+/** Right after a name, a single quotation mark is a prime. */
+function scanPrimes(text: string, start: number): Token[] {
+  const marks = matchAt(PRIMES, text, start);
+  const span = { start, end: start + marks.length };
+  return marks ? [{ kind: "primes", text: marks.replaceAll("″", "''").replace(/./g, "'"), span }] : [];
+}
+
 function scanTokens(text: string, start: number): Token[] {
   const spanOf = ({ length }: string): Span => ({ start, end: start + length });
   if (text[start] === '"' || text[start] === "`") return [scanQuoted(text, start)];
   const word = wordAt(text, start);
-  if (word) return [{ kind: "word", text: word, span: spanOf(word) }];
+  if (word)
+    return [{ kind: "word", text: word, span: spanOf(word) }, ...scanPrimes(text, start + word.length)];
   const date = matchAt(BARE_DATE, text, start);
   if (date) return [bareDate(date, spanOf(date))];
   const number = matchAt(NUMBER, text, start);

@@ -1,8 +1,21 @@
 import type { MathNode } from "mathjs";
 import { FUNCTIONS } from "../catalog/functions";
 import { isKeyOf } from "../catalog/lookup";
-import type { Expression, ForClause, NumberLiteral, Program, Statement } from "../syntax";
-import { expressionsOf, parametersOf, statementsOf, walk } from "../tree";
+import { rateOfSpecies } from "../mass-action";
+import { parse } from "../parser";
+import { Scope, declaredName } from "../scope";
+import { statesIn } from "../states";
+import type {
+  Expression,
+  ForClause,
+  Name,
+  NumberLiteral,
+  Program,
+  ReactionStatement,
+  Species,
+  Statement,
+} from "../syntax";
+import { expressionsOf, sourceOf, walk } from "../tree";
 import { binary, call, math, symbol, unary } from "./nodes";
 
 /** More than these would not be read, and would be slow to lay out. */
@@ -44,6 +57,10 @@ function nameTex(name: string): string {
   return stem.length === 1 || GREEK.has(stem) ? `{${word(stem)}_{${word(digits ?? suffix)}}}` : word(name);
 }
 
+function primedTex({ text: name, primes = 0 }: Name): string {
+  return primes > 0 ? `{${nameTex(name)}${"'".repeat(primes)}}` : nameTex(name);
+}
+
 function numberNode({ text: digits }: NumberLiteral): MathNode {
   const [mantissa, exponent] = digits.split(/e/i);
   if (exponent === undefined) return symbol(mantissa);
@@ -57,7 +74,7 @@ class Typesetter {
 
   constructor(program: Program) {
     this.declared = new Set(
-      [...parametersOf(program), ...statementsOf(program, "let")].map(({ name }) => name.text),
+      new Scope(program, () => undefined).declarations.map((declared) => declaredName(declared).text),
     );
   }
 
@@ -73,9 +90,39 @@ class Typesetter {
         const { name, formals } = statement;
         return `${nameTex(name.text)}${formals ? this.bracketed(formals) : ""} = ${this.tex(statement.value)}`;
       }
+      case "ode": {
+        const { name, time, rate } = statement;
+        const order = name.primes === 1 ? "" : `^{${name.primes}}`;
+        return `\\frac{\\mathrm{d}${order}${nameTex(name.text)}}{\\mathrm{d}${nameTex(time.text)}${order}} = ${this.tex(rate)}`;
+      }
+      case "initial":
+        return statement.values
+          .map(({ name, time, value }) => `${primedTex(name)}${this.bracketed([time])} = ${this.tex(value)}`)
+          .join(",\\quad ");
+      case "reaction":
+        return this.reaction(statement);
+      case "jump": {
+        const times = (statement.at?.value ?? []).map((time) => this.tex(time)).join(",\\ ");
+        const table = statement.from ? text(` in ${statement.from.value.text}`) : "";
+        return `${primedTex(statement.name)} \\leftarrow ${this.tex(statement.value)}\\quad\\text{at }${times}${table}`;
+      }
       default:
         return undefined;
     }
+  }
+
+  private reaction({ reactants, products, rates, isReversible, isMassAction }: ReactionStatement): string {
+    const [left, right] = [reactants, products].map(
+      (side: readonly Species[]) =>
+        side
+          .map(({ name, count }) => `${count === 1 ? "" : `${count}\\,`}${nameTex(name.text)}`)
+          .join(" + ") || "\\emptyset",
+    );
+    const arrow = isReversible ? "\\rightleftharpoons" : "\\longrightarrow";
+    const [forward, backward] = rates.map((rate) => this.tex(rate));
+    if (!isMassAction) return `${left} ${arrow} ${right},\\quad\\text{rate }${forward}`;
+    const above = `\\overset{${forward}}{${arrow}}`;
+    return `${left} ${backward === undefined ? above : `\\underset{${backward}}{${above}}`} ${right}`;
   }
 
   private family(over: ForClause | undefined): string {
@@ -104,7 +151,7 @@ class Typesetter {
     switch (expression.kind) {
       case "name":
         return symbol(
-          expression.text === "inf" && !this.declared.has("inf") ? "{\\infty}" : nameTex(expression.text),
+          expression.text === "inf" && !this.declared.has("inf") ? "{\\infty}" : primedTex(expression),
         );
       case "number":
         return numberNode(expression);
@@ -119,7 +166,7 @@ class Typesetter {
         return new math.ConditionalNode(this.node(condition), this.node(whenTrue), this.node(whenFalse));
       }
       case "call":
-        return this.call(expression.callee.text, expression.args);
+        return this.call(expression.callee, expression.args);
       case "subscript":
         return symbol(`{${nameTex(expression.target.text)}_{${this.tex(expression.index)}}}`);
       case "reduction": {
@@ -135,10 +182,11 @@ class Typesetter {
     }
   }
 
-  private call(name: string, args: readonly Expression[]): MathNode {
+  private call(callee: Name, args: readonly Expression[]): MathNode {
+    const name = callee.text;
     const builtIn = isKeyOf(FUNCTIONS, name) && !this.declared.has(name);
     if (builtIn && NOTATED.has(name) && args.length === 1) return call(name, this.node(args[0]));
-    return symbol(`${builtIn ? `\\operatorname{${name}}` : nameTex(name)}${this.bracketed(args)}`);
+    return symbol(`${builtIn ? `\\operatorname{${name}}` : primedTex(callee)}${this.bracketed(args)}`);
   }
 }
 
@@ -150,10 +198,22 @@ function isFormula(statement: Statement): boolean {
   return named && statement.value.kind !== "list";
 }
 
+/** The statements, with the equations that the reactions expand to after the last of those. */
+function withExpansions(program: Program): Statement[] {
+  const equations = statesIn(program)
+    .filter(({ statement }) => statement.kind === "reaction")
+    .map(
+      ({ declaration }) =>
+        `ode ${sourceOf(program, declaration.span)}'(t) = ${rateOfSpecies(program, declaration.text)}`,
+    );
+  const after = program.statements.findLastIndex(({ kind }) => kind === "reaction") + 1;
+  return program.statements.toSpliced(after, 0, ...parse(equations.join("\n")).program.statements);
+}
+
 export function typeset(program: Program): string[] {
   const typesetter = new Typesetter(program);
-  const formulas = program.statements
-    .filter((statement) => !["data", "param", "solve"].includes(statement.kind))
+  const formulas = withExpansions(program)
+    .filter((statement) => !["data", "param", "solve", "curve"].includes(statement.kind))
     .filter(isFormula);
   const shown = formulas.slice(0, MAX_FORMULAS).flatMap((statement) => typesetter.statement(statement) ?? []);
   return formulas.length > MAX_FORMULAS

@@ -1,21 +1,24 @@
 import type { Table } from "../../data/table";
+import type { ExternalFunction } from "../../graph/external";
 import { Graph } from "../../graph/graph";
 import { type Diagnostic, hasErrors } from "../../language/diagnostic";
 import { LIMITS } from "../../language/limits";
 import { type PlanContext, planComparison, planRuns } from "../../language/plan";
 import type { Resolution } from "../../language/resolution";
 import type { RunPlan } from "../../language/run-plan";
-import type { DataStatement, FitStatement } from "../../language/syntax";
+import type { CurveStatement, DataStatement, FitStatement } from "../../language/syntax";
 import { parametersOf, statementsOf } from "../../language/tree";
 import { counted, series } from "../../language/wording";
 import { indices } from "../../numerics/vector";
 import type { LeftOutRows } from "../../result/result";
-import { type Model, type ResidualBlock, countRows } from "../model";
+import { type Model, type ResidualBlock, countRows, startOf } from "../model";
 import { familyBlock, fitBlock } from "./blocks";
+import { buildCurve } from "./curves";
 import { derivedQuantities } from "./derived";
 import { fail, recordingFault } from "./fault";
 import { Intervals } from "./intervals";
 import { Lowering, type LoweringContext } from "./lowering";
+import { Systems } from "./ode/systems";
 import { ParameterTable } from "./parameters";
 import { type FitSource, RowSelection } from "./row-selection";
 import { FitScope, NO_TABLE } from "./scope";
@@ -38,6 +41,8 @@ class ModelBuilder {
   readonly constants: Lowering;
   private readonly context: LoweringContext;
   private readonly table: ParameterTable;
+  private readonly systems: Systems;
+  private readonly curves = new Map<CurveStatement, ExternalFunction>();
   private readonly fits = new Map<FitStatement, { source: FitSource; rows: Uint32Array | undefined }>();
 
   constructor(
@@ -56,7 +61,10 @@ class ModelBuilder {
       expansions: 0,
       numbers: 0,
       variableOf: (declaration, usedAt) => this.table.variableOf(declaration, usedAt),
+      stateValue: (use) => this.systems.valueOf(use),
+      curveOf: (statement) => this.curveOf(statement),
     };
+    this.systems = new Systems(this.context, (data) => this.scopeOf(data), this.diagnostics);
     this.constants = new Lowering(this.context, NO_TABLE);
     this.table = new ParameterTable(graph, this.constants);
   }
@@ -80,8 +88,11 @@ class ModelBuilder {
         );
     });
     const derived =
-      sound && recordingFault(this.diagnostics, () => derivedQuantities(this.context, this.constants));
-    if (!derived || !this.each([all], (blocks) => this.checkNotEmpty(blocks))) return undefined;
+      sound &&
+      recordingFault(this.diagnostics, () => derivedQuantities(this.context, this.constants, this.systems));
+    const systems =
+      derived && recordingFault(this.diagnostics, () => this.systems.finish(all, startOf(this.table)));
+    if (!derived || !systems || !this.each([all], (blocks) => this.checkNotEmpty(blocks))) return undefined;
     graph.origin = undefined;
     const { parameters, unknowns } = this.table;
     const filled = all.filter(({ rowCount }) => rowCount > 0);
@@ -95,6 +106,7 @@ class ModelBuilder {
       blocks: filled.filter(({ statement }) => statement.kind !== "penalty"),
       penalties: filled.filter(({ statement }) => statement.kind === "penalty"),
       derived,
+      systems,
       columns: columnInfo,
     };
   }
@@ -108,12 +120,25 @@ class ModelBuilder {
     return !hasErrors(this.diagnostics);
   }
 
+  private scopeOf(data: DataStatement): FitScope {
+    return new FitScope(this.context, this.tables.get(data) as Table);
+  }
+
+  private curveOf(statement: CurveStatement): ExternalFunction {
+    const curve =
+      this.curves.get(statement) ??
+      buildCurve(statement, this.context.bindings, (data) => this.scopeOf(data), this.diagnostics);
+    this.curves.set(statement, curve);
+    return curve;
+  }
+
   private selectRows(fit: FitStatement): void {
     const data = this.resolution.tableOfFit.get(fit) as DataStatement;
-    const scope = new FitScope(this.context, this.tables.get(data) as Table);
+    const scope = this.scopeOf(data);
     const source = { fit, data, scope, lowering: new Lowering(this.context, scope) };
     const selection = new RowSelection(this.context, source);
     this.fits.set(fit, { source, rows: selection.kept() });
+    this.systems.fits.set(scope, () => indices(scope.table.rowCount).filter((row) => selection.keeps(row)));
     this.diagnostics.push(...selection.warnings);
     this.leftOut.set(data, [...(this.leftOut.get(data) ?? []), ...selection.leftOut]);
     for (const declaration of selection.grouped) {

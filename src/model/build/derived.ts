@@ -5,11 +5,14 @@ import { statementsOf } from "../../language/tree";
 import { type Derived, ONE_ROW } from "../model";
 import { checkIndices } from "./index-check";
 import { Lowering, type LoweringContext } from "./lowering";
+import { experimentsOfFormula } from "./ode/derived-states";
+import type { Systems } from "./ode/systems";
 import { NO_TABLE } from "./scope";
 
 function valuesOf(
   context: LoweringContext,
   shared: Lowering,
+  systems: Systems,
   { name, value, formals }: LetStatement,
 ): Derived[] {
   if (formals || shared.itemsOf(value)) return [];
@@ -17,12 +20,18 @@ function valuesOf(
   const declarations = reached.flatMap(({ binding }) =>
     binding.kind === "parameter" ? [binding.declaration] : [],
   );
-  if (declarations.length === 0 || reached.some(({ binding }) => binding.kind === "column")) return [];
+  if (declarations.length === 0) return [];
   const derive = (label: string, lowering: Lowering): Derived => {
     const node = lowering.lower(value);
     checkIndices(context.graph, node, ONE_ROW, () => "");
     return { name: label, span: name.span, node };
   };
+  const experiments = experimentsOfFormula(context, systems, value);
+  if (experiments)
+    return experiments.map(({ label, lowering }) =>
+      derive(label ? `${name.text}[${label}]` : name.text, lowering),
+    );
+  if (reached.some(({ binding }) => binding.kind === "column")) return [];
   const groupings = declarations
     .filter(({ per }) => per)
     .map((declaration) => context.variableOf(declaration, name).labels ?? []);
@@ -37,6 +46,8 @@ function valuesOf(
     });
 }
 
-export function derivedQuantities(context: LoweringContext, shared: Lowering): Derived[] {
-  return statementsOf(context.program, "let").flatMap((statement) => valuesOf(context, shared, statement));
+export function derivedQuantities(context: LoweringContext, shared: Lowering, systems: Systems): Derived[] {
+  return statementsOf(context.program, "let").flatMap((statement) =>
+    valuesOf(context, shared, systems, statement),
+  );
 }

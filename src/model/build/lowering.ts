@@ -1,5 +1,6 @@
 // Turns resolved expressions into nodes of the graph, expanding functions as it goes.
 import type * as Syntax from "../../language/syntax";
+import type { ExternalFunction } from "../../graph/external";
 import { type Graph, ONE, ZERO } from "../../graph/graph";
 import type { NodeId } from "../../graph/node";
 import { Compiler } from "../../kernel/compiler";
@@ -7,6 +8,7 @@ import { CONSTANTS } from "../../language/catalog/functions";
 import type { Span } from "../../language/diagnostic";
 import { LIMITS } from "../../language/limits";
 import type { Binding, Resolution } from "../../language/resolution";
+import type { State } from "../../language/states";
 import { counted, quote } from "../../language/wording";
 import { formatNumber } from "../../result/format";
 import { ONE_ROW } from "../model";
@@ -25,6 +27,15 @@ export interface Variable {
   at(offset: NodeId): NodeId;
 }
 
+/** A state in a formula: called with a time, or bare. */
+export interface StateUse {
+  readonly state: State;
+  readonly name: Syntax.Name;
+  readonly time?: NodeId;
+  readonly scope: TableScope;
+  readonly span: Span;
+}
+
 export interface LoweringContext extends ColumnRegistry {
   readonly bindings: Resolution["bindings"];
   readonly intervals: Intervals;
@@ -33,6 +44,10 @@ export interface LoweringContext extends ColumnRegistry {
   /** The nodes that are numbers from the text. A list may hold many, and they are no operations. */
   numbers: number;
   variableOf(declaration: Syntax.ParameterDeclaration, usedAt: Syntax.Name): Variable;
+  stateValue(use: StateUse): NodeId;
+  curveOf(statement: Syntax.CurveStatement): ExternalFunction;
+  /** Set for a graph that can have no loops. */
+  readonly unrollsEverySum?: true;
 }
 
 export type Locals = ReadonlyMap<Syntax.Name, NodeId>;
@@ -67,6 +82,7 @@ export class Lowering {
   constructor(
     private readonly context: LoweringContext,
     private readonly scope: TableScope,
+    private readonly stateValue = context.stateValue,
   ) {
     this.graph = context.graph;
   }
@@ -195,6 +211,8 @@ export class Lowering {
         return this.scope.column(name);
       case "let":
         return this.expand(binding.statement, []);
+      case "state":
+        return this.stateValue({ state: binding.state, name, scope: this.scope, span: name.span });
       case "parameter": {
         const { per } = binding.declaration;
         const variable = this.context.variableOf(binding.declaration, name);
@@ -238,6 +256,12 @@ export class Lowering {
     const args: NodeId[] = [];
     for (const arg of expression.args) args.push(this.lower(arg, locals));
     if (binding?.kind === "let") return this.expand(binding.statement, args);
+    if (binding?.kind === "curve")
+      return this.at(expression).external(this.context.curveOf(binding.statement), args);
+    if (binding?.kind === "state") {
+      const { callee: name, span } = expression;
+      return this.stateValue({ state: binding.state, name, time: args[0], scope: this.scope, span });
+    }
     if (binding?.kind === "function") return callBuiltIn(this.at(expression), binding.name, args);
     return fail("syntax", expression.callee.span, `${quote(expression.callee.text)} is not a function.`);
   }
@@ -307,7 +331,8 @@ export class Lowering {
     const isConstant = from.least === from.most && to.least === to.most;
     const term = (index: NodeId): NodeId => this.lower(body, new Map(locals).set(over.variable, index));
     if (count === 0) return neutral;
-    if (isConstant && count <= UNROLLED.terms && this.unrolled * count <= UNROLLED.whenNested) {
+    const isShort = count <= UNROLLED.terms && this.unrolled * count <= UNROLLED.whenNested;
+    if (isConstant && (isShort || this.context.unrollsEverySum)) {
       let total = neutral;
       this.unrolled *= count;
       for (let k = 0; k < count; k++) {

@@ -74,7 +74,10 @@ export class RowSelection {
     const reached = reach(roots, this.context.bindings);
     const columns = { numbers: new Set<Column>(), labels: new Set<Column>() };
     const bodies = new Set(roots);
-    for (const { binding } of reached) if (binding.kind === "let") bodies.add(binding.statement.value);
+    for (const { binding } of reached) {
+      if (binding.kind === "let") bodies.add(binding.statement.value);
+      if (binding.kind === "state") for (const body of binding.state.system.expressions) bodies.add(body);
+    }
     const besideText = new Set<Expression>();
     walk([...bodies], (node) => {
       if (node.kind === "binary" && (node.left.kind === "text" || node.right.kind === "text"))

@@ -21,8 +21,8 @@ async function offered(marked: string) {
 }
 
 it.each([
-  ["‸", "data param let fit equation penalty solve"],
-  ["fit y = k\npa‸", "data param let fit equation penalty solve"],
+  ["‸", "data param let fit equation penalty ode initial reaction jump curve solve"],
+  ["fit y = k\npa‸", "data param let fit equation penalty ode initial reaction jump curve solve"],
   ["fit y = k sigma 1 ‸", "from where weight loss and or"],
   ["fit y = k w‸", "from where sigma weight loss"],
   ["fit y = k loss ‸", "huber soft_l1 cauchy tukey"],

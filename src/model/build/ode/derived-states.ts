@@ -1,0 +1,59 @@
+// A `let` that calls a state has a value for each experiment.
+import { columnNeeded, reach, reachWithinLets } from "../../../language/reach";
+import type { Expression } from "../../../language/syntax";
+import { Lowering, type LoweringContext } from "../lowering";
+import { NO_TABLE } from "../scope";
+import { RowScope, keysNeeded, labelAt, namesOf, partition } from "./experiments";
+import type { Systems } from "./systems";
+
+/** The label is absent where there is just one. */
+export interface Labelled {
+  readonly label?: string;
+  readonly lowering: Lowering;
+}
+
+/** Undefined if the formula has no state. It has no values if it follows the rows, or serves the equations themselves. */
+export function experimentsOfFormula(
+  context: LoweringContext,
+  systems: Systems,
+  formula: Expression,
+): Labelled[] | undefined {
+  const own = reachWithinLets([formula], context.bindings);
+  const uses = own.flatMap(({ binding }) => (binding.kind === "state" ? binding : []));
+  if (uses.length === 0) return undefined;
+  if (uses.some(({ isPresent }) => isPresent)) return [];
+  const all = [...new Set(uses.map(({ state }) => state.system))].map((system) =>
+    systems.experimentsOf(system),
+  );
+  const needed = reach([formula], context.bindings).flatMap((use) => columnNeeded(use) ?? []);
+  const found = new Map<string, Lowering>();
+  for (const [scope, rows] of systems.fits) {
+    if (!needed.every((name) => scope.find(name))) continue;
+    const ofSystems = all.flatMap((experiments) => experiments.keysIn(scope));
+    const followsRows = own.some(
+      ({ name, binding }) =>
+        binding.kind === "column" && !ofSystems.some(({ column }) => column === scope.find(name)),
+    );
+    if (followsRows) return [];
+    const keys = [...keysNeeded(context, [formula], scope), ...ofSystems];
+    if (keys.length === 0) continue;
+    const isInGroups = (row: number): boolean =>
+      reach([formula], context.bindings).every(({ name, binding }) => {
+        const per = binding.kind === "parameter" ? binding.declaration.per : undefined;
+        if (binding.kind !== "parameter" || !per) return true;
+        return context
+          .variableOf(binding.declaration, name)
+          .labels?.includes(labelAt(scope.find(per), row) ?? "");
+      });
+    const parts = partition(
+      rows(),
+      keys.map(({ column }) => column),
+    ).filter(([row]) => isInGroups(row));
+    namesOf(parts, keys).forEach((label, k) => {
+      if (!found.has(label))
+        found.set(label, new Lowering(context, new RowScope(context, scope, parts[k][0])));
+    });
+  }
+  if (found.size === 0 && needed.length === 0) return [{ lowering: new Lowering(context, NO_TABLE) }];
+  return [...found].map(([label, lowering]) => ({ label, lowering }));
+}

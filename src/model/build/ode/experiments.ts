@@ -1,0 +1,277 @@
+// Tells a system's experiments apart. Each combination of its columns, its groups and the columns that tie it to a table
+// of jumps is one experiment, with a solution of its own.
+import type { Column } from "../../../data/table";
+import type { NodeId } from "../../../graph/node";
+import type { ColumnValues, Experiment } from "../../../kernel/external/ode/system";
+import { findColumn } from "../../../language/columns";
+import type { Diagnostic, Span } from "../../../language/diagnostic";
+import { LIMITS } from "../../../language/limits";
+import { columnNeeded, reach } from "../../../language/reach";
+import type { System } from "../../../language/states";
+import type { DataStatement, Expression, JumpStatement, Name, TextLiteral } from "../../../language/syntax";
+import { expressionsOf, keywordSpan, walk } from "../../../language/tree";
+import { clip, counted, quote, series } from "../../../language/wording";
+import { fail } from "../fault";
+import type { LoweringContext } from "../lowering";
+import { type FitScope, NO_TABLE, type TableScope } from "../scope";
+import { completeRows, tableOfColumn } from "../side-tables";
+import type { SystemLowering } from "./system-lowering";
+
+/** One row of a table, on which every column is a constant. */
+export class RowScope implements TableScope {
+  constructor(
+    private readonly context: LoweringContext,
+    readonly scope: FitScope,
+    readonly row: number,
+  ) {}
+
+  column(name: Name): NodeId {
+    return this.context.graph.constant(this.scope.find(name).values[this.row]);
+  }
+
+  againstText(name: Name, text: TextLiteral): [NodeId, NodeId] {
+    const { graph, columnValues } = this.context;
+    const [column, code] = this.scope.againstText(name, text);
+    return [graph.constant(columnValues.get(graph.nodes[column].value)?.[this.row] ?? NaN), code];
+  }
+
+  group(per: Name, labels: readonly string[]): NodeId {
+    return this.context.graph.constant(labels.indexOf(labelAt(this.scope.find(per), this.row) ?? ""));
+  }
+}
+
+export function labelAt(column: Column, row: number): string | undefined {
+  const { labels, codes } = column.categories();
+  return labels[codes[row]];
+}
+
+/** The rows, in lists that agree in all the columns. */
+export function partition(rows: readonly number[], columns: readonly Column[]): number[][] {
+  const codes = columns.map((column) => column.categories().codes);
+  const parts = new Map<string, number[]>();
+  for (const row of rows) {
+    const key = codes.map((values) => values[row]).join();
+    if (!parts.get(key)?.push(row)) parts.set(key, [row]);
+  }
+  return [...parts.values()];
+}
+
+/** A column that tells experiments apart. */
+export interface KeyColumn {
+  readonly column: Column;
+  readonly span: Span;
+  /** It names groups, and is no quantity. */
+  readonly isLabel: boolean;
+}
+
+/** Names each part by as few of the columns as tell all the parts apart. */
+export function namesOf(parts: readonly number[][], keys: readonly KeyColumn[]): string[] {
+  const firsts = parts.map(([first]) => first);
+  const used: KeyColumn[] = [];
+  let told = 1;
+  for (const key of keys.toSorted((a, b) => Number(b.isLabel) - Number(a.isLabel))) {
+    const { length } = partition(
+      firsts,
+      [...used, key].map(({ column }) => column),
+    );
+    if (length > told) used.push(key);
+    told = length;
+  }
+  const nameOf = ({ column, isLabel }: KeyColumn, row: number): string =>
+    `${isLabel ? "" : `${column.name} = `}${labelAt(column, row)}`;
+  return firsts.map((row) =>
+    (used.length > 0 ? used : keys.slice(0, 1)).map((key) => nameOf(key, row)).join(", "),
+  );
+}
+
+/** The columns of the fitted table that the expressions need. */
+export function keysNeeded(
+  { bindings }: LoweringContext,
+  roots: readonly Expression[],
+  scope: FitScope,
+): KeyColumn[] {
+  return reach(roots, bindings).flatMap((use) => {
+    const name = columnNeeded(use);
+    const column = name && scope.find(name);
+    return name && column
+      ? { column, span: name.span, isLabel: name !== use.name || column.type === "text" }
+      : [];
+  });
+}
+
+interface JumpTable {
+  readonly data: DataStatement;
+  readonly scope: FitScope;
+  readonly rows: readonly number[];
+  /** The columns that the jump does not use. */
+  readonly others: readonly Column[];
+}
+
+export class Experiments {
+  readonly all: Experiment[] = [];
+  /** For each, a row on which it was first met; none if it needs no table. */
+  readonly scopes: TableScope[] = [];
+  private readonly numbers = new Map<string, number>();
+  private readonly jumpTables = new Map<JumpStatement, JumpTable>();
+
+  constructor(
+    private readonly context: LoweringContext,
+    private readonly system: System,
+    private readonly lowered: SystemLowering,
+    scopeOf: (data: DataStatement) => FitScope,
+    private readonly warnings: Diagnostic[],
+  ) {
+    for (const jump of system.jumps) {
+      const binding = jump.from && context.bindings.get(jump.from.value);
+      if (binding?.kind === "table")
+        this.jumpTables.set(jump, this.readJumps(jump, binding.statement, scopeOf(binding.statement)));
+    }
+  }
+
+  keysIn(scope: FitScope): KeyColumn[] {
+    const ties = [...this.jumpTables].flatMap(([jump, table]) =>
+      this.tiesOf(jump, table, scope).map(({ fitted }) => ({
+        column: fitted,
+        span: keywordSpan(jump),
+        isLabel: true,
+      })),
+    );
+    const keys = [...keysNeeded(this.context, this.system.expressions, scope), ...ties];
+    return keys.filter((key, k) => keys.findIndex(({ column }) => column === key.column) === k);
+  }
+
+  /** The number of the experiment that needs no table. */
+  only(): number {
+    return this.numberOf("", "", NO_TABLE);
+  }
+
+  /** The number of the experiment on each of the rows, by the row of the table. */
+  onRows(scope: FitScope, rows: readonly number[], into: Float64Array): void {
+    const keys = this.keysIn(scope);
+    const parts = partition(
+      rows,
+      keys.map(({ column }) => column),
+    );
+    const names = namesOf(parts, keys);
+    parts.forEach((part, k) => {
+      const cells = keys.map(({ column, span }) => [
+        column.name,
+        labelAt(column, part[0]) ??
+          fail(
+            "data-format",
+            span,
+            `Row ${part[0] + 1} has no ${quote(column.name)}, so its jumps are not known.`,
+          ),
+      ]);
+      const number = this.numberOf(
+        JSON.stringify(cells),
+        names[k],
+        new RowScope(this.context, scope, part[0]),
+      );
+      for (const row of part) into[row] = number;
+    });
+    for (const [jump, table] of this.jumpTables) this.checkTies(jump, table, scope);
+  }
+
+  private numberOf(key: string, label: string, scope: TableScope): number {
+    const known = this.numbers.get(key);
+    if (known !== undefined) return known;
+    if (this.all.length >= LIMITS.experiments)
+      fail(
+        "limit",
+        keywordSpan(this.system.states[0].statement),
+        `These states have more than the limit of ${counted(LIMITS.experiments, "experiment")}.`,
+        {
+          hint: "A column in their equations is a constant of the experiment. For one that changes with time, declare a curve.",
+        },
+      );
+    this.numbers.set(key, this.all.length);
+    this.scopes.push(scope);
+    return (
+      this.all.push({ label, constants: this.valuesOn(scope, undefined), jumps: this.jumpsOf(scope) }) - 1
+    );
+  }
+
+  private valuesOn(scope: TableScope, from: DataStatement | undefined): ColumnValues {
+    const { nodes } = this.context.graph;
+    const values = new Map<number, number>();
+    this.lowered.constants.forEach(({ input, table }, id) => {
+      if (table === from) values.set(id, nodes[input(scope)].known ?? NaN);
+    });
+    return values;
+  }
+
+  private jumpsOf(fitted: TableScope): Experiment["jumps"] {
+    return this.lowered.jumps.flatMap(({ statement }, rule) => {
+      const table = this.jumpTables.get(statement);
+      if (!table) return { rule, row: new Map() };
+      const ties = fitted instanceof RowScope ? this.tiesOf(statement, table, fitted.scope) : [];
+      return table.rows
+        .filter((row) =>
+          ties.every((tie) => labelAt(tie.own, row) === labelAt(tie.fitted, (fitted as RowScope).row)),
+        )
+        .map((row) => ({
+          rule,
+          row: this.valuesOn(new RowScope(this.context, table.scope, row), table.data),
+        }));
+    });
+  }
+
+  private readJumps(jump: JumpStatement, data: DataStatement, scope: FitScope): JumpTable {
+    const used = new Set<Column>();
+    const besideText = new Set<Column>();
+    const columnOf = (node: Expression): Column | undefined =>
+      node.kind === "name" && tableOfColumn(this.context.bindings, node) ? scope.find(node) : undefined;
+    walk(expressionsOf(jump), (node) => {
+      const isTextTest =
+        node.kind === "binary" && [node.left, node.right].some(({ kind }) => kind === "text");
+      const column = isTextTest ? (columnOf(node.left) ?? columnOf(node.right)) : columnOf(node);
+      if (column) (isTextTest ? besideText : used).add(column);
+    });
+    const columns = {
+      numbers: [...used].filter((column) => !besideText.has(column)),
+      labels: [...besideText],
+    };
+    const rows = completeRows(jump, data, scope.table, columns, this.warnings);
+    return { data, scope, rows, others: scope.table.columns.filter((column) => !used.has(column)) };
+  }
+
+  private tiesOf(
+    jump: JumpStatement,
+    { scope, others }: JumpTable,
+    { table }: FitScope,
+  ): { own: Column; fitted: Column }[] {
+    if (table === scope.table)
+      fail(
+        "syntax",
+        jump.from?.span ?? jump.span,
+        "A jump cannot take its rows from the table that is fitted.",
+        {
+          hint: "Give the jumps a table of their own, with one row for each.",
+        },
+      );
+    const names = table.columns.map(({ name }) => name);
+    return others.flatMap((own) => {
+      const position = findColumn(names, own.name);
+      return position === undefined ? [] : { own, fitted: table.columns[position] };
+    });
+  }
+
+  /** A row of jumps that matches no fitted row is likely mistyped, and would leave an experiment without its dose. */
+  private checkTies(jump: JumpStatement, table: JumpTable, scope: FitScope): void {
+    const span = jump.from?.span ?? jump.span;
+    for (const { own, fitted } of this.tiesOf(jump, table, scope)) {
+      const labels = new Set(fitted.categories().labels);
+      const rows = table.rows.filter((row) => !labels.has(labelAt(own, row) ?? ""));
+      if (rows.length === 0 || this.warnings.some((known) => known.span.start === span.start)) continue;
+      const cells = series([...new Set(rows.map((row) => quote(labelAt(own, row) ?? "")))], "or", 5);
+      this.warnings.push({
+        code: "rows-skipped",
+        severity: "warning",
+        span,
+        message: `The jump leaves out ${counted(rows.length, "row")}, since no fitted row has ${cells} in the column ${clip(own.name)}.`,
+        hint: "A column that both tables have ties each jump to its experiment. Correct the cells, or rename the column.",
+      });
+    }
+  }
+}
