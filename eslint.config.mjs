@@ -5,10 +5,10 @@ import noImportCycle from "./scripts/no-import-cycle.mjs";
 
 /** Each folder of src/ may import only those before it. */
 const CORE = [
+  "numerics",
   "language",
   "result",
   "data",
-  "numerics",
   "graph",
   "kernel",
   "model",

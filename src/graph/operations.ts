@@ -6,10 +6,15 @@ import erfcx from "@stdlib/math-base-special-erfcx";
 import gamma from "@stdlib/math-base-special-gamma";
 import lgamma from "@stdlib/math-base-special-gammaln";
 import trigamma from "@stdlib/math-base-special-trigamma";
-import type { FunctionName } from "../language/catalog/functions";
+import type { ElementaryName } from "../language/catalog/functions";
+import {
+  HELPER_FUNCTIONS,
+  SPECIAL_FUNCTIONS,
+  type SpecialFunction,
+} from "../language/catalog/special-functions";
 
-export type Operation =
-  | Exclude<FunctionName, "ln">
+export type CoreOperation =
+  | Exclude<ElementaryName, "ln">
   | "neg"
   | "add"
   | "sub"
@@ -24,14 +29,20 @@ export type Operation =
   | "select"
   | "offset"
   | "digamma"
-  | "trigamma";
+  | "trigamma"
+  | "complex";
+
+/** The operations of special-functions.ts in the language's catalog. Those that only serve derivatives are not named here. */
+export type Operation = CoreOperation | keyof typeof SPECIAL_FUNCTIONS;
+
+type Apply = (a: number, b: number, c: number) => number;
 
 /** A comparison with NaN is NaN, so that an undefined condition cannot pick a branch in silence. */
 function truth(holds: boolean, a: number, b: number): number {
   return a !== a || b !== b ? NaN : Number(holds);
 }
 
-export const OPERATIONS: Readonly<Record<Operation, (a: number, b: number, c: number) => number>> = {
+const CORE_OPERATIONS: Readonly<Record<CoreOperation, Apply>> = {
   neg: (a) => -a,
   add: (a, b) => a + b,
   sub: (a, b) => a - b,
@@ -84,8 +95,21 @@ export const OPERATIONS: Readonly<Record<Operation, (a: number, b: number, c: nu
   lgamma,
   digamma,
   trigamma,
+  // It only pairs two parts while a formula is lowered.
+  complex: () => NaN,
 };
 
+const special = Object.entries<SpecialFunction>({ ...SPECIAL_FUNCTIONS, ...HELPER_FUNCTIONS });
+
+export const OPERATIONS = {
+  ...CORE_OPERATIONS,
+  ...Object.fromEntries(special.flatMap(([name, { value }]) => (value ? [[name, value]] : []))),
+} as Readonly<Record<Operation, Apply>>;
+
+export function isCore(op: string): op is CoreOperation {
+  return op in CORE_OPERATIONS;
+}
+
 export const COMPARISONS: ReadonlySet<string> = new Set<Operation>(["less", "atMost", "equal", "unequal"]);
-export const JUMPS: ReadonlySet<string> = new Set([...COMPARISONS, "sign", "floor", "ceil", "mod"]);
+export const JUMPS: ReadonlySet<string> = new Set([...COMPARISONS, "sign", "floor", "ceil", "round", "mod"]);
 export const CORNERS: ReadonlySet<string> = new Set<Operation>(["abs", "min", "max"]);

@@ -3,6 +3,7 @@
 // whole multiple of a large step, so it has no derivative, and is zero for factors of ordinary size, which keep their very bits.
 import { type Graph, MINUS_ONE, ONE, ZERO } from "./graph";
 import type { Node, NodeId } from "./node";
+import { callByName } from "./special-functions";
 
 /** mantissa·exp(shift) */
 interface Scaled {
@@ -34,6 +35,15 @@ const halfExp = (g: Graph, a: NodeId, shift: NodeId): NodeId =>
 const logPower = (g: Graph, [base, exponent]: readonly NodeId[]): NodeId =>
   g.apply("select", g.apply("less", ZERO, base), g.apply("mul", exponent, g.apply("log", base)), ZERO);
 
+/** For a function that has a form with its exponential taken out. */
+function scaledBy(name: string, logSize: Growth["logSize"]): Growth {
+  return {
+    logSize,
+    scaled: (g, args, shift) =>
+      g.apply("mul", callByName(g, name, args), expLess(g, logSize(g, args), shift)),
+  };
+}
+
 const GROWTH: Partial<Record<Node["op"], Growth>> = {
   expm1: { logSize: (g, [a]) => g.apply("max", a, ZERO), scaled: (g, [a], shift) => expLess(g, a, shift) },
   cosh: { logSize: (g, [a]) => g.apply("abs", a), scaled: (g, [a], shift) => halfExp(g, a, shift) },
@@ -53,6 +63,9 @@ const GROWTH: Partial<Record<Node["op"], Growth>> = {
     logSize: (g, [a]) => g.apply("lgamma", g.apply("max", a, ONE)),
     scaled: (g, [a], shift) => expLess(g, g.apply("lgamma", a), shift),
   },
+  besseli: scaledBy("besseliScaled", (g, [, x]) => g.apply("abs", x)),
+  besselk: scaledBy("besselkScaled", (g, [, x]) => g.apply("neg", x)),
+  expint: scaledBy("expintScaled", (g, [x]) => g.apply("neg", x)),
   pow: { logSize: logPower, scaled: (g, args, shift) => expLess(g, logPower(g, args), shift) },
 };
 
@@ -70,7 +83,8 @@ export class OverflowGuard {
     const [a, b] = args.map((arg) => this.contents.get(arg) ?? 0);
     const contents = this.contentsOf(id, a, b);
     if (contents !== 0) this.contents.set(id, contents);
-    if ((op === "log" || op === "log1p") && a & (HAS.exponential | HAS.special)) return this.logarithm(id);
+    if ((op === "log" || op === "log1p" || op === "lambertw") && a & (HAS.exponential | HAS.special))
+      return this.logarithm(id);
     if ((op !== "mul" && op !== "div") || !this.mayCancel(id, a, b)) return id;
     const split = this.split(id);
     const guarded = graph.apply("mul", split.mantissa, graph.apply("exp", split.shift));
@@ -146,12 +160,25 @@ export class OverflowGuard {
     return graph.apply("mul", sign, difference);
   }
 
+  /** For the functions that make a large value small again. */
   private logarithm(id: NodeId): NodeId {
     const { graph } = this;
     const { op, args } = graph.nodes[id];
     const { mantissa, shift } = this.split(args[0]);
     const whole = graph.apply("add", graph.apply("log", mantissa), shift);
-    return op === "log" ? whole : graph.apply("select", graph.apply("less", ZERO, shift), whole, id);
+    if (op === "log") return whole;
+    const isLarge = graph.apply(
+      "select",
+      graph.apply("less", ZERO, mantissa),
+      graph.apply("less", graph.constant(SHIFT_STEP), whole),
+      ZERO,
+    );
+    return graph.apply(
+      "select",
+      isLarge,
+      op === "log1p" ? whole : callByName(graph, "wrightOmega", [whole]),
+      id,
+    );
   }
 
   private shiftFor(logSize: NodeId): NodeId {

@@ -1,7 +1,8 @@
 // The derivative of each operation by each of its operands, as nodes of the graph.
 import { type Graph, MINUS_ONE, ONE, ZERO } from "./graph";
 import type { NodeId } from "./node";
-import type { Operation } from "./operations";
+import { type CoreOperation, type Operation, isCore } from "./operations";
+import { specialPartial } from "./special-functions";
 
 /** `y` is the operation's own result, and `a` and `b` are its first operands. */
 type PartialRule = (g: Graph, y: NodeId, a: NodeId, b: NodeId) => NodeId;
@@ -42,7 +43,7 @@ const powerByBase: PartialRule = (g, y, base, exponent) => {
   return g.apply("scale", exponent, g.apply("select", base, g.apply("div", y, base), atZero));
 };
 
-export const PARTIALS: Readonly<Record<Operation, readonly PartialRule[]>> = {
+export const PARTIALS: Readonly<Record<CoreOperation, readonly PartialRule[]>> = {
   neg: [minusOne],
   add: [one, one],
   sub: [one, minusOne],
@@ -56,6 +57,7 @@ export const PARTIALS: Readonly<Record<Operation, readonly PartialRule[]>> = {
   unequal: [zero, zero],
   select: [zero, (g, _y, a) => g.apply("unequal", a, ZERO), (g, _y, a) => g.apply("equal", a, ZERO)],
   offset: [zero, zero, zero],
+  complex: [],
   exp: [(_g, y) => y],
   expm1: [(g, _y, a) => g.apply("exp", a)],
   log: [(g, _y, a) => inverse(g, a)],
@@ -111,5 +113,6 @@ export function partialOf(graph: Graph, id: NodeId, op: Operation | "external", 
     const by = [...external.by, position].sort((a, b) => a - b);
     return graph.externalQuantity({ ...external, by }, args);
   }
+  if (!isCore(op)) return specialPartial(graph, id, position);
   return PARTIALS[op][position](graph, id, args[0], args[args.length > 1 ? 1 : 0]);
 }

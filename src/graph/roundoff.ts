@@ -14,11 +14,11 @@ function ownErrorOf(graph: Graph, id: NodeId): NodeId {
  * A running error bound (Wilkinson 1963): times the unit round-off, it bounds how much of `root` is rounding.
  * What no parameter touches counts as exact, since it rounds the same way at every point.
  */
-export function roundoffOf(graph: Graph, root: NodeId): NodeId {
+export function roundoffOf(graph: Graph, root: NodeId, isInexact = isActive): NodeId {
   const bounds = new Map<NodeId, NodeId>();
-  for (const id of graph.reachable([root], isActive)) {
-    const { op, args, value, active } = graph.nodes[id];
-    if (!active) continue;
+  for (const id of graph.reachable([root], isInexact)) {
+    const { op, args, value } = graph.nodes[id];
+    if (!isInexact(graph.nodes[id])) continue;
     let bound = graph.apply("abs", id);
     if (op === "sum") {
       bound = graph.apply("add", bound, graph.reduce("sum", value, bounds.get(args[0]) ?? ZERO));

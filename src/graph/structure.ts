@@ -34,6 +34,7 @@ function degreeOf(
     case "sum":
       return Math.max(a, b);
     case "mul":
+    case "scale":
       return Math.min(NONLINEAR, a + b);
     case "div":
       return b > 0 ? NONLINEAR : a;

@@ -30,6 +30,8 @@ export const LIMITS = {
   depth: 1_200,
   /** Distinct operations once every function call is expanded. */
   operations: 200_000,
+  /** Roots and integrals inside one another. */
+  boundVariables: 3,
   /** Terms of one sum or product. */
   terms: 1_000_000,
   /** Operations in one pass over all residuals, counting every term of every sum. */

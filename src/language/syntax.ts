@@ -14,6 +14,8 @@ export interface NumberLiteral {
   readonly value: number;
   /** The digits as written, which runs with `digits` read exactly. */
   readonly text: string;
+  /** The letter that makes it imaginary, as in `2.5j`. */
+  readonly unit?: "i" | "j";
   readonly span: Span;
 }
 
@@ -79,7 +81,8 @@ export interface ForClause {
 
 export interface Reduction {
   readonly kind: "reduction";
-  readonly operator: "sum" | "prod";
+  readonly operator: "sum" | "prod" | "integral" | "root";
+  /** For `root(LEFT = RIGHT …)`, it is `LEFT - RIGHT`. */
   readonly body: Expression;
   readonly over: ForClause;
   readonly span: Span;

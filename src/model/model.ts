@@ -46,6 +46,8 @@ export interface ResidualBlock extends Rows {
   readonly residual: NodeId;
   /** With an `errors` clause, a weight without parameters for which least squares has about the same minima. */
   readonly startWeight?: NodeId;
+  /** A complex statement has a block for each part, the real one first. */
+  readonly part?: "re" | "im";
   /** Where a fit leaves rows out: for each of its rows, the table's. */
   readonly tableRows?: Uint32Array;
   readonly errors: ErrorSpec;

@@ -31,6 +31,8 @@ export interface FitPlot {
   readonly y: Axis;
   /** The rows fitted; the series may hold fewer, thinned so as to keep the extremes. */
   readonly rowCount: number;
+  /** A complex fit has a plot for each part, the real one first. `label` names the complex value. */
+  readonly complex?: { readonly part: "re" | "im"; readonly label: string };
   /** One for each group. */
   readonly series: readonly Series[];
   /** Standardised residuals in ascending order, against the normal quantiles. */

@@ -2,15 +2,9 @@ import fc from "fast-check";
 import { derivative, evaluate, parse } from "mathjs";
 import { describe, expect, it } from "vitest";
 import { FUNCTIONS } from "../../src/language/catalog/functions";
-import { Formulation } from "../../src/model/formulation";
-import { NO_MONITOR, counterFor } from "../../src/run/monitor";
-import { load, table } from "../solving";
-
-async function objectiveOf(text) {
-  const { built, diagnostics } = await load(text);
-  expect(diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
-  return new Formulation(built.model, counterFor(NO_MONITOR)).plain();
-}
+import { SPECIAL_FUNCTIONS } from "../../src/language/catalog/special-functions";
+import { table } from "../solving";
+import { objectiveOf } from "./measuring";
 
 /** The value, gradient and Hessian of a formula in a and b, on the one row where x has this value. */
 async function measure(formula, { a, b, x }) {
@@ -96,7 +90,8 @@ describe("compiled formulas", () => {
     erfc: "1 - erf(#)",
     erfcx: "exp((#)^2)*(1 - erf(#))",
   };
-  it.each(Object.keys(FUNCTIONS))("%s agrees with mathjs and with differences of it", async (name) => {
+  const elementary = Object.keys(FUNCTIONS).filter((name) => !(name in SPECIAL_FUNCTIONS));
+  it.each(elementary)("%s agrees with mathjs and with differences of it", async (name) => {
     const args = FUNCTIONS[name].formals.length > 1 ? "3*a*b, b + x" : name === "acosh" ? "1 + a*b" : "a*b";
     const theirs = (a, b) =>
       10 + evaluate(IN_MATHJS[name]?.replaceAll("#", args) ?? `${name}(${args})`, { a, b, x: 0.55 });

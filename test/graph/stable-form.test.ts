@@ -1,26 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { Formulation } from "../../src/model/formulation";
-import { NO_MONITOR, counterFor } from "../../src/run/monitor";
-import { evenly, expectDigits, load, solve, table } from "../solving";
-
-/** The value, gradient and Hessian of a formula in a and b, on the one row where x has this value. */
-async function measure(formula, x, [a, b] = [1.3, 0.7], starts = "") {
-  const { built } = await load(`${table({ x: [x] })}param ${starts || "a, b"}\nfit ${formula} = 0*x`);
-  const objective = new Formulation(built.model, counterFor(NO_MONITOR)).plain();
-  const point = Float64Array.of(a, b);
-  const [value] = objective.residuals(point);
-  return [value, ...objective.jacobian(point).data, ...objective.curvature(point).data];
-}
-
-async function expectSame(formula, reference, ...where) {
-  const [found, expected] = [await measure(formula, ...where), await measure(reference, ...where)];
-  expect(expected.every(Number.isFinite)).toBe(true);
-  found.forEach((value, k) =>
-    expect(Math.abs(value - expected[k]), `entry ${k}: ${found}`).toBeLessThan(
-      1e-11 * Math.max(...expected.map(Math.abs), 1e-300),
-    ),
-  );
-}
+import { evenly, expectDigits, solve, table } from "../solving";
+import { expectSame, measure } from "./measuring";
 
 describe("a row on which a formula is 0/0", () => {
   it.each([

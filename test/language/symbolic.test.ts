@@ -2,7 +2,8 @@ import fc from "fast-check";
 import katex from "katex";
 import { evaluate } from "mathjs/number";
 import { describe, expect, it } from "vitest";
-import { FUNCTIONS } from "../../src/language/catalog/functions";
+import { COMPLEX_FUNCTIONS, FUNCTIONS } from "../../src/language/catalog/functions";
+import { SPECIAL_FUNCTIONS } from "../../src/language/catalog/special-functions";
 import { parse } from "../../src/language/parser";
 import { modelDerivatives, typesetProblem } from "../../src/language/symbolic";
 
@@ -58,7 +59,17 @@ describe("derivatives", () => {
     return true;
   }
 
-  it.each(Object.entries(FUNCTIONS))("of %s agree with differences", async (name, { formals }) => {
+  it("of a special function come from its table, where they can be written", async () => {
+    expect(await derivatives("fit y = expint(p)")).toEqual(["∂y/∂p = -exp(-p)/p"]);
+    expect((await derivatives("fit y = lambertw(p)"))[0]).toContain("exp(-lambertw(p))");
+    for (const formula of ["voigt(x, p, 1)", "re(p*1i)", "integral(p*u for u in 0..1)"])
+      expect(await derivatives(`fit y = ${formula}`)).toEqual([]);
+  });
+
+  const elementary = Object.entries(FUNCTIONS).filter(
+    ([name]) => !(name in { ...SPECIAL_FUNCTIONS, ...COMPLEX_FUNCTIONS }),
+  );
+  it.each(elementary)("of %s agree with differences", async (name, { formals }) => {
     const args = [name === "acosh" ? "1 + p*x" : "p*x", "p^2"].slice(0, formals.length);
     expect(await expectSlope(`${name}(${args.join(", ")})`)).toBe(true);
   });
@@ -103,10 +114,16 @@ describe("typesetting", () => {
   ])("%s", async (text, expected) => expect((await typeset(text)).map(rendered)).toEqual([expected]));
 
   it("renders every function", async () => {
-    const calls = Object.entries(FUNCTIONS).map(
-      ([name, { formals }]) => `penalty ${name}(${formals.join(", ")})^2`,
+    for (const [name, { formals }] of Object.entries(FUNCTIONS))
+      expect((await typeset(`penalty ${name}(${formals.join(", ")})^2`)).map(rendered)).toHaveLength(1);
+  });
+
+  it("renders integrals, roots and imaginary numbers", async () => {
+    const [integral, root] = await typeset(
+      "fit y = integral(2i*u for u in 0..inf)\nfit y = root(u^2 = x for u in 0..9)",
     );
-    expect((await typeset(calls.join("\n"))).map(rendered)).toHaveLength(calls.length);
+    expect(rendered(integral)).toMatch(/∫0∞2.?i.?udu/);
+    expect(rendered(root)).toContain("0≤u≤9(u2=x)");
   });
 
   it("leaves out constants and lists, and cuts a huge formula short", async () => {

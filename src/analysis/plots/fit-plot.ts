@@ -140,10 +140,10 @@ export function fitPlot(plotContext: PlotContext, layout: FitLayout): FitPlot {
     };
   });
   const column = asColumn(graph, axes[1]);
+  const label = sourceOf(program, layout.observedText.span);
+  const { part } = block;
   const y =
-    column !== undefined
-      ? axisOf(model.columns[column])
-      : { label: sourceOf(program, layout.observedText.span) };
+    column !== undefined ? axisOf(model.columns[column]) : { label: part ? `${part}(${label})` : label };
   const along = plane?.columns[0] ?? predictor;
   return {
     title: titleOf(program, layout),
@@ -152,6 +152,7 @@ export function fitPlot(plotContext: PlotContext, layout: FitLayout): FitPlot {
     x: along === undefined ? { ...y, label: `predicted ${y.label}` } : axisOf(model.columns[along]),
     y,
     rowCount: block.rowCount,
+    complex: part && { part, label },
     series,
     quantiles: quantilesOf(plotContext, layout),
   };

@@ -1,3 +1,5 @@
+import { SPECIAL_FUNCTIONS } from "./special-functions";
+
 export interface FunctionEntry {
   readonly formals: readonly string[];
   /** How many arguments it takes, where that is not just the number of formals. */
@@ -8,7 +10,7 @@ export interface FunctionEntry {
 const ofX = (summary: string): FunctionEntry => ({ formals: ["x"], summary });
 const ofMany = (summary: string): FunctionEntry => ({ formals: ["a", "b"], arity: [1, Infinity], summary });
 
-export const FUNCTIONS = {
+const ELEMENTARY_FUNCTIONS = {
   exp: ofX("e to the power x."),
   expm1: ofX("exp(x) − 1, accurate for small x."),
   log: {
@@ -22,7 +24,7 @@ export const FUNCTIONS = {
   log10: ofX("Logarithm to base 10."),
   sqrt: ofX("Square root."),
   cbrt: ofX("Cube root."),
-  abs: ofX("Absolute value."),
+  abs: ofX("Absolute value, or the modulus of a complex value."),
   sign: ofX("−1, 0 or 1."),
   min: ofMany("The least of its arguments."),
   max: ofMany("The greatest of its arguments."),
@@ -50,6 +52,18 @@ export const FUNCTIONS = {
   lgamma: ofX("Logarithm of the absolute value of the gamma function."),
 } as const satisfies Record<string, FunctionEntry>;
 
+const ofZ = (summary: string): FunctionEntry => ({ formals: ["z"], summary });
+
+export const COMPLEX_FUNCTIONS = {
+  re: ofZ("Real part."),
+  im: ofZ("Imaginary part."),
+  arg: ofZ("Phase angle in radians, from −π to π."),
+  conj: ofZ("Complex conjugate."),
+} as const;
+
+export const FUNCTIONS = { ...ELEMENTARY_FUNCTIONS, ...SPECIAL_FUNCTIONS, ...COMPLEX_FUNCTIONS };
+
+export type ElementaryName = keyof typeof ELEMENTARY_FUNCTIONS;
 export type FunctionName = keyof typeof FUNCTIONS;
 
 export const CONSTANTS = {

@@ -129,6 +129,14 @@ export const WITH_CLAUSE = {
 export const REDUCTIONS = {
   sum: { form: "sum(EXPR for j in 1..n)", summary: "The sum of a family of terms." },
   prod: { form: "prod(EXPR for j in 1..n)", summary: "The product of a family of factors." },
+  integral: {
+    form: "integral(EXPR for u in LO..HI)",
+    summary: "The integral over u. A limit may hold parameters and columns, or be infinite.",
+  },
+  root: {
+    form: "root(LEFT = RIGHT for u in LO..HI)",
+    summary: "The u between the limits at which the two sides are equal.",
+  },
 } as const satisfies Record<string, KeywordEntry>;
 
 export const LOGICAL_OPERATORS = {

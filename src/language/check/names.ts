@@ -22,6 +22,7 @@ import type {
 import { childrenOf, endsOf, expressionsOf } from "../tree";
 import { clip, counted, insertion, quote, replacement } from "../wording";
 import type { Context } from "./context";
+import { checkBoundVariable, checkImaginary, reportSinc } from "./numbers-and-ranges";
 import { namedTable } from "./fits";
 import { bindColumnOf, bindCurve } from "./side-tables";
 import { bindAssignedState, bindSpecies, checkPrimes, statementsSeeingStates } from "./state-names";
@@ -195,7 +196,10 @@ class Binder {
         return this.call(expression);
       case "subscript":
         return this.subscript(expression);
+      case "number":
+        return checkImaginary(this.context, this.locals, expression);
       case "reduction":
+        checkBoundVariable(this.context, this.locals, expression);
         return this.family(expression.over, [expression.body]);
       case "list":
         return this.context.report("syntax", expression.span, "A list cannot stand here.", {
@@ -258,6 +262,7 @@ class Binder {
       return context.report("syntax", span, `${quote(callee.text)} needs a range to run over.`, { hint });
     }
     if (binding) context.bindings.set(callee, binding);
+    else if (callee.text === "sinc" && args.length === 1) reportSinc(context, call);
     else reportUnknownFunction(context, callee);
     if (binding) checkPrimes(context, callee, binding);
     for (const argument of args) this.number(argument);

@@ -11,13 +11,8 @@ import { statementsOf } from "../tree";
 import { clip, insertion, quote, replacement, series } from "../wording";
 import type { Context } from "./context";
 
-/** What other languages call our functions and constants. */
-const ALIASES = {
-  ...{ arcsin: "asin", arccos: "acos", arctan: "atan", arctan2: "atan2" },
-  ...{ arcsinh: "asinh", arccosh: "acosh", arctanh: "atanh", tg: "tan", arctg: "atan" },
-  ...{ lg: "log10", fabs: "abs", sgn: "sign", gammaln: "lgamma" },
-  ...{ π: "pi", Infinity: "inf", infinity: "inf" },
-};
+/** What other languages call our constants. Their functions are in foreign/vocabulary.ts. */
+const OTHER_NAMES = { π: "pi", Infinity: "inf", infinity: "inf" };
 
 const MAX_SUGGESTIONS = 3;
 
@@ -28,7 +23,7 @@ function declaredNames(scope: Scope, functions: boolean): string[] {
 }
 
 function suggestions(name: Name, known: readonly string[]): string[] {
-  const foreign = isKeyOf(ALIASES, name.text) ? [ALIASES[name.text]] : [];
+  const foreign = isKeyOf(OTHER_NAMES, name.text) ? [OTHER_NAMES[name.text]] : [];
   const written = new Map(known.map((spelling) => [spelling.replace(/^`|`$/g, ""), spelling]));
   const near = nearestNames(name.text, written.keys()).flatMap((bare) => written.get(bare) ?? []);
   return [...new Set([...foreign, ...near])].slice(0, MAX_SUGGESTIONS);
@@ -73,6 +68,7 @@ function valueAdvice(scope: Scope, name: Name, user: Statement, locals: readonly
     return { hint, fixes: [...fixes, ...declare] };
   }
   const sentences = [
+    /^[ij]$/.test(name.text) && `The imaginary unit is written 1${name.text}.`,
     name.text === "t" &&
       user.kind === "let" &&
       scope.states.length > 0 &&

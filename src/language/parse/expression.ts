@@ -246,7 +246,13 @@ export class ExpressionParser {
       return this.missing();
     }
     const opener = cursor.take();
-    if (kind === "number") return { kind, value: Number(text), text, span };
+    if (kind === "number") {
+      const unit = cursor.touching
+        ? (["i", "j"] as const).find((letter) => cursor.accept(letter))
+        : undefined;
+      const number = { kind, value: Number(text), text, span: cursor.spanFrom(span.start) };
+      return unit ? { unit, ...number } : number;
+    }
     if (kind === "text") return { kind, value: text, span };
     const items = text === "(" ? [this.inner()] : this.items();
     this.close(opener);
@@ -254,9 +260,9 @@ export class ExpressionParser {
   }
 
   /** An expression between brackets. */
-  private inner(): Expression {
+  private inner(takesEquals = true): Expression {
     const outer = this.equalsIsSlip;
-    this.equalsIsSlip = this.cursor.balanced;
+    this.equalsIsSlip = takesEquals && this.cursor.balanced;
     const expression = this.nested(() => this.conditional());
     this.equalsIsSlip = outer;
     return expression;
@@ -272,6 +278,19 @@ export class ExpressionParser {
     return items;
   }
 
+  /** The inside of `root(…)`, which may also be a function of the user's. */
+  private equationOrItems(): Expression[] | undefined {
+    const { cursor } = this;
+    const { start } = cursor.current.span;
+    const left = this.inner(false);
+    if (!cursor.accept("=")) return cursor.accept(",") ? [left, ...this.items()] : [left];
+    const right = this.inner(false);
+    if (cursor.at("for"))
+      return [{ kind: "binary", operator: "-", left, right, span: cursor.spanFrom(start) }];
+    cursor.expected('"for"', { hint: `Write ${REDUCTIONS.root.form}.` });
+    return undefined;
+  }
+
   private named(name: Name): Expression {
     const { cursor } = this;
     const { start } = name.span;
@@ -282,11 +301,12 @@ export class ExpressionParser {
       this.close(opener, start);
       return { kind: "subscript", target: name, index, span: cursor.spanFrom(start) };
     }
-    const args = this.items();
-    const operator = args.length === 1 && isKeyOf(REDUCTIONS, name.text) ? name.text : undefined;
+    const args = name.text === "root" && !cursor.at(")") ? this.equationOrItems() : this.items();
+    const operator = args?.length === 1 && isKeyOf(REDUCTIONS, name.text) ? name.text : undefined;
     const over = operator && this.forClause(() => this.inner());
     this.close(opener, start);
     const span = cursor.spanFrom(start);
+    if (!args) return { kind: "missing", span };
     return over
       ? { kind: "reduction", operator, body: args[0], over, span }
       : { kind: "call", callee: name, args, span };

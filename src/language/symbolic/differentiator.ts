@@ -59,6 +59,7 @@ export class Differentiator {
     this.spend(WORK.build);
     switch (expression.kind) {
       case "number":
+        if (expression.unit) return symbol(`${expression.text}${expression.unit}`);
         return constant(expression.value);
       case "text":
         return symbol(sourceOf(this.resolution.program, expression.span));
@@ -83,6 +84,7 @@ export class Differentiator {
       case "subscript":
         return this.subscript(expression, given);
       case "reduction":
+        if (expression.operator === "root" || expression.operator === "integral") throw new NoSymbolicForm();
         return this.reduction(expression, given);
       default:
         throw new NoSymbolicForm();

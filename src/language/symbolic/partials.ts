@@ -1,6 +1,8 @@
 import type { MathNode } from "mathjs";
-import type { FunctionName } from "../catalog/functions";
-import { math } from "./nodes";
+import { COMPLEX_FUNCTIONS, type FunctionName } from "../catalog/functions";
+import { isKeyOf } from "../catalog/lookup";
+import { HELPER_FUNCTIONS, SPECIAL_FUNCTIONS } from "../catalog/special-functions";
+import { call, math } from "./nodes";
 
 /** Derivatives in each argument that mathjs lacks, or has in a form that reads badly. */
 const PARTIALS: Partial<Record<FunctionName, readonly string[]>> = {
@@ -23,13 +25,24 @@ const PARTIALS: Partial<Record<FunctionName, readonly string[]>> = {
   lgamma: ["digamma(u)"],
 };
 
-function substitute(node: MathNode, [u, v]: readonly MathNode[]): MathNode {
-  if (math.isParenthesisNode(node)) return substitute(node.content, [u, v]);
-  if (math.isSymbolNode(node)) return node.name === "u" ? u : node.name === "v" ? v : node;
-  return node.map((child) => substitute(child, [u, v]));
+function substitute(node: MathNode, names: ReadonlyMap<string, MathNode>): MathNode {
+  if (math.isParenthesisNode(node)) return substitute(node.content, names);
+  if (math.isSymbolNode(node)) return names.get(node.name) ?? node;
+  if (math.isFunctionNode(node)) return call(node.fn.name, ...node.args.map((arg) => substitute(arg, names)));
+  return node.map((child) => substitute(child, names));
 }
 
-/** The derivative of a call in each of its arguments, or `undefined` where mathjs is to find it. */
+/** The derivative of a call in each of its arguments; none if they cannot be written, or `undefined` where mathjs is to find them. */
 export function partialsOf(name: FunctionName, args: readonly MathNode[]): MathNode[] | undefined {
-  return PARTIALS[name]?.map((formula) => substitute(math.parse(formula), args));
+  if (isKeyOf(COMPLEX_FUNCTIONS, name)) return [];
+  const special = isKeyOf(SPECIAL_FUNCTIONS, name) ? SPECIAL_FUNCTIONS[name] : undefined;
+  const formulas = special ? special.partials.map((formula) => formula ?? "0") : PARTIALS[name];
+  const callsHelper = (formula: string): boolean =>
+    formula.split(/\W+/).some((word) => isKeyOf(HELPER_FUNCTIONS, word));
+  if (formulas?.some(callsHelper)) return [];
+  const names = new Map(
+    (special?.formals ?? ["u", "v"]).map((formal, k): [string, MathNode] => [formal, args[k]]),
+  );
+  names.set("y", call(name, ...args));
+  return formulas?.map((formula) => substitute(math.parse(formula), names));
 }

@@ -12,6 +12,7 @@ import type {
   NumberLiteral,
   Program,
   ReactionStatement,
+  Reduction,
   Species,
   Statement,
 } from "../syntax";
@@ -37,6 +38,8 @@ const ESCAPES: Readonly<Record<string, string>> = {
 const NOTATED = new Set(
   "exp sqrt cbrt abs floor ceil log log2 log10 gamma sin cos tan sinh cosh tanh".split(" "),
 );
+
+const BESSEL_LETTERS = { besselj: "J", bessely: "Y", besseli: "I", besselk: "K" };
 
 function text(words: string): string {
   const escaped = words
@@ -154,7 +157,10 @@ class Typesetter {
           expression.text === "inf" && !this.declared.has("inf") ? "{\\infty}" : primedTex(expression),
         );
       case "number":
-        return numberNode(expression);
+        if (!expression.unit) return numberNode(expression);
+        return expression.value === 1
+          ? symbol(`\\mathrm{${expression.unit}}`)
+          : binary("*", numberNode(expression), symbol(`\\mathrm{${expression.unit}}`));
       case "text":
         return symbol(text(`“${expression.value}”`));
       case "unary":
@@ -171,6 +177,7 @@ class Typesetter {
         return symbol(`{${nameTex(expression.target.text)}_{${this.tex(expression.index)}}}`);
       case "reduction": {
         const { operator, body, over } = expression;
+        if (operator === "root" || operator === "integral") return symbol(this.boundForm(expression));
         const limits = `_{${nameTex(over.variable.text)}=${this.tex(over.range.from)}}^{${this.tex(over.range.to)}}`;
         const isSum = body.kind === "binary" && !"*/^".includes(body.operator);
         return symbol(`\\${operator}${limits} ${isSum ? this.bracketed([body]) : this.tex(body)}`);
@@ -182,9 +189,25 @@ class Typesetter {
     }
   }
 
+  private boundForm({ operator, body, over }: Reduction): string {
+    const [variable, from, to] = [over.variable, over.range.from, over.range.to].map((part) =>
+      this.tex(part),
+    );
+    const isSum = body.kind === "binary" && !"*/^".includes(body.operator);
+    if (operator === "integral")
+      return `\\int_{${from}}^{${to}} ${isSum ? this.bracketed([body]) : this.tex(body)}\\,\\mathrm{d}${variable}`;
+    const isDifference = body.kind === "binary" && body.operator === "-";
+    const equation = isDifference
+      ? `${this.tex(body.left)} = ${this.tex(body.right)}`
+      : `${this.tex(body)} = 0`;
+    return `\\operatorname*{root}_{${from} \\le ${variable} \\le ${to}}\\left(${equation}\\right)`;
+  }
+
   private call(callee: Name, args: readonly Expression[]): MathNode {
     const name = callee.text;
     const builtIn = isKeyOf(FUNCTIONS, name) && !this.declared.has(name);
+    if (builtIn && isKeyOf(BESSEL_LETTERS, name) && args.length === 2)
+      return symbol(`{${BESSEL_LETTERS[name]}_{${this.tex(args[0])}}}${this.bracketed(args.slice(1))}`);
     if (builtIn && NOTATED.has(name) && args.length === 1) return call(name, this.node(args[0]));
     return symbol(`${builtIn ? `\\operatorname{${name}}` : primedTex(callee)}${this.bracketed(args)}`);
   }

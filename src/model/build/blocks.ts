@@ -9,6 +9,7 @@ import type { EquationStatement, FitStatement, PenaltyStatement } from "../../la
 import type { ErrorSpec } from "../errors/error-model";
 import { type ResidualBlock, tableRowOf } from "../model";
 import { pickRows } from "../rows";
+import { isComplex, partsOf } from "./complex-values";
 import { fail } from "./fault";
 import { checkIndices } from "./index-check";
 import type { Lowering, LoweringContext } from "./lowering";
@@ -28,13 +29,35 @@ function errorsOf({ loss, sigma }: FitStatement, lowering: Lowering): ErrorSpec 
   return { kind: "robust", loss: loss.value.name, scale };
 }
 
-export function fitBlock(
+type Sides = Pick<ResidualBlock, "left" | "right" | "part">;
+
+/** One real equation, or the two that a complex one stands for. */
+function realSides({ graph }: LoweringContext, left: NodeId, right: NodeId): Sides[] {
+  if (!isComplex(graph, left) && !isComplex(graph, right)) return [{ left, right }];
+  return (["re", "im"] as const).map((part) => ({
+    left: partsOf(graph, left)[part],
+    right: partsOf(graph, right)[part],
+    part,
+  }));
+}
+
+export function fitBlocks(
+  context: LoweringContext,
+  source: FitSource,
+  tableRows: Uint32Array | undefined,
+): ResidualBlock[] {
+  const { fit, lowering } = source;
+  const sides = realSides(context, lowering.lowerAny(fit.left), lowering.lowerAny(fit.right));
+  return sides.map((own) => fitBlock(context, source, tableRows, own));
+}
+
+function fitBlock(
   context: LoweringContext,
   { fit, scope, lowering }: FitSource,
   tableRows: Uint32Array | undefined,
+  { left, right, part }: Sides,
 ): ResidualBlock {
   const { graph } = context;
-  const [left, right] = [lowering.lower(fit.left), lowering.lower(fit.right)];
   const clause = fit.sigma ?? fit.weight;
   const scaling = clause ? lowering.lower(clause.value) : ONE;
   graph.origin = { span: (clause ?? fit).span };
@@ -48,6 +71,7 @@ export function fitBlock(
     statement: fit,
     left,
     right,
+    part,
     weight,
     residual,
     ...rows,
@@ -59,11 +83,11 @@ export function fitBlock(
 }
 
 /** The members of a family are its rows, and its index is a column. */
-export function familyBlock(
+export function familyBlocks(
   context: LoweringContext,
   lowering: Lowering,
   statement: EquationStatement | PenaltyStatement,
-): ResidualBlock {
+): ResidualBlock[] {
   const { graph } = context;
   const { over } = statement;
   const { first, count } = over
@@ -74,21 +98,22 @@ export function familyBlock(
   const locals = new Map(
     over ? [[over.variable, addColumn(context, { name, spelling: name }, members)]] : [],
   );
-  const left = lowering.lower(statement.kind === "equation" ? statement.left : statement.value, locals);
-  const right = statement.kind === "equation" ? lowering.lower(statement.right, locals) : ZERO;
-  graph.origin = { span: statement.span };
-  const residual = graph.apply("sub", left, right);
-  markRoundingSensitive(graph, residual);
-  const block: ResidualBlock = {
-    statement,
-    left,
-    right,
-    errors: { kind: "gaussian", hasSigma: false },
-    weight: ONE,
-    residual,
-    columns: columnsUsed(context, residual),
-    rowCount: count,
-  };
-  checkIndices(graph, residual, block, (row) => (over ? ` at ${name} = ${first + row}` : ""));
-  return block;
+  const left = lowering.lowerAny(statement.kind === "equation" ? statement.left : statement.value, locals);
+  const right = statement.kind === "equation" ? lowering.lowerAny(statement.right, locals) : ZERO;
+  return realSides(context, left, right).map((sides) => {
+    graph.origin = { span: statement.span };
+    const residual = graph.apply("sub", sides.left, sides.right);
+    markRoundingSensitive(graph, residual);
+    const block: ResidualBlock = {
+      statement,
+      ...sides,
+      errors: { kind: "gaussian", hasSigma: false },
+      weight: ONE,
+      residual,
+      columns: columnsUsed(context, residual),
+      rowCount: count,
+    };
+    checkIndices(graph, residual, block, (row) => (over ? ` at ${name} = ${first + row}` : ""));
+    return block;
+  });
 }

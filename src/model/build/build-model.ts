@@ -12,7 +12,7 @@ import { counted, series } from "../../language/wording";
 import { indices } from "../../numerics/vector";
 import type { LeftOutRows } from "../../result/result";
 import { type Model, type ResidualBlock, countRows, startOf } from "../model";
-import { familyBlock, fitBlock } from "./blocks";
+import { familyBlocks, fitBlocks } from "./blocks";
 import { buildCurve } from "./curves";
 import { derivedQuantities } from "./derived";
 import { fail, recordingFault } from "./fault";
@@ -77,9 +77,9 @@ class ModelBuilder {
     const all: ResidualBlock[] = [];
     const sound = this.each(program.statements, (statement) => {
       const fit = statement.kind === "fit" ? this.fits.get(statement) : undefined;
-      if (fit) all.push(fitBlock(this.context, fit.source, fit.rows));
+      if (fit) all.push(...fitBlocks(this.context, fit.source, fit.rows));
       if (statement.kind === "equation" || statement.kind === "penalty")
-        all.push(familyBlock(this.context, this.constants, statement));
+        all.push(...familyBlocks(this.context, this.constants, statement));
       if (countRows(all) > LIMITS.residuals)
         fail(
           "limit",

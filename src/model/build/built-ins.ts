@@ -2,6 +2,7 @@
 import { type Graph, ONE, ZERO } from "../../graph/graph";
 import type { NodeId } from "../../graph/node";
 import type { Operation } from "../../graph/operations";
+import { callByName } from "../../graph/special-functions";
 import type { FunctionName } from "../../language/catalog/functions";
 import type { BinaryOperator } from "../../language/syntax";
 
@@ -38,7 +39,7 @@ export function callBuiltIn(graph: Graph, name: FunctionName, args: readonly Nod
   if (name === "min" || name === "max") return args.reduce((a, b) => graph.apply(name, a, b));
   if (name === "hypot")
     return args.length === 1 ? graph.apply("abs", args[0]) : args.reduce((a, b) => graph.apply(name, a, b));
-  if (name !== "log" && name !== "ln") return graph.apply(name, ...args);
+  if (name !== "log" && name !== "ln") return callByName(graph, name, args);
   const [logarithm, ofBase] = args.map((arg) => graph.apply("log", arg));
   return graph.apply("div", logarithm, ofBase ?? ONE);
 }

@@ -1,10 +1,12 @@
 // Turns resolved expressions into nodes of the graph, expanding functions as it goes.
 import type * as Syntax from "../../language/syntax";
 import type { ExternalFunction } from "../../graph/external";
+import { hasBoundVariable } from "../../graph/bound-variable";
 import { type Graph, ONE, ZERO } from "../../graph/graph";
 import type { NodeId } from "../../graph/node";
+import { constantArgumentOf } from "../../graph/special-functions";
 import { Compiler } from "../../kernel/compiler";
-import { CONSTANTS } from "../../language/catalog/functions";
+import { CONSTANTS, type FunctionName } from "../../language/catalog/functions";
 import type { Span } from "../../language/diagnostic";
 import { LIMITS } from "../../language/limits";
 import type { Binding, Resolution } from "../../language/resolution";
@@ -12,7 +14,9 @@ import type { State } from "../../language/states";
 import { counted, quote } from "../../language/wording";
 import { formatNumber } from "../../result/format";
 import { ONE_ROW } from "../model";
+import { BoundForms } from "./bound-forms";
 import { OPERATORS, callBuiltIn } from "./built-ins";
+import { complexCall, complexOperator, isComplex, paired, partwise, requireReal } from "./complex-values";
 import { fail } from "./fault";
 import { checkIndices } from "./index-check";
 import type { Intervals } from "./intervals";
@@ -77,6 +81,7 @@ export class Lowering {
   private readonly graph: Graph;
   private readonly calls = new Map<string, NodeId>();
   private readonly lists = new Map<Syntax.LetStatement, Variable>();
+  private readonly boundForms: BoundForms;
   private unrolled = 1;
 
   constructor(
@@ -85,9 +90,16 @@ export class Lowering {
     private readonly stateValue = context.stateValue,
   ) {
     this.graph = context.graph;
+    this.boundForms = new BoundForms(this.graph);
   }
 
+  /** A real value. */
   lower(expression: Syntax.Expression, locals = NO_LOCALS): NodeId {
+    return requireReal(this.graph, this.lowerAny(expression, locals), expression.span);
+  }
+
+  /** A real or a complex value; see complex-values.ts. */
+  lowerAny(expression: Syntax.Expression, locals = NO_LOCALS): NodeId {
     const { graph } = this;
     if (
       ++this.context.expansions > MOST_EXPANSIONS ||
@@ -100,19 +112,23 @@ export class Lowering {
       case "name":
         return this.name(expression, locals);
       case "unary": {
-        const operand = this.lower(expression.operand, locals);
+        if (expression.operator === "not") {
+          const condition = this.lower(expression.operand, locals);
+          return this.at(expression).apply("equal", condition, ZERO);
+        }
+        const operand = this.lowerAny(expression.operand, locals);
         if (expression.operator === "+") return operand;
-        return expression.operator === "-"
-          ? this.at(expression).apply("neg", operand)
-          : this.at(expression).apply("equal", operand, ZERO);
+        return partwise(this.at(expression), [operand], ([part]) =>
+          part === ZERO ? ZERO : graph.apply("neg", part),
+        );
       }
       case "binary": {
         const { left, right } = expression;
         const [a, b] = this.textComparison(left, right) ?? [
-          this.lower(left, locals),
-          this.lower(right, locals),
+          this.lowerAny(left, locals),
+          this.lowerAny(right, locals),
         ];
-        return OPERATORS[expression.operator](this.at(expression), a, b);
+        return this.operate(expression.operator, a, b, expression);
       }
       case "conditional":
         return this.conditional(expression, locals);
@@ -169,6 +185,18 @@ export class Lowering {
     return { first, count: Math.max(0, last - first + 1) };
   }
 
+  private operate(
+    operator: Syntax.BinaryOperator,
+    a: NodeId,
+    b: NodeId,
+    expression: Syntax.Expression,
+  ): NodeId {
+    const graph = this.at(expression);
+    return isComplex(graph, a) || isComplex(graph, b)
+      ? complexOperator(graph, operator, a, b, expression.span)
+      : OPERATORS[operator](graph, a, b);
+  }
+
   private at({ span }: Syntax.Expression): Graph {
     this.graph.origin = { span };
     return this.graph;
@@ -193,11 +221,11 @@ export class Lowering {
     return this.graph.nodes[id].known ?? new Compiler(this.graph, 0, 0).evaluate(id, ONE_ROW)[0];
   }
 
-  private number({ value, text }: Syntax.NumberLiteral): NodeId {
+  private number({ value, text, unit }: Syntax.NumberLiteral): NodeId {
     const before = this.graph.nodes.length;
     const node = this.graph.constant(value, text);
     this.context.numbers += this.graph.nodes.length - before;
-    return node;
+    return unit ? paired(this.graph, { re: ZERO, im: node }) : node;
   }
 
   private name(name: Syntax.Name, locals: Locals): NodeId {
@@ -228,7 +256,7 @@ export class Lowering {
     const key = `${statement.span.start} ${args.join()}`;
     const node =
       this.calls.get(key) ??
-      this.lower(statement.value, new Map(statement.formals?.map((formal, k) => [formal, args[k]])));
+      this.lowerAny(statement.value, new Map(statement.formals?.map((formal, k) => [formal, args[k]])));
     this.calls.set(key, node);
     return node;
   }
@@ -246,24 +274,42 @@ export class Lowering {
     const { whenTrue, whenFalse } = expression;
     const condition = this.lower(expression.condition, locals);
     if (condition === ZERO || condition === ONE)
-      return this.lower(condition === ONE ? whenTrue : whenFalse, locals);
-    const branches = [this.lower(whenTrue, locals), this.lower(whenFalse, locals)];
-    return this.at(expression).apply("select", condition, ...branches);
+      return this.lowerAny(condition === ONE ? whenTrue : whenFalse, locals);
+    const branches = [this.lowerAny(whenTrue, locals), this.lowerAny(whenFalse, locals)];
+    return partwise(this.at(expression), branches, (parts) =>
+      this.graph.apply("select", condition, ...parts),
+    );
   }
 
   private call(expression: Syntax.Call, locals: Locals): NodeId {
     const binding = this.bindingOf(expression.callee);
     const args: NodeId[] = [];
-    for (const arg of expression.args) args.push(this.lower(arg, locals));
+    for (const arg of expression.args) args.push(this.lowerAny(arg, locals));
     if (binding?.kind === "let") return this.expand(binding.statement, args);
+    if (binding?.kind === "function") return this.builtIn(binding.name, args, expression);
+    args.forEach((arg, k) => requireReal(this.graph, arg, expression.args[k].span));
     if (binding?.kind === "curve")
       return this.at(expression).external(this.context.curveOf(binding.statement), args);
     if (binding?.kind === "state") {
       const { callee: name, span } = expression;
       return this.stateValue({ state: binding.state, name, time: args[0], scope: this.scope, span });
     }
-    if (binding?.kind === "function") return callBuiltIn(this.at(expression), binding.name, args);
     return fail("syntax", expression.callee.span, `${quote(expression.callee.text)} is not a function.`);
+  }
+
+  private builtIn(name: FunctionName, args: readonly NodeId[], call: Syntax.Call): NodeId {
+    const graph = this.at(call);
+    const position = constantArgumentOf(name);
+    if (position >= 0 && (graph.nodes[args[position]].active || hasBoundVariable(graph, args[position])))
+      fail(
+        "syntax",
+        call.args[position].span,
+        `The order of ${quote(name)} must be a constant, so it cannot be fitted or integrated over.`,
+        {
+          hint: `The order comes first, as in ${name}(0, x).`,
+        },
+      );
+    return complexCall(graph, name, args, call.span) ?? callBuiltIn(graph, name, args);
   }
 
   private indexed(target: Syntax.Name): Variable {
@@ -319,6 +365,14 @@ export class Lowering {
   private reduction(expression: Syntax.Reduction, locals: Locals): NodeId {
     const { graph } = this;
     const { operator, body, over } = expression;
+    const term = (index: NodeId): NodeId => this.lowerAny(body, new Map(locals).set(over.variable, index));
+    if (operator === "root" || operator === "integral")
+      return this.boundForms.lower(
+        expression,
+        this.lower(over.range.from, locals),
+        this.lower(over.range.to, locals),
+        term,
+      );
     const [from, to] = [this.endOf(over.range.from, locals), this.endOf(over.range.to, locals)];
     const count = Math.max(0, to.most - from.least + 1);
     if (count > LIMITS.terms)
@@ -329,24 +383,29 @@ export class Lowering {
       );
     const neutral = operator === "sum" ? ZERO : ONE;
     const isConstant = from.least === from.most && to.least === to.most;
-    const term = (index: NodeId): NodeId => this.lower(body, new Map(locals).set(over.variable, index));
     if (count === 0) return neutral;
-    const isShort = count <= UNROLLED.terms && this.unrolled * count <= UNROLLED.whenNested;
-    if (isConstant && (isShort || this.context.unrollsEverySum)) {
-      let total = neutral;
-      this.unrolled *= count;
-      for (let k = 0; k < count; k++) {
-        const next = term(graph.constant(from.least + k));
-        total = this.at(expression).apply(operator === "sum" ? "add" : "mul", total, next);
-      }
-      this.unrolled /= count;
-      return total;
-    }
     // Every row takes the same number of turns; those past its own end are masked.
-    const loop = graph.loop(count);
-    const index = graph.apply("add", from.node, graph.counter(loop));
-    const value = term(index);
-    const inRange = isConstant ? ONE : graph.apply("atMost", index, to.node);
-    return this.at(expression).reduce(operator, loop, graph.apply("select", inRange, value, neutral));
+    const termAt = (turn: NodeId): NodeId => {
+      const index = graph.apply("add", from.node, turn);
+      const value = term(index);
+      const inRange = isConstant ? ONE : graph.apply("atMost", index, to.node);
+      return partwise(this.at(expression), [value, neutral], (parts) =>
+        graph.apply("select", inRange, ...parts),
+      );
+    };
+    const isShort = count <= UNROLLED.terms && this.unrolled * count <= UNROLLED.whenNested;
+    // Neither the graph of a root or an integral nor a complex product can hold a loop.
+    if (!(isConstant && (isShort || this.context.unrollsEverySum)) && this.boundForms.depth === 0) {
+      const loop = graph.loop(count);
+      const value = termAt(graph.counter(loop));
+      if (operator === "sum" || !isComplex(graph, value))
+        return partwise(graph, [value], ([part]) => graph.reduce(operator, loop, part));
+    }
+    let total = neutral;
+    this.unrolled *= count;
+    for (let k = 0; k < count; k++)
+      total = this.operate(operator === "sum" ? "+" : "*", total, termAt(graph.constant(k)), expression);
+    this.unrolled /= count;
+    return total;
   }
 }

@@ -1,4 +1,5 @@
 // Decides which rows a fit uses, and accounts for every row that it does not.
+import { asNumbers } from "./complex-cells";
 import { cellFault } from "../../data/cells";
 import type { Column } from "../../data/table";
 import type { Diagnostic } from "../../language/diagnostic";
@@ -97,13 +98,14 @@ export class RowSelection {
 
   private dropMissing(roots: readonly Expression[]): void {
     const { scope, data } = this.source;
-    const { numbers, labels } = this.columnsOf(roots);
+    const { numbers: used, labels } = this.columnsOf(roots);
+    const numbers = [...used].map(asNumbers);
     for (const column of numbers) {
       const fault = cellFault(scope.table, column, data, (row) => this.keeps(row));
       if (fault) throw new ModelFault(fault);
     }
     const gappy = [
-      ...[...numbers].filter(({ count, values }) => count < values.length),
+      ...numbers.filter(({ count, values }) => count < values.length),
       ...[...labels].map((column) => ({ name: column.name, values: column.categories().codes })),
     ].filter(({ values }) => this.firstKept(values, (value) => value !== value) >= 0);
     if (gappy.length === 0) return;

@@ -1,3 +1,4 @@
+import { complexCellsOf } from "./complex-cells";
 import { parseIsoDate } from "../../data/dates";
 import { sharedFloat64 } from "../../data/shared-array";
 import type { Column, Table } from "../../data/table";
@@ -9,6 +10,7 @@ import type { Name, Program, TextLiteral } from "../../language/syntax";
 import { sourceOf } from "../../language/tree";
 import { quote, replacement, series } from "../../language/wording";
 import type { ColumnInfo } from "../model";
+import { paired } from "./complex-values";
 import { fail } from "./fault";
 
 export interface ColumnRegistry {
@@ -64,7 +66,19 @@ export class FitScope implements TableScope {
   }
 
   column(name: Name): NodeId {
-    const { values, unit, type } = this.find(name);
+    const column = this.find(name);
+    const { values, unit, type } = column;
+    const cells = complexCellsOf(column);
+    if (cells) {
+      const partOf = (part: "re" | "im"): NodeId => {
+        const spelling = `${part}(${sourceOf(this.registry.program, name.span)})`;
+        return this.once(name, part, () => [
+          { name: `${part}(${column.name})`, spelling, unit },
+          cells[part],
+        ]);
+      };
+      return paired(this.registry.graph, { re: partOf("re"), im: partOf("im") });
+    }
     return this.once(name, "values", () => [{ unit, dates: type === "date" || undefined }, values]);
   }
 

@@ -5,6 +5,7 @@ import type { Axis, Band, Curve, FitPlot, IterateCurves, Outline, Series } from 
 import type { Figure } from "../result";
 import { predictionLayers } from "./answers";
 import { numbered } from "./blocks";
+import { complexPlots } from "./complex-plots";
 
 export interface FitOptions {
   readonly confidence?: boolean;
@@ -26,12 +27,35 @@ const MAX_LEGEND_GROUPS = 12;
 const MODEL_COLOR = 1;
 
 export function fitPlots(fits: readonly FitPlot[], options: FitOptions, iterate?: Iterate): Plot[] {
-  return fits.map((fit, index) => withFitNumber(fitPlot(fit, index, options, iterate), index, fits));
+  return fits.flatMap((fit, index) =>
+    [...wholeComplexPlots(fits, index, options, iterate), fitPlot(fit, index, options, iterate)].map((plot) =>
+      withFitNumber(plot, index, fits),
+    ),
+  );
+}
+
+/** They come before the plots of the two parts. */
+function wholeComplexPlots(
+  fits: readonly FitPlot[],
+  index: number,
+  { group }: FitOptions,
+  iterate?: Iterate,
+): Plot[] {
+  const [re, im] = fits.slice(index);
+  if (re.complex?.part !== "re") return [];
+  const shown = shownSeries(re, group).map(({ seriesIndex }) => seriesIndex);
+  const curves = iterate?.curves.slice(index);
+  const plots = complexPlots({ label: re.complex.label, re, im, xAxis: predictorAxis(re), shown, curves });
+  return plots.map((plot) => ({ ...plot, name: numbered(plot.name, index) }));
 }
 
 /** Several fits often have the same columns. */
 function withFitNumber(plot: Plot, index: number, fits: readonly FitPlot[]): Plot {
-  return fits.length > 1 ? { ...plot, title: `Fit ${index + 1}: ${plot.title}` } : plot;
+  const countOf = (some: readonly FitPlot[]): number =>
+    some.filter(({ complex }) => complex?.part !== "im").length;
+  return countOf(fits) > 1
+    ? { ...plot, title: `Fit ${countOf(fits.slice(0, index + 1))}: ${plot.title}` }
+    : plot;
 }
 
 function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterate?: Iterate): Plot {

@@ -1,11 +1,13 @@
 // The graph's operations in BigNumbers.
 import { OPERATIONS, type Operation } from "../../../graph/operations";
 import type { Arithmetic } from "../../../graph/point-evaluator";
+import { HELPER_FUNCTIONS, SPECIAL_FUNCTIONS } from "../../../language/catalog/special-functions";
 import type { Big, MakeBig } from "./big-numbers.late";
 import { expm1, sqrt } from "./fixed-point";
 
 /** BigNumbers have no version of these. */
-export const UNAVAILABLE: ReadonlySet<string> = new Set<Operation>([
+export const UNAVAILABLE: ReadonlySet<string> = new Set([
+  ...Object.keys({ ...SPECIAL_FUNCTIONS, ...HELPER_FUNCTIONS }),
   "erf",
   "erfc",
   "erfcx",

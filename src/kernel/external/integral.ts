@@ -1,0 +1,166 @@
+// `integral(…)`: integrates a formula and its derivatives on the same panels, with the panels of all rows side by side.
+import type { IntegralFunction } from "../../graph/bound-variable";
+import type { ExternalQuantity } from "../../graph/external";
+import { Graph } from "../../graph/graph";
+import { derivativeBy } from "../../graph/rewrite";
+import { AdaptiveIntegral, PANEL_NODES, type Panel, placeOf } from "../../numerics/quadrature";
+import { indices } from "../../numerics/vector";
+import { formatNumber } from "../../result/format";
+import { BATCH, BodyKernel, batchesOf, singleRow } from "./body-kernel";
+import type {
+  CompileKernel,
+  ExternalCall,
+  ExternalEvaluator,
+  ExternalFailure,
+  ExternalKind,
+} from "./evaluator";
+
+/** The first panel's nodes are sure to see a feature that is wider than this part of the range. */
+const VISIBLE = 1 / 40;
+/** A narrower one gets breaks at so many widths from its centre. */
+const BREAKS_AT = [-40, -10, -3, 0, 3, 10, 40];
+/** Breaks this close together, relative to their size, would put nodes on them. */
+const DISTINCT = 1e-11;
+/** So many integrals are under way at once, which bounds the memory of their panels. */
+const POINTS_PER_ROW = 16;
+
+type Rows = Pick<ExternalCall, "args" | "checkpoint">;
+
+class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
+  private readonly graph: Graph;
+  private readonly landmarks: BodyKernel;
+  private readonly integrands = new WeakMap<readonly ExternalQuantity[], BodyKernel>();
+
+  constructor(
+    private readonly fn: IntegralFunction,
+    private readonly compile: CompileKernel,
+  ) {
+    this.graph = Graph.copyOf(fn.graph);
+    const formulas = fn.landmarks.flatMap(({ place, sharpness }) => [place, sharpness]);
+    this.landmarks = new BodyKernel(fn, this.graph, formulas, compile);
+  }
+
+  prepare(constants: Float64Array): Float64Array {
+    return constants;
+  }
+
+  evaluate(constants: Float64Array, call: ExternalCall): void {
+    const { quantities, results } = call;
+    const kernel = this.kernelFor(quantities);
+    for (const rows of batchesOf(indices(call.count), POINTS_PER_ROW)) {
+      const integrals = this.integrate(kernel, constants, call, rows);
+      let derivatives = 0;
+      quantities.forEach(({ by, isErrorBound }, k) => {
+        const integrand = by.length > 0 && !isErrorBound ? ++derivatives : 0;
+        integrals.forEach(
+          (integral, i) =>
+            (results[k][rows[i]] = isErrorBound ? integral.errorBound : integral.valueOf(integrand)),
+        );
+      });
+    }
+  }
+
+  explain(constants: Float64Array, args: Float64Array): ExternalFailure | undefined {
+    const [integral] = this.integrate(this.kernelFor([]), constants, singleRow(args), [0]);
+    const { variable, isAsWritten } = this.fn;
+    const code = "not-finite";
+    if (integral.faultAt !== undefined) {
+      const place = isAsWritten
+        ? `at ${variable} = ${formatNumber(integral.faultAt)}`
+        : "somewhere between the limits";
+      return {
+        code,
+        message: `The integrand is not finite ${place}.`,
+        hint: "Choose limits, starts or bounds with which it is defined throughout.",
+      };
+    }
+    if (Number.isFinite(integral.valueOf(0))) return undefined;
+    return {
+      code,
+      message: "The quadrature did not converge: the integral may be infinite, or oscillate too often.",
+      hint: "Split the range where the integrand is singular, or end it where the integrand has become negligible.",
+    };
+  }
+
+  /** The integrand, and then each derivative that is wanted. */
+  private kernelFor(quantities: readonly ExternalQuantity[]): BodyKernel {
+    const { graph, fn } = this;
+    let kernel = this.integrands.get(quantities);
+    if (!kernel) {
+      const derivatives = quantities
+        .filter(({ by, isErrorBound }) => by.length > 0 && !isErrorBound)
+        .map(({ by }) =>
+          by.reduce((formula, position) => derivativeBy(graph, formula, fn.inputs[position]), fn.body),
+        );
+      this.integrands.set(
+        quantities,
+        (kernel = new BodyKernel(fn, graph, [fn.body, ...derivatives], this.compile)),
+      );
+    }
+    return kernel;
+  }
+
+  private integrate(
+    kernel: BodyKernel,
+    constants: Float64Array,
+    call: Rows,
+    rows: readonly number[],
+  ): AdaptiveIntegral[] {
+    this.landmarks.run(constants, call, rows);
+    const integrals = rows.map((_, k) => this.begin(k));
+    const { data, columns } = kernel.results;
+    for (
+      let open = indices(rows.length);
+      open.length > 0;
+      open = open.filter((k) => integrals[k].pending.length > 0)
+    ) {
+      const work: { owner: number; panel: Panel }[] = [];
+      for (const owner of open) for (const panel of integrals[owner].pending) work.push({ owner, panel });
+      for (const batch of batchesOf(work, PANEL_NODES)) {
+        batch.forEach(({ panel }, k) => {
+          for (let node = 0; node < PANEL_NODES; node++)
+            kernel.places[k * PANEL_NODES + node] = placeOf(panel, node);
+        });
+        kernel.run(
+          constants,
+          call,
+          batch.map(({ owner }) => rows[owner]),
+          PANEL_NODES,
+        );
+        batch.forEach(({ owner, panel }, k) =>
+          integrals[owner].accept(panel, data, k * PANEL_NODES, BATCH, columns),
+        );
+      }
+      for (const k of open) integrals[k].refine();
+    }
+    return integrals;
+  }
+
+  /** Cuts the range at the landmarks of one row of the last batch. */
+  private begin(row: number): AdaptiveIntegral {
+    const [lower, upper] = this.fn.limits;
+    const { results } = this.landmarks;
+    const places: number[] = [];
+    let reach = 0;
+    for (let k = 0; k < results.columns; k += 2) {
+      const [place, width] = [results.get(row, k), 1 / results.get(row, k + 1)];
+      if (!Number.isFinite(place) || !(width < VISIBLE * (upper - lower))) continue;
+      places.push(...BREAKS_AT.map((widths) => place + widths * width));
+      reach = Math.max(reach, width);
+    }
+    const isApart = (a: number, b: number): boolean => b - a > DISTINCT * Math.min(Math.abs(a), Math.abs(b));
+    const breaks = [lower];
+    for (const place of places.sort((a, b) => a - b))
+      if (isApart(breaks[breaks.length - 1], place) && isApart(place, upper)) breaks.push(place);
+    if (breaks.length === 1 && lower === -Infinity && upper === Infinity) breaks.push(0);
+    breaks.push(upper);
+    return new AdaptiveIntegral(
+      breaks,
+      reach || Math.max(...breaks.filter(Number.isFinite).map(Math.abs)) || 1,
+    );
+  }
+}
+
+export const INTEGRAL: ExternalKind<IntegralFunction> = {
+  create: (fn, compile) => new IntegralEvaluator(fn, compile),
+};

@@ -1,0 +1,73 @@
+// Lowers `root` and `integral`.
+import { type Bound, boundVariable, integralOf, rootOf } from "../../graph/bound-variable";
+import type { Graph } from "../../graph/graph";
+import type { NodeId } from "../../graph/node";
+import { isOperation } from "../../graph/node";
+import { dependentNodes } from "../../graph/rewrite";
+import { LIMITS } from "../../language/limits";
+import type { Reduction } from "../../language/syntax";
+import { quote } from "../../language/wording";
+import { partwise, requireReal } from "./complex-values";
+import { fail } from "./fault";
+
+export class BoundForms {
+  /** How many roots and integrals stand around what is being lowered. */
+  depth = 0;
+
+  constructor(private readonly graph: Graph) {}
+
+  /** `lowerBody` is given the node of the variable. */
+  lower(expression: Reduction, from: NodeId, to: NodeId, lowerBody: (variable: NodeId) => NodeId): NodeId {
+    const { graph } = this;
+    const { operator, over, span } = expression;
+    if (this.depth >= LIMITS.boundVariables)
+      fail(
+        "limit",
+        span,
+        `Roots and integrals can stand at most ${LIMITS.boundVariables} deep inside one another.`,
+        {
+          hint: "Each level multiplies the work by about a hundred. Do one of them in closed form.",
+        },
+      );
+    const variable = boundVariable(graph, this.depth++);
+    let whole: NodeId;
+    try {
+      whole = lowerBody(variable);
+    } finally {
+      this.depth--;
+    }
+    const boundOf = (body: NodeId): Bound => ({ name: over.variable.text, variable, body, from, to });
+    const moving = dependentNodes(graph, whole, variable);
+    const name = quote(over.variable.text);
+    if (
+      [...moving].some(
+        (id) => id !== variable && !isOperation(graph.nodes[id].op) && graph.nodes[id].op !== "external",
+      )
+    )
+      fail("index", span, `An index cannot depend on ${name}, which takes every value between its limits.`);
+    graph.origin = { span };
+    if (operator === "root") {
+      if (!moving.has(whole))
+        fail(
+          "syntax",
+          over.variable.span,
+          `The equation does not depend on ${name}, so it cannot be solved for it.`,
+        );
+      return rootOf(graph, boundOf(requireReal(graph, whole, expression.body.span)));
+    }
+    return partwise(
+      graph,
+      [whole],
+      ([part]) =>
+        integralOf(graph, boundOf(part)) ??
+        fail(
+          "syntax",
+          span,
+          "The integrand jumps at places that move with the parameters, and they cannot be worked out.",
+          {
+            hint: `Put each jump into the limits of an integral of its own, or compare ${name} itself with the place of the jump.`,
+          },
+        ),
+    );
+  }
+}

@@ -1,0 +1,213 @@
+// Globally adaptive Gauss–Kronrod quadrature of several integrands at once, after QUADPACK (Piessens et al. 1983).
+// It asks for no values itself: the caller evaluates the panels that are pending, so that many integrals can share one pass.
+import { EPSILON } from "./vector";
+
+/** Kronrod's 21-point extension of the 10-point Gauss rule on [−1, 1], from the outermost node to the centre. */
+const HALF = {
+  nodes: [
+    0.9956571630258081, 0.9739065285171717, 0.9301574913557082, 0.8650633666889845, 0.7808177265864169,
+    0.6794095682990244, 0.5627571346686047, 0.4333953941292472, 0.2943928627014602, 0.14887433898163122, 0.0,
+  ],
+  kronrod: [
+    0.011694638867371874, 0.032558162307964725, 0.054755896574351995, 0.07503967481091996, 0.0931254545836976,
+    0.10938715880229764, 0.12349197626206584, 0.13470921731147334, 0.14277593857706009, 0.14773910490133849,
+    0.1494455540029169,
+  ],
+  gauss: [
+    0, 0.06667134430868814, 0, 0.1494513491505806, 0, 0.21908636251598204, 0, 0.26926671930999635, 0,
+    0.29552422471475287, 0,
+  ],
+};
+const mirrored = (half: number[], sign: number): Float64Array =>
+  Float64Array.from([...half.map((value) => sign * value), ...half.slice(0, -1).reverse()]);
+const [NODES, KRONROD, GAUSS] = [
+  mirrored(HALF.nodes, -1),
+  mirrored(HALF.kronrod, 1),
+  mirrored(HALF.gauss, 1),
+];
+export const PANEL_NODES = NODES.length;
+
+/** Errors are relative to the integral of the absolute value. One above `tolerable` is a failure. */
+const ERROR = { wanted: 1e-13, tolerable: 1e-8 };
+/** Enough for about a thousand oscillations, and for u^−0.9 at zero. */
+const MOST = { panels: 800, rounds: 300 };
+/** The further integrands may be pure round-off, so they get only so many panels for each that the first one needed. */
+const FURTHER_PANELS = { times: 3, plus: 20 };
+/** An end that is still being bisected at this depth is taken to be singular. */
+const SINGULAR_DEPTH = 2;
+const [LOWER, UPPER] = [1, 2];
+
+/** The places anchor + scale·s^power, for s from `from` to `to`. The power 2 smooths a singular end, and −2 reaches infinity. */
+export interface Panel {
+  readonly anchor: number;
+  readonly scale: number;
+  readonly power: 1 | 2 | -2;
+  readonly from: number;
+  readonly to: number;
+  readonly depth: number;
+  /** Which of its ends are those of the first panel that it is part of, as bits. */
+  readonly ends: number;
+  readonly parent: Panel | undefined;
+  /** For each integrand: its integral, that of its absolute value, and the error. */
+  sums: number[];
+  isFinal: boolean;
+}
+
+function panelOf(
+  map: Pick<Panel, "anchor" | "scale" | "power">,
+  from: number,
+  to: number,
+  ends: number,
+  parent?: Panel,
+): Panel {
+  const { anchor, scale, power } = map;
+  return {
+    anchor,
+    scale,
+    power,
+    from,
+    to,
+    depth: parent ? parent.depth + 1 : 0,
+    ends,
+    parent,
+    sums: [],
+    isFinal: false,
+  };
+}
+
+const coordinateOf = ({ from, to }: Panel, node: number): number =>
+  (from + to) / 2 + ((to - from) / 2) * NODES[node];
+
+export function placeOf(panel: Panel, node: number): number {
+  const s = coordinateOf(panel, node);
+  return panel.power === 1
+    ? s
+    : panel.anchor + (panel.power === 2 ? panel.scale * s * s : panel.scale / (s * s));
+}
+
+function halvesOf(panel: Panel): Panel[] {
+  const { from, to, ends, power, depth } = panel;
+  const middle = (from + to) / 2;
+  const half = (end: number, start: number, stop: number): Panel => {
+    if (power !== 1 || depth < SINGULAR_DEPTH || !(ends & end))
+      return panelOf(panel, start, stop, ends & end, panel);
+    const anchor = end === LOWER ? from : to;
+    return panelOf({ anchor, scale: middle - anchor, power: 2 }, 0, 1, LOWER, panel);
+  };
+  return [half(LOWER, from, middle), half(UPPER, middle, to)];
+}
+
+/** Whether doubles still tell its outermost nodes from its ends. */
+function isResolved(panel: Panel): boolean {
+  const [first, second] = [placeOf(panel, 0), placeOf(panel, 1)];
+  return Math.abs(second - first) > 32 * EPSILON * Math.abs(first);
+}
+
+export class AdaptiveIntegral {
+  /** The panels whose values are wanted next; none once it has ended. */
+  pending: Panel[];
+  /** A place at which the first integrand was not finite. */
+  faultAt: number | undefined = undefined;
+  /** Like the sums of a panel, over all of them. */
+  private totals: number[] = [];
+  private panels: Panel[] = [];
+  /** Where the sums of the first integrand that has not converged begin. */
+  private refined = 0;
+  private rounds = 0;
+  private mostPanels = MOST.panels;
+
+  /** `breaks` ascend from the lower limit to the upper. An infinite limit is approached on the scale `reach`. */
+  constructor(breaks: readonly number[], reach: number) {
+    this.pending = breaks.slice(1).map((to, k) => {
+      const from = breaks[k];
+      if (to === Infinity) return panelOf({ anchor: from - reach, scale: reach, power: -2 }, 0, 1, LOWER);
+      if (from === -Infinity) return panelOf({ anchor: to + reach, scale: -reach, power: -2 }, 0, 1, LOWER);
+      return panelOf({ anchor: 0, scale: 1, power: 1 }, from, to, LOWER | UPPER);
+    });
+  }
+
+  /** Takes a pending panel's values: those of integrand k begin at `first + k·stride`. They may be overwritten. */
+  accept(panel: Panel, values: Float64Array, first: number, stride: number, integrands: number): void {
+    const half = (panel.to - panel.from) / 2;
+    for (let k = 0; k < integrands; k++) {
+      const at = first + k * stride;
+      if (panel.power !== 1) this.weigh(panel, values, at);
+      let [kronrod, gauss, absolute] = [0, 0, 0];
+      for (let node = 0; node < PANEL_NODES; node++) {
+        const value = values[at + node];
+        kronrod += KRONROD[node] * value;
+        gauss += GAUSS[node] * value;
+        absolute += KRONROD[node] * Math.abs(value);
+      }
+      // The difference is the error of the Gauss rule; Kronrod's is about its power 3/2.
+      const ratio = Math.min(1, (200 * Math.abs(kronrod - gauss)) / absolute) || 0;
+      panel.sums.push(half * kronrod, half * absolute, half * absolute * ratio * Math.sqrt(ratio));
+    }
+    const { parent } = panel;
+    const k = this.refined;
+    // Near a singular end a derivative can be mostly round-off, which more nodes only make worse.
+    if (k > 0 && parent?.power === 2 && panel.ends && !(panel.sums[k + 2] < parent.sums[k + 2]))
+      parent.isFinal = true;
+    if (Number.isFinite(panel.sums[1])) return;
+    // Rounding can put a node on a singular end, and the panel before must then do.
+    if (parent && panel.ends && panel.depth > SINGULAR_DEPTH + 1) parent.isFinal = true;
+    else
+      this.faultAt = placeOf(
+        panel,
+        values.subarray(first).findIndex((value) => !Number.isFinite(value)),
+      );
+  }
+
+  /** Once every pending panel has its values, chooses the next. */
+  refine(): void {
+    const panels = this.panels;
+    for (const panel of this.pending) {
+      const kept = panel.parent?.isFinal ? panel.parent : panel;
+      if (panels.at(-1) !== kept) panels.push(kept);
+    }
+    const totals = (this.totals = panels[0].sums.map(() => 0));
+    for (const { sums } of panels) for (let k = 0; k < sums.length; k++) totals[k] += sums[k];
+    this.pending = [];
+    const open: number[] = [];
+    for (let k = 0; k < totals.length; k += 3) if (totals[k + 2] > ERROR.wanted * totals[k + 1]) open.push(k);
+    if (open[0] !== 0 && this.mostPanels === MOST.panels)
+      this.mostPanels = Math.min(MOST.panels - 1, FURTHER_PANELS.times * panels.length + FURTHER_PANELS.plus);
+    if (
+      open.length === 0 ||
+      this.faultAt !== undefined ||
+      panels.length >= this.mostPanels ||
+      ++this.rounds > MOST.rounds
+    )
+      return;
+    [this.refined] = open;
+    const share = ERROR.wanted / panels.length;
+    this.panels = panels.filter((panel) => {
+      if (panel.isFinal || !open.some((k) => panel.sums[k + 2] > share * totals[k + 1])) return true;
+      const halves = halvesOf(panel);
+      panel.isFinal = !halves.every(isResolved);
+      if (!panel.isFinal) this.pending.push(...halves);
+      return panel.isFinal;
+    });
+  }
+
+  /** NaN unless the first integrand converged. */
+  valueOf(integrand: number): number {
+    return this.totals[2] <= ERROR.tolerable * this.totals[1] && this.faultAt === undefined
+      ? this.totals[3 * integrand]
+      : NaN;
+  }
+
+  get errorBound(): number {
+    return this.totals[2] + 2 * EPSILON * this.totals[1];
+  }
+
+  /** Multiplies by the derivative of the map. Far out, where an integrand has died away, a factor that overflows is ignored. */
+  private weigh(panel: Panel, values: Float64Array, at: number): void {
+    for (let node = PANEL_NODES - 1; node >= 0; node--) {
+      const s = coordinateOf(panel, node);
+      const hasDied = panel.power < 0 && node < PANEL_NODES - 1 && values[at + node + 1] === 0;
+      const value = values[at + node] * 2 * Math.abs(panel.scale) * (panel.power === 2 ? s : 1 / (s * s * s));
+      values[at + node] = hasDied && Number.isNaN(value) ? 0 : value;
+    }
+  }
+}
