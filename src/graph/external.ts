@@ -21,6 +21,8 @@ export interface ExternalFunction {
   readonly isStationary?: boolean;
   /** Roughly how many operations a row takes, which decides how much is sampled and what goes to threads. */
   readonly cost: number;
+  /** Set where its values have a relative error of about this, far above round-off. No method tries for more digits. */
+  readonly precision?: number;
   /** Positions of inputs in which every output is linear, in all of them at once. */
   readonly linearInputs?: readonly number[];
 }

@@ -30,6 +30,11 @@ export function asExternal({ nodes, externals }: Graph, id: NodeId): ExternalFun
   return nodes[id].op === "external" ? externals[nodes[id].value].fn : undefined;
 }
 
+/** The relative error of the least precise external function in the graph; 0 if all are right to round-off. */
+export function precisionOf({ externals }: Graph): number {
+  return externals.reduce((worst, { fn }) => Math.max(worst, fn.precision ?? 0), 0);
+}
+
 /** Whether every external function through which the parameters act on a node gives second derivatives. */
 export function hasSecondDerivatives(graph: Graph, root: NodeId): boolean {
   if (graph.externals.length === 0) return true;

@@ -42,19 +42,21 @@ function reachOf({ order, lengths, rank }: Factorization, x: Float64Array, cost:
   return reach;
 }
 
-/** Converged if no Gauss–Newton step from here would change a digit that matters. */
+/** Converged if no Gauss–Newton step from here would change a digit that matters, and that a model of that `precision` has. */
 export function stepTest(
   qr: Factorization,
   x: Float64Array,
   cost: number,
   roundoff: () => number,
+  precision = 0,
 ): Termination | undefined {
+  const threshold = Math.max(STEP_THRESHOLD, precision);
   const explained = qr.explained();
-  if (explained > 2 * STEP_THRESHOLD * reachOf(qr, x, cost)) return undefined;
+  if (explained > 2 * threshold * reachOf(qr, x, cost)) return undefined;
   const value = relativeStep(qr, x, cost);
-  if (!(value <= STEP_THRESHOLD)) return undefined;
+  if (!(value <= threshold)) return undefined;
   const isFlat = explained <= FLAT * Math.sqrt(cost) || explained <= roundoff() / 4;
-  return isFlat ? { kind: "converged", test: "step", value, threshold: STEP_THRESHOLD } : undefined;
+  return isFlat ? { kind: "converged", test: "step", value, threshold } : undefined;
 }
 
 /** At a multiple root in 0, iterates shrink for ever and no relative test can pass. */

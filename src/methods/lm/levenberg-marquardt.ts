@@ -45,7 +45,9 @@ export function* levenbergMarquardt(
   for (let shortcut = settings.shortcut; ; shortcut = undefined) {
     const { linearized, model } = region.current;
     const { x, cost, qr } = linearized;
-    const converged = settings.testsStep ? stepTest(qr, x, cost, () => region.roundoff()) : undefined;
+    const converged = settings.testsStep
+      ? stepTest(qr, x, cost, () => region.roundoff(), evaluator.precision)
+      : undefined;
     const shrinkage = converged ? ROOT_AT_ZERO.shrinkageOnceConverged : undefined;
     const limit = cost < ROOT_AT_ZERO.cost * first.cost ? vanishing.limitOf(x, shrinkage) : undefined;
     const vanishes =

@@ -97,7 +97,10 @@ export class TrustRegion {
   ) {
     this.current = this.subproblemAt(start);
     const size = scaledLength(start.x, this.current.scales);
-    this.radius = FIRST_RADIUS * Math.max(size, Math.sqrt(start.cost));
+    const length = Math.sqrt(start.cost);
+    this.radius = evaluator.leastScale
+      ? evaluator.leastScale * length
+      : FIRST_RADIUS * Math.max(size, length);
   }
 
   roundoff(): number {
@@ -202,8 +205,10 @@ export class TrustRegion {
   ): Subproblem {
     const { columnNorms } = linearized;
     const scales = new Float64Array(columnNorms.length);
+    const least = (this.evaluator.leastScale ?? 0) * Math.sqrt(linearized.cost);
     for (let slot = 0; slot < scales.length; slot++)
-      scales[slot] = Math.max(columnNorms[slot], earlier ? SCALE_MEMORY * earlier[slot] : 0) || LEAST_SCALE;
+      scales[slot] =
+        Math.max(columnNorms[slot], least, earlier ? SCALE_MEMORY * earlier[slot] : 0) || LEAST_SCALE;
     for (const slot of this.evaluator.eliminated)
       scales[slot] = Math.max(ELIMINATED_SCALE * linearized.columnNorms[slot], LEAST_SCALE);
     return { linearized, scales, curvature, model: linearized.qr.damped(scales, curvature) };

@@ -6,8 +6,8 @@ import { type InitialValueProblem, addSensitivities } from "./problem";
 const FLOOR_OF_PEAK = 1e-5;
 /** A state that starts from zero has no size of its own. Below this fraction of the largest state it counts as zero. */
 const FLOOR_OF_LARGEST = 1e-18;
-/** An error in the Jacobian moves a minimum by that fraction of its standard error only, so it may be this much larger. */
-const SENSITIVITY_SLACK = 100;
+/** A sensitivity has about this many times the error of its state at the same steps, which is all that is asked of it. */
+const SENSITIVITY_SLACK = 10;
 /** A rate may be this many times its rounding error away from the truth. */
 const ROUNDOFF_SLACK = 10;
 /** Keeps a weight finite. */

@@ -12,6 +12,16 @@ const LOOSER = 10;
 /** A method returns to the last accepted point after a trial, so each experiment keeps that many solutions. */
 const KEPT_POINTS = 2;
 
+/** An error in the Jacobian moves a minimum by that fraction of its standard error only, so it may be larger, up to a limit. */
+const SENSITIVITIES = { looser: 100, upTo: 1e-6 };
+
+function forSensitivities({ tolerance, maxSteps }: Accuracy): Accuracy {
+  return {
+    tolerance: Math.max(tolerance, Math.min(SENSITIVITIES.looser * tolerance, SENSITIVITIES.upTo)),
+    maxSteps,
+  };
+}
+
 /**
  * The values never come from the solution with sensitivities, whose steps differ. Otherwise they would depend on whether
  * a Jacobian had been asked for before.
@@ -41,7 +51,7 @@ class Solutions {
     } else if (by[0] === STATE_INPUTS.time) {
       for (let row = 0; row < into.length; row++) into[row] = plain.slope(output, times[row], checkpoint);
     } else {
-      const extended = (this.extended ??= new Trajectory(problem, accuracy, true));
+      const extended = (this.extended ??= new Trajectory(problem, forSensitivities(accuracy), true));
       const entry = output + problem.rates.size * (1 + by[0] - STATE_INPUTS.firstParameter);
       for (let row = 0; row < into.length; row++)
         into[row] = plain.reaches(times[row], checkpoint)

@@ -110,6 +110,7 @@ export class Systems {
     const sizes = { parameterCount: parameters.length, columnCount: constants.length };
     const fn: BuiltSystem["fn"] = {
       ...{ kind: "states", name: "A differential equation", argumentCount: 1, order: 1, cost: 1 },
+      precision: 10 * FULL_TOLERANCE,
       accuracy: { tolerance: FULL_TOLERANCE, maxSteps: LIMITS.steps },
       system: {
         graph,
