@@ -3,11 +3,15 @@ import { readFile, writeFile } from "node:fs/promises";
 import { format, resolveConfig } from "prettier";
 import { CONSTANTS, FUNCTIONS } from "../src/language/catalog/functions";
 import {
+  COLUMN_ERRORS,
   DATA_CLAUSES,
+  ERROR_FAMILIES,
   FIT_CLAUSES,
   type KeywordEntry,
   LOSSES,
   PARAMETER_CLAUSES,
+  PREDICT_CLAUSES,
+  RELATIVE,
   STATEMENTS,
 } from "../src/language/catalog/keywords";
 import { keysOf } from "../src/language/catalog/lookup";
@@ -56,6 +60,7 @@ const LIMITED: Partial<Record<keyof typeof LIMITS, string>> = {
   sparseEntries: "Nonzero derivatives, with more parameters than that",
   sampledValues: "Bootstrap samples times parameters",
   residuals: "Residuals",
+  predictions: "Predictions of one `predict` line",
   states: "States that depend on one another",
   sensitivities: "Those states, times the parameters that they depend on",
   experiments: "Experiments of one system of differential equations",
@@ -67,6 +72,8 @@ const TABLES: Readonly<Record<string, string>> = {
   "parameter-clauses": keywordTable("Clause", PARAMETER_CLAUSES),
   "data-clauses": keywordTable("Clause", DATA_CLAUSES),
   "fit-clauses": keywordTable("Clause", FIT_CLAUSES),
+  errors: keywordTable("Clause", { ...ERROR_FAMILIES, COLUMN_ERRORS, ...RELATIVE }),
+  "predict-clauses": keywordTable("Clause", PREDICT_CLAUSES),
   losses: keywordTable("Loss", LOSSES),
   functions: table(
     ["Name", "Meaning"],

@@ -15,6 +15,8 @@ const REWRITTEN_STATEMENTS: ReadonlySet<string> = new Set([
   "fit",
   "equation",
   "penalty",
+  "test",
+  "predict",
   "solve",
 ]);
 

@@ -1,18 +1,21 @@
 // A compiled problem in, the documented result out.
-import type { SourceInfo } from "../analysis/diagnosis/context";
+import { DiagnosisContext, type SourceInfo } from "../analysis/diagnosis/context";
 import { layoutOf } from "../analysis/plots/fit-layout";
 import { fitPlot } from "../analysis/plots/fit-plot";
+import { withPredictions } from "../analysis/plots/prediction-marks";
 import { blankEstimates } from "../analysis/statistics/estimates";
 import type { Pool } from "../kernel/pool";
 import { type Diagnostic, hasErrors } from "../language/diagnostic";
 import { planLabel } from "../language/plan";
 import type { RunPlan } from "../language/run-plan";
 import type { DataStatement } from "../language/syntax";
-import { type Model, isFit, startOf, withoutFixed } from "../model/model";
+import { type Model, isFit, startOf, startingAt, withoutFixed } from "../model/model";
 import type { ReportedDiagnostic, Run, SolveResult } from "../result/result";
-import { type Monitor, NO_MONITOR } from "../run/monitor";
+import { type Monitor, NO_MONITOR, unlessCancelled } from "../run/monitor";
 import { runPlan } from "../run/run-plan";
-import { conclude } from "./conclusion";
+import type { Solution } from "../run/solution";
+import { type Answers, answer } from "./answers";
+import { type Conclusion, conclude } from "./conclusion";
 import { type Problem, reported } from "./load";
 import { RecentredRun, recentringFor } from "./recentred-run";
 
@@ -28,6 +31,9 @@ export interface SolveRequest {
   /** Further threads, which change the time and nothing else. */
   readonly pool?: Pool;
 }
+
+/** How often a fit is redone because a test has found a better minimum. */
+const MOST_RESTARTS = 3;
 
 function sourceInfoOf({ resolution, loaded }: Problem): SourceInfo {
   return {
@@ -61,9 +67,27 @@ async function solveOne(
     : undefined;
 
   const started = performance.now();
-  const solution = runPlan(model, plan, monitor, bigNumbers, request.pool);
+  const attempt = (from: Model, watcher: Monitor): Conclusion & { solution: Solution; answers?: Answers } => {
+    const solution = runPlan(from, plan, watcher, bigNumbers, request.pool);
+    const source = sourceInfoOf(problem);
+    const conclusion = conclude(solution, source, lines, isCompared);
+    const { uncertainty } = conclusion;
+    const answers =
+      uncertainty &&
+      unlessCancelled(() => answer(new DiagnosisContext(solution, source), uncertainty, lines));
+    return { ...conclusion, solution, answers };
+  };
+  let outcome = attempt(model, monitor);
+  const restarts: Diagnostic[] = [];
+  // The iterations of the first attempt have been reported, and those of another would not continue them.
+  const quiet = { cancelled: () => monitor.cancelled(), progress: monitor.progress?.bind(monitor) };
+  while (outcome.answers?.missed && restarts.length < MOST_RESTARTS) {
+    restarts.push(outcome.answers.missed.note);
+    outcome = attempt(startingAt(model, outcome.answers.missed.x), quiet);
+  }
+  const { solution, findings, uncertainty, answers } = outcome;
+  const diagnostics = [...outcome.diagnostics, ...(answers?.diagnostics ?? []), ...restarts];
   const { x, regularization, history, evaluations, compiler } = solution;
-  const { findings, diagnostics, uncertainty } = conclude(solution, sourceInfoOf(problem), lines, isCompared);
   const seconds = problem.compileSeconds + (performance.now() - started) / 1000;
 
   const start = history.length > 0 ? withoutFixed(model, history[0].parameters) : startOf(model);
@@ -76,7 +100,10 @@ async function solveOne(
     uncertainty,
   };
   const plots = request.plots
-    ? model.blocks.filter(isFit).map((block) => fitPlot(plotContext, layoutOf(model, block)))
+    ? model.blocks.filter(isFit).map((block) => {
+        const layout = layoutOf(model, block);
+        return withPredictions(fitPlot(plotContext, layout), plotContext, layout, answers?.predicted ?? []);
+      })
     : undefined;
   const iterations = Math.max(0, history.length - 1);
   return {
@@ -86,6 +113,7 @@ async function solveOne(
       options,
       range,
       ...findings,
+      ...answers?.findings,
       iterations,
       evaluations,
       seconds,

@@ -8,6 +8,7 @@ import { parseLet, parseParam } from "./parse/declarations";
 import { parseCurve, parseInitial, parseJump, parseOde, parseReaction } from "./parse/equations";
 import { type Token, is, isKeywordOf, lineEndAfter } from "./parse/lexer";
 import { scanStatement } from "./parse/lines";
+import { parsePredict, parseTest } from "./parse/questions";
 import { parseEquation, parseFit, parsePenalty } from "./parse/residuals";
 import { parseSolve } from "./parse/solve";
 import { unknownStatement } from "./parse/unknown-statement";
@@ -33,6 +34,8 @@ const PARSERS: Readonly<Record<Statement["kind"], StatementParser>> = {
   reaction: parseReaction,
   jump: parseJump,
   curve: parseCurve,
+  test: parseTest,
+  predict: parsePredict,
   solve: parseSolve,
 };
 

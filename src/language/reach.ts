@@ -10,28 +10,41 @@ export interface Reached {
   readonly via: Name;
 }
 
+function isOneGroup(binding: Binding): boolean {
+  return binding.kind === "let" && binding.isOneGroup === true;
+}
+
+/** A use within a `let`, as seen from a use of that `let`. What is asked for one group needs no column of groups. */
+export function inherited({ name, binding }: Reached, through: Pick<Reached, "binding" | "via">): Reached {
+  const inherits = isOneGroup(through.binding) && (binding.kind === "parameter" || binding.kind === "let");
+  return { name, binding: inherits ? { ...binding, isOneGroup: true } : binding, via: through.via };
+}
+
 function follow(
   roots: readonly Expression[],
   bindings: ReadonlyMap<Name, Binding>,
   entersSystems: boolean,
 ): Reached[] {
   const reached: Reached[] = [];
-  const collect = (expressions: readonly Expression[], via?: Name): void =>
+  const collect = (expressions: readonly Expression[], through?: Reached): void =>
     walk(expressions, (name) => {
       const binding = name.kind === "name" && bindings.get(name);
-      if (binding && !(binding.kind === "column" && binding.table))
-        reached.push({ name, binding, via: via ?? name });
+      if (!binding || (binding.kind === "column" && binding.table)) return;
+      const use = { name, binding, via: name };
+      reached.push(through ? inherited(use, through) : use);
     });
-  const entered = new Set<LetStatement | System>();
-  const enter = (source: LetStatement | System, expressions: readonly Expression[], via: Name): void => {
-    if (!entered.has(source)) collect(expressions, via);
-    entered.add(source);
+  const [entered, enteredForOneGroup] = [new Set<LetStatement | System>(), new Set<LetStatement | System>()];
+  const enter = (source: LetStatement | System, expressions: readonly Expression[], use: Reached): void => {
+    const known = isOneGroup(use.binding) ? enteredForOneGroup : entered;
+    if (!known.has(source)) collect(expressions, use);
+    known.add(source);
   };
   collect(roots);
-  for (const { binding, via } of reached) {
-    if (binding.kind === "let") enter(binding.statement, [binding.statement.value], via);
+  for (const use of reached) {
+    const { binding } = use;
+    if (binding.kind === "let") enter(binding.statement, [binding.statement.value], use);
     if (binding.kind === "state" && entersSystems)
-      enter(binding.state.system, binding.state.system.expressions, via);
+      enter(binding.state.system, binding.state.system.expressions, use);
   }
   return reached;
 }
@@ -54,6 +67,6 @@ export function reachWithinLets(
 
 /** The column that a name needs: its own, or the one that its parameter has a copy for each value of. */
 export function columnNeeded({ name, binding }: Reached): Name | undefined {
-  if (binding.kind === "parameter") return binding.declaration.per;
+  if (binding.kind === "parameter") return binding.isOneGroup ? undefined : binding.declaration.per;
   return binding.kind === "column" ? name : undefined;
 }

@@ -13,8 +13,9 @@ import type {
 
 /** What a name stands for. */
 export type Binding =
-  | { readonly kind: "parameter"; readonly declaration: ParameterDeclaration }
-  | { readonly kind: "let"; readonly statement: LetStatement }
+  /** `isOneGroup` marks a name that stands for one group's value, as in `ec50["new"]`. */
+  | { readonly kind: "parameter"; readonly declaration: ParameterDeclaration; readonly isOneGroup?: true }
+  | { readonly kind: "let"; readonly statement: LetStatement; readonly isOneGroup?: true }
   /** A function's argument or the variable of a `for`. */
   | { readonly kind: "local"; readonly declaration: Name }
   /** A state is called with a time, unless it stands for its present value. */

@@ -1,9 +1,11 @@
 import { Context } from "./check/context";
 import { checkDeclarations, checkSolvable } from "./check/declarations";
+import { checkErrorsClause } from "./check/error-clauses";
 import { checkFit, checkHasNoColumns } from "./check/fits";
 import { Dependencies } from "./check/dependencies";
 import { checkLets } from "./check/lets";
 import { bindNames } from "./check/names";
+import { checkQuestion } from "./check/questions";
 import { checkSettingsAreConstant, checkSolveLine } from "./check/solve-lines";
 import { checkSystems } from "./check/systems";
 import type { Resolution } from "./resolution";
@@ -33,6 +35,9 @@ export function resolve(
     if (statement.kind === "fit") {
       const table = checkFit(context, dependencies, statement);
       if (table) tableOfFit.set(statement, table);
+      checkErrorsClause(context, statement);
+    } else if (statement.kind === "test" || statement.kind === "predict") {
+      checkQuestion(context, dependencies, statement);
     } else if (statement.kind !== "let" && !isAboutStates(statement)) {
       checkHasNoColumns(context, dependencies, statement);
     }

@@ -83,7 +83,10 @@ export class Scope {
     if (assigned) return [assigned];
     const from = statement.kind === "fit" && statement.from && this.table(statement.from.value.text);
     if (from) return [from];
-    return statement.kind === "fit" || statement.kind === "let" || isAboutStates(statement)
+    return statement.kind === "fit" ||
+      statement.kind === "predict" ||
+      statement.kind === "let" ||
+      isAboutStates(statement)
       ? this.tables
       : [];
   }

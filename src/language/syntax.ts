@@ -198,6 +198,22 @@ export interface DataStatement {
 
 export type LossName = "huber" | "soft_l1" | "cauchy" | "tukey";
 
+export type FamilyName = "poisson" | "binomial" | "proportional";
+
+/** `x ± sx` */
+export interface ColumnError {
+  readonly column: Name;
+  readonly sigma: Expression;
+}
+
+export interface ErrorsClause {
+  readonly kind: FamilyName | "columns";
+  /** For `binomial`. */
+  readonly total?: Expression;
+  readonly columns?: readonly ColumnError[];
+  readonly isRelative?: boolean;
+}
+
 export interface FitStatement {
   readonly kind: "fit";
   readonly left: Expression;
@@ -206,6 +222,7 @@ export interface FitStatement {
   readonly where?: Clause<Expression>;
   readonly sigma?: Clause<Expression>;
   readonly weight?: Clause<Expression>;
+  readonly errors?: Clause<ErrorsClause>;
   readonly loss?: Clause<{ readonly name: LossName; readonly scale?: Expression }>;
   readonly span: Span;
 }
@@ -299,6 +316,33 @@ export interface SolveStatement {
   readonly span: Span;
 }
 
+/** `LEFT = RIGHT`, or without `right`, `LEFT shared`. */
+export interface Hypothesis {
+  readonly left: Expression;
+  readonly right?: Expression;
+  readonly span: Span;
+}
+
+export interface TestStatement {
+  readonly kind: "test";
+  readonly hypotheses: readonly Hypothesis[];
+  readonly span: Span;
+}
+
+/** `conc = 150` */
+export interface GivenValue {
+  readonly subject: Expression;
+  readonly value: Expression;
+}
+
+export interface PredictStatement {
+  readonly kind: "predict";
+  readonly target: Expression;
+  readonly at?: Clause<readonly GivenValue[]>;
+  readonly from?: Clause<Name>;
+  readonly span: Span;
+}
+
 /** A statement's span leaves out a trailing comment and the line end. */
 export type Statement =
   | ParamStatement
@@ -307,6 +351,8 @@ export type Statement =
   | FitStatement
   | EquationStatement
   | PenaltyStatement
+  | TestStatement
+  | PredictStatement
   | OdeStatement
   | InitialStatement
   | ReactionStatement

@@ -1,5 +1,13 @@
 import type { Span } from "./diagnostic";
-import type { Expression, ForClause, IndexRange, ParameterDeclaration, Program, Statement } from "./syntax";
+import type {
+  Expression,
+  FitStatement,
+  ForClause,
+  IndexRange,
+  ParameterDeclaration,
+  Program,
+  Statement,
+} from "./syntax";
 
 export function statementsOf<Kind extends Statement["kind"]>(
   program: Program,
@@ -74,6 +82,12 @@ function present(...expressions: (Expression | undefined)[]): Expression[] {
 
 const rangeOf = (over: ForClause | undefined): Expression[] => endsOf(over?.range);
 
+/** Those of a fit's `errors` clause. */
+export function errorExpressionsOf({ errors }: FitStatement): Expression[] {
+  const { total, columns = [] } = errors?.value ?? {};
+  return present(total, ...columns.flatMap(({ column, sigma }) => [column, sigma]));
+}
+
 /** The outermost expressions of a statement. */
 export function expressionsOf(statement: Statement): Expression[] {
   switch (statement.kind) {
@@ -90,7 +104,10 @@ export function expressionsOf(statement: Statement): Expression[] {
       return [statement.value];
     case "fit": {
       const { left, right, where, sigma, weight, loss } = statement;
-      return present(left, right, where?.value, sigma?.value, weight?.value, loss?.value.scale);
+      return [
+        ...present(left, right, where?.value, sigma?.value, weight?.value, loss?.value.scale),
+        ...errorExpressionsOf(statement),
+      ];
     }
     case "equation":
       return [statement.left, statement.right, ...rangeOf(statement.over)];
@@ -104,6 +121,13 @@ export function expressionsOf(statement: Statement): Expression[] {
       return [...statement.rates];
     case "jump":
       return [statement.value, ...(statement.at?.value ?? [])];
+    case "test":
+      return statement.hypotheses.flatMap(({ left, right }) => present(left, right));
+    case "predict":
+      return [
+        statement.target,
+        ...(statement.at?.value ?? []).flatMap(({ subject, value }) => [subject, value]),
+      ];
     case "solve":
       return statement.settings.map(({ value }) => value);
     case "curve":

@@ -12,6 +12,7 @@ import type {
   PenaltyStatement,
 } from "../language/syntax";
 import type { ErrorSpec } from "./errors/error-model";
+import type { Questions } from "./questions";
 
 /** One number that is reported: a scalar, an element of a vector, or a group's copy. */
 export interface Parameter {
@@ -82,6 +83,7 @@ export interface Model {
   readonly blocks: readonly ResidualBlock[];
   readonly penalties: readonly ResidualBlock[];
   readonly derived: readonly Derived[];
+  readonly questions: Questions;
   readonly systems: readonly SystemInfo[];
   /** By the id of a column in the graph. */
   readonly columns: readonly ColumnInfo[];
@@ -118,6 +120,16 @@ export function startOf({ unknowns }: Pick<Model, "unknowns">): Float64Array {
     return Number.isFinite(lower) ? 2 * lower : upper - (Math.abs(upper) / 2 || 1);
   });
   return new Float64Array(starts);
+}
+
+/** The same problem, with other starts. */
+export function startingAt(model: Model, x: Float64Array): Model {
+  const parameters = model.parameters.map((parameter) =>
+    parameter.slot === undefined
+      ? parameter
+      : { ...parameter, start: x[parameter.slot], startNode: undefined },
+  );
+  return { ...model, parameters, unknowns: parameters.filter(({ slot }) => slot !== undefined) };
 }
 
 /** The value of every parameter, fixed ones included, from those of the unknowns. */

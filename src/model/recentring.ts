@@ -16,6 +16,7 @@ import { extent } from "../numerics/vector";
 import { blockNodes, mapBlockNodes } from "./block-nodes";
 import { findLimits } from "./build/singular-rows";
 import { type Model, type Parameter, type ResidualBlock, isFit } from "./model";
+import { mapQuestionNodes } from "./questions";
 
 /** Terms that exceed their sum by less than this leave more than ten digits, and are solved as written. */
 const HARMLESS_CANCELLATION = 1e4;
@@ -243,6 +244,8 @@ export function recentre(model: Model): Recentring | undefined {
 
   const graph = Graph.copyOf(model.graph);
   const roots = [...model.blocks, ...model.penalties].flatMap(blockNodes);
+  const isMoved = (slot: number): boolean => recentrer.shiftOf({ first: slot, size: 1 }) !== undefined;
+  mapQuestionNodes(graph, model.questions, (node) => (roots.push(node), node), isMoved);
   const made = rewritten(graph, [...roots, ...model.derived.map(({ node }) => node)], recentrer);
   if (!made) return undefined;
   const madeOf = (id: NodeId): NodeId => made.get(id) as NodeId;
@@ -268,5 +271,6 @@ export function recentre(model: Model): Recentring | undefined {
     }),
   ];
   const [blocks, penalties] = [model.blocks, model.penalties].map((list) => list.map(centredBlock));
-  return { model: { ...model, graph, parameters, unknowns, blocks, penalties, derived }, shifted };
+  const questions = mapQuestionNodes(graph, model.questions, madeOf, isMoved);
+  return { model: { ...model, graph, parameters, unknowns, blocks, penalties, derived, questions }, shifted };
 }

@@ -1,33 +1,54 @@
 // The statistical tests of a fit's residuals.
 import type { Diagnostic } from "../../language/diagnostic";
+import { insertion } from "../../language/wording";
 import { errorModelOf } from "../../model/errors";
 import { type FitBlock, isFit } from "../../model/model";
-import { chiSquareTail } from "../../numerics/distributions";
+import { hasCounts, scatterPValue } from "../statistics/normal-residuals";
 import type { Uncertainty } from "../statistics/uncertainty";
+import { biasedWeights } from "./biased-weights";
 import { type DiagnosisContext, show } from "./context";
 import { FALSE_ALARM } from "./false-alarm";
+import { implicitFit } from "./implicit-fit";
 import { outliers } from "./outliers";
 import { pattern } from "./pattern";
 
 function chiSquare(
   context: DiagnosisContext,
-  fit: FitBlock,
-  { rss, dof, dispersion }: Uncertainty,
+  fits: readonly FitBlock[],
+  uncertainty: Uncertainty,
 ): Diagnostic[] {
-  const tail = dispersion.isKnown && dof > 0 && !context.solution.isPenalized ? chiSquareTail(rss, dof) : 0.5;
-  if (Math.min(tail, 1 - tail) >= FALSE_ALARM / 2) return [];
+  const tail = context.solution.isPenalized ? NaN : scatterPValue(context.solution, uncertainty);
+  if (!(Math.min(tail, 1 - tail) < FALSE_ALARM / 2)) return [];
+  const { pearson, dof } = uncertainty;
+  const fit = fits.find(({ statement }) => statement.errors) ?? fits[0];
+  const { sigma, errors } = fit.statement;
   const isLarge = tail < 0.5;
-  const ratio = Math.sqrt(isLarge ? rss / dof : dof / rss);
+  const ratio = Math.sqrt(isLarge ? pearson / dof : dof / pearson);
   const size = ratio < 1e4 ? `${show(ratio, 3)} times` : "far";
-  const message = `χ² is ${show(rss)} on ${dof} degrees of freedom: the data scatter ${size} ${isLarge ? "more" : "less"} than their sigmas say.`;
-  const cause = isLarge
-    ? "The model is wrong or the sigmas are too small, and so are the error bars."
-    : "The sigmas are too large, and so are the error bars.";
+  const expectation = errorModelOf(fit).wording?.expectation ?? "their sigmas say";
+  const message = `χ² is ${show(pearson)} on ${dof} degrees of freedom: the data scatter ${size} ${isLarge ? "more" : "less"} than ${expectation}.`;
+  const cause = hasCounts(fit)
+    ? isLarge
+      ? "This is overdispersion: the model is wrong or the events are not independent, and the error bars are too small."
+      : "These may not be raw counts, and the error bars are too large."
+    : isLarge
+      ? "The model is wrong or the sigmas are too small, and so are the error bars."
+      : "The sigmas are too large, and so are the error bars.";
+  const advice = errors
+    ? {
+        hint: `${cause} To scale them by the scatter, add relative.`,
+        fixes: fits.length === 1 ? [insertion(errors.span.end, " relative")] : undefined,
+      }
+    : { hint: `${cause} If they are only relative, write weight 1/sigma^2 instead.` };
   return [
-    context.diagnostic("warning", "chi-square", (fit.statement.sigma ?? fit.statement).span, message, {
-      hint: `${cause} If they are only relative, write weight 1/sigma^2 instead.`,
-    }),
+    context.diagnostic("warning", "chi-square", (errors ?? sigma ?? fit.statement).span, message, advice),
   ];
+}
+
+/** Least squares is biased if its weights or its formula depend on the errors. */
+function biases(context: DiagnosisContext, block: FitBlock, uncertainty: Uncertainty): Diagnostic[] {
+  if (!errorModelOf(block).isLeastSquares) return [];
+  return [...biasedWeights(context, block, uncertainty), ...implicitFit(context, block, uncertainty)];
 }
 
 function tooFewInliers(
@@ -52,11 +73,12 @@ export function residualDiagnostics(
 ): Diagnostic[] {
   const fits = context.model.blocks.filter(isFit);
   if (fits.length === 0) return [];
-  const found = [...chiSquare(context, fits[0], uncertainty), ...tooFewInliers(context, fits, uncertainty)];
+  const found = [...chiSquare(context, fits, uncertainty), ...tooFewInliers(context, fits, uncertainty)];
   for (const block of isExact ? [] : fits)
     found.push(
       ...(errorModelOf(block).checks.outliers ? outliers(context, block, uncertainty) : []),
       ...pattern(context, block, fits.length),
+      ...biases(context, block, uncertainty),
     );
   return found;
 }

@@ -1,4 +1,4 @@
-import type { DataClauses, LossName, Statement } from "../syntax";
+import type { DataClauses, FamilyName, LossName, Statement } from "../syntax";
 
 export interface KeywordEntry {
   /** How it is written. */
@@ -36,6 +36,14 @@ export const STATEMENTS: Readonly<Record<Statement["kind"], KeywordEntry>> = {
     form: "curve f(x) = y [from NAME] [linear]",
     summary: "A function through the columns `x` and `y`: a natural cubic spline, constant beyond its ends.",
   },
+  test: {
+    form: "test n = 1, ec50 shared",
+    summary: "Refits the model under these hypotheses together, and tells whether the data reject them.",
+  },
+  predict: {
+    form: "predict y at x = 1",
+    summary: "A value of the fitted curve with its error, read in either direction.",
+  },
   solve: {
     form: "solve [METHOD] [with name = value, …]",
     summary: "One run. Several lines are compared side by side; none means `solve auto`.",
@@ -58,6 +66,11 @@ export const FIT_CLAUSES = {
   weight: {
     form: "weight EXPR",
     summary: "Relative weights on the squared residual; error bars are rescaled by the scatter.",
+  },
+  errors: {
+    form: "errors KIND",
+    summary:
+      "How the data scatter, in place of `sigma` and `weight`: counts, shares, proportional errors, or errors in several columns.",
   },
   loss: {
     form: "loss NAME(s)",
@@ -86,6 +99,39 @@ export const JUMP_CLAUSES = {
 export const CURVE_CLAUSES = {
   from: FIT_CLAUSES.from,
   linear: { form: "linear", summary: "Straight lines between the points, in place of a spline." },
+} as const satisfies Record<string, KeywordEntry>;
+
+export const ERROR_FAMILIES: Readonly<Record<FamilyName, KeywordEntry>> = {
+  poisson: { form: "errors poisson", summary: "The left side is a count, and the right side is its mean." },
+  binomial: {
+    form: "errors binomial(total)",
+    summary: "The left side is the observed share of `total` trials, and the right side is the probability.",
+  },
+  proportional: { form: "errors proportional", summary: "The scatter is in proportion to the fitted value." },
+};
+
+export const COLUMN_ERRORS: KeywordEntry = {
+  form: "errors x ± sx, y ± sy",
+  summary: "These columns have errors, with these standard deviations. `+-` may stand for `±`.",
+};
+
+export const RELATIVE = {
+  relative: {
+    form: "errors … relative",
+    summary: "The errors are known only up to a common factor, which is estimated from the scatter.",
+  },
+} as const satisfies Record<string, KeywordEntry>;
+
+export const SHARED = {
+  shared: { form: "test NAME shared", summary: "The hypothesis that all groups have the same value." },
+} as const satisfies Record<string, KeywordEntry>;
+
+export const PREDICT_CLAUSES = {
+  at: { form: "at x = 1, z = 2", summary: "The values that are given. A list gives several predictions." },
+  from: {
+    form: "from NAME",
+    summary: "One prediction for each row of that table, which holds the other columns.",
+  },
 } as const satisfies Record<string, KeywordEntry>;
 
 export const DATA_CLAUSES: Readonly<Record<keyof DataClauses, KeywordEntry>> = {

@@ -1,5 +1,5 @@
 import { LIMITS } from "../limits";
-import { type Reached, columnNeeded, reach } from "../reach";
+import { type Reached, columnNeeded, inherited, reach } from "../reach";
 import type { Binding } from "../resolution";
 import type { System } from "../states";
 import type { Expression, LetStatement } from "../syntax";
@@ -37,10 +37,10 @@ export class Dependencies {
       if (!binding || this.linksLeft < 0) return;
       if (isDependency(binding)) dependencies.push({ name: via, binding, via });
       if (binding.kind !== "let" && binding.kind !== "state") return;
-      const inherited =
+      const uses =
         this.summaries.get(binding.kind === "let" ? binding.statement : binding.state.system) ?? [];
-      for (const dependency of inherited) dependencies.push({ ...dependency, via });
-      this.linksLeft -= inherited.length;
+      for (const dependency of uses) dependencies.push(inherited(dependency, { binding, via }));
+      this.linksLeft -= uses.length;
       if (this.linksLeft < 0)
         this.context.report("limit", via.span, "Too many formulas depend on too many columns.");
     });

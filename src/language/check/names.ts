@@ -1,7 +1,7 @@
 import { FUNCTIONS, type FunctionEntry } from "../catalog/functions";
 import { REDUCTIONS } from "../catalog/keywords";
 import { isKeyOf } from "../catalog/lookup";
-import type { Diagnostic } from "../diagnostic";
+import type { Diagnostic, Span } from "../diagnostic";
 import { error } from "../errors";
 import { isComparison } from "../parse/precedence";
 import type { Binding } from "../resolution";
@@ -105,6 +105,12 @@ class Binder {
         return this.within([], statement.from && !this.ownTable ? [] : expressionsOf(statement));
       case "curve":
         return bindCurve(this.context, statement);
+      case "predict":
+        for (const { value } of statement.at?.value ?? []) this.givenValue(value);
+        return this.within(
+          [],
+          [statement.target, ...(statement.at?.value ?? []).map(({ subject }) => subject)],
+        );
       case "solve":
         return this.within(
           [],
@@ -136,6 +142,32 @@ class Binder {
     }
     if (per && scope.mayHaveColumn(scope.tables, per.text)) bindings.set(per, { kind: "column" });
     else if (per) reportUnknownColumn(this.context, per);
+  }
+
+  /** After `at`, a value may be a text, which names a group or a date, and a list of values or its name. */
+  private givenValue(value: Expression): void {
+    const named = value.kind === "name" ? this.lookUp(value) : undefined;
+    if (value.kind === "name" && named?.kind === "let" && shape(named) === "list")
+      this.context.bindings.set(value, named);
+    else
+      this.within(
+        [],
+        (value.kind === "list" ? this.items(value) : [value]).filter(({ kind }) => kind !== "text"),
+      );
+  }
+
+  /** `ec50["new"]` */
+  private oneGroup(target: Name, binding: Binding, span: Span): void {
+    const mayHaveGroups =
+      binding.kind === "parameter"
+        ? binding.declaration.per
+        : binding.kind === "let" && shape(binding) === "number";
+    if (mayHaveGroups && (binding.kind === "parameter" || binding.kind === "let"))
+      this.context.bindings.set(target, { ...binding, isOneGroup: true });
+    else
+      this.context.report("index", span, `${quote(target.text)} has no value for each group.`, {
+        hint: "Only a parameter with per, or a let of such parameters, takes the name of a group.",
+      });
   }
 
   private items(list: Expression): readonly Expression[] {
@@ -241,8 +273,15 @@ class Binder {
 
   private subscript({ target, index, span }: Subscript): void {
     const binding = this.bind(target);
+    if (index.kind === "text") return binding && this.oneGroup(target, binding, span);
     this.number(index);
     if (!binding || shape(binding) === "list") return;
+    if (binding.kind === "parameter" && binding.declaration.per) {
+      const quoted = `"${this.context.source(index.span)}"`;
+      return this.context.report("index", span, "The name of a group stands in quotes.", {
+        fixes: [replacement(index.span, quoted)],
+      });
+    }
     const operator = shape(binding) === "function" ? "" : "*";
     const corrected = `${this.context.source(target.span)}${operator}(${this.context.source(index.span)})`;
     this.context.report("index", span, `${quote(target.text)} is ${describe(binding)}, so it has no items.`, {

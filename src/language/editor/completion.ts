@@ -3,6 +3,7 @@ import {
   CURVE_CLAUSES,
   DATA_CLAUSES,
   DATE_ORDERS,
+  ERROR_FAMILIES,
   FIT_CLAUSES,
   FOR_CLAUSE,
   JUMP_CLAUSES,
@@ -10,9 +11,12 @@ import {
   LOGICAL_OPERATORS,
   LOSSES,
   PARAMETER_CLAUSES,
+  PREDICT_CLAUSES,
   REACTION_CLAUSES,
   REDUCTIONS,
+  RELATIVE,
   SEPARATOR_WORDS,
+  SHARED,
   STACK_WORDS,
   STATEMENTS,
   WITH_CLAUSE,
@@ -233,6 +237,7 @@ function keywordsAfterValue(
         FIT_CLAUSES,
         keysOf(FIT_CLAUSES).filter((word) => statement[word]),
       );
+      if (keyword === "errors") return [...keywords(RELATIVE), ...clauses];
       return keyword === "fit" ? clauses : [...clauses, ...joins];
     }
     case "reaction":
@@ -247,6 +252,10 @@ function keywordsAfterValue(
         CURVE_CLAUSES,
         keysOf(CURVE_CLAUSES).filter((word) => statement[word]),
       );
+    case "test":
+      return keywords(SHARED);
+    case "predict":
+      return keyword === "predict" ? keywords(PREDICT_CLAUSES) : [];
     case "equation":
     case "penalty":
       return keyword === statement.kind ? keywords(FOR_CLAUSE) : [];
@@ -284,6 +293,11 @@ function itemsAt(analysis: Analysis, context: CursorContext): Completion[] {
       return tables.flatMap(({ name }) => (name ? { label: writeName(name.text), kind: "table" } : []));
     case "loss":
       return keywords(LOSSES).map((item) => ({ ...item, kind: "function" }));
+    case "errors":
+      return [
+        ...keywords(ERROR_FAMILIES),
+        ...columns(analysis, analysis.scope.tablesSeenBy(statement), context.typed.kind === "quoted"),
+      ];
     case "per":
       return columns(analysis, tables, context.typed.kind === "quoted");
     default:

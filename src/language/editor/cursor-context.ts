@@ -50,7 +50,7 @@ function follow(
     }
     if (token.kind === "word" && !wantsValue) {
       if (!innermost) keyword = token.text;
-      wantsValue = token.text !== "fixed";
+      wantsValue = !["fixed", "relative", "shared"].includes(token.text);
     } else {
       wantsValue = token.kind === "symbol" ? bracketStep(token) >= 0 : is(token, "not");
     }

@@ -1,6 +1,7 @@
 import {
   CURVE_CLAUSES,
   DATA_CLAUSES,
+  ERROR_FAMILIES,
   FIT_CLAUSES,
   FOR_CLAUSE,
   JUMP_CLAUSES,
@@ -8,8 +9,11 @@ import {
   LOGICAL_OPERATORS,
   LOSSES,
   PARAMETER_CLAUSES,
+  PREDICT_CLAUSES,
   REACTION_CLAUSES,
   REDUCTIONS,
+  RELATIVE,
+  SHARED,
   STACK_WORDS,
   STATEMENTS,
   WITH_CLAUSE,
@@ -56,7 +60,7 @@ const KEYWORDS_IN: Readonly<Record<Statement["kind"], Readonly<Record<string, Ke
   data: { ...DATA_CLAUSES, ...STACK_WORDS },
   param: PARAMETER_CLAUSES,
   let: {},
-  fit: { ...FIT_CLAUSES, ...LOSSES },
+  fit: { ...FIT_CLAUSES, ...LOSSES, ...ERROR_FAMILIES, ...RELATIVE },
   equation: {},
   penalty: {},
   ode: {},
@@ -64,6 +68,8 @@ const KEYWORDS_IN: Readonly<Record<Statement["kind"], Readonly<Record<string, Ke
   reaction: REACTION_CLAUSES,
   jump: JUMP_CLAUSES,
   curve: CURVE_CLAUSES,
+  test: SHARED,
+  predict: PREDICT_CLAUSES,
   solve: WITH_CLAUSE,
 };
 

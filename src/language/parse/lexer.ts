@@ -28,7 +28,7 @@ const SYMBOL = /<->|<=>|-{1,2}>|\.\.\.?|\.[*/^]|\*\*|[<>=!~:]=|=[<>]|<>|&&|\|\||
 const SUPERSCRIPT = /[⁺⁻]?[⁰¹²³⁴-⁹]+/y;
 const MISQUOTED = /'[^'\r\n]*'|[“„][^“”"\r\n]*[“”"]|‘[^’\r\n]*’|«[^»\r\n]*»/y;
 
-const SYMBOLS = new Set("+ - * / ^ < <= > >= == != = ? : , .. ( ) [ ] -> <->".split(" "));
+const SYMBOLS = new Set("+ - * / ^ < <= > >= == != = ? : , .. ± ( ) [ ] -> <->".split(" "));
 
 /** Other spellings that mean the same. */
 const SYNONYMS = {

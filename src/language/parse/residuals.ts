@@ -1,10 +1,11 @@
-import { FIT_CLAUSES, FOR_CLAUSE, LOSSES } from "../catalog/keywords";
+import { FIT_CLAUSES, FOR_CLAUSE, LOSSES, RELATIVE } from "../catalog/keywords";
 import { isKeyOf } from "../catalog/lookup";
 import { unknownChoice } from "../errors";
 import type { EquationStatement, Expression, FitStatement, LossName, PenaltyStatement } from "../syntax";
 import { insertion, replacement, series } from "../wording";
 import { expectEnd, misspeltKeyword, readClauses } from "./clauses";
 import type { Cursor } from "./cursor";
+import { readErrors } from "./errors-clause";
 import { ExpressionParser } from "./expression";
 import { isName } from "./lexer";
 
@@ -13,9 +14,15 @@ interface Sides {
   readonly right: Expression;
 }
 
-function readSides(cursor: Cursor, expressions: ExpressionParser): Sides {
+/** `given` is the left side, if it has been read already. */
+export function readSides(
+  cursor: Cursor,
+  expressions: ExpressionParser,
+  hint?: string,
+  given?: Expression,
+): Sides {
   const keyword = cursor.previous.text;
-  const left = expressions.parse();
+  const left = given ?? expressions.parse();
   if (cursor.accept("=")) return { left, right: expressions.parse() };
   if (left.kind === "binary" && left.operator === "==") {
     const start = cursor.text.indexOf("==", left.left.span.end);
@@ -24,7 +31,7 @@ function readSides(cursor: Cursor, expressions: ExpressionParser): Sides {
     return { left: left.left, right: left.right };
   }
   const fixes = keyword === "equation" ? [insertion(cursor.previous.span.end, " = 0")] : [];
-  cursor.expected('"="', { hint: `Write ${keyword} LEFT = RIGHT.`, fixes });
+  cursor.expected('"="', { hint: hint ?? `Write ${keyword} LEFT = RIGHT.`, fixes });
   return { left, right: expressions.missing() };
 }
 
@@ -56,6 +63,7 @@ export function parseFit(cursor: Cursor, start: number): FitStatement {
     where: () => expressions.condition(),
     sigma: () => expressions.parse(),
     weight: () => expressions.parse(),
+    errors: () => readErrors(cursor, new ExpressionParser(cursor, [...words, ...Object.keys(RELATIVE)])),
     loss: () => readLoss(cursor, expressions),
   });
   expectEnd(cursor, FIT_CLAUSES);

@@ -4,12 +4,13 @@ import type { NodeId } from "../../graph/node";
 import { columnIdsOf } from "../../graph/queries";
 import { markRoundingSensitive } from "../../graph/sensitivity";
 import type { Columns } from "../../kernel/kernel";
+import type { Diagnostic } from "../../language/diagnostic";
 import { LIMITS } from "../../language/limits";
-import type { EquationStatement, FitStatement, PenaltyStatement } from "../../language/syntax";
-import type { ErrorSpec } from "../errors/error-model";
+import type { EquationStatement, PenaltyStatement } from "../../language/syntax";
 import { type ResidualBlock, tableRowOf } from "../model";
 import { pickRows } from "../rows";
 import { isComplex, partsOf } from "./complex-values";
+import { type FitSides, residualsOf } from "./errors";
 import { fail } from "./fault";
 import { checkIndices } from "./index-check";
 import type { Lowering, LoweringContext } from "./lowering";
@@ -18,15 +19,6 @@ import { addColumn } from "./scope";
 
 function columnsUsed({ graph, columnValues }: LoweringContext, root: NodeId): Columns {
   return new Map(columnIdsOf(graph, root).map((id) => [id, columnValues.get(id) as Float64Array]));
-}
-
-function errorsOf({ loss, sigma }: FitStatement, lowering: Lowering): ErrorSpec {
-  if (!loss) return { kind: "gaussian", hasSigma: sigma !== undefined };
-  if (!loss.value.scale) return { kind: "robust", loss: loss.value.name };
-  const { value: scale } = lowering.constant(loss.value.scale, "The scale of a loss");
-  if (!(scale > 0 && scale < Infinity))
-    fail("syntax", loss.value.scale.span, "The scale of a loss must be positive and finite.");
-  return { kind: "robust", loss: loss.value.name, scale };
 }
 
 type Sides = Pick<ResidualBlock, "left" | "right" | "part">;
@@ -45,39 +37,27 @@ export function fitBlocks(
   context: LoweringContext,
   source: FitSource,
   tableRows: Uint32Array | undefined,
+  warnings: Diagnostic[],
 ): ResidualBlock[] {
   const { fit, lowering } = source;
   const sides = realSides(context, lowering.lowerAny(fit.left), lowering.lowerAny(fit.right));
-  return sides.map((own) => fitBlock(context, source, tableRows, own));
+  if (fit.errors && sides.length > 1)
+    fail("syntax", fit.errors.span, "An errors clause cannot be combined with complex values.", {
+      hint: "Use sigma or weight, or fit the real and the imaginary part on two lines.",
+    });
+  return sides.map((own) => fitBlock(context, { ...source, ...own, tableRows, warnings }));
 }
 
-function fitBlock(
-  context: LoweringContext,
-  { fit, scope, lowering }: FitSource,
-  tableRows: Uint32Array | undefined,
-  { left, right, part }: Sides,
-): ResidualBlock {
+function fitBlock(context: LoweringContext, sides: FitSides & Sides): ResidualBlock {
   const { graph } = context;
-  const clause = fit.sigma ?? fit.weight;
-  const scaling = clause ? lowering.lower(clause.value) : ONE;
-  graph.origin = { span: (clause ?? fit).span };
-  const weight = fit.weight ? graph.apply("sqrt", scaling) : graph.apply("div", ONE, scaling);
-  graph.origin = { span: fit.span };
-  const residual = graph.apply("mul", graph.apply("sub", left, right), weight);
-  markRoundingSensitive(graph, residual);
+  const { fit, scope, left, right, part, tableRows } = sides;
+  const residuals = residualsOf(context, sides);
+  const { residual } = residuals;
+  // A deviance has edges of its own, which no last digit decides.
+  markRoundingSensitive(graph, fit.errors ? graph.apply("sub", left, right) : residual);
   const columns = columnsUsed(context, residual);
   const rows = tableRows ? pickRows(columns, tableRows) : { columns, rowCount: scope.table.rowCount };
-  const block = {
-    statement: fit,
-    left,
-    right,
-    part,
-    weight,
-    residual,
-    ...rows,
-    tableRows,
-    errors: errorsOf(fit, lowering),
-  };
+  const block = { statement: fit, left, right, part, ...residuals, ...rows, tableRows };
   checkIndices(graph, residual, block, (row) => ` on row ${tableRowOf(block, row) + 1}`);
   return block;
 }

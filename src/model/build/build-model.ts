@@ -11,7 +11,8 @@ import { parametersOf, statementsOf } from "../../language/tree";
 import { counted, series } from "../../language/wording";
 import { indices } from "../../numerics/vector";
 import type { LeftOutRows } from "../../result/result";
-import { type Model, type ResidualBlock, countRows, startOf } from "../model";
+import { type Model, type ResidualBlock, countRows, isFit, startOf } from "../model";
+import type { PredictionRequest, Questions, TestRequest } from "../questions";
 import { familyBlocks, fitBlocks } from "./blocks";
 import { buildCurve } from "./curves";
 import { derivedQuantities } from "./derived";
@@ -20,10 +21,12 @@ import { Intervals } from "./intervals";
 import { Lowering, type LoweringContext } from "./lowering";
 import { Systems } from "./ode/systems";
 import { ParameterTable } from "./parameters";
+import { predictionRequest } from "./predictions";
 import { type FitSource, RowSelection } from "./row-selection";
 import { FitScope, NO_TABLE } from "./scope";
 import { findLimits } from "./singular-rows";
 import { checkSize, planSizeError } from "./size";
+import { testRequest } from "./tests";
 
 export interface BuiltModel {
   /** Absent after an error. */
@@ -77,7 +80,7 @@ class ModelBuilder {
     const all: ResidualBlock[] = [];
     const sound = this.each(program.statements, (statement) => {
       const fit = statement.kind === "fit" ? this.fits.get(statement) : undefined;
-      if (fit) all.push(...fitBlocks(this.context, fit.source, fit.rows));
+      if (fit) all.push(...fitBlocks(this.context, fit.source, fit.rows, this.diagnostics));
       if (statement.kind === "equation" || statement.kind === "penalty")
         all.push(...familyBlocks(this.context, this.constants, statement));
       if (countRows(all) > LIMITS.residuals)
@@ -90,9 +93,11 @@ class ModelBuilder {
     const derived =
       sound &&
       recordingFault(this.diagnostics, () => derivedQuantities(this.context, this.constants, this.systems));
+    const questions = derived && this.questions(all);
     const systems =
-      derived && recordingFault(this.diagnostics, () => this.systems.finish(all, startOf(this.table)));
-    if (!derived || !systems || !this.each([all], (blocks) => this.checkNotEmpty(blocks))) return undefined;
+      questions && recordingFault(this.diagnostics, () => this.systems.finish(all, startOf(this.table)));
+    if (!derived || !questions || !systems || !this.each([all], (blocks) => this.checkNotEmpty(blocks)))
+      return undefined;
     graph.origin = undefined;
     const { parameters, unknowns } = this.table;
     const filled = all.filter(({ rowCount }) => rowCount > 0);
@@ -106,9 +111,27 @@ class ModelBuilder {
       blocks: filled.filter(({ statement }) => statement.kind !== "penalty"),
       penalties: filled.filter(({ statement }) => statement.kind === "penalty"),
       derived,
+      questions,
       systems,
       columns: columnInfo,
     };
+  }
+
+  private questions(blocks: readonly ResidualBlock[]): Questions | undefined {
+    const { context, constants, tables } = this;
+    const fitted = blocks.filter(({ statement, rowCount }) => rowCount > 0 && statement.kind !== "penalty");
+    const fits = fitted.flatMap((block, index) => {
+      const fit = isFit(block) ? this.fits.get(block.statement) : undefined;
+      return fit ? [{ ...fit.source, block, index }] : [];
+    });
+    const [tests, predictions]: [TestRequest[], PredictionRequest[]] = [[], []];
+    const sound = this.each(context.program.statements, (statement) => {
+      if (statement.kind === "test")
+        tests.push(testRequest({ context, constants, unknowns: this.table.unknowns }, statement));
+      if (statement.kind === "predict")
+        predictions.push(predictionRequest({ context, constants, fits, tables }, statement));
+    });
+    return sound ? { tests, predictions } : undefined;
   }
 
   /** Whether all went without error. Past a limit, further work would only repeat the complaint. */

@@ -4,11 +4,11 @@ import type { LetStatement } from "../../language/syntax";
 import { statementsOf } from "../../language/tree";
 import { type Derived, ONE_ROW } from "../model";
 import { isComplex } from "./complex-values";
+import { loweringsByGroup } from "./groups";
 import { checkIndices } from "./index-check";
-import { Lowering, type LoweringContext } from "./lowering";
+import type { Lowering, LoweringContext } from "./lowering";
 import { experimentsOfFormula } from "./ode/derived-states";
 import type { Systems } from "./ode/systems";
-import { NO_TABLE } from "./scope";
 
 function valuesOf(
   context: LoweringContext,
@@ -34,18 +34,9 @@ function valuesOf(
       derive(label ? `${name.text}[${label}]` : name.text, lowering),
     );
   if (reached.some(({ binding }) => binding.kind === "column")) return [];
-  const groupings = declarations
-    .filter(({ per }) => per)
-    .map((declaration) => context.variableOf(declaration, name).labels ?? []);
-  if (groupings.length === 0) return derive(name.text, shared);
-  // A formula of `per` parameters has a value for each group that they all have.
-  return groupings[0]
-    .filter((label) => groupings.every((labels) => labels.includes(label)))
-    .flatMap((label) => {
-      const group = (_per: unknown, labels: readonly string[]): number =>
-        context.graph.constant(labels.indexOf(label));
-      return derive(`${name.text}[${label}]`, new Lowering(context, { ...NO_TABLE, group }));
-    });
+  return loweringsByGroup(context, shared, [value]).flatMap(({ label, lowering }) =>
+    derive(label === undefined ? name.text : `${name.text}[${label}]`, lowering),
+  );
 }
 
 export function derivedQuantities(context: LoweringContext, shared: Lowering, systems: Systems): Derived[] {

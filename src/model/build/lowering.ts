@@ -20,7 +20,7 @@ import { complexCall, complexOperator, isComplex, paired, partwise, requireReal 
 import { fail } from "./fault";
 import { checkIndices } from "./index-check";
 import type { Intervals } from "./intervals";
-import type { ColumnRegistry, TableScope } from "./scope";
+import { type ColumnRegistry, type TableScope, inGroup } from "./scope";
 
 /** A parameter or a list: `size` numbers, of which `at` reads one by its offset from 0. */
 export interface Variable {
@@ -330,6 +330,12 @@ export class Lowering {
   }
 
   private subscript(expression: Syntax.Subscript, locals: Locals): NodeId {
+    if (expression.index.kind === "text")
+      return new Lowering(
+        this.context,
+        inGroup(this.graph, this.scope, expression.index),
+        this.stateValue,
+      ).lowerAny(expression.target);
     const variable = this.indexed(expression.target);
     const index = this.lower(expression.index, locals);
     if (this.graph.nodes[index].active)

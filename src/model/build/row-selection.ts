@@ -5,7 +5,7 @@ import type { Column } from "../../data/table";
 import type { Diagnostic } from "../../language/diagnostic";
 import { reach } from "../../language/reach";
 import type { DataStatement, Expression, FitStatement, ParameterDeclaration } from "../../language/syntax";
-import { keywordSpan, sourceOf, walk } from "../../language/tree";
+import { errorExpressionsOf, keywordSpan, sourceOf, walk } from "../../language/tree";
 import { clip, counted, series } from "../../language/wording";
 import { formatNumber } from "../../result/format";
 import type { LeftOutRows } from "../../result/result";
@@ -45,7 +45,7 @@ export class RowSelection {
       this.applyCondition(where.value);
     }
     const scaling = (sigma ?? weight)?.value;
-    this.dropMissing(scaling ? [left, right, scaling] : [left, right]);
+    this.dropMissing([left, right, ...(scaling ? [scaling] : []), ...errorExpressionsOf(source.fit)]);
     if (scaling) this.checkScaling(scaling, sigma !== undefined);
     if (this.remaining === 0) {
       const reasons = this.leftOut.map(({ count, reason }) => `${counted(count, "row")} with ${reason}`);
@@ -88,7 +88,7 @@ export class RowSelection {
       if (binding.kind === "column") {
         const column = scope.find(name);
         (besideText.has(name) && column.type !== "date" ? columns.labels : columns.numbers).add(column);
-      } else if (binding.kind === "parameter" && binding.declaration.per) {
+      } else if (binding.kind === "parameter" && binding.declaration.per && !binding.isOneGroup) {
         columns.labels.add(scope.find(binding.declaration.per));
         this.grouped.add(binding.declaration);
       }

@@ -1,3 +1,5 @@
+import type { Span } from "../../language/diagnostic";
+import type { Advice } from "../../language/errors";
 import { complexCellsOf } from "./complex-cells";
 import { parseIsoDate } from "../../data/dates";
 import { sharedFloat64 } from "../../data/shared-array";
@@ -50,6 +52,35 @@ export const NO_TABLE: TableScope = {
   group: (_per, _labels, usedAt) => outsideFit(usedAt),
 };
 
+/** The scope in which every `per` parameter has its value for one group. */
+export function inGroup(
+  graph: Graph,
+  outer: TableScope,
+  { value, span }: Pick<TextLiteral, "value" | "span">,
+): TableScope {
+  return {
+    column: (name) => outer.column(name),
+    againstText: (name, text) => outer.againstText(name, text),
+    group(_per, labels, usedAt) {
+      const place = labels.indexOf(value.trim());
+      if (place >= 0) return graph.constant(place);
+      return fail(
+        "unknown-name",
+        span,
+        `${quote(usedAt.text)} has no value for the group ${quote(value)}.`,
+        adviceOn(value, span, labels),
+      );
+    },
+  };
+}
+
+function adviceOn(label: string, span: Span, labels: readonly string[]): Advice {
+  const [nearest] = nearestNames(label, labels);
+  return nearest
+    ? { hint: `Did you mean ${quote(nearest)}?`, fixes: [replacement(span, `"${nearest}"`)] }
+    : { hint: `It holds ${series(labels.slice(0, 100).map(quote), "and", 6) || "none"}.` };
+}
+
 export class FitScope implements TableScope {
   private readonly names: string[];
   private readonly nodes = new Map<string, NodeId>();
@@ -96,15 +127,11 @@ export class FitScope implements TableScope {
     const { labels, codes } = column.categories();
     const code = labels.indexOf(text.value.trim());
     if (code < 0) {
-      const [nearest] = nearestNames(text.value, labels);
-      const advice = nearest
-        ? { hint: `Did you mean ${quote(nearest)}?`, fixes: [replacement(text.span, `"${nearest}"`)] }
-        : { hint: `It holds ${series(labels.slice(0, 100).map(quote), "and", 6)}.` };
       fail(
         "unknown-name",
         text.span,
         `No row has ${quote(text.value)} in the column ${quote(column.name)}.`,
-        advice,
+        adviceOn(text.value, text.span, labels),
       );
     }
     return [this.once(name, "codes", () => [{ labels }, codes]), graph.constant(code)];

@@ -1,7 +1,7 @@
 // How the data of one block scatter about the model. The solver and the statistics know a kind of errors by this alone.
 import type { Graph } from "../../graph/graph";
 import type { NodeId } from "../../graph/node";
-import type { LossName } from "../../language/syntax";
+import type { FamilyName, LossName } from "../../language/syntax";
 import type { Random } from "../../numerics/random";
 import type { Observation } from "./family";
 
@@ -12,8 +12,6 @@ export type ErrorSpec =
   | { readonly kind: "robust"; readonly loss: LossName; readonly scale?: number; readonly base?: ErrorSpec }
   | LikelihoodSpec
   | DistanceSpec;
-
-export type FamilyName = "poisson" | "binomial" | "proportional";
 
 export interface LikelihoodSpec {
   readonly kind: "likelihood";

@@ -2,11 +2,12 @@
 // its weights are those of Pearson's residuals, from which the expected information and the dispersion come.
 import { type Graph, ONE } from "../../graph/graph";
 import type { NodeId } from "../../graph/node";
+import type { FamilyName } from "../../language/syntax";
 import { normalQuantile } from "../../numerics/distributions";
 import type { Random } from "../../numerics/random";
 import { BINOMIAL } from "./binomial";
 import { LEAST_DEVIANCE } from "./deviance";
-import type { ErrorModel, FamilyName, LikelihoodSpec, ValuesOf } from "./error-model";
+import type { ErrorModel, LikelihoodSpec, ValuesOf } from "./error-model";
 import type { Family, Observation } from "./family";
 import { gaussianErrors } from "./gaussian";
 import { POISSON } from "./poisson";

@@ -21,10 +21,13 @@ async function offered(marked: string) {
 }
 
 it.each([
-  ["‸", "data param let fit equation penalty ode initial reaction jump curve solve"],
-  ["fit y = k\npa‸", "data param let fit equation penalty ode initial reaction jump curve solve"],
-  ["fit y = k sigma 1 ‸", "from where weight loss and or"],
-  ["fit y = k w‸", "from where sigma weight loss"],
+  ["‸", "data param let fit equation penalty ode initial reaction jump curve test predict solve"],
+  [
+    "fit y = k\npa‸",
+    "data param let fit equation penalty ode initial reaction jump curve test predict solve",
+  ],
+  ["fit y = k sigma 1 ‸", "from where weight errors loss and or"],
+  ["fit y = k w‸", "from where sigma weight errors loss"],
   ["fit y = k loss ‸", "huber soft_l1 cauchy tukey"],
   ["fit y = k from ‸", "t"],
   ["fit y = `‸`", "`Time (s)` `y` `Wind speed` `k`"],
@@ -32,7 +35,10 @@ it.each([
   ["equation k = 1 for i ‸", "in "],
   ["param b = 1 ‸", "in fixed per"],
   ["param b per ‸", "Time y `Wind speed` `k`"],
-  ['data "f" skip 1 ‸', "columns sheet decimal separator encoding dates"],
+  [
+    'data "f" skip 1 ‸',
+    "columns sheet decimal separator encoding dates header block missing transpose stack",
+  ],
   ['data "f" dates ‸', "dmy mdy ymd"],
   ["solve lm ‸", "with"],
   ["solve with intervals = ‸", "linear profile bootstrap"],

@@ -1,0 +1,70 @@
+// Where the answers to `predict` lie on the plot of a fit.
+import { columnIdsOf } from "../../graph/queries";
+import type { Compiler } from "../../kernel/compiler";
+import type { Model } from "../../model/model";
+import { indices } from "../../numerics/vector";
+import type { FitPlot } from "../../result/plots";
+import { figure } from "../../result/result";
+import type { Predicted } from "../questions/predictions";
+import type { FitLayout } from "./fit-layout";
+
+const MOST_MARKS = 500;
+
+interface MarkContext {
+  readonly model: Model;
+  readonly compiler: Compiler;
+  readonly x: Float64Array;
+}
+
+interface Mark {
+  readonly place: readonly number[];
+  readonly halfWidths: readonly number[];
+  /** Whether it belongs to the group of that row of the block. */
+  isInGroupOf(row: number): boolean;
+}
+
+/** None for a quantity that is on neither axis, such as one term of the model. */
+function marksOf(
+  { model, compiler, x }: MarkContext,
+  layout: FitLayout,
+  { request, rows, predictions }: Predicted,
+): Mark[] {
+  const { block, predictor, plane, predicted } = layout;
+  const axes: readonly number[] = plane?.columns ?? (predictor === undefined ? [] : [predictor]);
+  const along =
+    request.unknown === undefined ? (request.formula === predicted ? 1 : -1) : axes.indexOf(request.unknown);
+  const needed = [...axes, ...columnIdsOf(model.graph, predicted)];
+  if (axes.length === 0 || along < 0 || !needed.every((id) => rows.columns.has(id))) return [];
+  const places = axes.map((id) => rows.columns.get(id) as Float64Array);
+  if (!plane) places.push(compiler.evaluate(predicted, rows, x));
+  const groups = [...rows.columns].filter(([id]) => model.columns[id]?.labels && block.columns.has(id));
+  return indices(Math.min(MOST_MARKS, rows.rowCount)).flatMap((k) => {
+    const { value, lower, upper } = predictions[k];
+    if (value === null) return [];
+    const half = Math.max(value - (lower ?? NaN), (upper ?? NaN) - value);
+    return {
+      place: places.map((values) => values[k]),
+      halfWidths: places.map((_, axis) => (axis === along ? half : NaN)),
+      isInGroupOf: (row) => groups.every(([id, codes]) => codes[k] === block.columns.get(id)?.[row]),
+    };
+  });
+}
+
+export function withPredictions(
+  plot: FitPlot,
+  context: MarkContext,
+  layout: FitLayout,
+  predicted: readonly Predicted[],
+): FitPlot {
+  const marks = predicted
+    .filter(({ request }) => context.model.blocks[request.block] === layout.block)
+    .flatMap((own) => marksOf(context, layout, own));
+  const series = plot.series.map((own, group) => {
+    const inGroup = marks.filter(({ isInGroupOf }) => isInGroupOf(layout.groups[group].rows[0]));
+    if (inGroup.length === 0) return own;
+    const [x, y] = [0, 1].map((axis) => inGroup.map(({ place }) => figure(place[axis])));
+    const [alongX, alongY] = [0, 1].map((axis) => inGroup.map(({ halfWidths }) => figure(halfWidths[axis])));
+    return { ...own, predictions: { x, y, halfWidths: { x: alongX, y: alongY } } };
+  });
+  return { ...plot, series };
+}

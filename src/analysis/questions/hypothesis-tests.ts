@@ -1,0 +1,151 @@
+// `test`: the extra sum of squares F test (Bates and Watts 1988, section 3.10), or the likelihood ratio test where the errors are
+// known. With a loss it is the drop in the objective that is tested (Schrader and Hettmansperger 1980).
+import type { Diagnostic } from "../../language/diagnostic";
+import type { LineIndex } from "../../language/positions";
+import { counted, groupDigits, series } from "../../language/wording";
+import type { EvaluatedPoint } from "../../methods/linearized-point";
+import { SAME_COST, costTolerance } from "../../methods/tolerances";
+import type { Restriction, TestRequest } from "../../model/questions";
+import { chiSquareTail, fisherTail } from "../../numerics/distributions";
+import type { TestResult } from "../../result/answers";
+import { figure } from "../../result/result";
+import { type DiagnosisContext, show } from "../diagnosis/context";
+import { criteriaOf } from "../statistics/summary";
+import type { Uncertainty } from "../statistics/uncertainty";
+import { type NarrowerFit, narrowerFit } from "./narrower-fit";
+
+const SIGNIFICANCE = 0.05;
+const SMALLEST_SHOWN = 1e-15;
+
+export interface Tested {
+  readonly result: TestResult;
+  readonly diagnostics: readonly Diagnostic[];
+  /** The narrower model's minimum, if it fits better than the full one. That shows the fit to have missed its best minimum. */
+  readonly better?: EvaluatedPoint;
+}
+
+function claimOf(context: DiagnosisContext, { restrictions }: TestRequest, isRejected: boolean): string {
+  const [{ hypothesis }] = restrictions;
+  if (restrictions.length > 1) {
+    const all = series(
+      restrictions.map((one) => context.textOf(one.hypothesis.span)),
+      "and",
+    );
+    return `The data ${isRejected ? "reject" : "do not reject"} ${all} together`;
+  }
+  const subject = context.textOf(hypothesis.left.span);
+  if (!hypothesis.right)
+    return `The ${subject} values ${isRejected ? "differ" : "do not differ significantly"}`;
+  return `${subject} ${isRejected ? "differs" : "does not differ significantly"} from ${context.textOf(hypothesis.right.span)}`;
+}
+
+function boundCautions(
+  context: DiagnosisContext,
+  restrictions: readonly Restriction[],
+  narrower: NarrowerFit,
+): Diagnostic[] {
+  const { box, model } = context.solution;
+  return restrictions.flatMap(({ hypothesis, held, constraints }) => {
+    const slots = [...held.keys(), ...model.graph.slotsOf(constraints)].filter((slot) =>
+      box.sideOf(slot, narrower.x[slot]),
+    );
+    if (slots.length === 0) return [];
+    const message = `This hypothesis puts ${context.names(slots)} on a bound, so the p-value is too large.`;
+    const hint =
+      "The estimate can leave the bound on one side only. For one parameter, the right p-value is about half of this one.";
+    return [context.diagnostic("warning", "at-bound", hypothesis.span, message, { hint })];
+  });
+}
+
+export function testHypothesis(
+  context: DiagnosisContext,
+  uncertainty: Uncertainty,
+  lines: LineIndex,
+  request: TestRequest,
+): Tested {
+  const { solution } = context;
+  const { statement, restrictions } = request;
+  const { dispersion, dof, rank, rss } = uncertainty;
+  const { hypotheses, span } = statement;
+  const blank: Omit<TestResult, "answer"> = {
+    text: hypotheses.map((hypothesis) => context.textOf(hypothesis.span)).join(", "),
+    range: lines.range(span),
+    distribution: dispersion.isKnown ? "chi-square" : "F",
+    statistic: null,
+    df: null,
+    pValue: null,
+    deltaAicc: null,
+  };
+  const unanswered = (code: Diagnostic["code"], answer: string, hint: string): Tested => ({
+    result: { ...blank, answer },
+    diagnostics: [context.diagnostic("warning", code, span, answer, { hint })],
+  });
+  const main = { x: solution.x, cost: solution.problem.objective.cost(solution.x) };
+  const tolerance = costTolerance(main.cost, solution.problem.noiseAt(main), SAME_COST.searched);
+  if (!dispersion.isKnown && !(dispersion.objectiveVariance > 0 && main.cost > tolerance))
+    return unanswered(
+      "no-freedom",
+      "No test is possible, because the fit leaves no scatter to compare with.",
+      "Add rows, or give the errors with sigma.",
+    );
+  const narrower = narrowerFit(solution, uncertainty, restrictions);
+  if (!narrower)
+    return unanswered(
+      "not-finite",
+      "No test is possible, because no values were found for which the hypothesis holds and the model is defined.",
+      "Check the hypothesis against the bounds and the formula.",
+    );
+  if (narrower.cost < main.cost - tolerance)
+    return {
+      ...unanswered(
+        "other-minimum",
+        "No test is possible, because the narrower model fits better than the full one.",
+        "The fit has missed its best minimum. Give other starts, or solve with auto.",
+      ),
+      better: narrower,
+    };
+
+  const rise = Math.max(0, narrower.cost - main.cost);
+  const stated = restrictions.reduce(
+    (sum, { held, tied, constraints }) => sum + held.size + Math.max(0, tied.length - 1) + constraints.length,
+    0,
+  );
+  const df = rank - narrower.rank;
+  if (df < 1)
+    return unanswered(
+      "unidentifiable",
+      "No test is possible, because the hypothesis does not restrict what the data determine.",
+      "Other parameters make up for it. Test a combination that has a standard error.",
+    );
+  const statistic = dispersion.isKnown ? rise : rise / df / dispersion.objectiveVariance;
+  const pValue = dispersion.isKnown ? chiSquareTail(statistic, df) : fisherTail(statistic, df, dof);
+  const size =
+    statistic >= 100 && statistic < 1e6
+      ? groupDigits(Math.round(statistic))
+      : show(statistic, statistic < 10 ? 2 : 3);
+  const evidence = dispersion.isKnown
+    ? `χ² = ${size} on ${counted(df, "degree")} of freedom`
+    : `F = ${size} on ${groupDigits(df)} and ${groupDigits(dof)} degrees of freedom`;
+  const chance = pValue > SMALLEST_SHOWN ? `p = ${show(pValue, 2)}` : `p < ${SMALLEST_SHOWN}`;
+  const answer = `${claimOf(context, request, pValue < SIGNIFICANCE)} (${evidence}, ${chance}).`;
+  const aiccOf = (cost: number, fitted: number): number =>
+    criteriaOf(solution, uncertainty, cost, fitted).aicc;
+  const diagnostics = boundCautions(context, restrictions, narrower);
+  if (df > stated)
+    diagnostics.push(
+      context.diagnostic(
+        "warning",
+        "unidentifiable",
+        span,
+        `Under this hypothesis, ${counted(df - stated, "further parameter")} ${df - stated > 1 ? "have" : "has"} no effect, so the p-value is only approximate.`,
+        {
+          hint: "It can be too small, because a component that is free to move finds the largest fluctuation of the noise.",
+        },
+      ),
+    );
+  const deltaAicc = figure(aiccOf(narrower.cost, narrower.rank) - aiccOf(rss, rank));
+  return {
+    result: { ...blank, answer, statistic: figure(statistic), df, pValue: figure(pValue), deltaAicc },
+    diagnostics,
+  };
+}

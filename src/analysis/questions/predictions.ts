@@ -1,0 +1,226 @@
+// The values that `predict` asks for, with errors by the delta method. Read backwards, this is classical calibration, whose
+// error has the scatter of the new reading besides that of the curve.
+import { columnIdsOf } from "../../graph/queries";
+import { columnDerivative } from "../../graph/column-derivative";
+import type { Rows } from "../../kernel/kernel";
+import type { Diagnostic } from "../../language/diagnostic";
+import type { LineIndex } from "../../language/positions";
+import { clip, series } from "../../language/wording";
+import { errorModelOf } from "../../model/errors";
+import type { PredictionRequest } from "../../model/questions";
+import { pickRows, spreadRows } from "../../model/rows";
+import { extent, indices } from "../../numerics/vector";
+import type { Prediction } from "../../result/answers";
+import { figure } from "../../result/result";
+import { type DiagnosisContext, show } from "../diagnosis/context";
+import { curveErrors } from "../statistics/curve-errors";
+import type { Uncertainty } from "../statistics/uncertainty";
+import { rootsByRow } from "./inverse";
+
+/** The fitted row nearest to a prediction is looked for among this many. */
+const NEIGHBOURS = 2000;
+
+const REMARKS = {
+  missing: "a value is missing",
+  unreached: "out of range",
+  undefined: "the model has no value here",
+  outside: "outside the fitted rows",
+  several: "one of several answers",
+};
+type Remark = keyof typeof REMARKS;
+
+export interface Predicted {
+  readonly request: PredictionRequest;
+  readonly predictions: readonly Prediction[];
+  /** The given rows, with the predicted column where there is one. */
+  readonly rows: Rows;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** What the scatter needs and is not given, such as a column of sigmas, comes from the nearest fitted row of the same group. */
+function withBorrowed({ model }: DiagnosisContext, rows: Rows, fitted: Rows, unknown: number): Rows {
+  const lacking = [...fitted.columns.keys()].filter((id) => !rows.columns.has(id));
+  if (lacking.length === 0) return rows;
+  const { columns, rowCount } = pickRows(fitted.columns, spreadRows(fitted.rowCount, NEIGHBOURS));
+  const groups = [...columns.keys()].filter((id) => model.columns[id].labels && rows.columns.has(id));
+  const places = columns.get(unknown) as Float64Array;
+  const nearest = Array.from(rows.columns.get(unknown) as Float64Array, (value, row) => {
+    const gap = (other: number): number =>
+      groups.every((id) => columns.get(id)?.[other] === rows.columns.get(id)?.[row])
+        ? Math.abs(places[other] - value)
+        : Infinity;
+    let best = 0;
+    for (let other = 1; other < rowCount; other++) if (gap(other) < gap(best)) best = other;
+    return best;
+  });
+  return { ...rows, columns: new Map([...pickRows(columns, nearest).columns, ...rows.columns]) };
+}
+
+function solved(
+  context: DiagnosisContext,
+  uncertainty: Uncertainty,
+  request: PredictionRequest,
+  unknown: number,
+): { rows: Rows; values: Float64Array; errors: Float64Array; roots: number[][] } {
+  const { compiler, x, formulation } = context.solution;
+  const { formula, given, fitted, scatter } = request;
+  const roots = rootsByRow(
+    (chosen, values) => {
+      formulation.counter.checkpoint();
+      const { columns, rowCount } = pickRows(given.columns, chosen);
+      return compiler.evaluate(formula, { rowCount, columns: new Map(columns).set(unknown, values) }, x);
+    },
+    given.rowCount,
+    fitted.columns.get(unknown) as Float64Array,
+  );
+  const values = Float64Array.from(roots, ([first]) => first ?? NaN);
+  const rows = { ...given, columns: new Map(given.columns).set(unknown, values) };
+  const slopes = compiler.evaluate(
+    columnDerivative(compiler.graph, formula, compiler.graph.column(unknown)),
+    rows,
+    x,
+  );
+  const variances =
+    scatter === undefined
+      ? undefined
+      : compiler.evaluate(scatter, withBorrowed(context, rows, fitted, unknown), x);
+  const errors = curveErrors(compiler, formula, rows, x, uncertainty).map(
+    (error, row) =>
+      Math.hypot(error, Math.sqrt(uncertainty.variance * (variances?.[row] ?? 0))) / Math.abs(slopes[row]),
+  );
+  return { rows, values, errors, roots };
+}
+
+/** Tells whether a row has a predictor beyond those of the fitted rows. */
+function outsideTest(
+  { model }: DiagnosisContext,
+  request: PredictionRequest,
+  rows: Rows,
+): (row: number) => boolean {
+  const { formula, reading, fitted } = request;
+  const measured = columnIdsOf(model.graph, reading);
+  const all = columnIdsOf(model.graph, formula).filter(
+    (id) => fitted.columns.has(id) && !model.columns[id].labels,
+  );
+  const predictors = all.filter((id) => !measured.includes(id));
+  const ranges = (predictors.length > 0 ? predictors : all).map((id) => ({
+    values: rows.columns.get(id) as Float64Array,
+    range: extent(fitted.columns.get(id) as Float64Array),
+  }));
+  return (row) => ranges.some(({ values, range }) => values[row] < range[0] || values[row] > range[1]);
+}
+
+function warningsOf(
+  context: DiagnosisContext,
+  { statement, name, labels }: PredictionRequest,
+  remarks: readonly (Remark | undefined)[],
+  roots: readonly number[][],
+): Diagnostic[] {
+  const placeOf = (row: number): string =>
+    Object.entries(labels[row])
+      .map(([label, cell]) => `${clip(label)} = ${typeof cell === "number" ? show(cell, 6) : clip(cell)}`)
+      .join(", ");
+  const warn = (
+    remark: Remark,
+    code: Diagnostic["code"],
+    say: (places: string, first: number) => string,
+    hint: string,
+  ): Diagnostic[] => {
+    const rows = indices(remarks.length).filter((row) => remarks[row] === remark);
+    if (rows.length === 0) return [];
+    const places = series(
+      rows.map((row, k) => (k < 3 ? `(${placeOf(row)})` : "")),
+      "and",
+      3,
+    );
+    return [context.diagnostic("warning", code, statement.span, say(places, rows[0]), { hint })];
+  };
+  return [
+    ...warn(
+      "unreached",
+      "not-finite",
+      (places) => `The curve never reaches ${places}, so ${name} has no value there.`,
+      "The reading lies beyond the curve. Measure the sample again within the range of the fitted rows, for example after dilution.",
+    ),
+    ...warn(
+      "undefined",
+      "not-finite",
+      (places) => `The model has no value at ${places}.`,
+      "Predict within the range where the formula is defined.",
+    ),
+    ...warn(
+      "missing",
+      "rows-skipped",
+      (places) => `A cell is missing in ${places}, so ${name} has no value there.`,
+      "Fill in the cell, or remove the row.",
+    ),
+    ...warn(
+      "outside",
+      "not-finite",
+      (places) => `The prediction of ${name} for ${places} lies outside the fitted rows.`,
+      "It is right only if the model also holds there, and its error does not allow for that.",
+    ),
+    ...warn(
+      "several",
+      "not-finite",
+      (places, first) =>
+        `Several values of ${name} give ${places}, such as ${series(
+          roots[first].map((root) => show(root, 6)),
+          "and",
+        )}. The first is reported.`,
+      "If only one branch of the curve is meant, fit that branch alone with a where clause.",
+    ),
+  ];
+}
+
+export function predict(
+  context: DiagnosisContext,
+  uncertainty: Uncertainty,
+  lines: LineIndex,
+  request: PredictionRequest,
+): Predicted {
+  const { compiler, x, model } = context.solution;
+  const { statement, name, formula, unknown, given, labels } = request;
+  const { rows, values, errors, roots } =
+    unknown === undefined
+      ? {
+          rows: given,
+          values: compiler.evaluate(formula, given, x),
+          errors: curveErrors(compiler, formula, given, x, uncertainty),
+          roots: [],
+        }
+      : solved(context, uncertainty, request, unknown);
+  const isOutside = outsideTest(context, request, rows);
+  const needed = columnIdsOf(model.graph, formula).flatMap((id) =>
+    given.columns.has(id) ? [given.columns.get(id) as Float64Array] : [],
+  );
+  const remarks = Array.from(values, (value, row): Remark | undefined => {
+    if (needed.some((column) => Number.isNaN(column[row]))) return "missing";
+    if (!Number.isFinite(value)) return unknown === undefined ? "undefined" : "unreached";
+    return roots[row]?.length > 1 ? "several" : isOutside(row) ? "outside" : undefined;
+  });
+  const { meanVariance } = errorModelOf(model.blocks[request.block]);
+  const [least, most] = meanVariance?.mean === formula ? meanVariance.range : [-Infinity, Infinity];
+  const range = lines.range(statement.span);
+  const predictions = remarks.map((remark, row): Prediction => {
+    const value = remark === "missing" ? NaN : values[row];
+    const stderr = Number.isFinite(value) ? errors[row] : NaN;
+    const half = uncertainty.criticalValue * stderr;
+    return {
+      name,
+      at: Object.fromEntries(
+        Object.entries(labels[row]).map(([label, cell]) => [
+          label,
+          typeof cell === "number" ? figure(cell) : cell,
+        ]),
+      ),
+      value: figure(value),
+      stderr: figure(stderr),
+      lower: figure(Math.max(value - half, Math.min(least, value))),
+      upper: figure(Math.min(value + half, Math.max(most, value))),
+      range,
+      note: remark && REMARKS[remark],
+    };
+  });
+  return { request, predictions, rows, diagnostics: warningsOf(context, request, remarks, roots) };
+}

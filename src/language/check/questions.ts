@@ -1,0 +1,32 @@
+import type { PredictStatement, TestStatement } from "../syntax";
+import { expressionsOf, keywordSpan, statementsOf } from "../tree";
+import { quote } from "../wording";
+import type { Context } from "./context";
+import type { Dependencies } from "./dependencies";
+import { namedTable } from "./fits";
+
+export function checkQuestion(
+  context: Context,
+  dependencies: Dependencies,
+  statement: TestStatement | PredictStatement,
+): void {
+  if (statementsOf(context.scope.program, "fit").length === 0)
+    context.report(
+      "syntax",
+      keywordSpan(statement),
+      `A ${statement.kind} line asks about a fit, and there is none.`,
+    );
+  if (statement.kind === "predict" && statement.from) namedTable(context, statement.from.value);
+  const constants =
+    statement.kind === "test"
+      ? expressionsOf(statement)
+      : (statement.at?.value.map(({ value }) => value) ?? []);
+  for (const { binding, via } of dependencies.of(constants)) {
+    if (binding.kind === "column")
+      context.report(
+        "syntax",
+        via.span,
+        `${quote(via.text)} differs from row to row, so it cannot stand here.`,
+      );
+  }
+}

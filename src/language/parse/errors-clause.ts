@@ -1,0 +1,66 @@
+import { ERROR_FAMILIES } from "../catalog/keywords";
+import { isKeyOf } from "../catalog/lookup";
+import { nearestNames } from "../spelling";
+import type { ColumnError, ErrorsClause, Name } from "../syntax";
+import { replacement } from "../wording";
+import type { Cursor } from "./cursor";
+import type { ExpressionParser } from "./expression";
+import { is } from "./lexer";
+
+const FORMS = "Write errors poisson, errors binomial(total), errors proportional, or errors x ± sx, y ± sy.";
+
+/** `±`, `+-` or `+/-`. The last two are tokens of their own only here, since a formula may hold `a+-b`. */
+function acceptPlusMinus(cursor: Cursor): boolean {
+  const spelling = [["±"], ["+", "-"], ["+", "/", "-"]].find((symbols) =>
+    symbols.every((symbol, k) => is(cursor.peek(k), symbol)),
+  );
+  spelling?.forEach(() => cursor.take());
+  return spelling !== undefined;
+}
+
+function readColumnErrors(
+  cursor: Cursor,
+  expressions: ExpressionParser,
+  first: Name,
+): ColumnError[] | undefined {
+  const columns = [{ column: first, sigma: expressions.parse() }];
+  while (cursor.accept(",")) {
+    const column = cursor.expectName("the name of a column", { hint: FORMS });
+    if (!column) return undefined;
+    if (!acceptPlusMinus(cursor)) return void cursor.expected('"±" or "+-"', { hint: FORMS });
+    columns.push({ column, sigma: expressions.parse() });
+  }
+  return columns;
+}
+
+function readFamily(cursor: Cursor, expressions: ExpressionParser, word: Name): ErrorsClause | undefined {
+  const { text, span } = word;
+  if (!isKeyOf(ERROR_FAMILIES, text)) {
+    const [nearest] = nearestNames(text, Object.keys(ERROR_FAMILIES));
+    const advice = nearest
+      ? { hint: `Did you mean ${nearest}?`, fixes: [replacement(span, nearest)] }
+      : { hint: FORMS };
+    cursor.report(span, "This is neither a kind of errors nor a column with its error.", advice);
+    return void cursor.skipTo();
+  }
+  if (text !== "binomial") return { kind: text };
+  const opener = cursor.current;
+  const hint = "Write errors binomial(total), where total is the number of trials on each row.";
+  if (!cursor.expect("(", { hint })) return undefined;
+  const total = expressions.parse();
+  expressions.close(opener);
+  return { kind: text, total };
+}
+
+/** What follows the word `errors`. */
+export function readErrors(cursor: Cursor, expressions: ExpressionParser): ErrorsClause | undefined {
+  const word = cursor.expectName("a kind of errors or a column", { hint: FORMS });
+  if (!word) return undefined;
+  const hasColumns = acceptPlusMinus(cursor);
+  const columns = hasColumns ? readColumnErrors(cursor, expressions, word) : undefined;
+  const clause = hasColumns
+    ? columns && { kind: "columns" as const, columns }
+    : readFamily(cursor, expressions, word);
+  const isRelative = cursor.accept("relative");
+  return clause && { ...clause, isRelative };
+}

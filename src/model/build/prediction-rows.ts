@@ -1,0 +1,144 @@
+// The rows for which `predict` is asked: the values after `at`, or the rows of a table.
+import { cellFault } from "../../data/cells";
+import { parseIsoDate } from "../../data/dates";
+import type { Table } from "../../data/table";
+import type { Rows } from "../../kernel/kernel";
+import { findColumn } from "../../language/columns";
+import type { Span } from "../../language/diagnostic";
+import { LIMITS } from "../../language/limits";
+import type { DataStatement, Expression } from "../../language/syntax";
+import { counted, quote, series } from "../../language/wording";
+import { indices } from "../../numerics/vector";
+import { formatDate } from "../../result/format";
+import type { ColumnInfo } from "../model";
+import { ModelFault, fail } from "./fault";
+import type { Lowering } from "./lowering";
+
+/** A missing cell is NaN. */
+export type Cell = number | string;
+
+/** One thing that is given, on each row. */
+export interface Given {
+  /** The name of the fitted table's column, if it is one. */
+  readonly column?: string;
+  readonly label: string;
+  readonly cells: readonly Cell[];
+  readonly span: Span;
+}
+
+/** The cells of one value after `at`, which may be a list. */
+export function cellsOf(constants: Lowering, value: Expression): Cell[] {
+  return (constants.itemsOf(value) ?? [value]).map((item) =>
+    item.kind === "text" ? item.value.trim() : constants.constant(item, "A value after at").value,
+  );
+}
+
+/** Lists after `at` run in step, and a single value serves every row. */
+export function inStep(givens: readonly Given[]): Given[] {
+  const count = Math.max(...givens.map(({ cells }) => cells.length));
+  return givens.map((given) => {
+    const { cells, span } = given;
+    if (cells.length !== 1 && cells.length !== count)
+      fail("index", span, `This list has ${counted(cells.length, "value")}, but another has ${count}.`);
+    return cells.length === count ? given : { ...given, cells: new Array<Cell>(count).fill(cells[0]) };
+  });
+}
+
+/** Every column of the table but the one to be predicted. Those that the fit does not read still name the rows. */
+export function tableGivens(
+  table: Table,
+  statement: DataStatement,
+  span: Span,
+  read: readonly ColumnInfo[],
+): Given[] {
+  if (table.rowCount > LIMITS.predictions)
+    fail(
+      "limit",
+      span,
+      `This table has more than the limit of ${counted(LIMITS.predictions, "prediction")}.`,
+    );
+  const names = table.columns.map(({ name }) => name);
+  const placeOf = ({ name, spelling }: ColumnInfo): number | undefined =>
+    names.includes(name) ? names.indexOf(name) : findColumn(names, spelling.replaceAll("`", ""));
+  return table.columns.map((column, place) => {
+    const uses = read.filter((info) => placeOf(info) === place);
+    const isNumber = uses.some(({ labels }) => !labels);
+    const fault = isNumber ? cellFault(table, column, statement, () => true) : undefined;
+    if (fault) throw new ModelFault(fault);
+    const { labels, codes } = column.categories();
+    const cells = indices(table.rowCount).map((row): Cell =>
+      isNumber || (column.type === "number" && uses.length === 0)
+        ? column.values[row]
+        : (labels[codes[row]] ?? NaN),
+    );
+    return { column: uses[0]?.name, label: column.name, cells, span };
+  });
+}
+
+/** The values of a column of the graph. A group is its place among the labels, and a date its days. */
+export function encoded({ cells, span }: Given, { name, labels, dates }: ColumnInfo): Float64Array {
+  return Float64Array.from(cells, (cell) => {
+    if (Number.isNaN(cell)) return NaN;
+    if (labels) {
+      const place = labels.includes(String(cell))
+        ? labels.indexOf(String(cell))
+        : labels.findIndex((label) => Number(label) === Number(cell));
+      if (place >= 0) return place;
+      return fail(
+        "unknown-name",
+        span,
+        `No fitted row has ${quote(String(cell))} in the column ${quote(name)}.`,
+        {
+          hint: `It holds ${series(labels.slice(0, 100).map(quote), "and", 6)}.`,
+        },
+      );
+    }
+    const value = typeof cell === "number" ? cell : dates ? parseIsoDate(cell) : undefined;
+    return (
+      value ??
+      fail("syntax", span, `${quote(name)} needs a ${dates ? "date" : "number"}, not ${quote(String(cell))}.`)
+    );
+  });
+}
+
+export function shownCell(cell: Cell, info: ColumnInfo | undefined): Cell {
+  return info?.dates && typeof cell === "number" && Number.isFinite(cell) ? formatDate(cell) : cell;
+}
+
+/** Repeats every row for each of the fitted groups that the given columns leave open. */
+export function forEachGroup(
+  givens: readonly Given[],
+  open: readonly number[],
+  columns: readonly ColumnInfo[],
+  fitted: Rows,
+): Given[] {
+  const groups = new Map<string, number[]>();
+  for (let row = 0; row < fitted.rowCount && open.length > 0; row++) {
+    const codes = open.map((id) => fitted.columns.get(id)?.[row] ?? NaN);
+    groups.set(codes.join(), codes);
+  }
+  if (groups.size === 0) return [...givens];
+  const [{ cells, span }] = givens;
+  if (cells.length * groups.size > LIMITS.predictions)
+    fail(
+      "limit",
+      span,
+      `With every group, this is more than the limit of ${counted(LIMITS.predictions, "prediction")}.`,
+    );
+  const combinations = [...groups.values()];
+  return [
+    ...givens.map((given) => ({
+      ...given,
+      cells: given.cells.flatMap((cell) => combinations.map(() => cell)),
+    })),
+    ...open.map((id, k) => {
+      const { name, labels = [] } = columns[id];
+      return {
+        column: name,
+        label: name,
+        span,
+        cells: cells.flatMap(() => combinations.map((codes) => labels[codes[k]])),
+      };
+    }),
+  ];
+}
