@@ -129,9 +129,13 @@ export class Graph {
   /** The parameters' slots that the roots may depend on, in order of first appearance. */
   slotsOf(roots: readonly NodeId[]): number[] {
     const slots = new Set<number>();
+    // Several nodes often read the same vector, which may be long.
+    const read = new Map<number, number>();
     for (const id of this.reachable(roots, isActive)) {
       const { op, value, size } = this.nodes[id];
-      if (op === "parameter") for (let k = 0; k < size; k++) slots.add(value + k);
+      if (op !== "parameter") continue;
+      for (let k = read.get(value) ?? 0; k < size; k++) slots.add(value + k);
+      read.set(value, Math.max(size, read.get(value) ?? 0));
     }
     return [...slots];
   }

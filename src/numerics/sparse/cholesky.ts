@@ -1,4 +1,5 @@
 // Supernodal Cholesky factorisation of the normal equations, and the test of whether their conditioning allows it.
+import { inverseNorm } from "../condition";
 import { RANK_TOLERANCE } from "../linearization";
 import { addScaled, maxNorm, norm, unitVector } from "../vector";
 import type { SparseJacobian, SparseSymmetric } from "./matrices";
@@ -9,7 +10,7 @@ import { SparseTriangle } from "./triangle";
 export const LEAST_PIVOT = 1e-9;
 /** The normal equations serve while ‖(JᵀJ)⁻¹‖ is at most this. One refinement then gives a step to full accuracy. */
 const MOST_INVERSE_NORM = 1e9;
-const INVERSE_ITERATIONS = 2;
+
 const REFINEMENTS = 3;
 /** With more dependent columns than this, checking each costs more than QR does. */
 const MOST_CHECKED = 32;
@@ -80,16 +81,6 @@ export function sparseCholesky(
   return { triangle, dropped };
 }
 
-/** An estimate of ‖(RᵀR)⁻¹‖ from below, by inverse iteration. */
-function inverseNorm(triangle: SparseTriangle): number {
-  let vector: Float64Array = new Float64Array(triangle.size).map((_, k) => Math.sin(k * k + 1));
-  for (let step = 0; step < INVERSE_ITERATIONS; step++) {
-    const length = norm(vector) || 1;
-    vector = triangle.solveNormal(vector.map((part) => part / length));
-  }
-  return norm(vector);
-}
-
 /** The normal equations cannot tell a dependent column from a nearly dependent one. J itself can, after refinement. */
 function isDependent(jacobian: SparseJacobian, triangle: SparseTriangle, position: number): boolean {
   let direction = unitVector(triangle.size, position);
@@ -111,7 +102,7 @@ export function factorNormalEquations(
   const { triangle, dropped } = sparseCholesky(gram, gradient, LEAST_PIVOT);
   const isAccurate =
     dropped.length <= MOST_CHECKED &&
-    inverseNorm(triangle) <= MOST_INVERSE_NORM &&
+    inverseNorm(triangle.size, (b) => triangle.solveNormal(b)) <= MOST_INVERSE_NORM &&
     dropped.every(({ position }) => isDependent(jacobian, triangle, position));
   return isAccurate ? triangle : undefined;
 }

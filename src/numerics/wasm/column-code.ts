@@ -1,7 +1,7 @@
 // Routines on columns in the workspace. Addresses and lengths are in bytes, and lengths are padded.
 import { type Local, Routine } from "./assembler";
 import { type Code, DOUBLE, F64, I32, VECTOR, f64, f64x2, i32, v128 } from "./instructions";
-import { ROW_MULTIPLE } from "./workspace";
+import { GRAM_TILE, ROW_MULTIPLE } from "./workspace";
 
 export const GROUP_BYTES = ROW_MULTIPLE * DOUBLE;
 const OFFSETS = [0, 1, 2, 3].map((k) => k * VECTOR);
@@ -114,5 +114,36 @@ export function reflectTile(width: number): Routine {
       ),
     ),
   );
+  return routine;
+}
+
+/** (a, stride, length, j, g, gStride): adds a tile's columns of AᵀA from j on, down to the diagonal, to those at g. */
+export function gramTiles(): Routine {
+  const routine = new Routine([I32, I32, I32, I32, I32, I32]);
+  const [matrix, stride, length, j, gram, gramStride] = routine.parameters;
+  const columnsFrom = (first: Local, count: number): Local[] =>
+    Array.from({ length: count }, (_, k) =>
+      routine.let(i32.add(matrix, i32.mul(stride, i32.add(first, i32.constant(k)))), I32),
+    );
+  const rights = columnsFrom(j, GRAM_TILE.columns);
+  routine.sweep(i32.add(j, i32.constant(GRAM_TILE.columns)), GRAM_TILE.rows, (i) => {
+    const lefts = columnsFrom(i, GRAM_TILE.rows);
+    const sums = lefts.map(() => rights.map(() => zero(routine)));
+    routine.sweep(length, VECTOR, (position) => {
+      const load = (column: Local): Local => routine.let(v128.load(i32.add(column, position)));
+      const factors = rights.map(load);
+      lefts.forEach((column, a) => {
+        const entry = load(column);
+        sums[a].forEach((sum, b) => routine.set(sum, add(sum, mul(entry, factors[b]))));
+      });
+    });
+    rights.forEach((_, b) => {
+      const corner = i32.add(i32.mul(i, i32.constant(DOUBLE)), i32.mul(gramStride, i32.constant(b)));
+      const address = routine.let(i32.add(gram, corner), I32);
+      sums.forEach((row, a) =>
+        routine.do(f64.store(address, f64.add(f64.load(address, a * DOUBLE), bothLanes(row[b])), a * DOUBLE)),
+      );
+    });
+  });
   return routine;
 }

@@ -1,5 +1,5 @@
 import { Assembly } from "./assembler";
-import { dot, isNonzero, scale, subtract } from "./column-code";
+import { dot, gramTiles, isNonzero, scale, subtract } from "./column-code";
 import { fold } from "./fold-code";
 
 const assembly = new Assembly();
@@ -10,5 +10,6 @@ const calls = {
   subtract: assembly.add(subtract(), "subtract"),
 };
 assembly.add(fold(assembly, calls), "fold");
+assembly.add(gramTiles(), "gramTiles");
 
 export const ROUTINES_CODE = assembly.bytes();

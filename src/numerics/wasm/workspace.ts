@@ -26,6 +26,9 @@ const WIDE_ORDER = 32;
 /** Columns in the workspace are whole groups of so many doubles, so that no loop over one has a remainder. */
 export const ROW_MULTIPLE = 8;
 
+/** The entries of AᵀA that are summed together. With their operands they fill the sixteen registers of x86. */
+export const GRAM_TILE = { rows: 4, columns: 2 };
+
 export function padded(rows: number): number {
   return Math.ceil(rows / ROW_MULTIPLE) * ROW_MULTIPLE;
 }
