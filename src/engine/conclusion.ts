@@ -7,6 +7,7 @@ import { reasonOf } from "../analysis/diagnosis/reason";
 import { nearbyMinimum } from "../analysis/diagnosis/repulsion";
 import { residualDiagnostics } from "../analysis/diagnosis/residual-checks";
 import { runNotes, searchSummary } from "../analysis/diagnosis/run-notes";
+import { spareTerms } from "../analysis/diagnosis/spare-terms";
 import {
   type Estimates,
   bootstrapEstimates,
@@ -55,6 +56,7 @@ function converged(
   const linear = linearEstimates(solution, lines, uncertainty);
   const notes = runNotes(context, linearized);
   const diagnostics = [
+    ...spareTerms(context),
     ...determinationDiagnostics(context, { linearized, uncertainty, isExact }),
     // Short of the minimum, the residuals say nothing about the model.
     ...(notes.some(({ code }) => code === "stalled")
@@ -118,7 +120,10 @@ function unfinished(context: DiagnosisContext, lines: LineIndex): Conclusion {
     analysis,
     search: searchSummary(context),
   };
-  return { findings, diagnostics: status === "failed" ? failureDiagnostics(context, minimum) : [] };
+  return {
+    findings,
+    diagnostics: status === "failed" ? [...failureDiagnostics(context, minimum), ...spareTerms(context)] : [],
+  };
 }
 
 export function conclude(

@@ -25,6 +25,7 @@ export const DIAGNOSTIC_CODES = [
   "unidentifiable",
   "underdetermined",
   "poorly-determined",
+  "spare-term",
   "unused",
   "at-bound",
   "no-freedom",

@@ -21,6 +21,8 @@ const REFIT_NOISE = 10;
 /** Relative changes of cost: a rise up to `rise` is the refit's own error, and up to `same` no second refit is tried. */
 const REFIT_ERROR = { rise: 1e-11, same: 1e-10 };
 const MOST_SUSPECTS = 4;
+/** Where a run has failed in any case, the profiles only explain it, and no further one begins after so many operations. */
+const MOST_WORK = 5e9;
 /** A parameter takes part if it changes at least as this power of the leading one. */
 const LEAST_POWER = 0.15;
 
@@ -167,8 +169,13 @@ export function profileSuspects(
   const nonlinear = without(moving, problem.linear);
   const linear = without(moving, nonlinear);
   const lacksRank = isStationary && qr.rank < qr.order.length;
+  const { counter } = problem.objective;
+  const mostPasses = isStationary
+    ? Infinity
+    : counter.jacobian + MOST_WORK / problem.objective.work("jacobian");
   let plateau: Termination | undefined;
   for (const slot of [...nonlinear.slice(0, MOST_SUSPECTS), ...linear.slice(0, MOST_SUSPECTS)]) {
+    if (counter.jacobian > mostPasses) break;
     const start = minimumHolding(problem, [slot], x, REFIT);
     if (start.cost === Infinity) continue;
     const profile = new CostProfile(problem, slot, start);

@@ -10,7 +10,7 @@ import type { Candidate } from "./candidate";
 import { solvePastSaddles } from "./given-start";
 
 /** Multistart follows for so few terms in any case, and for so few nonlinear parameters if the fit is in doubt. */
-const MULTISTART = { terms: 3, parameters: 16 };
+const MULTISTART = { terms: 3, parameters: 8 };
 
 export function sumSearchOf({ host, problem }: SearchContext): SumSearch | undefined {
   const { model, seed } = host;
@@ -60,6 +60,6 @@ export function searchSum(
 }
 
 /** The parameters of each term that the data do not need. */
-export function findSpareTerms(context: SearchContext, { x, cost }: LocalSolution): number[][] {
-  return (cost < Infinity && sumSearchOf(context)?.spareTerms(x)) || [];
+export function findSpareTerms(context: SearchContext, best: LocalSolution): number[][] {
+  return (best.cost < Infinity && sumSearchOf(context)?.spareTerms(best.x, isMinimum(best))) || [];
 }

@@ -1,18 +1,21 @@
 // Builds a sum up one term at a time: forward selection, with a refit after each term.
-import { pick } from "../../numerics/vector";
+import { mean, pick } from "../../numerics/vector";
 import { type Breadth, type Moves, REFIT, byCost } from "./moves";
-import { bestDraw } from "./new-terms";
+import { NewTerms, bestDraw } from "./new-terms";
 import { type SumFit, neighboursOf } from "./partial-sums";
 import type { TermKind } from "./sum-structure";
 
 const BREADTH: Breadth = { windows: 3, refits: 2 };
+const RANDOM_TERM: Breadth = { windows: 5, refits: 6 };
+/** How many sums one round builds at most. */
+const BUILDS = { plain: 2, withSharedSlots: 6 };
 /** So many kinds of term compete for each place. */
 const MOST_KINDS = 3;
 /** All terms are refitted together whenever their number has grown by this factor. */
 const GROWTH = 1.3;
 
 /** The background alone. `base` has values for all slots of the whole problem. */
-export function emptySum({ sums, starts, random }: Moves, base: Float64Array): SumFit {
+function emptySum({ sums, starts, random }: Moves, base: Float64Array): SumFit {
   const { shared } = sums.structure;
   const empty = { shared: pick(base, shared), terms: [] };
   const { problem, x } = sums.subproblem(empty, []);
@@ -51,7 +54,7 @@ export function completed(moves: Moves, from: SumFit, onTerm?: (count: number) =
 }
 
 /** The terms that the user's starts tell from all others of their kind, such as peaks at given places. */
-export function anchorsOf({ sums, starts }: Moves): { kind: TermKind; slots: number[] }[] {
+function anchorsOf({ sums, starts }: Moves): { kind: TermKind; slots: number[] }[] {
   return sums.structure.kinds.flatMap((kind) => {
     const own = kind.members.map((slots) => kind.nonlinear.map((place) => starts[slots[place]]));
     const keys = own.map((values) => values.join());
@@ -61,14 +64,51 @@ export function anchorsOf({ sums, starts }: Moves): { kind: TermKind; slots: num
   });
 }
 
+/** The fit with no bounds on its terms but the user's. */
+function released({ sums }: Moves, { shared, terms }: SumFit): SumFit {
+  return sums.refit({ shared, terms: terms.map((term) => ({ ...term, box: term.kind.box })) }, REFIT.whole);
+}
+
 /** Places those terms, with their starts held until all of them stand. */
-export function withAnchors(moves: Moves, from: SumFit): SumFit {
+function withAnchors(moves: Moves, from: SumFit): SumFit {
   let fit = from;
   for (const { kind, slots } of anchorsOf(moves))
     fit = byCost(moves.births(fit, kind, { windows: 0, refits: 1 }, slots))[0] ?? fit;
-  const { shared, terms } = moves.sums.refit(fit, REFIT.whole);
-  return moves.sums.refit(
-    { shared, terms: terms.map((term) => ({ ...term, held: undefined })) },
-    REFIT.whole,
-  );
+  return fit === from ? from : released(moves, moves.sums.refit(fit, REFIT.whole));
+}
+
+/** The first term decides what all terms share, and the best one alone may decide wrongly. So it is picked at random. */
+function withRandomTerm(moves: Moves, empty: SumFit): SumFit {
+  const births = byCost(moves.births(empty, missingKinds(moves, empty)[0], RANDOM_TERM));
+  return births[Math.floor(moves.random() * births.length)] ?? empty;
+}
+
+/** The side to which the residuals of the background are skewed, which is where its peaks point. */
+function likelyPolarity({ sums, random }: Moves, empty: SumFit): number {
+  const { residuals } = new NewTerms(sums, empty, random);
+  const centre = mean(residuals);
+  return -Math.sign(residuals.reduce((sum, value) => sum + (value - centre) ** 3, 0)) || 0;
+}
+
+/**
+ * Complete sums, each built from the background in its own way. The first `round` follows the user's starts.
+ * There are none where the model is not finite without its terms.
+ */
+export function* builtSums(
+  moves: Moves,
+  base: Float64Array,
+  round: number,
+  onTerm: (count: number) => void,
+): Generator<SumFit> {
+  const empty = emptySum(moves, base);
+  if (!(empty.cost < Infinity)) return;
+  const oneSided = moves.withPolarity(likelyPolarity(moves, empty));
+  const count = moves.sums.inTerms.length > 0 ? BUILDS.withSharedSlots : BUILDS.plain;
+  for (let k = 0; k < count; k++) {
+    const own = k === 1 ? moves : oneSided;
+    const first =
+      k >= BUILDS.plain ? withRandomTerm(own, empty) : round === 0 ? withAnchors(own, empty) : empty;
+    const fit = completed(own, first, onTerm);
+    if (fit) yield released(moves, fit);
+  }
 }

@@ -6,9 +6,12 @@ import { NOISE_CORRELATION, serialCorrelation } from "../search-rows";
 import { additions, completed } from "./build-up";
 import { misfitWindows } from "./misfit-windows";
 import { type Breadth, type Moves, REFIT, byCost } from "./moves";
-import { type PartialSums, type SumFit, neighboursOf } from "./partial-sums";
+import { type PartialSums, type PlacedTerm, type SumFit, neighboursOf } from "./partial-sums";
+import type { TermKind } from "./sum-structure";
 
 const BREADTH: Breadth = { windows: 6, refits: 4 };
+const CONVERSION: Breadth = { windows: 1, refits: 1 };
+const MOST_SWAPPED_KINDS = 3;
 /** So many of the weakest terms may give way, to so many of the best additions. */
 const TRIED = { weakest: 2, additions: 4 };
 /** The terms around so many windows are placed anew, up to so many at once. */
@@ -59,6 +62,29 @@ function* rebuilt(moves: Moves, fit: SumFit): Generator<SumFit> {
   }
 }
 
+/** The best fit in which one of some terms has given way to a term of another kind. */
+function converted(moves: Moves, fit: SumFit, terms: SumFit["terms"], kind: TermKind): SumFit | undefined {
+  const without = (term: PlacedTerm): SumFit => ({
+    ...fit,
+    terms: fit.terms.filter((other) => other !== term),
+  });
+  return byCost(terms.flatMap((term) => moves.births(without(term), kind, CONVERSION)))[0];
+}
+
+/** A term may have taken a place that suits another kind better, as where Gaussians and Lorentzians are mixed. */
+function* kindsSwapped(moves: Moves, fit: SumFit): Generator<SumFit> {
+  const { kinds } = moves.sums.structure;
+  const termsOf = (some: SumFit["terms"], kind: TermKind): PlacedTerm[] =>
+    some.filter((term) => term.kind === kind);
+  for (const a of kinds.length <= MOST_SWAPPED_KINDS ? kinds : []) {
+    for (const b of kinds.filter((kind) => kind !== a)) {
+      const first = converted(moves, fit, termsOf(fit.terms, a), b);
+      const second = first && converted(moves, first, termsOf(first.terms.slice(0, -1), b), a);
+      if (second) yield second;
+    }
+  }
+}
+
 /** Complete fits near this one, the cheapest to find first. */
 function* alternatives(moves: Moves, fit: SumFit): Generator<SumFit> {
   const weakest = moves.weakestFirst(fit).map(({ term }) => term);
@@ -73,6 +99,7 @@ function* alternatives(moves: Moves, fit: SumFit): Generator<SumFit> {
     term.kind.members.length > 1 ? byCost(moves.splits(fit, term)).slice(0, 1) : [],
   );
   yield* pruned(moves, fit, splits, weakest);
+  yield* kindsSwapped(moves, fit);
   if (!looksFinished(moves.sums, fit)) yield* rebuilt(moves, fit);
 }
 

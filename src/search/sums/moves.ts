@@ -1,5 +1,6 @@
 // The moves that change the number of terms: birth, split and death, as in reversible-jump samplers (Richardson and
 // Green 1997), but each followed by a local refit. A death beside a similar term merges the two.
+import { Box } from "../../methods/box";
 import type { Random } from "../../numerics/random";
 import { norm, withEntry } from "../../numerics/vector";
 import { NewTerms, type Proposal } from "./new-terms";
@@ -26,6 +27,23 @@ export function byCost<Fit extends { readonly cost: number }>(fits: readonly Fit
   return fits.filter(({ cost }) => cost < Infinity).sort((a, b) => a.cost - b.cost);
 }
 
+/** The sign of a term that lies mostly on one side of zero; 0 for another, such as a wave. */
+function polarityOf({ values }: PlacedTerm): number {
+  const total = values.reduce((sum, value) => sum + value, 0);
+  const size = values.reduce((sum, value) => sum + Math.abs(value), 0);
+  return Math.abs(total) > size / 2 ? Math.sign(total) : 0;
+}
+
+function keepingItsSign(term: PlacedTerm): PlacedTerm {
+  const { kind, x, box } = term;
+  const [lower, upper] = [box.lower.slice(), box.upper.slice()];
+  for (const place of polarityOf(term) === 0 ? [] : kind.amplitudes) {
+    if (x[place] > 0) lower[place] = Math.max(lower[place], 0);
+    else upper[place] = Math.min(upper[place], 0);
+  }
+  return { ...term, box: new Box(lower, upper) };
+}
+
 /** A new term is always the last of its fit. */
 export class Moves {
   constructor(
@@ -33,14 +51,26 @@ export class Moves {
     /** The user's starts by the slots of the whole problem, with NaN for none. */
     readonly starts: Float64Array,
     readonly random: Random,
+    /** 1 or −1 if new terms must have that sign and keep it, which stops pairs of terms from cancelling; else 0. */
+    readonly polarity = 0,
   ) {}
+
+  withPolarity(polarity: number): Moves {
+    return new Moves(this.sums, this.starts, this.random, polarity);
+  }
 
   /** The fits with one more term where the residuals ask for it. With `anchor`, it is that member, held at its starts. */
   births(fit: SumFit, kind: TermKind, { windows, refits }: Breadth, anchor?: readonly number[]): SumFit[] {
     const slots = [...this.sums.structure.shared, ...(anchor ?? kind.members[0])];
     const starts = Float64Array.from(slots, (slot) => this.starts[slot]);
-    return new NewTerms(this.sums, fit, this.random)
-      .propose(kind, windows, starts, anchor !== undefined)
+    const proposals = new NewTerms(this.sums, fit, this.random).propose(
+      kind,
+      windows,
+      starts,
+      anchor !== undefined,
+    );
+    const allowed = proposals.filter(({ term }) => polarityOf(term) * this.polarity >= 0);
+    return (allowed.length > 0 ? allowed : proposals)
       .slice(0, refits)
       .map((proposal) => this.withProposal(fit, proposal));
   }
@@ -48,7 +78,7 @@ export class Moves {
   /** The fits with a term split in two, along each of its nonlinear parameters. */
   splits(fit: SumFit, term: PlacedTerm): SumFit[] {
     const { sums } = this;
-    const { kind, x, values } = term;
+    const { kind, x, values, box } = term;
     const { shared } = fit;
     const rows = { ...sums.rows, node: kind.node };
     const { objective } = sums.problemOf(rows, sums.boxWith([kind.box]));
@@ -60,7 +90,7 @@ export class Moves {
       const shift = (SPLIT_DISTANCE * norm(values)) / slopes.columnNorm(shared.length + place);
       if (!(shift > 0 && shift < Infinity)) return [];
       const halves = [-shift, shift].map((move) =>
-        sums.place(kind, kind.box.clamp(withEntry(halved, place, x[place] + move)), shared),
+        sums.place(kind, box.clamp(withEntry(halved, place, x[place] + move)), shared, box),
       );
       return sums.refit({ shared, terms: [...others, ...halves] }, REFIT.local, [...neighbours, ...halves]);
     });
@@ -78,7 +108,8 @@ export class Moves {
     return byCost(fit.terms.map((term) => ({ term, cost: this.death(fit, [term], REFIT.brief).cost })));
   }
 
-  private withProposal({ terms }: SumFit, { term, shared }: Proposal): SumFit {
+  private withProposal({ terms }: SumFit, { term: proposed, shared }: Proposal): SumFit {
+    const term = this.polarity === 0 ? proposed : keepingItsSign(proposed);
     return this.sums.refit({ shared, terms: [...terms, term] }, REFIT.local, [
       ...neighboursOf(term, terms),
       term,

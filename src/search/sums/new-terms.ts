@@ -82,16 +82,14 @@ export class NewTerms {
     const { sums, fit, rows } = this;
     const first = fit.shared.length;
     const hasStart = (slot: number): boolean => !Number.isNaN(starts[slot]);
-    const held = holds ? kind.nonlinear.filter((place) => hasStart(first + place)) : undefined;
+    const held = holds ? kind.nonlinear.filter((place) => hasStart(first + place)) : [];
     // The first term also decides what all of them share, such as a width.
     const decided = fit.terms.length === 0 ? sums.inTerms : [];
     const own = starts.subarray(first).map((start) => (Number.isNaN(start) ? 1 : start));
     const base = Float64Array.of(...fit.shared, ...kind.box.clamp(own), 0);
-    const fixed = [
-      ...indices(first).filter((slot) => !decided.includes(slot)),
-      ...(held ?? []).map((place) => first + place),
-    ];
-    const box = sums.boxWith([kind.box, unbounded()]).holding(fixed, base);
+    const fixed = indices(first).filter((slot) => !decided.includes(slot));
+    const ownBox = kind.box.holding(held, own);
+    const box = sums.boxWith([ownBox, unbounded()]).holding(fixed, base);
     const whole = this.problemOn(kind, rows, box);
     const slots = [...decided, ...kind.nonlinear.map((place) => first + place)].filter(
       (slot) => !box.holds(slot) && !whole.linear.includes(slot),
@@ -112,7 +110,7 @@ export class NewTerms {
       .sort((a, b) => a.cost - b.cost)
       .map(({ x, cost }) => {
         const shared = x.slice(0, first);
-        return { term: sums.place(kind, x.slice(first, -1), shared, held), shared, cost };
+        return { term: sums.place(kind, x.slice(first, -1), shared, ownBox), shared, cost };
       });
   }
 

@@ -33,8 +33,8 @@ export interface PlacedTerm {
   readonly values: Float64Array;
   /** The differences of those from row to row, scaled to length 1. They show where a peak or a step acts. */
   readonly changes: Float64Array;
-  /** Places among its own slots that refits leave alone. */
-  readonly held?: readonly number[];
+  /** The bounds that refits keep to: those of its kind, or narrower ones while the sum is built up. */
+  readonly box: Box;
 }
 
 export interface SumFit {
@@ -108,14 +108,14 @@ export class PartialSums {
     return new Box(lower, upper);
   }
 
-  place(kind: TermKind, x: Float64Array, shared: Float64Array, held?: readonly number[]): PlacedTerm {
+  place(kind: TermKind, x: Float64Array, shared: Float64Array, box = kind.box): PlacedTerm {
     const inputs = Float64Array.of(...shared, ...x, ...this.whole.objective.settings);
     const values = this.compilerFor(shared.length + x.length).evaluate(kind.node, this.rows, inputs);
     const changes = new Float64Array(values.length - 1);
     for (let row = 0; row < changes.length; row++) changes[row] = values[row + 1] - values[row];
     const length = norm(changes) || 1;
     for (let row = 0; row < changes.length; row++) changes[row] /= length;
-    return { kind, x, values, changes, held };
+    return { kind, x, values, changes, box };
   }
 
   /** The rows, with the total of some terms as a column. */
@@ -132,14 +132,9 @@ export class PartialSums {
     moving: readonly PlacedTerm[],
   ): { problem: BoundedProblem; x: Float64Array } {
     const others = terms.filter((term) => !moving.includes(term));
-    const point = [...shared];
-    const held = others.length > 0 || moving.length === 0 ? [...this.inTerms] : [];
-    for (const term of moving) {
-      held.push(...(term.held ?? []).map((place) => point.length + place));
-      point.push(...term.x);
-    }
-    const x = Float64Array.from(point);
-    const box = this.boxWith(moving.map(({ kind }) => kind.box)).holding(held, x);
+    const held = others.length > 0 || moving.length === 0 ? this.inTerms : [];
+    const x = Float64Array.of(...shared, ...moving.flatMap((term) => [...term.x]));
+    const box = this.boxWith(moving.map((term) => term.box)).holding(held, x);
     return { problem: this.problemOf(this.rowsHolding(others, this.residualOf(moving)), box), x };
   }
 
@@ -151,8 +146,8 @@ export class PartialSums {
   ): SumFit {
     const shared = x.slice(0, fit.shared.length);
     let end = shared.length;
-    const placed = moving.map(({ kind, x: { length }, held }) =>
-      this.place(kind, x.slice(end, (end += length)), shared, held),
+    const placed = moving.map(({ kind, x: { length }, box }) =>
+      this.place(kind, x.slice(end, (end += length)), shared, box),
     );
     return {
       shared,

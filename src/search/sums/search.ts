@@ -5,9 +5,9 @@ import { type Parameter, isFit } from "../../model/model";
 import { seededRandom } from "../../numerics/random";
 import { searchRows } from "../search-rows";
 import { pointOf, withCanonicalTerms } from "./assignment";
-import { anchorsOf, completed, emptySum, withAnchors } from "./build-up";
+import { builtSums } from "./build-up";
 import { exchanged, looksFinished } from "./exchange";
-import { Moves } from "./moves";
+import { Moves, byCost } from "./moves";
 import { PartialSums, type SumFit } from "./partial-sums";
 import { settled, withoutSpareTerms } from "./spare-terms";
 import { sumStructureOf } from "./sum-structure";
@@ -15,8 +15,8 @@ import { sumStructureOf } from "./sum-structure";
 /** The search sees this many rows, or this many for each parameter if that is more. */
 const ROWS = { least: 4000, perParameter: 100 };
 /** The operations after which no new attempt or exchange begins: a base, and so many passes over the whole sum. */
-const BUDGET = { work: 3e9, passes: 600 };
-const MOST_ATTEMPTS = 4;
+const BUDGET = { work: 3e9, passes: 300 };
+const MOST_ATTEMPTS = 3;
 /** Apart from the streams of the multistart. */
 const RANDOM_STREAM = -1;
 
@@ -73,15 +73,19 @@ export class SumSearch {
       if (fit.cost < (best?.cost ?? Infinity))
         setup.report(termCount, termCount + 1, pointOf(sums, fit, known ?? base, setup.unknowns));
     };
-    const built = (isAnchored: boolean): SumFit | undefined => {
-      const empty = emptySum(moves, base);
-      if (!(empty.cost < Infinity)) return undefined;
-      return completed(moves, isAnchored ? withAnchors(moves, empty) : empty, report);
+    const bestBuilt = (round: number): SumFit | undefined => {
+      const built: SumFit[] = [];
+      for (const fit of builtSums(moves, base, round, report))
+        if (built.push(fit) && (looksFinished(sums, fit) || sums.work >= mostWork / 2)) break;
+      return byCost(built)[0];
     };
     let attempts = 0;
-    while (attempts < MOST_ATTEMPTS && sums.work < mostWork && !(best && looksFinished(sums, best))) {
-      const isFirst = attempts++ === 0;
-      const start = isFirst && known ? sums.fitAt(known) : built(isFirst && anchorsOf(moves).length > 0);
+    for (
+      ;
+      attempts < MOST_ATTEMPTS && sums.work < mostWork && !(best && looksFinished(sums, best));
+      attempts++
+    ) {
+      const start = attempts === 0 && known ? sums.fitAt(known) : bestBuilt(attempts);
       const fit = start && exchanged(moves, start, mostWork, reportFit);
       if (fit && fit.cost < (best?.cost ?? Infinity)) best = fit;
     }
@@ -92,13 +96,13 @@ export class SumSearch {
   }
 
   /** The own slots of each term at x that the data do not need, where other terms have the same formula. */
-  spareTerms(x: Float64Array): number[][] {
+  spareTerms(x: Float64Array, isStationary: boolean): number[][] {
     const { kinds } = this.sums.structure;
     const members = kinds.flatMap(({ node, members }) => members.map((slots) => ({ node, slots })));
     const isRepeated = (place: number): boolean =>
       members.some(({ node }, other) => other !== place && node === members[place].node);
     if (!members.some((_, place) => isRepeated(place))) return [];
-    const { spare } = withoutSpareTerms(this.moves, this.sums.fitAt(x));
+    const { spare } = withoutSpareTerms(this.moves, { ...this.sums.fitAt(x), isStationary });
     return spare
       .filter(isRepeated)
       .sort((a, b) => a - b)
