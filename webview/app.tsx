@@ -1,34 +1,41 @@
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useReducer, useState } from "preact/hooks";
-import type { PanelState } from "../src/result/messages";
-import { Diagnostics } from "./components/diagnostics";
+import type { FigureFormat, PanelState, Proposal } from "../src/result/messages";
 import { Header } from "./components/header";
-import { saveFirstPlot } from "./components/png";
+import { saveFirstPlot } from "./components/save-figure";
 import { host, listen } from "./host";
+import { ProposalPage } from "./proposal";
 import { update } from "./state/update";
 import { DEFAULT_VIEW, type View, ViewContext, type ViewState } from "./state/view";
-import { DataTab } from "./tabs/data";
 import { ResultTabs } from "./tabs/result-tabs";
 import { SolvingView } from "./tabs/solving";
+import { UnsolvedView } from "./tabs/unsolved";
 
 /** A solve that ends sooner than this changes nothing on the page until its result is there. */
 const SLOW_SOLVE_MILLISECONDS = 300;
 
+interface FigureRequest {
+  readonly format: FigureFormat;
+}
+
 export function App(): VNode | null {
   const [state, dispatch] = useReducer(update, undefined);
-  const [pngRequests, setPngRequests] = useState(0);
+  const [figureRequest, setFigureRequest] = useState<FigureRequest>();
+  const [proposal, setProposal] = useState<Proposal>();
   useLayoutEffect(() => {
     const stopListening = listen((message) => {
-      if (message.type === "renderPng") setPngRequests((count) => count + 1);
+      if (message.type === "renderFigure") setFigureRequest(message);
+      else if (message.type === "proposal") setProposal(message.proposal);
       else dispatch(message);
     });
     host.postMessage({ type: "ready" });
     return stopListening;
   }, []);
-  return state ? <Page state={state} pngRequests={pngRequests} /> : null;
+  if (proposal) return <ProposalPage proposal={proposal} />;
+  return state ? <Page state={state} figureRequest={figureRequest} /> : null;
 }
 
-function Page({ state, pngRequests }: { state: PanelState; pngRequests: number }): VNode {
+function Page({ state, figureRequest }: { state: PanelState; figureRequest?: FigureRequest }): VNode {
   const { result, crash, live, stale } = state;
   const viewState = useSavedView(state.uri);
   const [view] = viewState;
@@ -38,8 +45,8 @@ function Page({ state, pngRequests }: { state: PanelState; pngRequests: number }
 
   useEffect(() => {
     // The request can come right behind the first state, and must wait until that has been drawn.
-    if (pngRequests > 0 && result) saveFirstPlot(result, runIndex, view);
-  }, [pngRequests]);
+    if (figureRequest && result) saveFirstPlot(figureRequest.format, result, runIndex, view);
+  }, [figureRequest]);
   useLayoutEffect(() => {
     // Lets a test or a benchmark see the moment at which a new result is on show.
     if (result) document.body.dataset.results = String(Number(document.body.dataset.results ?? 0) + 1);
@@ -55,7 +62,7 @@ function Page({ state, pngRequests }: { state: PanelState; pngRequests: number }
           {crash}
         </p>
       )}
-      <main class={stale && !showsProgress ? "stale" : undefined}>
+      <main class={stale && !showsProgress && !state.preview ? "stale" : undefined}>
         {showsProgress ? <SolvingView solving={solving} /> : <ResultView state={state} runIndex={runIndex} />}
       </main>
     </ViewContext.Provider>
@@ -63,15 +70,10 @@ function Page({ state, pngRequests }: { state: PanelState; pngRequests: number }
 }
 
 function ResultView({ state, runIndex }: { state: PanelState; runIndex: number }): VNode | null {
-  const { result, formulas, solving } = state;
-  if (!result) return null;
-  if (result.runs.length === 0) {
-    return (
-      <div class="stack">
-        <Diagnostics diagnostics={result.diagnostics} />
-        <DataTab result={result} />
-      </div>
-    );
+  const { result, preview, formulas, solving } = state;
+  if (!result?.runs.length) {
+    const shown = preview ?? (result && { ...result, plots: [] });
+    return shown ? <UnsolvedView preview={shown} paused={Boolean(solving)} /> : null;
   }
   const run = result.runs[runIndex];
   return (

@@ -6,5 +6,6 @@ import "./styles/status.css";
 import "./styles/content.css";
 import "./styles/tables.css";
 import "./styles/plots.css";
+import "./styles/sliders.css";
 
 render(h(App, null), document.body.appendChild(document.createElement("div")));

@@ -84,11 +84,16 @@ export function Dropdown(props: {
   return element("span", { class: "field" }, element("span", { "aria-hidden": true }, label), control);
 }
 
-export function TextField(props: { label: string; value: string; onChange(value: string): void }): VNode {
-  const { label, value } = props;
+export function TextField(props: {
+  label: string;
+  value: string;
+  size?: number;
+  onChange(value: string): void;
+}): VNode {
+  const { label, value, size = 9 } = props;
   const onChange = onUserChange((control) => control.value, value, props.onChange);
   const hiddenLabel = element("span", { class: "visually-hidden" }, label);
-  return element("vscode-text-field", { value, size: 9, title: label, onChange }, hiddenLabel);
+  return element("vscode-text-field", { value, size, title: label, onChange }, hiddenLabel);
 }
 
 /** `children` is the content of the active tab. */

@@ -5,14 +5,31 @@ import { UsageError } from "../api/open";
 import { nearestNames } from "../language/spelling";
 import { quote, series } from "../language/wording";
 import { EXPORT_FORMATS, EXPORT_NAMES, type ExportName } from "../report/export";
+import type { FigureOptions } from "../report/svg";
 import { expandWildcards } from "./wildcards";
 
 const COMMANDS = ["solve", "compare", "check"] as const;
+const FIGURE_COLUMNS = new Map([
+  ["1", "one-column"],
+  ["2", "two-columns"],
+] as const);
+
+/** `needs` says what an option's value is, for the message about a missing one. */
+export type OptionTable = Readonly<
+  Record<
+    string,
+    { readonly type: "string" | "boolean"; readonly needs?: string; readonly [more: string]: unknown }
+  >
+>;
+
 const OPTIONS = {
   json: { type: "boolean" },
   data: { type: "string", multiple: true },
   export: { type: "string", multiple: true },
   bom: { type: "boolean" },
+  "figure-columns": { type: "string", needs: "1 or 2" },
+  "x-title": { type: "string", needs: "a text" },
+  "y-title": { type: "string", needs: "a text" },
   "all-digits": { type: "boolean" },
   details: { type: "boolean" },
   help: { type: "boolean", short: "h" },
@@ -43,6 +60,7 @@ export interface Invocation {
   readonly exports: readonly ExportRequest[];
   /** Whether exported CSV files begin with a byte-order mark. */
   readonly bom: boolean;
+  readonly figure: FigureOptions;
   readonly json: boolean;
   readonly allDigits: boolean;
   readonly details: boolean;
@@ -55,14 +73,14 @@ function suggestion(word: string, choices: readonly string[], prefix = ""): stri
   return nearest ? ` Did you mean ${prefix}${nearest}?` : "";
 }
 
-function checkOption(token: Token): void {
+export function checkOption(token: Token, options: OptionTable): void {
   if (token.kind !== "option") return;
   const { name, rawName, value, inlineValue } = token;
-  if (!Object.hasOwn(OPTIONS, name))
-    throw new UsageError(`There is no option ${rawName}.${suggestion(name, Object.keys(OPTIONS), "--")}`);
-  const takesValue = OPTIONS[name as keyof typeof OPTIONS].type === "string";
+  if (!Object.hasOwn(options, name))
+    throw new UsageError(`There is no option ${rawName}.${suggestion(name, Object.keys(options), "--")}`);
+  const takesValue = options[name].type === "string";
   if (takesValue && (!value || (!inlineValue && value.startsWith("-"))))
-    throw new UsageError(`${rawName} needs a file.`);
+    throw new UsageError(`${rawName} needs ${options[name].needs ?? "a file"}.`);
   if (!takesValue && value !== undefined) throw new UsageError(`${rawName} takes no value.`);
 }
 
@@ -114,18 +132,36 @@ function exportOf(argument: string): ExportRequest {
   );
 }
 
+function figureOf(
+  values: Readonly<Record<string, unknown>>,
+  exports: readonly ExportRequest[],
+): FigureOptions {
+  const [columns, xTitle, yTitle] = ["figure-columns", "x-title", "y-title"].map((name) => {
+    if (values[name] !== undefined && !exports.some(({ format }) => format === "svg"))
+      throw new UsageError(`--${name} applies to a figure. Add --export FILE.svg.`);
+    return values[name] as string | undefined;
+  });
+  const width = FIGURE_COLUMNS.get((columns ?? "1") as "1" | "2");
+  if (!width) throw new UsageError("--figure-columns needs 1 or 2.");
+  return { width, xTitle, yTitle };
+}
+
 /** Throws a `UsageError`. */
-export function parseArguments(args: string[]): Invocation | "help" | "version" {
+export function parseArguments(args: string[]): Invocation | "help" | "version" | "suggest" {
   const { values, tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
   if (values.help || args[0] === "help") return "help";
   if (values.version) return "version";
-  tokens.forEach(checkOption);
+  if (args[0] === "suggest") return "suggest";
+  for (const token of tokens) checkOption(token, OPTIONS);
   const { words, overrides } = classifyArguments(tokens);
   const [word, ...files] = words;
+  const known = [...COMMANDS, "suggest"];
+  if (word === "suggest")
+    throw new UsageError("Put suggest first, as in lsq suggest FILE --x COLUMN --y COLUMN.");
   const command = COMMANDS.find((name) => name === word);
-  if (word === undefined) throw new UsageError(`Give a command: ${series(COMMANDS, "or")}.`);
+  if (word === undefined) throw new UsageError(`Give a command: ${series(known, "or")}.`);
   if (!command) {
-    const advice = /\.lsq$/i.test(word) ? ` Did you mean lsq solve ${word}?` : suggestion(word, COMMANDS);
+    const advice = /\.lsq$/i.test(word) ? ` Did you mean lsq solve ${word}?` : suggestion(word, known);
     throw new UsageError(`There is no command ${quote(word)}.${advice}`);
   }
   if (files.length === 0) throw new UsageError(`Give a file: lsq ${command} FILE.`);
@@ -134,6 +170,7 @@ export function parseArguments(args: string[]): Invocation | "help" | "version" 
     throw new UsageError("lsq check does not solve the problem, so it has nothing to export.");
   const flags = {
     bom: values.bom === true,
+    figure: figureOf(values, exports),
     json: values.json === true,
     allDigits: values["all-digits"] === true,
     details: values.details === true,

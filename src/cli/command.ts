@@ -15,6 +15,7 @@ import { helpText } from "./help";
 import { type JobResult, errorResult, inputFiles, runJob } from "./job";
 import type { Output } from "./output";
 import type { ProgressLine } from "./progress";
+import { suggest } from "./suggest";
 
 export interface Console {
   readonly out: Output;
@@ -114,11 +115,20 @@ async function runJobs(invocation: Invocation, console: Console): Promise<number
   return exporter.errors.length > 0 ? EXIT.badInput : exitStatus(result);
 }
 
+async function runSuggest(args: string[], { out, error, progress }: Console): Promise<number> {
+  const { text, message } = await suggest(args, progress);
+  if (progress.cancelled()) return EXIT.interrupted;
+  if (text) await out.write([text]);
+  await writeLines(error, [printable(message)]);
+  return text ? EXIT.success : EXIT.badInput;
+}
+
 /** Returns the exit status. */
 export async function runCommand(args: string[], console: Console): Promise<number> {
   try {
     const invocation = parseArguments(args);
     if (typeof invocation === "object") return await runJobs(invocation, console);
+    if (invocation === "suggest") return await runSuggest(args.slice(1), console);
     await console.out.write([invocation === "help" ? helpText() : `${version}\n`]);
     return EXIT.success;
   } catch (error) {

@@ -23,12 +23,14 @@ export class Exporter {
   private readonly forAll: readonly ExportRequest[];
   private readonly inputs: ReadonlySet<string>;
   private readonly bom: boolean;
+  private readonly figure: Invocation["figure"];
   private readonly hasSeveralProblems: boolean;
 
   /** Throws a `UsageError` before any time is spent on solving. */
-  constructor({ jobs, exports, bom }: Invocation, inputFiles: readonly string[]) {
+  constructor({ jobs, exports, bom, figure }: Invocation, inputFiles: readonly string[]) {
     this.inputs = new Set(inputFiles.map(diskIdentity));
     this.bom = bom;
+    this.figure = figure;
     this.hasSeveralProblems = jobs.some(({ file }) => file !== jobs[0].file);
     this.forEach = exports.filter((request) => jobs.length === 1 || request.path.includes(PLACEHOLDER));
     this.forAll = exports.filter((request) => !this.forEach.includes(request));
@@ -52,6 +54,7 @@ export class Exporter {
       result,
       runs: result.runs,
       text,
+      figure: this.figure,
       residuals: (run) => (problem ? residualTables(problem, run) : []),
     };
     for (const request of this.forEach)

@@ -8,7 +8,7 @@ import { parse } from "../language/parser";
 import { withConversions } from "../language/foreign/pasted";
 import { LineIndex } from "../language/positions";
 import type { Resolution } from "../language/resolution";
-import type { DataStatement } from "../language/syntax";
+import type { DataStatement, FitStatement } from "../language/syntax";
 import { statementsOf } from "../language/tree";
 import { checkDigits } from "../methods/papers/digits/support";
 import { type BuiltModel, buildModel } from "../model/build/build-model";
@@ -35,6 +35,11 @@ export interface Problem {
   readonly compileSeconds: number;
   readonly diagnostics: readonly ReportedDiagnostic[];
   readonly tables: readonly TableSummary[];
+}
+
+/** For a problem with no errors. */
+export function tableOfFit({ resolution, loaded }: Problem, fit: FitStatement): Table {
+  return loaded.get(resolution.tableOfFit.get(fit) as DataStatement) as Table;
 }
 
 export function reported(

@@ -1,23 +1,20 @@
 // A compiled problem in, the documented result out.
 import { DiagnosisContext, type SourceInfo } from "../analysis/diagnosis/context";
-import { layoutOf } from "../analysis/plots/fit-layout";
-import { fitPlot } from "../analysis/plots/fit-plot";
-import { withPredictions } from "../analysis/plots/prediction-marks";
 import { blankEstimates } from "../analysis/statistics/estimates";
 import type { Pool } from "../kernel/pool";
 import { type Diagnostic, hasErrors } from "../language/diagnostic";
 import { planLabel } from "../language/plan";
 import type { RunPlan } from "../language/run-plan";
-import type { DataStatement } from "../language/syntax";
-import { type Model, isFit, startOf, startingAt, withoutFixed } from "../model/model";
+import { type Model, startOf, startingAt, withoutFixed } from "../model/model";
 import type { ReportedDiagnostic, Run, SolveResult } from "../result/result";
 import { type Monitor, NO_MONITOR, unlessCancelled } from "../run/monitor";
 import { runPlan } from "../run/run-plan";
 import type { Solution } from "../run/solution";
 import { type Answers, answer } from "./answers";
 import { type Conclusion, conclude } from "./conclusion";
-import { type Problem, reported } from "./load";
+import { type Problem, reported, tableOfFit } from "./load";
 import { RecentredRun, recentringFor } from "./recentred-run";
+import { runPlots } from "./run-plots";
 
 export type { Monitor };
 
@@ -35,12 +32,12 @@ export interface SolveRequest {
 /** How often a fit is redone because a test has found a better minimum. */
 const MOST_RESTARTS = 3;
 
-function sourceInfoOf({ resolution, loaded }: Problem): SourceInfo {
+function sourceInfoOf(problem: Problem): SourceInfo {
   return {
-    program: resolution.program,
+    program: problem.resolution.program,
     locate({ statement }, row) {
-      const table = loaded.get(resolution.tableOfFit.get(statement) as DataStatement);
-      return table?.path === undefined ? undefined : { path: table.path, line: table.lineOf(row) };
+      const table = tableOfFit(problem, statement);
+      return table.path === undefined ? undefined : { path: table.path, line: table.lineOf(row) };
     },
   };
 }
@@ -100,10 +97,7 @@ async function solveOne(
     uncertainty,
   };
   const plots = request.plots
-    ? model.blocks.filter(isFit).map((block) => {
-        const layout = layoutOf(model, block);
-        return withPredictions(fitPlot(plotContext, layout), plotContext, layout, answers?.predicted ?? []);
-      })
+    ? runPlots(problem, plotContext, diagnostics, answers?.predicted ?? [])
     : undefined;
   const iterations = Math.max(0, history.length - 1);
   return {

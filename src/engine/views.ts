@@ -17,7 +17,7 @@ import type { Figure, Run } from "../result/result";
 import { type Monitor, NO_MONITOR, counterFor, unlessCancelled } from "../run/monitor";
 import type { Problem } from "./load";
 
-function formulationOf({ built }: Problem, monitor = NO_MONITOR): Formulation {
+export function formulationOf({ built }: Problem, monitor = NO_MONITOR): Formulation {
   if (!built?.model) throw new Error("The problem has errors, so there is nothing to show.");
   return new Formulation(built.model, counterFor(monitor));
 }
@@ -36,8 +36,11 @@ export function comparisonKey({ built }: Problem): string | undefined {
   return built?.model && dataKeyOf(built.model);
 }
 
-/** Every row of every fit. */
-export function residualTables(problem: Problem, run: Run): ResidualTable[] {
+/** The model in the form in which it was solved, and the run's values of its unknowns. */
+export function solvedModel(
+  problem: Problem,
+  run: Run,
+): Pick<Formulation, "model" | "compiler"> & { x: Float64Array } {
   const written = formulationOf(problem);
   const centred = run.centredParameters && recentre(written.model)?.model;
   const { model, compiler } = centred ? new Formulation(centred, written.counter) : written;
@@ -45,6 +48,12 @@ export function residualTables(problem: Problem, run: Run): ResidualTable[] {
     model,
     (centred && run.centredParameters) ?? run.parameters.map(({ value }) => value),
   );
+  return { model, compiler, x };
+}
+
+/** Every row of every fit. */
+export function residualTables(problem: Problem, run: Run): ResidualTable[] {
+  const { model, compiler, x } = solvedModel(problem, run);
   return model.blocks.filter(isFit).map((block) => {
     const layout = layoutOf(model, block);
     const [observed, fitted, weighted] = [layout.observed, layout.predicted, block.residual].map((id) =>

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import type { DiagnosticCode } from "../language/diagnostic";
 import type { SolveRequest } from "../worker/jobs";
+import { type FormulaOptions, copyFormula } from "./copy-formula";
 import { isProblem } from "./documents";
 import { type ExportOptions, exportResult } from "./export";
 import { diagnosticPage, openManual, showPage } from "./manual";
@@ -56,6 +57,9 @@ export function registerCommands(extension: vscode.Uri, services: Services): vsc
     onProblem("lsq.showPanel", (problem) => panels.show(problem)),
     onProblem<ExportOptions>("lsq.export", (problem, options) =>
       exportResult(problem, options ?? {}, services),
+    ),
+    onProblem<FormulaOptions>("lsq.copyFormula", (problem, options) =>
+      copyFormula(problem, options ?? {}, services),
     ),
     vscode.commands.registerCommand("lsq.explain", (code: DiagnosticCode) =>
       showPage(diagnosticPage(extension, code)),

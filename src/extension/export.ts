@@ -31,7 +31,8 @@ export async function exportResult(
   const { run } = options;
   const runs = solution.result.runs.filter((_, index) => run === undefined || index === run);
   const format = options.format ?? (await pickFormat(runs, isStale));
-  if (format === "png") return panels.show(problem).requestPng();
+  if (format === "png" || (format === "svg" && !options.target))
+    return panels.show(problem).requestFigure(format);
   const target = format && (options.target ?? (await pickTarget(problem, EXPORT_FORMATS[format].suffix)));
   if (!target) return;
   const dataPaths = [...solution.versions.keys(), ...(check?.versions.keys() ?? [])];
@@ -58,9 +59,14 @@ function identityOf(uri: vscode.Uri): string {
 }
 
 async function pickFormat(runs: readonly Run[], isStale: boolean): Promise<ExportOptions["format"]> {
-  const formats = EXPORT_NAMES.filter((name) => !EXPORT_FORMATS[name].lack?.(runs));
+  const formats = EXPORT_NAMES.filter((name) => name !== "svg" && !EXPORT_FORMATS[name].lack?.(runs));
   const items = [
     { format: "png" as const, label: "Figure (PNG)", description: "the visible plot, at print resolution" },
+    {
+      format: "svg" as const,
+      label: EXPORT_FORMATS.svg.title,
+      description: "the visible plot, as a vector figure",
+    },
     ...formats.map((format) => ({
       format,
       label: EXPORT_FORMATS[format].title,

@@ -2,12 +2,18 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import { reasonOf, writeAtomically } from "../node/files";
+import type { FigureFormat } from "../result/messages";
 import { resolveDataPath } from "./data-paths";
 import { fileName } from "./documents";
 import { escapeLinks } from "./notifications";
 
-export async function savePng(problem: vscode.Uri, plot: string, content: Uint8Array): Promise<void> {
-  const target = await pickTarget(problem, `-${plot}.png`);
+export async function saveFigure(
+  problem: vscode.Uri,
+  plot: string,
+  format: FigureFormat,
+  content: Uint8Array,
+): Promise<void> {
+  const target = await pickTarget(problem, `-${plot}.${format}`);
   if (target) await saveFile(target, content);
 }
 

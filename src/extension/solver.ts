@@ -97,6 +97,7 @@ export class Solver implements vscode.Disposable {
   }
 
   private stream(uri: vscode.Uri, pending: PendingSolve, event: JobEvent): void {
+    if (event.type === "ranked") return;
     const message = pending.log.add(event);
     if (pending.buffered) pending.buffered.push(message);
     else if (this.isLatest(uri, pending)) this.streamed.fire({ uri, message });

@@ -2,7 +2,8 @@
 import { isKeyOf } from "./catalog/lookup";
 import { OPTIONS, methodsHonouring } from "./catalog/options";
 
-import type { Fix, TextEdit } from "./diagnostic";
+import type { Fix, Span, TextEdit } from "./diagnostic";
+import { writeToggled } from "./omitted-rows";
 import type { MethodName } from "./run-plan";
 import { wordOf } from "./settings";
 import type { FitStatement, ParameterDeclaration, Program, SolveStatement } from "./syntax";
@@ -49,6 +50,19 @@ export function addCondition(program: Program, fit: FitStatement, condition: str
   const looser = value.kind === "conditional" || (value.kind === "binary" && value.operator === "or");
   if (!looser || value.span.end < span.end) return insertion(span.end, ` and ${condition}`, title);
   return replacement(value.span, `(${sourceOf(program, value.span)}) and ${condition}`, title);
+}
+
+/** Removes a clause with the spaces before it. */
+export function withoutClause({ text }: Program, { start, end }: Span): TextEdit {
+  return { span: { start: text.slice(0, start).replace(/[ \t]+$/, "").length, end }, text: "" };
+}
+
+/** Omits a row, counted from 1, or restores it if it is omitted. */
+export function toggleOmitted(program: Program, fit: FitStatement, row: number): TextEdit {
+  const rows = writeToggled(fit, row);
+  const { end } = fit.span;
+  if (!fit.omit) return { span: { start: end, end }, text: ` omit ${rows}` };
+  return rows ? { span: fit.omit.span, text: `omit ${rows}` } : withoutClause(program, fit.omit.span);
 }
 
 /** Changes a `solve` line to another method, keeping the options that it honours. */

@@ -214,12 +214,20 @@ export interface ErrorsClause {
   readonly isRelative?: boolean;
 }
 
+/** Rows counted from 1, both ends included. */
+export interface RowRange {
+  readonly first: number;
+  readonly last: number;
+  readonly span: Span;
+}
+
 export interface FitStatement {
   readonly kind: "fit";
   readonly left: Expression;
   readonly right: Expression;
   readonly from?: Clause<Name>;
   readonly where?: Clause<Expression>;
+  readonly omit?: Clause<readonly RowRange[]>;
   readonly sigma?: Clause<Expression>;
   readonly weight?: Clause<Expression>;
   readonly errors?: Clause<ErrorsClause>;

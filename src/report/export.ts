@@ -13,6 +13,7 @@ import {
 import { htmlReport } from "./html";
 import { jsonChunks } from "./json";
 import { latexTables } from "./latex";
+import { type FigureOptions, resultFigure } from "./svg";
 
 export interface ExportInput {
   readonly result: BatchResult;
@@ -20,6 +21,7 @@ export interface ExportInput {
   readonly runs: BatchResult["runs"];
   /** The problem's text. */
   readonly text: string;
+  readonly figure?: FigureOptions;
   residuals(run: Run): readonly ResidualTable[];
 }
 
@@ -86,7 +88,14 @@ const FORMATS = {
     title: "Table (LaTeX)",
     summary: "the values, rounded according to their errors",
     suffix: ".tex",
-    write: ({ runs }) => [latexTables(runs)],
+    write: ({ runs, result }) => [latexTables(runs, result.tables)],
+  },
+  svg: {
+    title: "Figure (SVG)",
+    summary: "the data, the curve and the residuals as a vector figure",
+    suffix: ".svg",
+    needs: "plots",
+    write: async ({ runs, figure }) => [await resultFigure(runs, figure)],
   },
   html: {
     title: "Report (HTML)",

@@ -1,5 +1,5 @@
 import { estimatesTitle } from "../result/display/estimates";
-import { formatNumber, roundEstimate } from "../result/format";
+import { formatCount, formatNumber, roundEstimate } from "../result/format";
 import type { Estimate, Figure, Run } from "../result/result";
 import { type BatchResult, distinguishingFields } from "./batch";
 import { printable } from "./printable";
@@ -95,7 +95,14 @@ function tabular(run: Run, caption: string): string[] {
 }
 
 /** A `tabular` for each run, which needs no package. */
-export function latexTables(runs: BatchResult["runs"]): string {
+export function latexTables(runs: BatchResult["runs"], tables: BatchResult["tables"] = []): string {
   const fields = distinguishingFields(runs);
-  return runs.flatMap((run) => tabular(run, fields.map((field) => field.of(run)).join(", "))).join("\n");
+  const leftOut = tables.flatMap(({ path, leftOut }) =>
+    leftOut.map(
+      ({ count, reason }) =>
+        `% ${printable(`Left out of ${path ?? "the table"}: ${formatCount(count, "row")} (${reason}).`)}`,
+    ),
+  );
+  const bodies = runs.flatMap((run) => tabular(run, fields.map((field) => field.of(run)).join(", ")));
+  return [...leftOut, ...bodies].join("\n");
 }

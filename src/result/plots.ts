@@ -33,6 +33,12 @@ export interface FitPlot {
   readonly rowCount: number;
   /** A complex fit has a plot for each part, the real one first. `label` names the complex value. */
   readonly complex?: { readonly part: "re" | "im"; readonly label: string };
+  /** For a plot that was drawn for a zoom, how many of them lie in it. */
+  readonly rowsInView?: number;
+  readonly source?: FitSource;
+  readonly leftOut?: LeftOutPoints;
+  /** The rows that an `outlier` warning names. */
+  readonly outliers?: readonly number[];
   /** One for each group. */
   readonly series: readonly Series[];
   /** Standardised residuals in ascending order, against the normal quantiles. */
@@ -74,11 +80,22 @@ export interface Points {
   readonly columnErrors?: { readonly x?: readonly Figure[]; readonly y?: readonly Figure[] };
 }
 
+/** Rows that the fit leaves out, as far as they have a place on the plot. */
+export interface LeftOutPoints extends Pick<Points, "row" | "x" | "y"> {
+  /** Of all the rows left out, drawn or not. */
+  readonly count: number;
+  /** Whether the `omit` clause names the row. */
+  readonly omitted: readonly boolean[];
+  readonly group?: readonly string[];
+}
+
 export interface Curve {
   readonly x: readonly number[];
   readonly y: readonly Figure[];
   /** The model at iteration 0. */
   readonly start: readonly Figure[];
+  /** Where the model is a sum, each of its terms. */
+  readonly terms?: readonly { readonly label: string; readonly y: readonly Figure[] }[];
   /** 95% bands. */
   readonly confidence?: Band;
   readonly prediction?: Band;
@@ -91,6 +108,44 @@ export interface Band {
 
 /** The model at other parameter values: for each plot and each of its series, y at the x of its `curve`. */
 export type IterateCurves = readonly (readonly (readonly Figure[])[])[];
+
+/** Values are in the order of a run's `parameters`, and are the starts where they are absent. */
+export interface SketchRequest {
+  readonly parameters?: readonly Figure[];
+  /** The values of a second curve, which the sketch holds as its start. */
+  readonly reference?: readonly Figure[];
+  /** For each plot the range of x in view, or `null` for all of it. */
+  readonly windows?: readonly (readonly [number, number] | null)[];
+}
+
+/** The fits at values that no run has found. */
+export interface Sketch {
+  readonly plots: readonly FitPlot[];
+  readonly rss: Figure;
+}
+
+export interface SliderScale {
+  readonly min: number;
+  readonly max: number;
+  readonly log: boolean;
+}
+
+export interface Slider {
+  readonly name: string;
+  /** Absent for a fixed parameter. */
+  readonly scale?: SliderScale;
+  readonly lower: Figure;
+  readonly upper: Figure;
+  /** It is no element of a vector and no group's copy, so it can be fixed on its own. */
+  readonly isScalar: boolean;
+}
+
+export interface Sliders {
+  /** Of all the parameters, of which the first have a slider. */
+  readonly values: readonly number[];
+  readonly rss: Figure;
+  readonly sliders: readonly Slider[];
+}
 
 /** Every row of one fit, for export. It stays on the worker's side, so it may hold NaN. */
 export interface ResidualTable {

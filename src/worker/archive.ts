@@ -2,6 +2,7 @@
 // panel. That thread gets an abridged result, and the whole one as bytes that it only stores and hands back.
 import { deserialize, serialize } from "node:v8";
 import type { IterationRecord, Run, SolveResult } from "../result/result";
+import type { Drawn } from "./context";
 import type { DataVersions } from "./protocol";
 
 export interface Solved {
@@ -26,6 +27,10 @@ const MOST_CORRELATED_PARAMETERS = 400;
 export function archived(solved: Solved): Archived {
   const result = { ...solved.result, runs: solved.result.runs.map(abridged) };
   return { ...solved, result, archive: serialize(solved) };
+}
+
+export function drawnOf({ text, versions, result }: Solved): Drawn {
+  return { file: result.file, text, versions };
 }
 
 export function unarchived(archive: Uint8Array): Solved {

@@ -1,10 +1,14 @@
 import type { FileSource } from "../data/table";
 import { type Problem, type Source, loadProblem } from "../engine/load";
 import type { Monitor } from "../engine/solve";
-import type { Solved } from "./archive";
 import { type DataFiles, type DataVersions, noting } from "./protocol";
 import type { EventStream } from "./stream";
 import { type TableCache, asFileSource } from "./tables";
+
+/** A text, with the versions of the data on which it was drawn or solved. */
+export interface Drawn extends Source {
+  readonly versions: DataVersions;
+}
 
 /** What a job has to work with. */
 export class JobContext {
@@ -37,8 +41,8 @@ export class JobContext {
   }
 
   /** The very problem that was solved. Fitted values set against other data would look right and be wrong. */
-  async reload({ text, result, versions: solved }: Solved): Promise<Problem> {
-    const { problem, versions } = await this.load({ file: result.file, text });
+  async reload({ file, text, versions: solved }: Drawn): Promise<Problem> {
+    const { problem, versions } = await this.load({ file, text });
     for (const [path, version] of solved)
       if (versions.get(path) !== version)
         throw new Error(`"${path}" has changed since this result. Solve again.`);

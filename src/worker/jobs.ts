@@ -1,5 +1,7 @@
 // Everything that a worker thread can be asked to do. Inputs and outputs pass by structured clone.
-import { rankModels, surveyData } from "../engine/gallery/rank";
+import { offersFor } from "../engine/gallery/offers";
+import { rankModels } from "../engine/gallery/rank";
+import { surveyData, tableOf } from "../engine/gallery/survey";
 import type { FitChoice } from "../engine/gallery/write";
 import type { Source } from "../engine/load";
 import type { Monitor } from "../engine/solve";
@@ -8,11 +10,15 @@ import { parse } from "../language/parser";
 import { modelDerivatives, typesetProblem } from "../language/symbolic";
 import { solveOnThreads } from "../node/thread-pool";
 import { EXPORT_FORMATS, type ExportName } from "../report/export";
-import type { Answer, Query } from "../result/messages";
+import type { FormulaLanguage } from "../report/formula/dialects";
+import { type FittedFormula, fittedFormula } from "../report/formula/fitted-formula";
+import { svgFigure } from "../report/svg";
+import type { Answer, Query, SketchQuery } from "../result/messages";
 import type { ReportedDiagnostic, TableSummary } from "../result/result";
-import { type Archived, archived, unarchived } from "./archive";
+import { type Archived, archived, drawnOf, unarchived } from "./archive";
 import type { JobContext } from "./context";
 import type { DataVersions } from "./protocol";
+import { preview, sketch } from "./sketches";
 
 /** What loading a text found, without solving it. */
 export interface Check {
@@ -49,11 +55,11 @@ async function solve(
 }
 
 async function query(
-  { archive, query }: { archive: Uint8Array; query: Query },
+  { archive, query }: { archive: Uint8Array; query: Exclude<Query, SketchQuery> },
   context: JobContext,
 ): Promise<Answer> {
   const solved = unarchived(archive);
-  const problem = await context.reload(solved);
+  const problem = await context.reload(drawnOf(solved));
   if (query.kind === "contour") {
     const map = contourMap(problem, query.request, context.monitor);
     return map ? { kind: "contour", map } : { kind: "cancelled" };
@@ -73,7 +79,8 @@ interface ExportRequest {
 async function exportFile({ archive, format, run }: ExportRequest, context: JobContext): Promise<Uint8Array> {
   const solved = unarchived(archive);
   const { result, text } = solved;
-  const problem = EXPORT_FORMATS[format].needs === "problem" ? await context.reload(solved) : undefined;
+  const problem =
+    EXPORT_FORMATS[format].needs === "problem" ? await context.reload(drawnOf(solved)) : undefined;
   const chunks = await EXPORT_FORMATS[format].write({
     result,
     text,
@@ -83,16 +90,31 @@ async function exportFile({ archive, format, run }: ExportRequest, context: JobC
   return Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk)));
 }
 
+async function formula(
+  { archive, run, language }: { archive: Uint8Array; run: number; language: FormulaLanguage },
+  context: JobContext,
+): Promise<FittedFormula> {
+  const solved = unarchived(archive);
+  return fittedFormula(await context.reload(drawnOf(solved)), solved.result.runs[run], language);
+}
+
 export const JOBS = {
   check,
   solve,
   query,
+  preview,
+  sketch,
   export: exportFile,
+  figure: svgFigure,
+  formula,
   restore: async (archive: Uint8Array): Promise<Archived> => archived(unarchived(archive)),
   typeset: (text: string): Promise<string[]> => typesetProblem(parse(text).program),
   derivatives: modelDerivatives,
   surveyData: (dataLine: string, { files }: JobContext) => surveyData(dataLine, files),
-  rankModels: (choice: FitChoice, { files, monitor }: JobContext) => rankModels(choice, files, monitor),
+  offers: async (choice: FitChoice, { files }: JobContext) =>
+    offersFor(await tableOf(choice.dataLine, files), choice),
+  rankModels: async (choice: FitChoice, { files, monitor, stream }: JobContext) =>
+    rankModels(await tableOf(choice.dataLine, files), choice, monitor, (ranking) => stream.ranked(ranking)),
 } satisfies Record<string, (input: never, context: JobContext) => Promise<unknown>>;
 
 export type JobName = keyof typeof JOBS;

@@ -1,5 +1,6 @@
 // What a worker thread and the thread that owns it say to each other. A worker does one job at a time.
 import type { FileRefusal } from "../data/table";
+import type { Ranking } from "../engine/gallery/order";
 import type { LiveIteration } from "../result/messages";
 import type { IterationRecord, Progress } from "../result/result";
 import type { Monitor } from "../run/monitor";
@@ -34,7 +35,9 @@ export function noting(files: DataFiles, versions: Map<string, string>): DataFil
 /** Enough of a run to report it if its thread has to be ended. */
 export type RunOutline = Parameters<NonNullable<Monitor["runStarted"]>>[0];
 
-export type JobEvent =
+export type JobEvent = SolveEvent | { readonly type: "ranked"; readonly ranking: Ranking };
+
+export type SolveEvent =
   | { readonly type: "runStarted"; readonly outline: RunOutline }
   | {
       readonly type: "iterations";

@@ -1,6 +1,6 @@
 import type { LiveIteration, Solving, ToPanel } from "../result/messages";
 import type { IterationRecord, Progress, Run, SolveResult } from "../result/result";
-import type { JobEvent, RunOutline } from "./protocol";
+import type { SolveEvent, RunOutline } from "./protocol";
 
 interface LoggedRun {
   readonly outline: RunOutline;
@@ -15,7 +15,7 @@ export class RunLog {
   private progress?: Progress;
 
   /** Records an event, and returns it as the panel takes it. */
-  add(event: JobEvent): ToPanel {
+  add(event: SolveEvent): ToPanel {
     this.progress = event.type === "progress" ? event.progress : undefined;
     if (event.type === "progress") return event;
     if (event.type === "runStarted") {

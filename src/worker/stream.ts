@@ -1,3 +1,4 @@
+import type { Ranking } from "../engine/gallery/order";
 import type { LiveIteration } from "../result/messages";
 import type { IterationRecord, Progress } from "../result/result";
 import type { JobEvent, RunOutline } from "./protocol";
@@ -32,6 +33,10 @@ export class EventStream {
     if ((this.records.at(-1)?.iteration ?? 0) > STREAMED_IN_FULL) this.records.pop();
     this.records.push({ iteration, rss, gradientNorm, stepNorm, evaluations, details, log10 });
     this.flushIfDue();
+  }
+
+  ranked(ranking: Ranking): void {
+    this.send({ type: "ranked", ranking });
   }
 
   progress(progress: Progress): void {

@@ -2,7 +2,8 @@ import { evaluate } from "mathjs";
 import { describe, expect, it } from "vitest";
 import { solve } from "../../src/api";
 import { GALLERY } from "../../src/engine/gallery/models";
-import { rankModels, surveyData } from "../../src/engine/gallery/rank";
+import { rankModels } from "../../src/engine/gallery/rank";
+import { surveyData, tableOf } from "../../src/engine/gallery/survey";
 import { dataLineFor, problemFor, snippetFor } from "../../src/engine/gallery/write";
 
 const dataLine = dataLineFor("t.csv");
@@ -39,30 +40,33 @@ describe("the ranking", () => {
       xs.map((x, i) => `${x},${curve(x) + 0.1 * wobble(i)}`),
     );
     let started = 0;
-    const ranking = await rankModels(choice, files, {
+    const ranking = await rankModels(await tableOf(dataLine, files), choice, {
       cancelled: () => started > modelsTried,
       progress: () => started++,
     });
-    return { ...ranking, best: GALLERY[ranking.models[0].model].title };
+    return { ...ranking, best: ranking.models[0].title };
   }
 
   it("puts the true model first, and says why any other has no rank", async () => {
     const { best, models } = await rank(grid(-5, 9, 25), (x) => 1 + 8 * Math.exp(-((x - 2) ** 2) / 3));
-    expect([best, models.length]).toEqual(["Gaussian peak", GALLERY.length]);
-    expect(models.find(({ model }) => GALLERY[model].title === "Logarithm")).toMatchObject({
-      aicc: null,
+    expect([best, models.filter(({ isComposed }) => !isComposed).length]).toEqual([
+      "Gaussian peak",
+      GALLERY.length,
+    ]);
+    expect(models.find(({ title }) => title === "Logarithm")).toMatchObject({
+      bic: null,
       remark: "needs x to be positive",
     });
-    expect(models.filter(({ aicc, remark }) => aicc === null && !remark)).toEqual([]);
+    expect(models.filter(({ bic, remark }) => bic === null && !remark)).toEqual([]);
   });
 
   it("samples a long table, moves a distant origin, and keeps its ranks when cancelled", async () => {
     const { best, models, rowsUsed, rowCount } = await rank(
-      grid(1990, 2020, 2000),
+      grid(1990, 2020, 2500),
       (x) => 30 * Math.exp(-0.5 * (x - 1990)),
       4,
     );
-    expect([best, rowsUsed, rowCount]).toEqual(["Exponential decay", 300, 2000]);
+    expect([best, rowsUsed, rowCount]).toEqual(["Exponential decay", 2000, 2500]);
     expect(models.filter(({ remark }) => remark === "was not tried")).toHaveLength(GALLERY.length - 4);
   });
 });

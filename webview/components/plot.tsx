@@ -1,15 +1,20 @@
 import type { VNode } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { countUnplottable, scaleOf, valuesInView } from "../../src/result/chart/axis-range";
 import { chartSetup } from "../../src/result/chart/config";
-import { countUnplottable, scaleOf } from "../../src/result/chart/axis-range";
 import type { Plot, PlotView } from "../../src/result/chart/plot";
 import { formatCount } from "../../src/result/format";
+import { rangeLimits } from "../state/plot-gestures";
 import { useChartTheme } from "../state/theme";
 import { plotKey, useView } from "../state/view";
+import { FigureOptions } from "./figure-options";
 import { LiveChart } from "./live-chart";
-import { displayedPlots, savePng } from "./png";
+import { limitRange, toggleRow, useRowCursor } from "./row-cursor";
+import { displayedPlots, saveFigure } from "./save-figure";
+import { Tool } from "./tool";
 
 const HELP = "Drag or Ctrl+wheel to zoom, Shift+drag to pan, double-click to reset. Keys: + − arrows 0";
+const ROWS_HELP = "Click a point to omit or restore it. Keys: N and P choose a point, O an outlier.";
 
 /** Always the same object, so that a plot is not redrawn for nothing. */
 const DEFAULT_PLOT_VIEW: PlotView = {};
@@ -26,7 +31,9 @@ export function Plots({ plots }: { plots: readonly Plot[] }): VNode | null {
 }
 
 function PlotFigure({ plot }: { plot: Plot }): VNode {
-  const [{ plots }, changeView] = useView();
+  const [{ plots, figureWidth }, changeView] = useView();
+  const [selectsRange, setSelectsRange] = useState(false);
+  const [showsOptions, setShowsOptions] = useState(false);
   const key = plotKey(plot);
   const view = plots[key] ?? DEFAULT_PLOT_VIEW;
   const change = (to: PlotView): void => changeView({ plots: { ...plots, [key]: { ...view, ...to } } });
@@ -50,11 +57,56 @@ function PlotFigure({ plot }: { plot: Plot }): VNode {
       <figcaption>
         <span title={plot.title}>{plot.title}</span>
         {view.zoom && <Tool text="Reset zoom" title={HELP} onClick={() => change({ zoom: undefined })} />}
+        {plot.source?.predictor !== undefined && (
+          <Tool
+            text="Range"
+            title="Choose the range of x to fit"
+            pressed={selectsRange}
+            onClick={() => setSelectsRange(!selectsRange)}
+          />
+        )}
         {logToggle("x")}
         {logToggle("y")}
-        <Tool text="PNG" title="Save as a figure for print" onClick={() => savePng(plot, view)} />
+        <Tool
+          text="Figure"
+          title="The width and the axis titles of a saved figure"
+          pressed={showsOptions}
+          onClick={() => setShowsOptions(!showsOptions)}
+        />
+        <Tool
+          text="PNG"
+          title="Save as a picture for print"
+          onClick={() => saveFigure("png", plot, view, figureWidth)}
+        />
+        <Tool
+          text="SVG"
+          title="Save as a vector figure"
+          onClick={() => saveFigure("svg", plot, view, figureWidth)}
+        />
       </figcaption>
-      <PlotCanvas plot={plot} view={view} onZoom={(zoom) => change({ zoom })} />
+      {showsOptions && <FigureOptions plot={plot} view={view} onChange={change} />}
+      <PlotCanvas
+        plot={plot}
+        view={view}
+        selectsRange={selectsRange}
+        onZoom={(zoom) => change({ zoom })}
+        onSelected={() => setSelectsRange(false)}
+      />
+      {selectsRange && (
+        <p class="note">
+          Drag along x to fit only that range.{" "}
+          <button
+            type="button"
+            class="link"
+            onClick={() => {
+              limitRange(plot, { from: null, to: null });
+              setSelectsRange(false);
+            }}
+          >
+            Fit the whole range
+          </button>
+        </p>
+      )}
       {unplottable > 0 && (
         <p class="note">A log axis cannot show {formatCount(unplottable, "point")} at or below zero.</p>
       )}
@@ -63,55 +115,72 @@ function PlotFigure({ plot }: { plot: Plot }): VNode {
   );
 }
 
-function Tool(props: { text: string; title: string; pressed?: boolean; onClick(): void }): VNode {
-  return (
-    <button
-      type="button"
-      class="tool"
-      title={props.title}
-      aria-pressed={props.pressed}
-      onClick={props.onClick}
-    >
-      {props.text}
-    </button>
-  );
+interface CanvasProps {
+  readonly plot: Plot;
+  readonly view: PlotView;
+  readonly selectsRange: boolean;
+  onZoom(zoom: PlotView["zoom"]): void;
+  onSelected(): void;
 }
 
-function PlotCanvas(props: { plot: Plot; view: PlotView; onZoom(zoom: PlotView["zoom"]): void }): VNode {
+function PlotCanvas(props: CanvasProps): VNode {
   const { plot, view } = props;
   const theme = useChartTheme();
   const canvas = useRef<HTMLCanvasElement>(null);
   const chart = useRef<LiveChart>();
+  const cursor = useRowCursor(plot, valuesInView(plot, view));
   const latest = useRef(props);
   latest.current = props;
 
   useLayoutEffect(() => {
     if (!canvas.current) return;
-    const setup = chartSetup(plot, view, theme);
+    const setup = chartSetup(cursor.plot, view, theme);
     if (chart.current) chart.current.show(setup);
-    else chart.current = new LiveChart(canvas.current, setup, (zoom) => latest.current.onZoom(zoom));
+    else
+      chart.current = new LiveChart(canvas.current, setup, {
+        zoomed: (zoom) => latest.current.onZoom(zoom),
+        clicked: (row) => toggleRow(latest.current.plot, row),
+        selected(range) {
+          limitRange(latest.current.plot, rangeLimits(latest.current.plot, range));
+          latest.current.onSelected();
+        },
+      });
     displayedPlots.set(canvas.current, plot);
-  }, [plot, view, theme]);
+  }, [cursor.plot, view, theme]);
   useLayoutEffect(() => () => chart.current?.destroy(), []);
 
+  /** The mode holds for one drag, so the wheel and the keys still zoom. */
+  const setDragMode = (selectsRange: boolean): void => {
+    if (chart.current) chart.current.selectsRange = selectsRange && plot.source?.predictor !== undefined;
+  };
   const onKeyDown = (event: KeyboardEvent): void => {
     const modified = event.ctrlKey || event.metaKey || event.altKey;
-    if (!modified && chart.current?.press(event.key)) event.preventDefault();
+    if (!modified && (chart.current?.press(event.key) || cursor.press(event.key))) event.preventDefault();
   };
+  const help = plot.source ? `${HELP}\n${ROWS_HELP}` : HELP;
   return (
-    <div class={`canvas-box ${plot.shape ?? ""}`}>
-      <canvas
-        ref={canvas}
-        role="img"
-        tabIndex={0}
-        aria-label={plot.description}
-        aria-description={HELP}
-        onKeyDown={onKeyDown}
-        onDblClick={() => props.onZoom(undefined)}
-      />
-      <span class="help" aria-hidden>
-        {HELP}
-      </span>
-    </div>
+    <>
+      <div class={`canvas-box ${plot.shape ?? ""} ${plot.strip ? "with-strip" : ""}`}>
+        <canvas
+          ref={canvas}
+          role="img"
+          tabIndex={0}
+          aria-label={plot.description}
+          aria-description={help}
+          onKeyDown={onKeyDown}
+          onPointerDown={({ altKey }) => setDragMode(props.selectsRange || altKey)}
+          onWheel={() => setDragMode(false)}
+          onDblClick={() => chart.current?.reset()}
+        />
+        {!cursor.status && !props.selectsRange && (
+          <span class="help" aria-hidden>
+            {help}
+          </span>
+        )}
+      </div>
+      <p class="note cursor" aria-live="polite">
+        {cursor.status}
+      </p>
+    </>
   );
 }

@@ -1,5 +1,5 @@
 // Further computations that the page asks of the host: an iterate's curve, and the maps.
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { Answer, Query } from "../../src/result/messages";
 import type { Progress, SolveResult } from "../../src/result/result";
 import { host, listen } from "../host";
@@ -61,6 +61,26 @@ export function useAnswers(result: SolveResult, queries: readonly Query[], pause
     cancel: () => setInterruption(CANCELLED),
     resume: () => setInterruption(undefined),
   };
+}
+
+/**
+ * For a query that changes many times a second. One is under way at a time, and the latest follows it. Every answer is
+ * shown, and stays until the next about the same `subject` is there.
+ */
+export function useLatestAnswer(subject: object, query: Query | undefined): Answer | undefined {
+  const key = query && JSON.stringify(query);
+  const [latest, setLatest] = useState<{ subject: object; key: string; answer: Answer }>();
+  const [isBusy, setBusy] = useState(false);
+  const current = latest?.subject === subject ? latest : undefined;
+  useLayoutEffect(() => {
+    if (!query || key === undefined || isBusy || current?.key === key) return;
+    setBusy(true);
+    void send(query, new AbortController().signal, () => undefined).then((answer) => {
+      setLatest({ subject, key, answer });
+      setBusy(false);
+    });
+  }, [subject, key, isBusy]);
+  return current?.answer;
 }
 
 /** A value that holds only for the result and the query for which it was set. Setting it always redraws. */

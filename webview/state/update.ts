@@ -13,11 +13,20 @@ export function update(state: PanelState | undefined, message: ToPanel): PanelSt
     case "progress":
       return state.solving ? { ...state, solving: advance(state.solving, message) } : state;
     case "result":
-      return { ...state, result: message.result, stale: message.stale, solving: undefined, crash: undefined };
+      return {
+        ...state,
+        result: message.result,
+        stale: message.stale,
+        solving: undefined,
+        crash: undefined,
+        preview: message.result.runs.length > 0 ? undefined : state.preview,
+      };
     case "solveAborted":
       return { ...state, solving: undefined, crash: message.message };
     case "formulas":
       return { ...state, formulas: message.formulas };
+    case "preview":
+      return { ...state, preview: message.preview };
     case "stale":
       return { ...state, stale: message.stale };
     case "live":

@@ -1,6 +1,7 @@
 // How the user has chosen to look at the results. It outlives a new result, a hidden page and a window reload.
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
+import type { FigureWidth } from "../../src/result/chart/figure-size";
 import type { Plot, PlotView } from "../../src/result/chart/plot";
 import type { Abscissa, IterationColumns } from "../../src/result/display/convergence";
 import type { FitOptions } from "../../src/result/display/fit-plots";
@@ -10,6 +11,8 @@ export interface View extends FitOptions {
   readonly tab: string;
   readonly run: number;
   readonly allDigits?: boolean;
+  readonly sliders?: boolean;
+  readonly figureWidth: FigureWidth;
   readonly abscissa: Abscissa;
   /** The selected row of the iteration table. */
   readonly iterate?: number;
@@ -20,7 +23,16 @@ export interface View extends FitOptions {
   readonly plots: Readonly<Record<string, PlotView>>;
 }
 
-export const DEFAULT_VIEW: View = { tab: "Fit", run: 0, confidence: true, abscissa: "iteration", plots: {} };
+export const DEFAULT_VIEW: View = {
+  tab: "Fit",
+  run: 0,
+  confidence: true,
+  strip: true,
+  outliers: true,
+  figureWidth: "page",
+  abscissa: "iteration",
+  plots: {},
+};
 
 export type ViewState = readonly [View, (change: Partial<View>) => void];
 

@@ -1,6 +1,7 @@
 // Rows that the curve misses by more than chance allows.
 import { gradientsOn } from "../../kernel/entries";
 import type { Diagnostic } from "../../language/diagnostic";
+import { toggleOmitted } from "../../language/edits";
 import { keywordSpan } from "../../language/tree";
 import { insertion, series } from "../../language/wording";
 import { errorModelOf } from "../../model/errors";
@@ -86,7 +87,20 @@ function outlyingRows(context: DiagnosisContext, block: FitBlock, { qr, rank, do
   return found;
 }
 
-export function outliers(context: DiagnosisContext, block: FitBlock, uncertainty: Uncertainty): Diagnostic[] {
+export interface OutlierWarning extends Diagnostic {
+  /** Of the table, counted from 1. */
+  readonly rows: readonly number[];
+}
+
+export function isOutlierWarning(diagnostic: Diagnostic): diagnostic is OutlierWarning {
+  return diagnostic.code === "outlier";
+}
+
+export function outliers(
+  context: DiagnosisContext,
+  block: FitBlock,
+  uncertainty: Uncertainty,
+): OutlierWarning[] {
   const { x, compiler } = context.solution;
   const suspects = outlyingRows(context, block, uncertainty);
   if (suspects.length === 0) return [];
@@ -103,21 +117,24 @@ export function outliers(context: DiagnosisContext, block: FitBlock, uncertainty
       `row ${tableRowOf(block, row) + 1} ${deviations < 1e4 ? `by ${show(deviations, 2)} standard deviations` : "where the others lie on it"}`,
   );
   const { span } = block.statement;
+  const rows = found.map(({ row }) => tableRowOf(block, row) + 1);
   const takesLoss = !errorModelOf(block).meanVariance;
-  return [
-    context.diagnostic(
-      "warning",
-      "outlier",
-      keywordSpan(block.statement),
-      `The curve misses ${series(sizes, "and")}, which is too far for chance.`,
-      {
-        hint: `Check the data there. To limit the pull of such rows, ${takesLoss ? "add loss huber, or " : ""}leave them out with a where clause.`,
-        fixes: [
-          ...found.flatMap(({ row }) => context.leaveOut(block, row)),
-          ...(takesLoss ? [insertion(span.end, " loss huber", "Use a robust loss")] : []),
-        ],
-        dataLocation: context.locate(block, found[0].row),
-      },
-    ),
-  ];
+  const warning = context.diagnostic(
+    "warning",
+    "outlier",
+    keywordSpan(block.statement),
+    `The curve misses ${series(sizes, "and")}, which is too far for chance.`,
+    {
+      hint: `Check the data there. To limit the pull of such rows, ${takesLoss ? "add loss huber, or " : ""}leave them out with omit.`,
+      fixes: [
+        ...rows.map((row) => ({
+          title: `Leave out row ${row}`,
+          edits: [toggleOmitted(context.source.program, block.statement, row)],
+        })),
+        ...(takesLoss ? [insertion(span.end, " loss huber", "Use a robust loss")] : []),
+      ],
+      dataLocation: context.locate(block, found[0].row),
+    },
+  );
+  return [{ ...warning, rows }];
 }

@@ -1,4 +1,5 @@
 // How a fit is drawn: against which column, in which groups, and where its curves are sampled.
+import type { NodeId } from "../../graph/node";
 import { asColumn, indexNodesOf } from "../../graph/queries";
 import type { Rows } from "../../kernel/kernel";
 import type { FitBlock, Model } from "../../model/model";
@@ -25,7 +26,7 @@ export interface FitLayout extends Sides {
   readonly groups: readonly Group[];
 }
 
-function gridOver(values: Float64Array, points: number): Float64Array {
+export function gridOver(values: Float64Array, points: number): Float64Array {
   const [least, most] = extent(values);
   const fractions = indices(points).map((k) => k / (points - 1));
   const even = fractions.map((fraction) => least + fraction * (most - least));
@@ -103,4 +104,19 @@ export function layoutOf(model: Model, block: FitBlock): FitLayout {
     predictor,
     groups: groups.map((group) => ({ ...group, grid: gridOf(group.rows[0]) })),
   };
+}
+
+/** What is drawn along x and along y. */
+export function axesOf({ graph }: Model, { plane, predictor, predicted, observed }: FitLayout): NodeId[] {
+  const along = predictor === undefined ? predicted : graph.column(predictor);
+  return plane?.columns.map((id) => graph.column(id)) ?? [along, observed];
+}
+
+/** The one value that each column of groups has in a group. */
+export function groupValuesOf(
+  model: Model,
+  { block, predicted }: FitLayout,
+  { rows }: Group,
+): Map<number, number> {
+  return new Map(columnsOf(model, predicted).groups.map((id) => [id, block.columns.get(id)?.[rows[0]] ?? 0]));
 }

@@ -3,7 +3,7 @@ import { asColumn } from "../../graph/queries";
 import type { Compiler } from "../../kernel/compiler";
 import { withoutUnit } from "../../language/columns";
 import type { Program } from "../../language/syntax";
-import { sourceOf } from "../../language/tree";
+import { sourceOf, statementsOf } from "../../language/tree";
 import { errorModelOf } from "../../model/errors";
 import { type ColumnInfo, type Model, tableRowOf } from "../../model/model";
 import { pickRows } from "../../model/rows";
@@ -16,11 +16,12 @@ import { checkedRows, normalResiduals } from "../statistics/normal-residuals";
 import type { Uncertainty } from "../statistics/uncertainty";
 import { type DrawnRows, bandsOf } from "./bands";
 import { errorBarsOf } from "./error-bars";
-import type { FitLayout, Group } from "./fit-layout";
+import { type FitLayout, type Group, axesOf } from "./fit-layout";
 import { type Plane, outlineOf } from "./implicit-curve";
+import { termsOf } from "./terms";
 import { thinned, thinnedRanks } from "./thinning";
 
-const MOST_POINTS = 4000;
+export const MOST_POINTS = 4000;
 const MOST_QUANTILES = 600;
 
 export interface PlotContext {
@@ -48,7 +49,7 @@ export function titleOf(program: Program, { block }: FitLayout): string {
   return text.replace(/#.*/g, "").replace(/\s+/g, " ").trim();
 }
 
-function axisOf({ name, unit, dates }: ColumnInfo): Axis {
+export function axisOf({ name, unit, dates }: Pick<ColumnInfo, "name" | "unit" | "dates">): Axis {
   return { label: unit ? withoutUnit(name) : name, unit, dates };
 }
 
@@ -58,13 +59,18 @@ function curveOf(
   grid: NonNullable<Group["grid"]>,
   drawn: DrawnRows,
 ): Curve {
-  const { compiler, x, start, uncertainty } = plotContext;
+  const { model, compiler, x, start, uncertainty } = plotContext;
   const { predicted } = layout;
   const y = compiler.evaluate(predicted, grid, x);
+  const terms = termsOf(model, compiler, layout, grid).map(({ label, node }) => ({
+    label,
+    y: figures(compiler.evaluate(node, grid, x)),
+  }));
   const curve = {
     x: Array.from(grid.x),
     y: figures(y),
     start: figures(compiler.evaluate(predicted, grid, start)),
+    terms: terms.length > 0 ? terms : undefined,
   };
   if (!uncertainty || Number.isNaN(uncertainty.variance)) return curve;
   return { ...curve, ...bandsOf({ compiler, x, uncertainty }, layout, grid, drawn) };
@@ -107,10 +113,7 @@ export function fitPlot(plotContext: PlotContext, layout: FitLayout): FitPlot {
   const { model, compiler, program } = plotContext;
   const { block, predictor, plane, groups } = layout;
   const { graph } = model;
-  const axes = plane?.columns.map((id) => graph.column(id)) ?? [
-    predictor === undefined ? layout.predicted : graph.column(predictor),
-    layout.observed,
-  ];
+  const axes = axesOf(model, layout);
   const isDistance = layout.isImplicit && errorModelOf(block).uncertainColumns;
   const residual = isDistance ? block.residual : graph.apply("sub", layout.observed, layout.predicted);
   const [x, observed, residuals, weights] = [...axes, residual, block.weight].map((id) =>
@@ -152,6 +155,10 @@ export function fitPlot(plotContext: PlotContext, layout: FitLayout): FitPlot {
     x: along === undefined ? { ...y, label: `predicted ${y.label}` } : axisOf(model.columns[along]),
     y,
     rowCount: block.rowCount,
+    source: {
+      fit: statementsOf(program, "fit").indexOf(block.statement),
+      predictor: along === undefined ? undefined : model.columns[along].spelling,
+    },
     complex: part && { part, label },
     series,
     quantiles: quantilesOf(plotContext, layout),

@@ -10,9 +10,10 @@ export function thinned(
   x: Float64Array,
   measures: readonly Float64Array[],
   most: number,
+  range?: readonly [number, number],
 ): number[] {
   if (rows.length <= most) return Array.from(rows);
-  const [least, greatest] = extent(x);
+  const [least, greatest] = range ?? extent(x);
   // Half of the bands are even on a logarithmic axis, which the panel may switch to.
   const scales =
     least > 0 && greatest > 100 * least ? [(value: number) => value, Math.log] : [(value: number) => value];

@@ -8,6 +8,13 @@ export interface GalleryModel {
   readonly parameters: Readonly<Record<string, string>>;
   /** Formulas of the parameters that are worth reporting. */
   readonly derived?: Readonly<Record<string, string>>;
+  /** The parameters that share a `param` line, where each does not have its own. */
+  readonly lines?: readonly (readonly string[])[];
+  /** In the order of `parameters`. */
+  readonly starts?: readonly number[];
+  readonly notNegative?: readonly string[];
+  /** A function that the formula calls, as it stands after `let`. */
+  readonly definition?: string;
   /** The model is defined only for such x. */
   readonly domain?: "positive" | "not negative";
   /** It gives the same curves from any origin of x, so one that lies far from the data may be moved. */
@@ -123,7 +130,7 @@ export const GALLERY: readonly GalleryModel[] = [
       sd: "standard deviation",
       base: BASELINE,
     },
-    derived: { fwhm: "2*sqrt(2*log(2))*abs(sd)" },
+    derived: { area: "sqrt(2*pi)*height*abs(sd)", fwhm: "2*sqrt(2*log(2))*abs(sd)" },
   },
   {
     title: "Lorentzian peak",
@@ -134,6 +141,7 @@ export const GALLERY: readonly GalleryModel[] = [
       fwhm: "full width at half maximum",
       base: BASELINE,
     },
+    derived: { area: "pi/2*height*abs(fwhm)" },
   },
   {
     title: "Power law",

@@ -1,6 +1,7 @@
 // Writes a model of the gallery as the text of a problem.
 import { CONSTANTS, FUNCTIONS } from "../../language/catalog/functions";
 import { matchingColumns, writeColumn } from "../../language/columns";
+import { writeNumber } from "../../language/edits";
 import { writeName, writeText } from "../../language/parse/lexer";
 import { formatDate, formatExact } from "../../result/format";
 import type { ColumnSummary } from "../../result/result";
@@ -13,6 +14,9 @@ export interface FitChoice {
   /** Indices into `columns`. */
   readonly x: number;
   readonly y: number;
+  readonly per?: number;
+  readonly sigma?: number;
+  readonly poisson?: boolean;
 }
 
 /** Beyond this many times their range from zero, data make the value at zero meaningless. */
@@ -32,19 +36,41 @@ function rename(formula: string, names: ReadonlyMap<string, string>): string {
   return formula.replace(/\b[A-Za-z]\w*/g, (name) => names.get(name) ?? name);
 }
 
+/** What the written problem says beyond the model: `per` after each parameter, and `fit` after the formula. */
+interface Clauses {
+  readonly per: string;
+  readonly fit: string;
+}
+
 /** Declares, fits and derives. `names` maps `x` and the model's own names to those to be written. */
-function modelLines(model: GalleryModel, left: string, names: ReadonlyMap<string, string>): string[] {
-  const declarations = Object.keys(model.parameters).map((name) => `param ${rename(name, names)}`);
+function modelLines(
+  model: GalleryModel,
+  left: string,
+  names: ReadonlyMap<string, string>,
+  clauses: Clauses = { per: "", fit: "" },
+): string[] {
+  const all = Object.keys(model.parameters);
+  const declare = (name: string): string => {
+    const start = model.starts?.[all.indexOf(name)];
+    const bounds = model.notNegative?.includes(name) ? " in [0, inf]" : "";
+    return `${rename(name, names)}${start === undefined ? "" : ` = ${writeNumber(start)}`}${bounds}${clauses.per}`;
+  };
+  const lines = model.lines ?? all.map((name) => [name]);
+  const declarations = lines.map((line) => `param ${line.map(declare).join(", ")}`);
   const width = Math.max(...declarations.map(({ length }) => length));
+  const derived = Object.entries(model.derived ?? {}).map(
+    ([name, formula]) => `let ${rename(`${name} = ${formula}`, names)}`,
+  );
   return [
-    ...Object.values(model.parameters).map(
-      (meaning, index) => `${declarations[index].padEnd(width)}  # ${meaning}`,
+    ...lines.map(([name], index) =>
+      model.parameters[name]
+        ? `${declarations[index].padEnd(width)}  # ${model.parameters[name]}`
+        : declarations[index],
     ),
     "",
-    `fit ${left} = ${rename(model.formula, names)}`,
-    ...Object.entries(model.derived ?? {}).map(
-      ([name, formula]) => `let ${rename(`${name} = ${formula}`, names)}`,
-    ),
+    ...(model.definition ? [`let ${rename(model.definition, names)}`] : []),
+    `fit ${left} = ${rename(model.formula, names)}${clauses.fit}`,
+    ...(model.lines && derived.length > 0 ? ["", ...derived] : derived),
   ];
 }
 
@@ -57,18 +83,21 @@ export function snippetFor(model: GalleryModel): string {
   return [`# ${model.title}`, ...modelLines(model, "${1:y}", new Map([["x", "${2:x}"]])), ""].join("\n");
 }
 
-export function problemFor(model: GalleryModel, { dataLine, columns, x, y }: FitChoice): string {
+export function problemFor(model: GalleryModel, choice: FitChoice): string {
+  const { dataLine, columns, x, y, per, sigma, poisson } = choice;
   const headers = columns.map(({ name }) => name);
   const isBuiltIn = (name: string): boolean =>
     Object.hasOwn(FUNCTIONS, name) || Object.hasOwn(CONSTANTS, name);
-  const [xName, yName] = [x, y].map((column) => writeColumn(headers, column, isBuiltIn));
+  const nameOf = (column: number): string => writeColumn(headers, column, isBuiltIn);
+  const [xName, yName] = [x, y].map(nameOf);
   // A parameter would hide a column of its name, so it gives way.
   const free = (name: string): string => {
     const hides = matchingColumns(headers, name).some((column) => headers[column].trim().startsWith(name));
     return hides ? free(`${name}_`) : name;
   };
+  const defined = model.definition?.match(/^\w+/) ?? [];
   const names = new Map(
-    Object.keys({ ...model.parameters, ...model.derived }).map((name) => [name, free(name)]),
+    [...Object.keys({ ...model.parameters, ...model.derived }), ...defined].map((name) => [name, free(name)]),
   );
   if (matchingColumns(headers, "pi").length > 0) names.set("pi", "acos(-1)");
   const origin = originOf(model, columns[x]);
@@ -81,8 +110,11 @@ export function problemFor(model: GalleryModel, { dataLine, columns, x, y }: Fit
     dataLine,
     ...(origin === 0 ? [] : [shift]),
     "",
-    "# Starting values are optional: param NAME = 1",
-    ...modelLines(model, yName, names),
+    ...(model.starts ? [] : ["# Starting values are optional: param NAME = 1"]),
+    ...modelLines(model, yName, names, {
+      per: per === undefined ? "" : ` per ${nameOf(per)}`,
+      fit: sigma !== undefined ? ` sigma ${nameOf(sigma)}` : poisson ? " errors poisson" : "",
+    }),
     "",
   ].join("\n");
 }

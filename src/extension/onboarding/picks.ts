@@ -1,8 +1,7 @@
 // The questions that "Fit This Data" asks. Each answer is undefined where the user dismissed it.
 import * as vscode from "vscode";
-import { GALLERY, type GalleryModel } from "../../engine/gallery/models";
-import type { RankedModel, Ranking } from "../../engine/gallery/rank";
-import { formulaFor } from "../../engine/gallery/write";
+import type { GalleryModel } from "../../engine/gallery/models";
+import type { RankedModel, Ranking } from "../../engine/gallery/order";
 import type { Diagnostic, Fix } from "../../language/diagnostic";
 import { clip } from "../../language/wording";
 import { formatNearOne } from "../../result/display/statistics";
@@ -42,26 +41,22 @@ export async function pickColumn(
     ?.index;
 }
 
-function describeRank({ aicc, rSquared, remark }: RankedModel, best: RankedModel): string {
-  if (aicc === null || best.aicc === null) return `Not ranked${remark ? `: ${remark}` : ""}`;
-  const gap = aicc - best.aicc;
-  const rankLabel = gap === 0 ? "Best AICc" : gap > 1e9 ? "Far behind" : `AICc +${gap.toFixed(1)}`;
-  return [rankLabel, `R² ${formatNearOne(rSquared)}`, ...(remark ? [remark] : [])].join(" · ");
+function describeRank({ bic, rSquared, remark }: RankedModel, best: RankedModel): string {
+  if (bic === null || best.bic === null) return `Not ranked${remark ? `: ${remark}` : ""}`;
+  const standing = bic === best.bic ? "Best BIC" : `BIC +${(bic - best.bic).toFixed(1)}`;
+  return [standing, `R² ${formatNearOne(rSquared)}`, ...(remark ? [remark] : [])].join(" · ");
 }
 
 export async function pickModel({ models, rowsUsed, rowCount }: Ranking): Promise<GalleryModel | undefined> {
-  const items = models.map((ranked) => {
-    const model = GALLERY[ranked.model];
-    return {
-      label: model.title,
-      description: formulaFor(model),
-      detail: describeRank(ranked, models[0]),
-      model,
-    };
-  });
+  const items = models.map((ranked) => ({
+    label: ranked.title,
+    description: ranked.formula,
+    detail: describeRank(ranked, models[0]),
+    model: ranked.model,
+  }));
   const sample =
     rowsUsed < rowCount ? ` on ${groupDigits(rowsUsed)} of the ${groupDigits(rowCount)} rows` : "";
-  const placeHolder = `Choose a model. Best first, by AICc${sample}; a gap under 2 means little.`;
+  const placeHolder = `Choose a model. Best first, by BIC${sample}; a gap under 2 means little.`;
   return (await vscode.window.showQuickPick(items, { title: TITLE, placeHolder, ignoreFocusOut: true }))
     ?.model;
 }

@@ -3,7 +3,7 @@ import type { SavedPanel } from "../../result/messages";
 import { fileName, findDocument } from "../documents";
 import { log } from "../log";
 import { columnsOf } from "../tabs";
-import { panelHtml } from "./html";
+import { loadPage } from "./html";
 import { type PanelServices, ResultsPanel } from "./results-panel";
 import type { SavedSolutions } from "./saved-solutions";
 
@@ -76,12 +76,7 @@ export class Panels implements vscode.Disposable {
 
   private register(problem: vscode.Uri, view: vscode.WebviewPanel): ResultsPanel {
     const panel = new ResultsPanel(problem, view, this.services);
-    const bundles = vscode.Uri.joinPath(this.extension, "dist");
-    const icon = (theme: string): vscode.Uri =>
-      vscode.Uri.joinPath(this.extension, "media", "icons", `file-${theme}.svg`);
-    view.iconPath = { light: icon("light"), dark: icon("dark") };
-    view.webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [bundles] };
-    view.webview.html = panelHtml(view.webview, bundles);
+    loadPage(view, this.extension);
     view.onDidDispose(() => {
       if (this.find(problem) !== panel) return;
       this.release(panel);

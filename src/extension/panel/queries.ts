@@ -1,7 +1,8 @@
 import type * as vscode from "vscode";
 import type { Answer, Query, ToPanel } from "../../result/messages";
+import type { Drawn } from "../../worker/context";
 import type { WorkerPool } from "../../worker/pool";
-import { ForcedStop } from "../../worker/thread";
+import { ForcedStop, type JobOptions } from "../../worker/thread";
 import { workspaceFiles } from "../data-files";
 import type { Solution } from "../documents";
 
@@ -15,27 +16,32 @@ export class Queries {
     private readonly post: (message: ToPanel) => void,
   ) {}
 
-  async ask(id: number, query: Query, solution: Solution | undefined): Promise<void> {
-    if (!solution) return this.post({ type: "answer", id, answer: { kind: "cancelled" } });
+  /** `drawn` is the problem on show, which is that of the solution if there is one. */
+  async ask(
+    id: number,
+    query: Query,
+    solution: Solution | undefined,
+    drawn: Drawn | undefined,
+  ): Promise<void> {
     const cancellation = new AbortController();
-    this.running.set(id, cancellation);
     const isWanted = (): boolean => this.running.get(id) === cancellation;
-    const answer = await this.workers
-      .run(
-        "query",
-        { archive: solution.archive, query },
-        {
-          files: workspaceFiles(this.problem),
-          signal: cancellation.signal,
-          onEvent: (event) => {
-            if (event.type === "progress" && isWanted())
-              this.post({ type: "queryProgress", id, progress: event.progress });
-          },
-        },
-      )
-      .catch((error: Error): Answer =>
-        error instanceof ForcedStop ? { kind: "cancelled" } : { kind: "failed", message: error.message },
-      );
+    const options: JobOptions = {
+      files: workspaceFiles(this.problem),
+      signal: cancellation.signal,
+      onEvent: (event) => {
+        if (event.type === "progress" && isWanted())
+          this.post({ type: "queryProgress", id, progress: event.progress });
+      },
+    };
+    const job =
+      query.kind === "sketch" || query.kind === "sliders"
+        ? drawn && this.workers.run("sketch", { drawn, query }, options)
+        : solution && this.workers.run("query", { archive: solution.archive, query }, options);
+    if (!job) return this.post({ type: "answer", id, answer: { kind: "cancelled" } });
+    this.running.set(id, cancellation);
+    const answer = await job.catch((error: Error): Answer =>
+      error instanceof ForcedStop ? { kind: "cancelled" } : { kind: "failed", message: error.message },
+    );
     if (!isWanted()) return;
     this.running.delete(id);
     this.post({ type: "answer", id, answer });

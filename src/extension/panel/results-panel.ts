@@ -1,13 +1,17 @@
 import * as vscode from "vscode";
-import type { FromPanel, PanelState, ToPanel } from "../../result/messages";
+import type { FigureFormat, FromPanel, PanelState, ToPanel } from "../../result/messages";
+import { drawnOf } from "../../worker/archive";
+import type { Drawn } from "../../worker/context";
 import type { WorkerPool } from "../../worker/pool";
 import { type DocumentStore, fileName, findDocument } from "../documents";
 import { log } from "../log";
 import { reportingFailure } from "../notifications";
 import { dataLine, editorRange } from "../ranges";
-import { savePng } from "../save-file";
+import { saveFigure } from "../save-file";
 import type { Solver } from "../solver";
 import { keepOpen, revealBeside } from "../tabs";
+import { applyGesture } from "./gestures";
+import { Previews } from "./previews";
 import { Queries } from "./queries";
 
 /** In live mode a new result mostly comes within this time, and the page need not redraw for the gap. */
@@ -22,12 +26,15 @@ export interface PanelServices {
 /** The host's side of one problem's panel: keeps the page in step with the store, and does what it asks. */
 export class ResultsPanel implements vscode.Disposable {
   private readonly queries: Queries;
+  private readonly previews: Previews;
   private readonly subscriptions: vscode.Disposable;
   /** What the page has been told; absent until a page is ready. */
   private shown?: Pick<PanelState, "result" | "stale" | "live">;
   private typeset = { text: "", formulas: [] as readonly string[] };
   private typesetting = false;
-  private wantsPng = false;
+  private wantedFigure?: FigureFormat;
+  /** Each gesture changes the text that the one before it left. */
+  private lastGesture: Promise<unknown> = Promise.resolve();
   private staleNotice?: NodeJS.Timeout;
 
   constructor(
@@ -36,6 +43,9 @@ export class ResultsPanel implements vscode.Disposable {
     private readonly services: PanelServices,
   ) {
     this.queries = new Queries(problem, services.workers, (message) => this.post(message));
+    this.previews = new Previews(problem, services.workers, () =>
+      this.post({ type: "preview", preview: this.previews.latest?.preview }),
+    );
     const isOurs = (uri: vscode.Uri): boolean => uri.toString() === problem.toString();
     this.subscriptions = vscode.Disposable.from(
       view.webview.onDidReceiveMessage((message: FromPanel) => reportingFailure(() => this.receive(message))),
@@ -46,11 +56,11 @@ export class ResultsPanel implements vscode.Disposable {
     );
   }
 
-  /** Has the page draw its plot as a PNG, which it then sends to be saved. */
-  requestPng(): void {
-    this.wantsPng = !this.view.visible || !this.shown;
-    if (this.wantsPng) this.view.reveal();
-    else this.post({ type: "renderPng" });
+  /** Has the page send its plot to be saved. */
+  requestFigure(format: FigureFormat): void {
+    this.wantedFigure = this.view.visible && this.shown ? undefined : format;
+    if (this.wantedFigure) this.view.reveal();
+    else this.post({ type: "renderFigure", format });
   }
 
   close(): void {
@@ -77,8 +87,19 @@ export class ResultsPanel implements vscode.Disposable {
         return vscode.commands.executeCommand(`lsq.${message.type}`, problem);
       case "export":
         return vscode.commands.executeCommand("lsq.export", problem, { run: message.run });
+      case "copyFormula":
+        return vscode.commands.executeCommand("lsq.copyFormula", problem, { run: message.run });
       case "png":
-        return savePng(problem, message.name, Buffer.from(message.base64, "base64"));
+        return saveFigure(problem, message.name, "png", Buffer.from(message.base64, "base64"));
+      case "svg":
+        return services.workers
+          .run("figure", { ...message, plots: [message.plot] })
+          .then((svg) => saveFigure(problem, message.plot.name, "svg", Buffer.from(svg)));
+      case "gesture": {
+        const applied = this.lastGesture.then(() => this.apply(message));
+        this.lastGesture = applied.catch(() => undefined);
+        return applied;
+      }
       case "reveal":
         return revealBeside(new vscode.Location(problem, editorRange(message.range)), view.viewColumn);
       case "revealData": {
@@ -86,10 +107,40 @@ export class ResultsPanel implements vscode.Disposable {
         return location && revealBeside(location, view.viewColumn);
       }
       case "query":
-        return this.queries.ask(message.id, message.query, services.store.get(problem).solution);
+        return this.queries.ask(
+          message.id,
+          message.query,
+          services.store.get(problem).solution,
+          this.drawn(),
+        );
       case "cancelQuery":
         return this.queries.cancel(message.id);
     }
+  }
+
+  private async apply({ gesture, solve }: Extract<FromPanel, { type: "gesture" }>): Promise<void> {
+    const { store, solver } = this.services;
+    const { solution, live } = store.get(this.problem);
+    const hasRun = Boolean(solution?.result.runs.length);
+    if (hasRun && solution?.dataChanged && "fit" in gesture)
+      throw new Error("The data have changed since this plot was drawn. Solve again first.");
+    const document = await keepOpen(this.problem, this.view.viewColumn);
+    const isChanged = await applyGesture(document, gesture, this.drawn()?.text ?? "");
+    if (solve ?? (hasRun && isChanged && !live)) void solver.solve(document);
+  }
+
+  /** The problem on show. */
+  private drawn(): Drawn | undefined {
+    const { solution } = this.services.store.get(this.problem);
+    return solution?.result.runs.length ? drawnOf(solution) : this.previews.latest;
+  }
+
+  /** A solve under way is about to give something better to show. */
+  private followChecks(): void {
+    const { store, solver } = this.services;
+    const { solution, check } = store.get(this.problem);
+    if (solution?.result.runs.length) this.previews.follow(undefined);
+    else if (check && !solver.progressOf(this.problem)) this.previews.follow(check);
   }
 
   private facts(): Pick<PanelState, "result" | "stale" | "live"> {
@@ -107,19 +158,22 @@ export class ResultsPanel implements vscode.Disposable {
       ...this.shown,
       uri: problem.toString(),
       name: fileName(problem),
+      preview: this.previews.latest?.preview,
       formulas: this.typeset.formulas,
       solving: services.solver.progressOf(problem),
       crash: services.store.get(problem).crash,
     };
     this.post({ type: "state", state });
-    if (this.wantsPng) this.post({ type: "renderPng" });
-    this.wantsPng = false;
+    if (this.wantedFigure) this.post({ type: "renderFigure", format: this.wantedFigure });
+    this.wantedFigure = undefined;
+    this.followChecks();
     void this.sendFormulas();
   }
 
   private refresh(): void {
     const before = this.shown;
     if (!before) return;
+    this.followChecks();
     const { result, stale, live } = (this.shown = this.facts());
     if (live !== before.live) this.post({ type: "live", live });
     if (result && result !== before.result) {

@@ -59,6 +59,10 @@ export const PARAMETER_CLAUSES = {
 export const FIT_CLAUSES = {
   from: { form: "from NAME", summary: "Which table, where there are several." },
   where: { form: "where CONDITION", summary: "Which rows." },
+  omit: {
+    form: "omit 7, 12..15",
+    summary: "Leaves out these rows, counted from 1 as in diagnostics. They are still drawn, hollow.",
+  },
   sigma: {
     form: "sigma EXPR",
     summary: "Known standard deviations. The residual is divided by it; error bars are not rescaled.",

@@ -39,7 +39,9 @@ function lensPositionsOf(program: Program): { offset: number; solveLine?: number
 /** The verdict follows "Solve" at once, since a narrow editor cuts off the end of the row. */
 export function lenses(program: Program, { verdicts, solving, live }: LensState): Lens[] {
   const positions = lensPositionsOf(program);
-  return positions.flatMap(({ offset, solveLine }, index) => {
+  const [data] = statementsOf(program, "data");
+  const plot: Lens[] = data ? [{ offset: data.span.start, title: "Plot", action: "showPanel" }] : [];
+  const rows = positions.flatMap(({ offset, solveLine }, index) => {
     const own = verdicts.find((run) => run.offset === offset);
     const verdict = own ?? (positions.length === 1 ? verdicts.at(0) : undefined);
     const row: Lens[] = [{ offset, title: "Solve", action: "solve", solveLine }];
@@ -50,4 +52,5 @@ export function lenses(program: Program, { verdicts, solving, live }: LensState)
     row.push({ offset, title: `Live: ${live ? "on" : "off"}`, action: "toggleLive" });
     return row;
   });
+  return [...rows, ...plot];
 }

@@ -4,7 +4,13 @@ import { cellFault } from "../../data/cells";
 import type { Column } from "../../data/table";
 import type { Diagnostic } from "../../language/diagnostic";
 import { reach } from "../../language/reach";
-import type { DataStatement, Expression, FitStatement, ParameterDeclaration } from "../../language/syntax";
+import type {
+  DataStatement,
+  Expression,
+  FitStatement,
+  ParameterDeclaration,
+  RowRange,
+} from "../../language/syntax";
 import { errorExpressionsOf, keywordSpan, sourceOf, walk } from "../../language/tree";
 import { clip, counted, series } from "../../language/wording";
 import { formatNumber } from "../../result/format";
@@ -40,6 +46,7 @@ export class RowSelection {
     const { left, right, where, sigma, weight } = source.fit;
     this.remaining = source.scope.table.rowCount;
     this.dropped = new Uint8Array(this.remaining);
+    if (source.fit.omit) this.applyOmit(source.fit.omit.value);
     if (where) {
       this.dropMissing([where.value]);
       this.applyCondition(where.value);
@@ -51,7 +58,7 @@ export class RowSelection {
       const reasons = this.leftOut.map(({ count, reason }) => `${counted(count, "row")} with ${reason}`);
       fail(
         "data-format",
-        (where ?? source.fit).span,
+        (where ?? source.fit.omit ?? source.fit).span,
         `No rows are left to fit: the table has ${series(reasons, "and") || "none"}.`,
       );
     }
@@ -111,6 +118,16 @@ export class RowSelection {
     if (gappy.length === 0) return;
     const reason = `a missing cell in ${series([...new Set(gappy.map(({ name }) => clip(name)))], "or")}`;
     this.warn(this.drop(reason, (row) => gappy.some(({ values }) => Number.isNaN(values[row]))));
+  }
+
+  private applyOmit(ranges: readonly RowRange[]): void {
+    const { length } = this.dropped;
+    const beyond = ranges.find(({ last }) => last > length);
+    if (beyond)
+      fail("index", beyond.span, `There is no row ${beyond.last}: the table has ${counted(length, "row")}.`);
+    const isNamed = new Uint8Array(length);
+    for (const { first, last } of ranges) isNamed.fill(1, first - 1, last);
+    this.drop("omit", (row) => isNamed[row] === 1);
   }
 
   private applyCondition(condition: Expression): void {

@@ -1,11 +1,10 @@
 // The blocks that the panel shows, as static HTML.
-import type { ChartItem } from "chart.js";
+import { printSize } from "../../result/chart/figure-size";
 import type { Plot } from "../../result/chart/plot";
-import { drawForPrint, printSize } from "../../result/chart/print";
 import { type Block, type Cell, type Table, richCell } from "../../result/display/blocks";
 import { formatCount } from "../../result/format";
+import { plotElements } from "./figure";
 import { type Markup, markup } from "./markup";
-import { SvgContext } from "./svg-context";
 
 /** A longer table of iterations keeps this many rows at each end. */
 const ITERATIONS_AT_EACH_END = 100;
@@ -57,9 +56,7 @@ function tableMarkup(table: Table): Markup {
 }
 
 function figureMarkup(plot: Plot, id: string): Markup {
-  const context = new SvgContext(id, printSize(plot));
-  const chart = drawForPrint(context as unknown as ChartItem, plot, {}, 1);
-  const svg = context.toSvg(plot.description);
-  chart.destroy();
+  const { width, height } = printSize(plot);
+  const svg = markup`<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${plot.description}" stroke-linejoin="round">${plotElements(plot, id)}</svg>`;
   return markup`<figure>${svg}<figcaption><b>${plot.title}.</b> ${plot.note}</figcaption></figure>`;
 }

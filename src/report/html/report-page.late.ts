@@ -18,6 +18,9 @@ import { blocksMarkup } from "./blocks";
 import { type Content, Markup, markup } from "./markup";
 import { STYLE } from "./style";
 
+// A figure needs the same libraries, so it is loaded with the report.
+export { svgDocument } from "./figure";
+
 /** A table in place may run to millions of characters. */
 const MAX_SOURCE_LENGTH = 200_000;
 
@@ -78,6 +81,7 @@ function runBlocks(run: Run): Block[] {
     blocks.length > 0 ? [heading(title), ...blocks] : [];
   const curves = fitPlots(fits, {
     confidence: true,
+    outliers: true,
     prediction: fits.every(({ series }) => series.length === 1),
   });
   return [

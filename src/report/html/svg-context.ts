@@ -44,9 +44,8 @@ export class SvgContext extends DrawingState {
     this.canvas = { ...size, getContext: () => this };
   }
 
-  toSvg(description: string): Markup {
-    const box = `0 0 ${this.canvas.width} ${this.canvas.height}`;
-    return markup`<svg viewBox="${box}" role="img" aria-label="${description}" stroke-linejoin="round">${this.elements}</svg>`;
+  drawn(): Markup {
+    return markup`${this.elements}`;
   }
 
   save(): void {

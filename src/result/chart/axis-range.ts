@@ -25,6 +25,12 @@ export function position(value: Figure, scale: Scale): number {
   return scale === "log" ? Math.log10(Math.max(value, 0)) : value;
 }
 
+/** The values at the two ends of the x axis, if it is zoomed. */
+export function valuesInView(plot: Plot, view: PlotView): Interval | undefined {
+  if (!view.zoom || scaleOf(plot, view, "x") !== "log") return view.zoom?.x;
+  return [10 ** view.zoom.x[0], 10 ** view.zoom.x[1]];
+}
+
 /** The positions at the two ends of an axis that is not zoomed. */
 export function axisRange(axis: PlotAxis, layers: readonly Layer[], direction: Direction): Interval {
   if (axis.range) return [position(axis.range[0], axis.scale), position(axis.range[1], axis.scale)];

@@ -1,16 +1,25 @@
 // The data with the fitted curve, and the residuals.
 import type { Color, Layer, Plot, PlotAxis, Ring, Trace } from "../chart/plot";
-import { formatCount, groupDigits } from "../format";
+import { formatCount } from "../format";
 import type { Axis, Band, Curve, FitPlot, IterateCurves, Outline, Series } from "../plots";
 import type { Figure } from "../result";
 import { predictionLayers } from "./answers";
 import { numbered } from "./blocks";
+import { leftOutLayers, outlierLayers, residualStrip, rowsNote, termLayers } from "./fit-marks";
 import { complexPlots } from "./complex-plots";
 
 export interface FitOptions {
   readonly confidence?: boolean;
   readonly prediction?: boolean;
   readonly start?: boolean;
+  readonly terms?: boolean;
+  /** Residuals beneath the plot. */
+  readonly strip?: boolean;
+  readonly outliers?: boolean;
+  readonly modelLabel?: string;
+  readonly startLabel?: string;
+  /** The curves leave the axes to the data, so that these hold still while a slider moves. */
+  readonly steady?: boolean;
   /** Shows this group alone, in the plots that have it. */
   readonly group?: string;
 }
@@ -77,32 +86,46 @@ function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterate?: Ite
       return outline ? [modelLine(outline, outline.y, color, order === 0 ? "Model" : undefined)] : [];
     const layers = iterate
       ? iterateLayers(curve, color, iterate.curves[index]?.[seriesIndex] ?? [], iterate.iteration)
-      : [...curveLayers(curve, color, options), ...(crowded ? [] : bandLayers(curve, color, options))];
+      : [
+          ...curveLayers(curve, color, options),
+          ...(options.terms ? termLayers(curve, grouped ? color : undefined) : []),
+          ...(crowded ? [] : bandLayers(curve, color, options)),
+        ].map((layer): Layer => (options.steady ? { ...layer, autoscale: "none" } : layer));
     return order === 0 ? layers : layers.map((layer) => ({ ...layer, label: undefined }));
   });
   const [x, y] = [predictorAxis(fit), axisOf(fit.y)];
   const when = iterate ? ` at iteration ${iterate.iteration}` : "";
   const withCurve = fit.kind !== "observed-predicted";
   const predicted = data.flatMap((points) => points.x);
+  const series = shown.map((each) => each.series);
+  const strip = options.strip && fit.kind !== "implicit" ? residualStrip(series, data) : undefined;
   return {
     name: numbered("fit", index),
     title: withCurve ? `${fit.y.label} against ${fit.x.label}` : `${fit.y.label}: observed against predicted`,
-    description: `${formatCount(fit.rowCount, "row")} of ${y.label} against ${x.label}, with the model ${fit.title}${when}.`,
-    note: thinningNote(fit),
+    description: `${formatCount(fit.rowCount, "row")} of ${y.label} against ${x.label}${fit.title && `, with the model ${fit.title}`}${when}.`,
+    note: rowsNote(fit),
     x,
     y,
     hasEqualAxes: fit.hasEqualAxes,
+    strip: strip?.axis,
+    source: fit.source,
     layers: [
       ...data,
+      ...leftOutLayers(fit, grouped && shown.length === 1 ? options.group : undefined),
       ...(withCurve ? model : [diagonal(predicted, "Perfect fit")]),
-      ...(iterate ? [] : predictionLayers(shown.map(({ series }) => series))),
+      ...(iterate ? [] : predictionLayers(series)),
+      ...(options.outliers ? outlierLayers(fit, series) : []),
+      ...(strip?.layers ?? []),
     ],
   };
 }
 
-function curveLayers(curve: Curve, color: Color, { start }: FitOptions): Layer[] {
-  const model = modelLine(curve, curve.y, color, "Model");
-  return start ? [model, { ...modelLine(curve, curve.start, "muted", "Start"), dashed: true }] : [model];
+function curveLayers(curve: Curve, color: Color, options: FitOptions): Layer[] {
+  const { start, modelLabel = "Model", startLabel = "Start" } = options;
+  const model = modelLine(curve, curve.y, color, modelLabel);
+  return start && curve.start.length > 0
+    ? [model, { ...modelLine(curve, curve.start, "muted", startLabel), dashed: true }]
+    : [model];
 }
 
 function iterateLayers(curve: Curve, color: Color, y: readonly Figure[], iteration: number): Layer[] {
@@ -142,11 +165,12 @@ function residualPlot(fit: FitPlot, index: number, group?: string): Plot {
         ? "A residual is the difference of the two sides, or with an errors clause the weighted distance from the curve."
         : "A residual is the observed minus the fitted value.",
       "With a good model, the residuals show no pattern.",
-      thinningNote(fit),
+      rowsNote(fit),
     ]
       .join(" ")
       .trim(),
     shape: "short",
+    source: fit.source,
     x,
     y: {
       label: withUnit("Residual", isImplicit ? undefined : fit.y.dates ? "days" : fit.y.unit),
@@ -180,6 +204,7 @@ function pointsOf({ name, points }: Series, seriesIndex: number, crowded: boolea
   return {
     kind: "points",
     x: points.x,
+    rows: points.row,
     sigma: points.sigma,
     color: seriesIndex,
     variant: seriesIndex,
@@ -227,8 +252,10 @@ function axisOf({ label, unit, dates }: Axis): PlotAxis {
 }
 
 /** Logarithmic where a linear axis would crowd half of the rows into its first twentieth, as with a dilution series. */
-function predictorAxis({ x, kind, series }: FitPlot): PlotAxis {
-  const values = series.flatMap(({ points }) => points.x).filter((value) => value !== null);
+function predictorAxis({ x, kind, series, leftOut }: FitPlot): PlotAxis {
+  const values = [...series.flatMap(({ points }) => points.x), ...(leftOut?.x ?? [])].filter(
+    (value) => value !== null,
+  );
   const greatest = values.reduce((a, b) => Math.max(a, b), 0);
   const crowded = values.filter((value) => value < greatest / 20).length >= values.length / 2;
   const log = kind === "curve" && !x.dates && crowded && values.every((value) => value > 0);
@@ -238,10 +265,4 @@ function predictorAxis({ x, kind, series }: FitPlot): PlotAxis {
 export function withUnit(label: string, unit: string | undefined): string {
   const stated = !unit || label.includes(`(${unit})`) || label.includes(`[${unit}]`);
   return stated ? label : `${label} (${unit})`;
-}
-
-function thinningNote({ series, rowCount }: FitPlot): string | undefined {
-  const drawn = series.reduce((sum, { points }) => sum + points.x.length, 0);
-  if (drawn >= rowCount) return undefined;
-  return `${groupDigits(drawn)} of ${groupDigits(rowCount)} rows are drawn, including the extreme values. The fit used all rows.`;
 }

@@ -1,0 +1,87 @@
+// The rows that a fit leaves out but that still have a place on its plot.
+import type { Table } from "../../data/table";
+import { columnIdsOf } from "../../graph/queries";
+import type { Compiler } from "../../kernel/compiler";
+import type { Rows } from "../../kernel/kernel";
+import { isOmitted } from "../../language/omitted-rows";
+import type { ColumnInfo, Model } from "../../model/model";
+import { pickRows, spreadRows } from "../../model/rows";
+import type { Interval } from "../../result/chart/plot";
+import { figure } from "../../result/figure";
+import type { LeftOutPoints } from "../../result/plots";
+import { columnsOf, valuesOn } from "../fit-sides";
+import { type FitLayout, axesOf } from "./fit-layout";
+
+const MOST_DRAWN = 1500;
+
+export interface LeftOutSample extends Rows {
+  /** Of all the rows left out, drawn or not. */
+  readonly count: number;
+  /** Counted from 0. */
+  readonly tableRows: readonly number[];
+}
+
+/** A column of the model on all the rows of its table. A group that the model does not have is NaN. */
+function wholeColumn(table: Table, { name, labels }: ColumnInfo): Float64Array {
+  const column = table.columns.find((candidate) => candidate.name === name);
+  if (!column) return new Float64Array(table.rowCount).fill(NaN);
+  if (!labels) return column.values;
+  const own = column.categories();
+  const places = new Map(labels.map((label, place) => [label, place]));
+  return own.codes.map((code) => places.get(own.labels[code]) ?? NaN);
+}
+
+function evenShare(rows: readonly number[]): number[] {
+  return Array.from(spreadRows(rows.length, MOST_DRAWN), (place) => rows[place]);
+}
+
+/** Undefined if the fit uses every row. With `window`, only rows whose predictor lies in it are taken. */
+export function leftOutSample(
+  model: Model,
+  layout: FitLayout,
+  table: Table,
+  window?: Interval,
+): LeftOutSample | undefined {
+  const { block } = layout;
+  if (!block.tableRows) return undefined;
+  const ids = new Set([layout.observed, layout.predicted].flatMap((id) => columnIdsOf(model.graph, id)));
+  const columns = new Map([...ids].map((id) => [id, wholeColumn(table, model.columns[id])]));
+  const drawnFrom = axesOf(model, layout).flatMap((id) => columnIdsOf(model.graph, id));
+  const needed = drawnFrom.map((id) => columns.get(id) as Float64Array);
+  const isKept = new Uint8Array(table.rowCount);
+  for (const row of block.tableRows) isKept[row] = 1;
+  const [omitted, others]: number[][] = [[], []];
+  for (let row = 0; row < table.rowCount; row++) {
+    if (isKept[row] || needed.some((values) => Number.isNaN(values[row]))) continue;
+    if (window && !(needed[0][row] >= window[0] && needed[0][row] <= window[1])) continue;
+    (isOmitted(block.statement, row + 1) ? omitted : others).push(row);
+  }
+  const tableRows = [...evenShare(omitted), ...evenShare(others)];
+  return { ...pickRows(columns, tableRows), tableRows, count: table.rowCount - block.tableRows.length };
+}
+
+export function leftOutPoints(
+  { model, compiler, x }: { model: Model; compiler: Compiler; x: Float64Array },
+  layout: FitLayout,
+  sample: LeftOutSample,
+): LeftOutPoints {
+  const { predicted, block } = layout;
+  const [xs, ys] = axesOf(model, layout).map((id) =>
+    sample.rowCount > 0 ? Array.from(valuesOn(compiler, id, sample, x), figure) : [],
+  );
+  const groupColumns = columnsOf(model, predicted).groups;
+  const groupOf = (place: number): string => {
+    const labels = groupColumns.map(
+      (id) => model.columns[id].labels?.[sample.columns.get(id)?.[place] ?? NaN],
+    );
+    return [...new Set(labels)].join(", ");
+  };
+  return {
+    count: sample.count,
+    row: sample.tableRows.map((row) => row + 1),
+    x: xs,
+    y: ys,
+    omitted: sample.tableRows.map((row) => isOmitted(block.statement, row + 1)),
+    group: groupColumns.length > 0 ? sample.tableRows.map((_, place) => groupOf(place)) : undefined,
+  };
+}

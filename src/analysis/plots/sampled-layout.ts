@@ -1,0 +1,72 @@
+// A fit cut down to the rows that are drawn, so that it can be drawn again and again at little cost.
+import { tableRowOf } from "../../model/model";
+import { pickRows, spreadRows } from "../../model/rows";
+import { indices } from "../../numerics/vector";
+import type { Interval } from "../../result/chart/plot";
+import { type FitLayout, type Group, gridOver } from "./fit-layout";
+import { thinned } from "./thinning";
+
+/** Samples along all the curves of a plot that is zoomed in, and the least along one. */
+const CURVE_POINTS = { inAll: 600, least: 40 };
+
+export interface SampledLayout extends FitLayout {
+  /** How many rows the sample was taken from. */
+  readonly rowsInView: number;
+}
+
+function gridWithin(
+  { columns }: NonNullable<Group["grid"]>,
+  predictor: number,
+  x: Float64Array,
+): Group["grid"] {
+  const entries = [...columns].map(([id, values]): [number, Float64Array] => [
+    id,
+    id === predictor ? x : x.map(() => values[0]),
+  ]);
+  return { x, rowCount: x.length, columns: new Map(entries) };
+}
+
+/** The groups keep their order, and so their colours. With `window`, the rows and the curves are those within it. */
+export function sampledLayout(
+  layout: FitLayout,
+  observed: Float64Array,
+  most: number,
+  window?: Interval,
+): SampledLayout {
+  const { block, predictor, groups } = layout;
+  const x = predictor === undefined ? undefined : block.columns.get(predictor);
+  const inView = groups.map(({ rows }) =>
+    x && window ? Uint32Array.from(rows).filter((row) => x[row] >= window[0] && x[row] <= window[1]) : rows,
+  );
+  const rowsInView = inView.reduce((sum, { length }) => sum + length, 0);
+  const chosen = inView.map((rows) => {
+    const share = Math.max(8, Math.floor((most * rows.length) / rowsInView) || 0);
+    return x
+      ? thinned(rows, x, [observed], share, window)
+      : Array.from(spreadRows(rows.length, share), (k) => rows[k]);
+  });
+  const rows = chosen.flat();
+  const points = Math.max(CURVE_POINTS.least, Math.floor(CURVE_POINTS.inAll / groups.length));
+  let next = 0;
+  return {
+    ...layout,
+    rowsInView,
+    block: {
+      ...block,
+      ...pickRows(block.columns, rows),
+      tableRows: Uint32Array.from(rows, (row) => tableRowOf(block, row)),
+    },
+    groups: groups.map(({ name, grid }, index) => {
+      const ends =
+        grid && window?.map((end) => Math.max(grid.x[0], Math.min(grid.x[grid.x.length - 1], end)));
+      return {
+        name,
+        rows: indices(chosen[index].length).map(() => next++),
+        grid:
+          grid && ends
+            ? gridWithin(grid, predictor as number, gridOver(Float64Array.from(ends), points))
+            : grid,
+      };
+    }),
+  };
+}

@@ -1,0 +1,169 @@
+// What a table suggests beside x and y: groups, known errors, counts, and several columns of one quantity.
+import type { Column, Table } from "../../data/table";
+import { matchingColumns, withoutUnit, writeColumn } from "../../language/columns";
+import { median } from "../../numerics/vector";
+import type { ColumnSummary } from "../../result/result";
+import { rowsByGroup } from "./sample";
+import type { FitChoice } from "./write";
+
+export interface Offer {
+  readonly change: Pick<FitChoice, "per" | "sigma" | "poisson">;
+  /** As the problem will say it. */
+  readonly clause: string;
+  readonly meaning: string;
+  readonly isRecommended: boolean;
+}
+
+const ERROR_WORDS = /^(sd|se|sem|std|stdev|stddev|stderr|sig|sigma|σ|err|error|errors|unc|uncertainty|±)$/;
+const GROUP_WORDS = /^(group|sample|series|set|condition|treatment|subject|patient|well|batch|run|id)$/;
+const REPLICATE_WORDS = /^(rep|replicate|repeat|trial)$/;
+const LEAST_ROWS_IN_A_GROUP = 4;
+/** The scatter of counts, against that which Poisson's law gives, within which the law is recommended. */
+const POISSON_DISPERSION = { least: 0.5, most: 2, rows: 20 };
+/** The median of χ² with one degree of freedom. */
+const MEDIAN_CHI_SQUARE = 0.4549;
+
+function wordsOf({ name }: Pick<Column, "name">): string[] {
+  const spaced = withoutUnit(name).replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2");
+  return spaced.toLowerCase().match(/[\p{L}\p{N}]+|±/gu) ?? [];
+}
+
+/** As in "sd", "y_err", "yerr" or "dy". */
+function isErrorOf(column: Pick<Column, "name">, measured: Pick<Column, "name">): boolean {
+  const [own, stem] = [wordsOf(column).join(""), wordsOf(measured).join("")];
+  const rest = own.startsWith(stem)
+    ? own.slice(stem.length)
+    : own.endsWith(stem)
+      ? own.slice(0, -stem.length)
+      : "";
+  return ERROR_WORDS.test(rest) || /^(d|s|u|δ|delta)$/.test(own.endsWith(stem) ? rest : "");
+}
+
+function isErrorColumn(column: Pick<Column, "name">): boolean {
+  return wordsOf(column).some((word) => ERROR_WORDS.test(word));
+}
+
+function sigmaOffer(table: Table, choice: FitChoice, sigma: number): Offer | undefined {
+  const [x, y, column] = [choice.x, choice.y, sigma].map((index) => table.columns[index]);
+  const isOfAnother = table.columns.some(
+    (other) => other !== y && other !== column && isErrorOf(column, other),
+  );
+  if (column.type !== "number" || !(isErrorOf(column, y) || (isErrorColumn(column) && !isOfAnother)))
+    return undefined;
+  if (
+    column.count === 0 ||
+    column.values.some((value, row) => value <= 0 && !Number.isNaN(x.values[row] + y.values[row]))
+  )
+    return undefined;
+  return {
+    change: { sigma },
+    clause: `sigma ${column.name}`,
+    meaning: "This column holds the standard deviation of each measurement",
+    isRecommended: true,
+  };
+}
+
+function groupOffer(table: Table, choice: FitChoice, per: number): Offer | undefined {
+  const column = table.columns[per];
+  if (column.type === "date" || isErrorColumn(column)) return undefined;
+  const most = table.rowCount / LEAST_ROWS_IN_A_GROUP;
+  if (column.type === "number" && new Set(column.values).size > most) return undefined;
+  const groups = [...rowsByGroup(table, { ...choice, per }).values()];
+  if (groups.length < 2 || median(Float64Array.from(groups, ({ length }) => length)) < LEAST_ROWS_IN_A_GROUP)
+    return undefined;
+  const x = table.columns[choice.x].values;
+  const ends = groups.map((rows) => [x[rows[0]], x[rows[rows.length - 1]]]);
+  // Groups that follow one another along x are stretches of one curve.
+  const overlap = ends.slice(1).some(([least, greatest]) => least < ends[0][1] && greatest > ends[0][0]);
+  const says = (words: RegExp): boolean => wordsOf(column).some((word) => words.test(word));
+  return {
+    change: { per },
+    clause: `per ${column.name}`,
+    meaning: `Fit a curve to each of the ${groups.length} groups`,
+    isRecommended: overlap && (column.type === "text" || says(GROUP_WORDS)) && !says(REPLICATE_WORDS),
+  };
+}
+
+/** The variance over the mean, from second differences, in which a smooth curve all but cancels. */
+function dispersionOf(table: Table, choice: FitChoice): number {
+  const y = table.columns[choice.y].values;
+  const ratios = [...rowsByGroup(table, choice).values()].flatMap((rows) =>
+    rows.slice(2).flatMap((row, place) => {
+      const [a, b, c] = [y[rows[place]], y[rows[place + 1]], y[row]];
+      return a + b + c > 0 ? (a - 2 * b + c) ** 2 / (a + 4 * b + c) : [];
+    }),
+  );
+  return ratios.length < POISSON_DISPERSION.rows
+    ? NaN
+    : median(Float64Array.from(ratios)) / MEDIAN_CHI_SQUARE;
+}
+
+function poissonOffer(table: Table, choice: FitChoice): Offer | undefined {
+  const { type, values } = table.columns[choice.y];
+  if (type !== "number" || values.some((value) => value < 0 || value % 1 > 0)) return undefined;
+  const dispersion = dispersionOf(table, choice);
+  return {
+    change: { poisson: true },
+    clause: "errors poisson",
+    meaning: "The measurements are counts, whose variance equals their mean",
+    isRecommended:
+      choice.sigma === undefined &&
+      dispersion > POISSON_DISPERSION.least &&
+      dispersion < POISSON_DISPERSION.most,
+  };
+}
+
+/** At most one offer of a kind is recommended. */
+export function offersFor(table: Table, choice: FitChoice): Offer[] {
+  const others = [...table.columns.keys()].filter((column) => column !== choice.x && column !== choice.y);
+  const ofKind = (offer: typeof groupOffer): Offer[] => {
+    const found = others.flatMap((column) => offer(table, choice, column) ?? []);
+    const first = found.find(({ isRecommended }) => isRecommended);
+    return found.map((each) => ({ ...each, isRecommended: each === first }));
+  };
+  const offers = [...ofKind(groupOffer), ...ofKind(sigmaOffer)];
+  const poisson = poissonOffer(
+    table,
+    accepting(
+      choice,
+      offers.filter(({ isRecommended }) => isRecommended),
+    ),
+  );
+  return poisson ? [...offers, poisson] : offers;
+}
+
+/** Of two offers of a kind the first counts, and known errors take the place of Poisson's. */
+export function accepting(choice: FitChoice, offers: readonly Offer[]): FitChoice {
+  const accepted: FitChoice = Object.assign({}, ...offers.map(({ change }) => change).reverse(), choice);
+  return accepted.sigma === undefined ? accepted : { ...accepted, poisson: undefined };
+}
+
+export interface Stacking {
+  readonly dataLine: string;
+  /** The names of the new columns: of the values, and of the headers that they stood under. */
+  readonly y: string;
+  readonly by: string;
+  readonly count: number;
+}
+
+/** How to read a wide table, whose columns beside x all hold one quantity. Undefined if there are not two such. */
+export function stackingOf(
+  dataLine: string,
+  columns: readonly ColumnSummary[],
+  x: number,
+): Stacking | undefined {
+  const names = columns.map(({ name }) => name);
+  const isError = (column: ColumnSummary): boolean =>
+    isErrorColumn(column) || columns.some((other) => other !== column && isErrorOf(column, other));
+  const kept = [...columns.keys()].filter(
+    (index) => index === x || columns[index].type !== "number" || isError(columns[index]),
+  );
+  const count = columns.length - kept.length;
+  if (count < 2) return undefined;
+  const keptNames = kept.map((index) => names[index]);
+  const free = (name: string): string =>
+    matchingColumns(keptNames, name).length > 0 ? free(`${name}_`) : name;
+  const [y, by] = [free("y"), free("sample")];
+  const keep = kept.map((index) => writeColumn(names, index)).join(", ");
+  return { dataLine: `${dataLine} stack ${y} by ${by} keep ${keep}`, y, by, count };
+}

@@ -1,0 +1,108 @@
+// "Fit This Data" with no questions: the best problem for two columns of a file.
+import type { FileSource } from "../../data/table";
+import { findColumn } from "../../language/columns";
+import type { Diagnostic } from "../../language/diagnostic";
+import { quote, series } from "../../language/wording";
+import type { ColumnSummary } from "../../result/result";
+import type { Monitor } from "../solve";
+import { accepting, offersFor, stackingOf } from "./offers";
+import type { RankedModel } from "./order";
+import { rankModels } from "./rank";
+import { NoSuggestion, type Survey, surveyData, tableOf, usableColumns } from "./survey";
+import { type FitChoice, dataLineFor } from "./write";
+
+/** Columns by name. With no x, it is the first column of numbers, and with no y, the next. */
+export interface SuggestOptions {
+  readonly x?: string;
+  readonly y?: string;
+  readonly per?: string;
+  readonly sigma?: string;
+  /** Every other column of numbers is y, as a group of its own. */
+  readonly stack?: boolean;
+  /** Takes no group column, error column or Poisson's law that was not asked for. */
+  readonly plain?: boolean;
+  /** Of the `data` line, such as `dates dmy`. */
+  readonly clauses?: string;
+}
+
+function refuse({ message, hint, fixes }: Diagnostic): never {
+  const clause = fixes?.[0].edits[0].text.trim();
+  throw new NoSuggestion(
+    [message, clause ? `Add the clause that applies, as in --read '${clause}'.` : hint].join(" ").trim(),
+  );
+}
+
+async function checkedSurvey(dataLine: string, files: FileSource): Promise<Survey> {
+  const survey = await surveyData(dataLine, files);
+  const error = survey.diagnostics.find(({ severity }) => severity === "error");
+  return error ? refuse(error) : survey;
+}
+
+function columnNamed(columns: readonly ColumnSummary[], name: string): number {
+  const names = columns.map((column) => column.name);
+  const column = findColumn(names, name);
+  if (column !== undefined) return column;
+  throw new NoSuggestion(
+    `There is no column ${quote(name)}. The columns are ${series(names.map(quote), "and")}.`,
+  );
+}
+
+function numericColumn({ columns, faults }: Survey, name: string | undefined, taken?: number): number {
+  const usable = usableColumns(columns);
+  const column = name === undefined ? usable.find((index) => index !== taken) : columnNamed(columns, name);
+  if (column === undefined)
+    throw new NoSuggestion(`A fit needs two columns of numbers, but the table has ${usable.length}.`);
+  if (!usable.includes(column))
+    throw new NoSuggestion(`The column ${quote(columns[column].name)} holds no numbers.`);
+  if (column === taken)
+    throw new NoSuggestion(`The column ${quote(columns[column].name)} cannot be used twice.`);
+  const fault = faults[column];
+  return fault ? refuse(fault) : column;
+}
+
+async function choiceOf(dataLine: string, options: SuggestOptions, files: FileSource): Promise<FitChoice> {
+  const survey = await checkedSurvey(dataLine, files);
+  const { columns } = survey;
+  const x = numericColumn(
+    survey,
+    options.x,
+    options.y === undefined ? undefined : columnNamed(columns, options.y),
+  );
+  if (options.stack) {
+    const stacking = stackingOf(dataLine, columns, x);
+    if (!stacking) throw new NoSuggestion("There are not two columns of numbers to stack.");
+    const stacked = {
+      ...options,
+      stack: false,
+      x: columns[x].name,
+      y: stacking.y,
+      per: options.per ?? stacking.by,
+    };
+    return choiceOf(stacking.dataLine, stacked, files);
+  }
+  const y = numericColumn(survey, options.y, x);
+  return {
+    dataLine,
+    columns,
+    x,
+    y,
+    ...(options.per !== undefined && { per: columnNamed(columns, options.per) }),
+    ...(options.sigma !== undefined && { sigma: numericColumn(survey, options.sigma, y) }),
+  };
+}
+
+/** `path` is as the `data` line is to spell it. Throws a `NoSuggestion` for a fault of the data or of the options. */
+export async function suggestProblem(
+  path: string,
+  options: SuggestOptions,
+  files: FileSource,
+  monitor: Monitor,
+): Promise<RankedModel> {
+  const asked = await choiceOf(`${dataLineFor(path)} ${options.clauses ?? ""}`.trim(), options, files);
+  const table = await tableOf(asked.dataLine, files);
+  const offers = options.plain ? [] : offersFor(table, asked).filter(({ isRecommended }) => isRecommended);
+  const [best] = (await rankModels(table, accepting(asked, offers), monitor)).models;
+  if (best.bic === null)
+    throw new NoSuggestion("No model could be ranked on these data. A ranking needs at least five rows.");
+  return best;
+}

@@ -1,0 +1,51 @@
+// What a data file holds, for the user to choose from.
+import { cellFault } from "../../data/cells";
+import { loadTable } from "../../data/load";
+import { summarizeColumn } from "../../data/summary";
+import type { FileSource, Table } from "../../data/table";
+import type { Diagnostic } from "../../language/diagnostic";
+import { parse } from "../../language/parser";
+import type { DataStatement } from "../../language/syntax";
+import type { ColumnSummary } from "../../result/result";
+
+export interface Survey {
+  readonly columns: readonly ColumnSummary[];
+  /** For each column, why it cannot be fitted, if it cannot. */
+  readonly faults: readonly (Diagnostic | undefined)[];
+  /** About the file as a whole. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Why no model can be proposed, as sentences for the user. */
+export class NoSuggestion extends Error {}
+
+async function readData(
+  dataLine: string,
+  files: FileSource,
+): Promise<{ statement: DataStatement; table?: Table; diagnostics: Diagnostic[] }> {
+  const { program, diagnostics } = parse(dataLine);
+  const [statement] = program.statements;
+  if (statement?.kind !== "data" || diagnostics.length > 0)
+    throw new NoSuggestion(`The line ${dataLine} cannot be read. ${diagnostics[0]?.message ?? ""}`.trim());
+  return { statement, ...(await loadTable(statement, dataLine, files)) };
+}
+
+export async function tableOf(dataLine: string, files: FileSource): Promise<Table> {
+  const { table, diagnostics } = await readData(dataLine, files);
+  if (!table) throw new NoSuggestion(diagnostics[0].message);
+  return table;
+}
+
+export async function surveyData(dataLine: string, files: FileSource): Promise<Survey> {
+  const { statement, table, diagnostics } = await readData(dataLine, files);
+  if (!table) return { columns: [], faults: [], diagnostics };
+  const faults = table.columns.map((column) =>
+    column.type === "text" ? undefined : cellFault(table, column, statement, () => true),
+  );
+  return { columns: table.columns.map(summarizeColumn), faults, diagnostics };
+}
+
+/** The columns that can be x or y. */
+export function usableColumns(columns: readonly ColumnSummary[]): number[] {
+  return [...columns.keys()].filter((index) => columns[index].type !== "text" && columns[index].count > 0);
+}

@@ -1,0 +1,129 @@
+// The data with the model at any values, drawn with no solve: before the first one, under a slider, and in a zoom.
+import { valuesOn } from "../analysis/fit-sides";
+import { type FitLayout, layoutOf } from "../analysis/plots/fit-layout";
+import { MOST_POINTS, fitPlot } from "../analysis/plots/fit-plot";
+import { type LeftOutSample, leftOutPoints, leftOutSample } from "../analysis/plots/left-out";
+import { type SampledLayout, sampledLayout } from "../analysis/plots/sampled-layout";
+import { SliderScales } from "../analysis/plots/slider-scales";
+import { tablePlot } from "../analysis/plots/table-plot";
+import type { Table } from "../data/table";
+import { findColumn } from "../language/columns";
+import { statementsOf, walk } from "../language/tree";
+import type { Formulation } from "../model/formulation";
+import { type Model, isFit, startOf, withFixed, withoutFixed } from "../model/model";
+import type { Interval } from "../result/chart/plot";
+import type { FitPlot, Sketch, SketchRequest, Sliders } from "../result/plots";
+import { type Figure, figure } from "../result/result";
+import { type Problem, tableOfFit } from "./load";
+import { formulationOf } from "./views";
+
+/** Few enough to be sent and drawn many times a second. */
+const POINTS_UNDER_A_SLIDER = 1200;
+const MOST_SLIDERS = 60;
+const MOST_TABLE_PLOTS = 4;
+const MOST_KEPT_SAMPLES = 8;
+
+interface Sample {
+  readonly layout: SampledLayout;
+  readonly leftOut?: LeftOutSample;
+}
+
+/** It keeps what does not depend on the values, so that all sketches after the first are quick. */
+export class Sketcher {
+  private readonly formulation: Formulation;
+  private readonly model: Model;
+  private readonly layouts: readonly FitLayout[];
+  private readonly samples = new Map<string, Sample>();
+
+  /** Throws if the problem has errors. */
+  constructor(private readonly problem: Problem) {
+    this.formulation = formulationOf(problem);
+    this.model = this.formulation.model;
+    this.layouts = this.model.blocks.filter(isFit).map((block) => layoutOf(this.model, block));
+  }
+
+  sketch({ parameters, reference, windows = [] }: SketchRequest): Sketch {
+    const { model, formulation } = this;
+    const [x, start] = [this.pointAt(parameters), this.pointAt(reference)];
+    const context = {
+      program: this.problem.resolution.program,
+      model,
+      compiler: formulation.compiler,
+      x,
+      start,
+    };
+    const most = parameters && reference ? POINTS_UNDER_A_SLIDER : MOST_POINTS;
+    const plots = this.layouts.map((whole, fit): FitPlot => {
+      const window = windows[fit] ?? undefined;
+      const { layout, leftOut } = this.sampleOf(fit, most, window);
+      return {
+        ...fitPlot(context, layout),
+        rowCount: whole.block.rowCount,
+        rowsInView: window && layout.rowsInView,
+        leftOut: leftOut && leftOutPoints(context, layout, leftOut),
+      };
+    });
+    return { plots, rss: figure(formulation.plain().cost(x)) };
+  }
+
+  sliders(parameters?: readonly Figure[]): Sliders {
+    const { model } = this;
+    const x = this.pointAt(parameters);
+    const layouts = this.layouts.map((_, fit) => this.sampleOf(fit, POINTS_UNDER_A_SLIDER).layout);
+    const scales = new SliderScales(model, this.formulation.compiler, layouts, x);
+    return {
+      values: withFixed(model, x),
+      rss: figure(this.formulation.plain().cost(x)),
+      sliders: model.parameters.slice(0, MOST_SLIDERS).map(({ name, slot, lower, upper, declaration }) => ({
+        name,
+        scale: slot === undefined ? undefined : scales.of(slot),
+        lower: figure(lower),
+        upper: figure(upper),
+        isScalar: !declaration.per && !declaration.indices,
+      })),
+    };
+  }
+
+  private pointAt(parameters: readonly Figure[] | undefined): Float64Array {
+    return parameters ? withoutFixed(this.model, parameters) : startOf(this.model);
+  }
+
+  private sampleOf(fit: number, most: number, window?: Interval): Sample {
+    const key = JSON.stringify([fit, most, window]);
+    const known = this.samples.get(key);
+    if (known) return known;
+    const { model } = this;
+    const whole = this.layouts[fit];
+    const observed = valuesOn(this.formulation.compiler, whole.observed, whole.block, startOf(model));
+    const sample = {
+      layout: sampledLayout(whole, observed, most, window),
+      leftOut: leftOutSample(model, whole, tableOfFit(this.problem, whole.block.statement), window),
+    };
+    if (this.samples.size >= MOST_KEPT_SAMPLES * this.layouts.length) this.samples.clear();
+    this.samples.set(key, sample);
+    return sample;
+  }
+}
+
+/** The columns that the sides of a `fit` line name, if one does; else the first column of numbers, and each other. */
+function tablePlots({ resolution }: Problem, table: Table): FitPlot[] {
+  const numeric = table.columns.filter(({ type, count }) => type !== "text" && count > 0);
+  const names = numeric.map(({ name }) => name);
+  const [y, x] = (["left", "right"] as const).map((side) => {
+    const named: number[] = [];
+    walk(
+      statementsOf(resolution.program, "fit").map((fit) => fit[side]),
+      (node) => node.kind === "name" && named.push(findColumn(names, node.text) ?? -1),
+    );
+    return numeric[named.find((place) => place >= 0) ?? -1];
+  });
+  const across = x ?? numeric.find((column) => column !== y);
+  const others = (y ? [y] : numeric).filter((column) => column !== across).slice(0, MOST_TABLE_PLOTS);
+  return across ? others.map((column) => tablePlot(across, column)) : [];
+}
+
+/** What can be drawn of a problem that is not solved: its fits at the start, or else its tables. */
+export function previewOf(problem: Problem): FitPlot[] {
+  if (problem.built?.model) return [...new Sketcher(problem).sketch({}).plots];
+  return [...problem.loaded.values()].flatMap((table) => tablePlots(problem, table));
+}

@@ -1,0 +1,114 @@
+// What the user does on a plot or a slider, as a change to the text.
+import type { TextEdit } from "../diagnostic";
+import { toggleOmitted, withoutClause, writeNumber } from "../edits";
+import { writeText } from "../parse/lexer";
+import type { Expression, FitStatement, Program } from "../syntax";
+import { parametersOf, sourceOf, statementsOf } from "../tree";
+import { FittedValues } from "./fitted";
+import { writeBack } from "./write-back";
+
+/** A number, or a date in ISO form. `null` removes a limit, and one that is absent stays as it is. */
+export type RangeLimit = number | string | null | undefined;
+
+/** `fit` counts the `fit` lines from 0, and `row` the rows from 1. */
+export type Gesture =
+  | { readonly kind: "toggleRow"; readonly fit: number; readonly row: number }
+  | {
+      readonly kind: "range";
+      readonly fit: number;
+      /** The column as the text spells it. */
+      readonly predictor: string;
+      readonly from?: RangeLimit;
+      readonly to?: RangeLimit;
+    }
+  | { readonly kind: "starts"; readonly values: readonly { readonly name: string; readonly value: number }[] }
+  | { readonly kind: "fix"; readonly name: string; readonly value: number }
+  | { readonly kind: "free"; readonly name: string };
+
+function conjunctsOf(condition: Expression): Expression[] {
+  const isAnd = condition.kind === "binary" && condition.operator === "and";
+  return isAnd ? [...conjunctsOf(condition.left), ...conjunctsOf(condition.right)] : [condition];
+}
+
+function isLiteral(expression: Expression): boolean {
+  return expression.kind === "unary"
+    ? isLiteral(expression.operand)
+    : ["number", "text"].includes(expression.kind);
+}
+
+/** Which end of the predictor's range a condition sets, if that is all it does. */
+function endSetBy(program: Program, condition: Expression, predictor: string): "from" | "to" | undefined {
+  if (condition.kind !== "binary" || !/^[<>]/.test(condition.operator)) return undefined;
+  const { left, right, operator } = condition;
+  const isGreater = operator.startsWith(">");
+  if (sourceOf(program, left.span) === predictor && isLiteral(right)) return isGreater ? "from" : "to";
+  if (sourceOf(program, right.span) === predictor && isLiteral(left)) return isGreater ? "to" : "from";
+  return undefined;
+}
+
+/** Earlier limits give way to the new ones, and every other condition stays. */
+function rangeEdits(
+  program: Program,
+  fit: FitStatement,
+  range: Extract<Gesture, { kind: "range" }>,
+): TextEdit[] {
+  const { predictor } = range;
+  const { where } = fit;
+  const kept = (where ? conjunctsOf(where.value) : []).flatMap((condition) => {
+    const end = endSetBy(program, condition, predictor);
+    if (end && range[end] !== undefined) return [];
+    const text = sourceOf(program, condition.span);
+    const isLooser =
+      condition.kind === "conditional" || (condition.kind === "binary" && condition.operator === "or");
+    return isLooser ? `(${text})` : text;
+  });
+  const limit = (operator: string, value: RangeLimit): string[] =>
+    value === null || value === undefined
+      ? []
+      : [`${predictor} ${operator} ${typeof value === "string" ? writeText(value) : writeNumber(value)}`];
+  const condition = [...kept, ...limit(">=", range.from), ...limit("<=", range.to)].join(" and ");
+  if (!condition) return where ? [withoutClause(program, where.span)] : [];
+  const { end } = fit.span;
+  return [
+    where
+      ? { span: where.span, text: `where ${condition}` }
+      : { span: { start: end, end }, text: ` where ${condition}` },
+  ];
+}
+
+function startEdits(program: Program, values: readonly { name: string; value: number }[]): TextEdit[] {
+  // With so small an error, a value is written with all the digits that it has.
+  const fitted = values.map((entry) => ({ ...entry, stderr: Number.MIN_VALUE * 1e10, shown: "" }));
+  return writeBack(program, new FittedValues(fitted));
+}
+
+function holdingEdits(program: Program, gesture: Extract<Gesture, { kind: "fix" | "free" }>): TextEdit[] {
+  const declaration = parametersOf(program).find(({ name }) => name.text === gesture.name);
+  if (!declaration) return [];
+  const { fixed, span } = declaration;
+  // A word that several names share is not this parameter's to remove.
+  if (gesture.kind === "free") return fixed && fixed.end <= span.end ? [withoutClause(program, fixed)] : [];
+  if (fixed) return [];
+  return [...startEdits(program, [gesture]), { span: { start: span.end, end: span.end }, text: " fixed" }];
+}
+
+/** None where the text no longer has what the gesture names, or already says the same. */
+export function gestureEdits(program: Program, gesture: Gesture): TextEdit[] {
+  if (gesture.kind === "starts") return startEdits(program, gesture.values);
+  if (gesture.kind === "fix" || gesture.kind === "free") return holdingEdits(program, gesture);
+  const fit = statementsOf(program, "fit").at(gesture.fit);
+  if (!fit) return [];
+  return gesture.kind === "range"
+    ? rangeEdits(program, fit, gesture)
+    : [toggleOmitted(program, fit, gesture.row)];
+}
+
+/** Whether a row or a column of that fit means the same in both texts. */
+export function isSameFit(drawn: Program, present: Program, fit: number): boolean {
+  const [before, now] = [drawn, present].map((program) => {
+    const { left, from } = statementsOf(program, "fit").at(fit) ?? {};
+    const spans = [...statementsOf(program, "data"), left, from].map((part) => part?.span);
+    return JSON.stringify(spans.map((span) => span && sourceOf(program, span)));
+  });
+  return before === now;
+}

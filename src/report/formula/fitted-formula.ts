@@ -1,0 +1,203 @@
+// The fitted model as code for another program, with every digit of its parameters.
+import { layoutOf, groupValuesOf } from "../../analysis/plots/fit-layout";
+import type { Problem } from "../../engine/load";
+import { solvedModel } from "../../engine/views";
+import { type Step, stepsOf, writtenOut } from "../../graph/written-out";
+import { withoutUnit } from "../../language/columns";
+import { sourceOf } from "../../language/tree";
+import { series } from "../../language/wording";
+import { type Model, isFit } from "../../model/model";
+import type { Run } from "../../result/result";
+import { DIALECTS, type Dialect, type FormulaLanguage } from "./dialects";
+import { UnwritableFormula, writeExpression } from "./expression";
+
+const MOST_FUNCTIONS = 1000;
+const MOST_TURNS = 2000;
+/** Excel's limit. */
+const MOST_CELL_CHARACTERS = 8192;
+
+export interface FittedFormula {
+  readonly code: string;
+  /** How to use it, in a sentence. */
+  readonly usage: string;
+}
+
+/** The model of one fit in one group. */
+interface Curve {
+  readonly name: string;
+  readonly steps: readonly Step[];
+}
+
+/** Gives out identifiers. They are ASCII letters, digits and _ alone, so no name of the user's can be read as code. */
+class Identifiers {
+  private readonly taken: Set<string>;
+
+  constructor({ reserved, functions }: Dialect) {
+    const patterns = Object.values(functions).join(" ");
+    this.taken = new Set([...reserved.split(" "), ...(patterns.match(/(?<![.\w])[A-Za-z]\w*/g) ?? [])]);
+  }
+
+  take(wanted: string, fallback: string): string {
+    const ascii = wanted
+      .normalize("NFKD")
+      .replace(/\p{M}/gu, "")
+      .replace(/[^A-Za-z0-9]+/g, "_")
+      .replace(/^_|_$/g, "");
+    const stem = /^[A-Za-z]/.test(ascii) ? ascii : `${fallback}${ascii}`;
+    let name = stem;
+    for (let copy = 2; this.taken.has(name); copy++) name = `${stem}_${copy}`;
+    this.taken.add(name);
+    return name;
+  }
+}
+
+function curvesOf(problem: Problem, model: Model): Curve[] {
+  const layouts = model.blocks.filter(isFit).map((block) => layoutOf(model, block));
+  if (layouts.length === 0) throw new UnwritableFormula("Only a fit has a fitted formula.");
+  if (layouts.some(({ isImplicit }) => isImplicit))
+    throw new UnwritableFormula("A fit with parameters on both sides has no formula for one of its columns.");
+  if (layouts.reduce((sum, { groups }) => sum + groups.length, 0) > MOST_FUNCTIONS)
+    throw new UnwritableFormula(
+      `There are more than ${MOST_FUNCTIONS} groups. Export the parameters as CSV instead.`,
+    );
+  return layouts.flatMap((layout) =>
+    layout.groups.map((group) => {
+      const root = writtenOut(model.graph, layout.predicted, groupValuesOf(model, layout, group), MOST_TURNS);
+      const steps = root === undefined ? undefined : stepsOf(model.graph, root);
+      if (!steps)
+        throw new UnwritableFormula(
+          "A formula with a very long sum, or with a column as an index, cannot be written out.",
+        );
+      const left = withoutUnit(
+        sourceOf(problem.resolution.program, layout.observedText.span).replaceAll("`", ""),
+      );
+      return { name: `fitted ${layout.block.part ?? ""} ${left} ${group.name ?? ""}`, steps };
+    }),
+  );
+}
+
+function columnsIn(steps: readonly Step[]): number[] {
+  return [...new Set(steps.flatMap((step) => (step.kind === "column" ? step.column : [])))];
+}
+
+interface Definition {
+  readonly name: string;
+  readonly inputs: readonly string[];
+  readonly locals: readonly (readonly [name: string, value: string])[];
+  readonly value: string;
+}
+
+function definitionOf(
+  model: Model,
+  x: Float64Array,
+  dialect: Dialect,
+  name: string,
+  steps: readonly Step[],
+): Definition {
+  const identifiers = new Identifiers(dialect);
+  const inputs = new Map(
+    columnsIn(steps).map((id) => [id, identifiers.take(withoutUnit(model.columns[id].name), "x")]),
+  );
+  const slots = steps.flatMap((step) => (step.kind === "parameter" ? step.slot : [])).sort((a, b) => a - b);
+  const parameters = new Map(slots.map((slot) => [slot, identifiers.take(model.unknowns[slot].name, "p")]));
+  const locals = [...parameters].map(([slot, local]) => [local, dialect.number(x[slot])] as const);
+  const value = writeExpression(steps, dialect, {
+    leaf: (step) => (step.kind === "column" ? inputs.get(step.column) : parameters.get(step.slot)) as string,
+    define(text) {
+      const local = identifiers.take("part", "part");
+      locals.push([local, text]);
+      return local;
+    },
+  });
+  return { name, inputs: [...inputs.values()], locals, value };
+}
+
+const PROGRAMS = {
+  python(definitions: readonly Definition[]): string {
+    const functions = definitions.map(({ name, inputs, locals, value }) =>
+      [
+        `def ${name}(${inputs.join(", ")}):`,
+        ...inputs.map((input) => `    ${input} = np.asarray(${input}, dtype=float)`),
+        ...locals.map(([local, text]) => `    ${local} = ${text}`),
+        `    return ${value}\n`,
+      ].join("\n"),
+    );
+    const scipy = functions.some((code) => code.includes("special.")) ? "from scipy import special\n" : "";
+    return [`import numpy as np\n${scipy}`, ...functions].join("\n\n");
+  },
+  r: (definitions: readonly Definition[]): string =>
+    definitions
+      .map(({ name, inputs, locals, value }) =>
+        [
+          `${name} <- function(${inputs.join(", ")}) {`,
+          ...locals.map(([local, text]) => `  ${local} <- ${text}`),
+          `  ${value}`,
+          "}\n",
+        ].join("\n"),
+      )
+      .join("\n"),
+  c: (definitions: readonly Definition[]): string =>
+    [
+      "#include <math.h>\n",
+      ...definitions.map(({ name, inputs, locals, value }) =>
+        [
+          `double ${name}(${inputs.map((input) => `double ${input}`).join(", ") || "void"}) {`,
+          ...locals.map(([local, text]) => `    const double ${local} = ${text};`),
+          `    return ${value};`,
+          "}\n",
+        ].join("\n"),
+      ),
+    ].join("\n"),
+};
+
+/** A, B, …, Z, AA, … */
+function columnLetters(index: number): string {
+  return (
+    (index >= 26 ? columnLetters(Math.floor(index / 26) - 1) : "") + String.fromCharCode(65 + (index % 26))
+  );
+}
+
+/** One cell, or for several curves a row of names above a row of cells. */
+function spreadsheetFormulas(model: Model, x: Float64Array, curves: readonly Curve[]): FittedFormula {
+  const nameOf = (id: number): string => model.columns[id].name;
+  const inputs = [...new Set(columnsIn(curves.flatMap(({ steps }) => steps)).map(nameOf))];
+  const cellOf = (name: string): string => `${columnLetters(inputs.indexOf(name))}2`;
+  const cells = curves.map(({ steps }) => {
+    const leaf: Parameters<typeof writeExpression>[2]["leaf"] = (step) =>
+      step.kind === "column" ? cellOf(nameOf(step.column)) : x[step.slot];
+    return `=${writeExpression(steps, DIALECTS.spreadsheet, { leaf })}`;
+  });
+  if (cells.some(({ length }) => length > MOST_CELL_CHARACTERS))
+    throw new UnwritableFormula("The formula is too long for one cell. Export the curve as CSV instead.");
+  const rows = curves.length > 1 ? [curves.map(({ name }) => name), cells] : [cells];
+  const reads =
+    inputs.length > 0
+      ? ` It reads ${series(
+          inputs.map((name) => `${name} from ${cellOf(name)}`),
+          "and",
+        )}.`
+      : "";
+  return {
+    code: rows.map((row) => row.join("\t")).join("\n"),
+    usage: `Paste it into row ${3 - rows.length}.${reads}`,
+  };
+}
+
+/** One function for each fit and group. Throws an `UnwritableFormula` where there is none to give. */
+export function fittedFormula(problem: Problem, run: Run, language: FormulaLanguage): FittedFormula {
+  if (run.status !== "converged")
+    throw new UnwritableFormula("The run did not converge, so there is no fitted formula.");
+  const { model, x } = solvedModel(problem, run);
+  const dialect: Dialect = DIALECTS[language];
+  const names = new Identifiers(dialect);
+  const curves = curvesOf(problem, model).map((curve) => ({ ...curve, name: names.take(curve.name, "f") }));
+  const hasDates = columnsIn(curves.flatMap(({ steps }) => steps)).some((id) => model.columns[id].dates);
+  const dates = hasDates ? " Give dates as days since 1970-01-01." : "";
+  if (language === "spreadsheet") {
+    const { code, usage } = spreadsheetFormulas(model, x, curves);
+    return { code, usage: usage + dates };
+  }
+  const definitions = curves.map(({ name, steps }) => definitionOf(model, x, dialect, name, steps));
+  const calls = definitions.map(({ name, inputs }) => `${name}(${inputs.join(", ")})`);
+  return { code: PROGRAMS[language](definitions), usage: `It defines ${series(calls, "and", 3)}.${dates}` };
+}

@@ -1,0 +1,32 @@
+import type { FigureWidth } from "../result/chart/figure-size";
+import type { PlotView } from "../result/chart/plot";
+import { convergencePlots } from "../result/display/convergence";
+import { fitPlots } from "../result/display/fit-plots";
+import type { Run } from "../result/result";
+import type { Figure } from "./html/figure";
+
+export type FigureOptions = Pick<PlotView, "xTitle" | "yTitle"> & { readonly width?: FigureWidth };
+
+export async function svgFigure(figure: Figure): Promise<string> {
+  const { svgDocument } = await import("./html/report-page.late");
+  return svgDocument(figure);
+}
+
+/** The fits of the first run that converged, or where there are none, the fall of the sum of squares in every run. */
+export function resultFigure(
+  runs: readonly Run[],
+  { width = "one-column", ...view }: FigureOptions = {},
+): Promise<string> {
+  const run = runs.find(({ status }) => status === "converged") ?? runs[0];
+  const hasFailed = run.status !== "converged";
+  const fits = fitPlots(run.plots ?? [], {
+    confidence: true,
+    strip: true,
+    modelLabel: hasFailed ? "Last point reached: not a solution" : undefined,
+  });
+  return svgFigure({
+    plots: fits.length > 0 ? fits : convergencePlots(runs, "iteration").slice(0, 1),
+    view,
+    width,
+  });
+}
