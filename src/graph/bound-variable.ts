@@ -13,6 +13,8 @@ import { linearSlots } from "./structure";
 export interface BodyFunction extends ExternalFunction {
   readonly graph: Graph;
   readonly body: NodeId;
+  /** The body before it was made stable. */
+  readonly written: NodeId;
   /** The node of each input. */
   readonly inputs: readonly NodeId[];
   /** The name of the variable. */
@@ -43,7 +45,7 @@ export interface Bound {
 }
 
 /** About how often a row evaluates the body. */
-const EVALUATIONS = { root: 20, integral: 150 };
+const EVALUATIONS = { root: 20, integral: 200 };
 /** Two for the curvature, and two more for the Newton steps of roots around it. */
 const HIGHEST_ORDER = 4;
 /** Each jump doubles the number of pieces of an integral. */
@@ -67,8 +69,6 @@ interface Closure {
   readonly fn: Omit<BodyFunction, "kind" | "name">;
   /** The inputs in the outer graph. */
   readonly operands: readonly NodeId[];
-  /** The body before it was made stable. */
-  readonly written: NodeId;
 }
 
 function closureOf(
@@ -100,13 +100,14 @@ function closureOf(
   const fn = {
     graph: inner,
     body: new StableForms(inner).of(written),
+    written,
     inputs,
     variable: name,
     argumentCount: args.length,
     order: Math.min(HIGHEST_ORDER, ...externals.map((external) => external.fn.order - external.by.length)),
     cost: evaluations * externals.reduce((sum, external) => sum + external.fn.cost, inner.nodes.length),
   };
-  return { fn, operands, written };
+  return { fn, operands };
 }
 
 /** The value of the variable, between the limits, at which the body is zero. */
@@ -116,9 +117,9 @@ export function rootOf(graph: Graph, bound: Bound): NodeId {
   return graph.external(root, operands);
 }
 
-function linearInputsOf(graph: Graph, { fn, operands, written }: Closure): number[] {
+function linearInputsOf(graph: Graph, { fn, operands }: Closure): number[] {
   const probe = new Graph();
-  const body = copyFormula(fn.graph, written, probe, (id) => {
+  const body = copyFormula(fn.graph, fn.written, probe, (id) => {
     const position = fn.inputs.indexOf(id);
     if (position >= 0 && graph.nodes[operands[position]].active) return probe.parameter(position);
     return position >= 0 || fn.graph.nodes[id].op === "column" ? probe.column(id) : undefined;
@@ -135,14 +136,14 @@ function overConstantLimits(
 ): NodeId {
   if (from === to || bound.body === ZERO) return ZERO;
   const closure = closureOf(graph, bound, [], EVALUATIONS.integral);
-  const { fn, operands, written } = closure;
+  const { fn, operands } = closure;
   const integral: IntegralFunction = {
     ...fn,
     kind: "integral",
     name: "integral",
     limits: [Math.min(from, to), Math.max(from, to)],
     isAsWritten,
-    landmarks: landmarksOf(fn.graph, written, fn.graph.column(0)),
+    landmarks: landmarksOf(fn.graph, fn.written, fn.graph.column(0)),
     linearInputs: linearInputsOf(graph, closure),
   };
   const node = graph.external(integral, operands);

@@ -32,11 +32,11 @@ type Form = Float64Array | undefined;
 /** The typical size of each node that depends on parameters. `sizeOf` gives that of a node that does not. */
 export function magnitudesOf(
   graph: Graph,
-  root: NodeId,
+  roots: readonly NodeId[],
   sizeOf: (id: NodeId) => number,
 ): Map<NodeId, number> {
   const { nodes } = graph;
-  const active = graph.reachable([root], isActive).filter((id) => nodes[id].active);
+  const active = graph.reachable(roots, isActive).filter((id) => nodes[id].active);
   const parameters = active.filter((id) => nodes[id].op === "parameter");
   const count = parameters.length;
   if (count > MOST_PARAMETERS) return new Map();

@@ -1,6 +1,7 @@
 // One operation over a strip of rows. An operand's mask is 0 if it has one value for all rows, and −1 otherwise.
 // The common operations each have a loop of their own, so that the engine can inline them.
 import { OPERATIONS, type Operation } from "../graph/operations";
+import { besselJOnRange } from "../numerics/special/bessel-table";
 
 export interface Operands {
   readonly op: Operation;
@@ -74,6 +75,10 @@ const OWN_LOOPS: Partial<Record<Operation, StripLoop>> = {
       m[target + i] =
         condition !== condition ? NaN : condition !== 0 ? m[b + (i & bMask)] : m[c + (i & cMask)];
     }
+  },
+  besselj(m, operands, count) {
+    if (operands.aMask === 0) besselJOnRange(m[operands.a], m, operands.b, operands.target, count);
+    else anyOperation(m, operands, count);
   },
   exp(m, { target, a }, count) {
     for (let i = 0; i < count; i++) m[target + i] = Math.exp(m[a + i]);

@@ -2,20 +2,25 @@
 // It asks for no values itself: the caller evaluates the panels that are pending, so that many integrals can share one pass.
 import { EPSILON } from "./vector";
 
-/** Kronrod's 21-point extension of the 10-point Gauss rule on [−1, 1], from the outermost node to the centre. */
+/** Kronrod's 41-point extension of the 20-point Gauss rule on [−1, 1], from the outermost node to the centre. */
 const HALF = {
   nodes: [
-    0.9956571630258081, 0.9739065285171717, 0.9301574913557082, 0.8650633666889845, 0.7808177265864169,
-    0.6794095682990244, 0.5627571346686047, 0.4333953941292472, 0.2943928627014602, 0.14887433898163122, 0.0,
+    0.9988590315882777, 0.9931285991850949, 0.9815078774502503, 0.9639719272779138, 0.9408226338317548,
+    0.912234428251326, 0.878276811252282, 0.8391169718222188, 0.7950414288375512, 0.7463319064601508,
+    0.6932376563347514, 0.636053680726515, 0.5751404468197103, 0.5108670019508271, 0.4435931752387251,
+    0.37370608871541955, 0.301627868114913, 0.22778585114164507, 0.15260546524092267, 0.07652652113349734, 0,
   ],
   kronrod: [
-    0.011694638867371874, 0.032558162307964725, 0.054755896574351995, 0.07503967481091996, 0.0931254545836976,
-    0.10938715880229764, 0.12349197626206584, 0.13470921731147334, 0.14277593857706009, 0.14773910490133849,
-    0.1494455540029169,
+    0.0030735837185205317, 0.008600269855642943, 0.014626169256971253, 0.020388373461266523,
+    0.02588213360495116, 0.0312873067770328, 0.036600169758200796, 0.041668873327973685, 0.04643482186749767,
+    0.05094457392372869, 0.05519510534828599, 0.05911140088063957, 0.06265323755478117, 0.06583459713361842,
+    0.06864867292852161, 0.07105442355344407, 0.07303069033278667, 0.07458287540049918, 0.07570449768455667,
+    0.07637786767208074, 0.07660071191799965,
   ],
   gauss: [
-    0, 0.06667134430868814, 0, 0.1494513491505806, 0, 0.21908636251598204, 0, 0.26926671930999635, 0,
-    0.29552422471475287, 0,
+    0, 0.017614007139152118, 0, 0.04060142980038694, 0, 0.06267204833410907, 0, 0.08327674157670475, 0,
+    0.10193011981724044, 0, 0.11819453196151841, 0, 0.13168863844917664, 0, 0.14209610931838204, 0,
+    0.14917298647260374, 0, 0.15275338713072584, 0,
   ],
 };
 const mirrored = (half: number[], sign: number): Float64Array =>
@@ -30,9 +35,9 @@ export const PANEL_NODES = NODES.length;
 /** Errors are relative to the integral of the absolute value. One above `tolerable` is a failure. */
 const ERROR = { wanted: 1e-13, tolerable: 1e-8 };
 /** Enough for about a thousand oscillations, and for u^−0.9 at zero. */
-const MOST = { panels: 800, rounds: 300 };
+const MOST = { panels: 300, rounds: 300 };
 /** The further integrands may be pure round-off, so they get only so many panels for each that the first one needed. */
-const FURTHER_PANELS = { times: 3, plus: 20 };
+const FURTHER_PANELS = { times: 3, plus: 10 };
 /** An end that is still being bisected at this depth is taken to be singular. */
 const SINGULAR_DEPTH = 2;
 const [LOWER, UPPER] = [1, 2];
@@ -75,14 +80,13 @@ function panelOf(
   };
 }
 
-const coordinateOf = ({ from, to }: Panel, node: number): number =>
-  (from + to) / 2 + ((to - from) / 2) * NODES[node];
-
-export function placeOf(panel: Panel, node: number): number {
-  const s = coordinateOf(panel, node);
-  return panel.power === 1
-    ? s
-    : panel.anchor + (panel.power === 2 ? panel.scale * s * s : panel.scale / (s * s));
+/** Writes the places at which a panel needs values. */
+export function writePlaces(panel: Panel, into: Float64Array, first: number): void {
+  const { from, to, power, anchor, scale } = panel;
+  for (let node = 0; node < PANEL_NODES; node++) {
+    const s = (from + to) / 2 + ((to - from) / 2) * NODES[node];
+    into[first + node] = power === 1 ? s : anchor + (power === 2 ? scale * s * s : scale / (s * s));
+  }
 }
 
 function halvesOf(panel: Panel): Panel[] {
@@ -97,10 +101,17 @@ function halvesOf(panel: Panel): Panel[] {
   return [half(LOWER, from, middle), half(UPPER, middle, to)];
 }
 
+const PLACES = new Float64Array(PANEL_NODES);
+
+function placesOf(panel: Panel): Float64Array {
+  writePlaces(panel, PLACES, 0);
+  return PLACES;
+}
+
 /** Whether doubles still tell its outermost nodes from its ends. */
 function isResolved(panel: Panel): boolean {
-  const [first, second] = [placeOf(panel, 0), placeOf(panel, 1)];
-  return Math.abs(second - first) > 32 * EPSILON * Math.abs(first);
+  const places = placesOf(panel);
+  return Math.abs(places[1] - places[0]) > 32 * EPSILON * Math.abs(places[0]);
 }
 
 export class AdaptiveIntegral {
@@ -132,7 +143,9 @@ export class AdaptiveIntegral {
     for (let k = 0; k < integrands; k++) {
       const at = first + k * stride;
       if (panel.power !== 1) this.weigh(panel, values, at);
-      let [kronrod, gauss, absolute] = [0, 0, 0];
+      let kronrod = 0;
+      let gauss = 0;
+      let absolute = 0;
       for (let node = 0; node < PANEL_NODES; node++) {
         const value = values[at + node];
         kronrod += KRONROD[node] * value;
@@ -151,11 +164,7 @@ export class AdaptiveIntegral {
     if (Number.isFinite(panel.sums[1])) return;
     // Rounding can put a node on a singular end, and the panel before must then do.
     if (parent && panel.ends && panel.depth > SINGULAR_DEPTH + 1) parent.isFinal = true;
-    else
-      this.faultAt = placeOf(
-        panel,
-        values.subarray(first).findIndex((value) => !Number.isFinite(value)),
-      );
+    else this.faultAt = placesOf(panel).find((_, node) => !Number.isFinite(values[first + node])) ?? NaN;
   }
 
   /** Once every pending panel has its values, chooses the next. */
@@ -204,7 +213,7 @@ export class AdaptiveIntegral {
   /** Multiplies by the derivative of the map. Far out, where an integrand has died away, a factor that overflows is ignored. */
   private weigh(panel: Panel, values: Float64Array, at: number): void {
     for (let node = PANEL_NODES - 1; node >= 0; node--) {
-      const s = coordinateOf(panel, node);
+      const s = (panel.from + panel.to) / 2 + ((panel.to - panel.from) / 2) * NODES[node];
       const hasDied = panel.power < 0 && node < PANEL_NODES - 1 && values[at + node + 1] === 0;
       const value = values[at + node] * 2 * Math.abs(panel.scale) * (panel.power === 2 ? s : 1 / (s * s * s));
       values[at + node] = hasDied && Number.isNaN(value) ? 0 : value;

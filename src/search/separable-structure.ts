@@ -3,8 +3,10 @@
 import type { Graph } from "../graph/graph";
 import type { NodeId } from "../graph/node";
 import { dataDependentNodes, selfScalingNodes } from "../graph/queries";
+import { sketchesOf } from "../graph/sketch";
 import { additiveTerms } from "../graph/structure";
 import type { BoundedProblem } from "../methods/bounded-problem";
+import { observedOf } from "../model/model";
 import { withoutWeight } from "../model/sample";
 
 /** One of the things that a model adds up, such as a peak. */
@@ -19,11 +21,13 @@ export class SeparableStructure {
   /** The slots that have to be searched for. */
   readonly nonlinear: readonly number[];
   readonly components: readonly Component[];
+  /** For each term of the objective, the formulas from which starts are drawn. */
+  readonly sketches: readonly (readonly NodeId[])[];
   private readonly slots = new Map<NodeId, readonly number[]>();
   private readonly selfScaling: ReadonlySet<NodeId>;
   private readonly dataDependent: ReadonlySet<NodeId>;
 
-  constructor({ graph, roots, linear: allLinear, box }: BoundedProblem) {
+  constructor({ graph, objective, roots, linear: allLinear, box }: BoundedProblem) {
     const linear = new Set(allLinear.filter((slot) => !box.holds(slot)));
     const searched = (ids: readonly NodeId[]): number[] =>
       graph.slotsOf(ids).filter((slot) => !linear.has(slot) && !box.holds(slot));
@@ -40,8 +44,12 @@ export class SeparableStructure {
       nonlinear,
       amplitudes: graph.slotsOf(terms).filter((slot) => linear.has(slot)),
     }));
-    this.dataDependent = dataDependentNodes(graph, roots);
-    this.selfScaling = selfScalingNodes(graph, roots, linear);
+    this.sketches = objective.terms.map(({ node, block }) =>
+      sketchesOf(graph, node, observedOf(graph, block)),
+    );
+    const read = [...roots, ...this.sketches.flat()];
+    this.dataDependent = dataDependentNodes(graph, read);
+    this.selfScaling = selfScalingNodes(graph, read, linear);
   }
 
   slotsOf(id: NodeId): readonly number[] {

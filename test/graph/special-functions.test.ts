@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { SPECIAL_FUNCTIONS } from "../../src/language/catalog/special-functions";
-import { expectDigits } from "../solving";
+import { besselJ } from "../../src/numerics/special/bessel";
+import { besselJOnRange } from "../../src/numerics/special/bessel-table";
+import { evenly, expectDigits } from "../solving";
 import { errorOf, expectSame, measure, objectiveOf } from "./measuring";
 import { SPECIAL_VALUES } from "./special-values";
 
@@ -16,6 +18,21 @@ describe("a special function", () => {
       const rows = SPECIAL_VALUES[name];
       const values = await valuesOf(rows.map((row) => `${name}(${row.slice(0, -1).join(", ")})`));
       values.forEach((value, k) => expectDigits(value, rows[k].at(-1), 13));
+    },
+  );
+
+  it.each([0, 1, -1, 2, 3, 0.5, -2.5, 7])(
+    "besselj of order %s is the same from its table of polynomials",
+    (order) => {
+      const places = [...evenly(-1, 6, 300), ...evenly(6, 1100, 300), 1e-30, NaN];
+      const memory = Float64Array.from([...places, ...places]);
+      besselJOnRange(order, memory, 0, places.length, places.length);
+      places.forEach((x, k) => {
+        const [found, expected] = [memory[places.length + k], besselJ(order, x)];
+        if (Number.isNaN(expected)) expect(found).toBeNaN();
+        else
+          expect(Math.abs(found - expected)).toBeLessThan(1e-14 * (x > 2 ? x ** -0.5 : Math.abs(expected)));
+      });
     },
   );
 

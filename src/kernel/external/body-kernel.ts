@@ -7,7 +7,7 @@ import type { Kernel } from "../kernel";
 import type { CompileKernel, ExternalCall } from "./evaluator";
 
 /** So many points go through the kernel at once. */
-export const BATCH = 2048;
+export const BATCH = 512;
 
 export class BodyKernel {
   /** The caller writes the values of the variable here. */

@@ -3,7 +3,7 @@ import type { IntegralFunction } from "../../graph/bound-variable";
 import type { ExternalQuantity } from "../../graph/external";
 import { Graph } from "../../graph/graph";
 import { derivativeBy } from "../../graph/rewrite";
-import { AdaptiveIntegral, PANEL_NODES, type Panel, placeOf } from "../../numerics/quadrature";
+import { AdaptiveIntegral, PANEL_NODES, type Panel, writePlaces } from "../../numerics/quadrature";
 import { indices } from "../../numerics/vector";
 import { formatNumber } from "../../result/format";
 import { BATCH, BodyKernel, batchesOf, singleRow } from "./body-kernel";
@@ -22,14 +22,14 @@ const BREAKS_AT = [-40, -10, -3, 0, 3, 10, 40];
 /** Breaks this close together, relative to their size, would put nodes on them. */
 const DISTINCT = 1e-11;
 /** So many integrals are under way at once, which bounds the memory of their panels. */
-const POINTS_PER_ROW = 16;
+const ROWS_AT_ONCE = 64;
 
 type Rows = Pick<ExternalCall, "args" | "checkpoint">;
 
 class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
   private readonly graph: Graph;
   private readonly landmarks: BodyKernel;
-  private readonly integrands = new WeakMap<readonly ExternalQuantity[], BodyKernel>();
+  private readonly integrands = new Map<string, BodyKernel>();
 
   constructor(
     private readonly fn: IntegralFunction,
@@ -47,7 +47,7 @@ class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
   evaluate(constants: Float64Array, call: ExternalCall): void {
     const { quantities, results } = call;
     const kernel = this.kernelFor(quantities);
-    for (const rows of batchesOf(indices(call.count), POINTS_PER_ROW)) {
+    for (const rows of batchesOf(indices(call.count), BATCH / ROWS_AT_ONCE)) {
       const integrals = this.integrate(kernel, constants, call, rows);
       let derivatives = 0;
       quantities.forEach(({ by, isErrorBound }, k) => {
@@ -85,17 +85,16 @@ class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
   /** The integrand, and then each derivative that is wanted. */
   private kernelFor(quantities: readonly ExternalQuantity[]): BodyKernel {
     const { graph, fn } = this;
-    let kernel = this.integrands.get(quantities);
+    const wanted = quantities
+      .filter(({ by, isErrorBound }) => by.length > 0 && !isErrorBound)
+      .map(({ by }) => by);
+    const key = wanted.join(" ");
+    let kernel = this.integrands.get(key);
     if (!kernel) {
-      const derivatives = quantities
-        .filter(({ by, isErrorBound }) => by.length > 0 && !isErrorBound)
-        .map(({ by }) =>
-          by.reduce((formula, position) => derivativeBy(graph, formula, fn.inputs[position]), fn.body),
-        );
-      this.integrands.set(
-        quantities,
-        (kernel = new BodyKernel(fn, graph, [fn.body, ...derivatives], this.compile)),
+      const derivatives = wanted.map((by) =>
+        by.reduce((formula, position) => derivativeBy(graph, formula, fn.inputs[position]), fn.body),
       );
+      this.integrands.set(key, (kernel = new BodyKernel(fn, graph, [fn.body, ...derivatives], this.compile)));
     }
     return kernel;
   }
@@ -117,10 +116,7 @@ class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
       const work: { owner: number; panel: Panel }[] = [];
       for (const owner of open) for (const panel of integrals[owner].pending) work.push({ owner, panel });
       for (const batch of batchesOf(work, PANEL_NODES)) {
-        batch.forEach(({ panel }, k) => {
-          for (let node = 0; node < PANEL_NODES; node++)
-            kernel.places[k * PANEL_NODES + node] = placeOf(panel, node);
-        });
+        batch.forEach(({ panel }, k) => writePlaces(panel, kernel.places, k * PANEL_NODES));
         kernel.run(
           constants,
           call,
@@ -143,9 +139,10 @@ class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
     const places: number[] = [];
     let reach = 0;
     for (let k = 0; k < results.columns; k += 2) {
-      const [place, width] = [results.get(row, k), 1 / results.get(row, k + 1)];
+      const place = results.get(row, k);
+      const width = 1 / results.get(row, k + 1);
       if (!Number.isFinite(place) || !(width < VISIBLE * (upper - lower))) continue;
-      places.push(...BREAKS_AT.map((widths) => place + widths * width));
+      for (const widths of BREAKS_AT) places.push(place + widths * width);
       reach = Math.max(reach, width);
     }
     const isApart = (a: number, b: number): boolean => b - a > DISTINCT * Math.min(Math.abs(a), Math.abs(b));

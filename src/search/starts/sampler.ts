@@ -1,6 +1,7 @@
 import { magnitudesOf } from "../../graph/magnitudes";
 import type { NodeId } from "../../graph/node";
 import { variesByRow } from "../../graph/queries";
+import { sketchesOf } from "../../graph/sketch";
 import type { BoundedProblem } from "../../methods/bounded-problem";
 import { ONE_ROW, type Term, isFit, observedOf } from "../../model/model";
 import { thinningsOf } from "../../model/sample";
@@ -52,7 +53,7 @@ export class StartSampler {
       const place = (first + k) % rows.length;
       const { node } = objective.terms[place];
       if (objective.compiler.value(node).schedule.registers.length <= READ.operations)
-        draw.visit(node, rows[place]);
+        for (const sketch of this.structure.sketches[place]) draw.visit(sketch, rows[place]);
     }
     draw.finish();
     if (this.random() < CHANCE_OF_RESCALING)
@@ -94,7 +95,14 @@ export class StartSampler {
     const magnitudeOf = (id: NodeId): number => {
       // Equations have no columns, and so no units to follow.
       if (!term.block || !isFit(term.block)) return 1;
-      return (magnitudes ??= magnitudesOf(compiler.graph, term.block.residual, sizeOf)).get(id) ?? 1;
+      const { graph } = compiler;
+      return (
+        (magnitudes ??= magnitudesOf(
+          graph,
+          sketchesOf(graph, term.block.residual, observedOf(graph, term.block)),
+          sizeOf,
+        )).get(id) ?? 1
+      );
     };
     return { valuesOf, spectrumAlong, magnitudeOf };
   }
