@@ -33,7 +33,7 @@ export function output(command: string, args: readonly string[], env = process.e
   return execFileSync(command, args, { encoding: "utf8", env, maxBuffer: 1 << 28 });
 }
 
-function lines(text: string): Fit[] {
+export function lines(text: string): Fit[] {
   return text
     .trim()
     .split("\n")
@@ -57,9 +57,13 @@ function inOneProcess(
   return Object.assign(solve, { commandFor });
 }
 
-function skipped(name: string, packages: string): undefined {
+export function skipped(name: string, packages: string): undefined {
   console.log(`${name} is skipped, as it was not found. On Debian: apt-get install ${packages}`);
   return undefined;
+}
+
+export function pythonWithScipy(): string | undefined {
+  return PYTHONS.find((name) => spawnSync(name, ["-c", "import scipy"]).status === 0);
 }
 
 export function scipy(folder: string): Solver | undefined {
@@ -70,7 +74,7 @@ export function scipy(folder: string): Solver | undefined {
     OPENBLAS_CORETYPE: undefined,
     OPENBLAS_L2_SIZE: undefined,
   };
-  const python = PYTHONS.find((name) => spawnSync(name, ["-c", "import scipy"]).status === 0);
+  const python = pythonWithScipy();
   return python
     ? inOneProcess(python, [path.join(RIVALS, "scipy_fit.py")], env)
     : skipped("SciPy", "python3-scipy");

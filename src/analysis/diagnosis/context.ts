@@ -58,6 +58,11 @@ export class DiagnosisContext {
     return this.solution.plan.statement?.span ?? keywordSpan(this.model.blocks[0].statement);
   }
 
+  /** Whether the integration of states, and not round-off, is what limits the accuracy. */
+  get isIntegrated(): boolean {
+    return this.model.systems.length > 0;
+  }
+
   spanOf(slot: number): Span {
     return this.model.unknowns[slot].declaration.name.span;
   }

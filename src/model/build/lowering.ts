@@ -339,7 +339,11 @@ export class Lowering {
     const variable = this.indexed(expression.target);
     const index = this.lower(expression.index, locals);
     if (this.graph.nodes[index].active)
-      fail("index", expression.index.span, "An index cannot depend on a parameter that is being fitted.");
+      fail(
+        "index",
+        expression.index.span,
+        `An index cannot depend on ${this.context.unrollsEverySum ? "the time, a state or " : ""}a parameter that is being fitted.`,
+      );
     const graph = this.at(expression);
     const [first, last] = [variable.firstIndex, variable.firstIndex + variable.size - 1];
     const { least, most, whole } = this.context.intervals.of(index);

@@ -4,7 +4,7 @@
 // equation: the parts of a sum are alike in size; each term of a rate changes its state within some time that the data
 // span; a state is about as large as its initial value; and the model is as large as the data. Their least-squares solution
 // follows the units of the problem, whatever they are. The times and the weights of the demands are random.
-import type { Graph } from "../../graph/graph";
+import { Graph } from "../../graph/graph";
 import type { NodeId } from "../../graph/node";
 import { COMPARISONS } from "../../graph/operations";
 import { asExternal, hasParameters } from "../../graph/queries";
@@ -145,7 +145,8 @@ export class Balance {
     const known = this.firstStates.get(system);
     if (known !== undefined) return known;
     const { evidence } = this;
-    const { graph, rates, experiments } = system;
+    const { rates, experiments } = system;
+    const graph = Graph.copyOf(system.graph);
     const first = this.unknownCount;
     this.firstStates.set(system, first);
     this.unknownCount += rates.length;

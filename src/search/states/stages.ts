@@ -1,11 +1,29 @@
-// Rates in a chain can often change places with no change in the fit, as those of absorption and elimination do. With `per`,
-// each group could then end in either order, which would make the groups look far more different than they are.
+// What follows multistart, for a model with differential equations.
 import { slotFamilies } from "../../graph/structure";
 import type { Descent } from "../../methods/lm/descend";
 import { pick } from "../../numerics/vector";
 import type { Multistart } from "../multistart";
 
-/** The minimum that is reached when every group starts from the median of the best point's groups. */
+const MAX_CONTINUATIONS = 6;
+
+/** The valleys of rate constants are far straighter in logarithms, so the best point follows its own to the end there. */
+export function continueBest(multistart: Multistart): void {
+  for (
+    let round = 0, [best] = multistart.minima;
+    best && !best.isStationary && round < MAX_CONTINUATIONS;
+    round++
+  ) {
+    multistart.descendFrom(best.x);
+    if (multistart.minima[0] === best) return;
+    [best] = multistart.minima;
+  }
+}
+
+/**
+ * The minimum that is reached when every group starts from the median of the best point's groups. Rates in a chain can often
+ * change places with no change in the fit, as those of absorption and elimination do. Each group could then end in either
+ * order, which would make the groups look far more different than they are.
+ */
 export function descendFromMedians(multistart: Multistart): Descent | undefined {
   const { graph, objective } = multistart.setup.problem;
   const [best] = multistart.minima;
