@@ -6,9 +6,9 @@ import type { BoundedProblem } from "../methods/bounded-problem";
 import type { EvaluatedPoint } from "../methods/linearized-point";
 import { projectedEvaluator } from "../methods/lm/variable-projection";
 import { SAME_COST, costTolerance } from "../methods/tolerances";
+import { groupingsOf } from "../model/groupings";
 import type { Parameter, Term } from "../model/model";
 import { extent, indices } from "../numerics/vector";
-import { groupsOf } from "./groups";
 import type { SeparableStructure } from "./separable-structure";
 
 /** In a term with more parameters than this, signs are tried one at a time. */
@@ -43,6 +43,20 @@ function commonSlope(partials: Float64Array): number {
   return common;
 }
 
+/** Those of the slots that belong to each group of each `per` column. */
+function byGroup({ objective, graph }: BoundedProblem, slots: readonly number[]): number[][] {
+  const chosen = new Set(slots);
+  return objective.terms
+    .flatMap((term) => groupingsOf(graph, term))
+    .flatMap(({ firsts, count }) => {
+      const own = firsts.filter((first) => chosen.has(first));
+      return own.length > 1 ? indices(count).map((group) => own.map((first) => first + group)) : [];
+    });
+}
+
+/** All that the canonical form asks of a parameter. */
+export type Started = Pick<Parameter, "start">;
+
 export class CanonicalForms {
   /** The arguments of the sines and cosines that depend on parameters. */
   private readonly angles: readonly { readonly term: Term; readonly id: NodeId }[];
@@ -56,16 +70,16 @@ export class CanonicalForms {
   constructor(
     private readonly problem: BoundedProblem,
     private readonly structure: SeparableStructure,
-    private readonly unknowns: readonly Parameter[],
+    private readonly unknowns: readonly Started[],
   ) {
     // Where nothing is eliminated, as under a loss, the amplitudes must be moved with their components.
     const components = (this.components = structure.components.map(({ nonlinear, amplitudes }) =>
       problem.linear.length > 0 ? nonlinear : [...nonlinear, ...amplitudes],
     ));
-    const large = components.filter(({ length }) => length > MOST_COMBINED);
-    const ownSlots = large.length > 0 ? groupsOf(problem).map(({ slots }) => slots) : [];
-    const parts = ownSlots.flatMap((own) => large.map((slots) => slots.filter((slot) => own.has(slot))));
-    this.signSets = [...components, ...parts.filter(({ length }) => length > 1)];
+    const parts = components
+      .filter(({ length }) => length > MOST_COMBINED)
+      .flatMap((slots) => byGroup(problem, slots));
+    this.signSets = [...components, ...parts];
     this.angles = problem.objective.terms
       .flatMap((term) => anglesOf(problem.graph, term.node).map((id) => ({ term, id })))
       .slice(0, MOST_ANGLES);

@@ -15,10 +15,15 @@ import { auto } from "./auto";
 import { type SearchHost, searchContext } from "./host";
 import { searchRows } from "./search-rows";
 
-const MOST_ROWS = 4000;
+/** The starts come from so many rows, or so many for each parameter if that is more. */
+const ROWS = { least: 4000, perParameter: 25 };
 /** A Hampel filter: a row is an outlier at this many typical distances from the median of its neighbours. */
 const FILTER = { neighbours: 3, distance: 6 };
 const GRADUATION = { rounds: 8, limits: { iterations: 15, reduction: 1e-6 } };
+
+function rowsFor({ model }: Formulation): number {
+  return Math.max(ROWS.least, ROWS.perParameter * model.unknowns.length);
+}
 
 /** The term, whose rows are in the order of its predictors, without its outliers. */
 function filtered({ compiler }: Objective, term: Term): Term {
@@ -47,7 +52,7 @@ function graduated(
   let x = from;
   for (let round = 0; round < GRADUATION.rounds; round++) {
     const scales = estimatedScales(formulation, x).map((scale, k) => Math.max(scale, least[k]));
-    const sample = formulation.objective({ alpha, scales }).sample(MOST_ROWS);
+    const sample = formulation.objective({ alpha, scales }).sample(rowsFor(formulation));
     x = descend(new PlainEvaluator(sample), box, x, GRADUATION.limits).x;
   }
   return x;
@@ -60,7 +65,7 @@ export function robustStarts(
   box: Box,
   alpha: number | undefined,
 ): Float64Array[] {
-  const all = searchRows(formulation.objective({ alpha }), MOST_ROWS);
+  const all = searchRows(formulation.objective({ alpha }), rowsFor(formulation));
   const clean = all.withTerms(all.terms.map((term) => filtered(all, term)));
   const spreadAt = (x: Float64Array): number =>
     estimatedScales(formulation, x).reduce((sum, scale) => sum + Math.log(scale), 0);

@@ -16,7 +16,7 @@ export const PATTERN_ROWS = 20_000;
 export const NOISE_CORRELATION = 2.5;
 
 /** The columns of the right side come first: they are the predictors. */
-function sortKeys(graph: Graph, { columns, block }: Term): Float64Array[] {
+export function sortKeys(graph: Graph, { columns, block }: Term): Float64Array[] {
   const predictors = block ? columnIdsOf(graph, block.right) : [];
   return [...new Set([...predictors, ...columns.keys()])]
     .map((id) => columns.get(id))

@@ -2,6 +2,7 @@
 import { isSameCost } from "../../methods/tolerances";
 import { type LocalSolution, isMinimum } from "../../optimality/verdict";
 import { replaces } from "../compare-minima";
+import type { UndeterminedGroup } from "../groups/sweeps";
 import type { SearchContext } from "../host";
 import type { Ranking } from "./refine";
 
@@ -10,7 +11,8 @@ export interface Candidate {
   /** The structure that the search followed. */
   readonly kind: "sum" | "groups";
   readonly starts: number;
-  readonly rows: number;
+  /** The groups whose parameters the solution holds, since their rows have no minimum. */
+  readonly undetermined?: readonly UndeterminedGroup[];
   /** Random starts of all parameters at once may still do better. */
   readonly needsMultistart: boolean;
 }

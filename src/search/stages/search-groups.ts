@@ -1,66 +1,158 @@
-// With `per`, one start is unlikely to suit every group. So a group that fits badly is searched on its own rows, with
-// all other parameters held: block coordinate descent, with a search in each block.
+// With `per`, one start is unlikely to suit every group, so each group is searched on its own rows. With more than a few
+// groups, multistart sees only three of them, to find the shared parameters.
 import { BoundedProblem } from "../../methods/bounded-problem";
-import { withoutWeight } from "../../model/sample";
-import { indices, sumOfSquares } from "../../numerics/vector";
-import { type Group, groupsOf } from "../groups";
+import { startOf } from "../../model/model";
+import { pick } from "../../numerics/vector";
+import { type LocalSolution, isMinimum } from "../../optimality/verdict";
+import { CanonicalForms } from "../canonical-form";
+import { type Partition, partitionsOf } from "../groups/partition";
+import { pilotOf } from "../groups/pilot";
+import { GroupSweeps } from "../groups/sweeps";
+import type { SearchContext } from "../host";
 import { Multistart } from "../multistart";
-import { serialCorrelation } from "../search-rows";
+import { MOST_SEARCHED, type SampleProblem } from "../sample-problem";
 import { SeparableStructure } from "../separable-structure";
+import { SumSearch } from "../sums/search";
+import type { Candidate } from "./candidate";
+import { solvePastSaddles } from "./given-start";
 
-/** A group is in doubt if its residuals have this serial correlation, or this many times the best group's mean square. */
-const DOUBT = { correlation: 2.5, meanSquare: 5 };
-/** Sweeps over the groups go on while each leaves less than `left` of the cost. */
-const SWEEPS = { most: 3, left: 0.99 };
+/** Multistart takes fewer groups all at once, and fewer parameters if only linear ones are `per` group. */
+const MANY = { groups: 4, parameters: 100 };
+/** It also follows the search by groups where there are at most so many nonlinear parameters, and so many in all. */
+const MULTISTART = { nonlinear: 12, parameters: 400 };
+/** The pilot's share of the budget of a whole multistart. */
+const PILOT_SHARE = 0.3;
+const MOST_SOLVES = 3;
 
-function doubtfulGroups(problem: BoundedProblem, x: Float64Array): Group[] {
-  const groups = groupsOf(problem)
-    .filter(({ slots }) => [...slots].some((slot) => !problem.linear.includes(slot)))
-    .map(({ rows, slots }) => {
-      // Groups are compared by their scatter, which a sample's weights would distort.
-      const bare = rows.terms.map((term) => ({ ...term, node: withoutWeight(problem.graph, term.node) }));
-      const residuals = rows.withTerms(bare).residuals(x);
-      return {
-        rows,
-        slots,
-        meanSquare: sumOfSquares(residuals) / rows.count,
-        correlation: serialCorrelation(residuals),
-      };
-    });
-  const least = Math.min(...groups.map(({ meanSquare }) => meanSquare));
-  const exact = problem.objective.roundoff(x) ** 2;
-  return groups.filter(
-    ({ meanSquare, correlation }) =>
-      meanSquare > exact && (meanSquare > DOUBT.meanSquare * least || correlation > DOUBT.correlation),
+function hasNonlinearSlots({ firsts }: Partition, { nonlinear }: SeparableStructure): boolean {
+  return firsts.some((first) => nonlinear.includes(first));
+}
+
+/** Searches each group of the multistart's best point. */
+export function searchGroups(multistart: Multistart): void {
+  const { problem, structure, seed, report } = multistart.setup;
+  const [best] = multistart.minima;
+  if (!best || !partitionsOf(problem).some((partition) => hasNonlinearSlots(partition, structure))) return;
+  const starts = new Float64Array(best.x.length).fill(NaN);
+  const sweeps = new GroupSweeps(problem, best.x, { starts, seed, report });
+  sweeps.run(true);
+  multistart.descendFrom(sweeps.x);
+}
+
+/** The `per` column with the most groups, if it has many. */
+function manyGroupsOf(problem: BoundedProblem, structure: SeparableStructure): Partition | undefined {
+  return partitionsOf(problem)
+    .filter(
+      (own) =>
+        own.count >= MANY.groups &&
+        (hasNonlinearSlots(own, structure) || problem.objective.size > MANY.parameters),
+    )
+    .sort((a, b) => b.count - a.count)[0];
+}
+
+/**
+ * One run on a large plate would spend its whole limit of steps on a single dead well. So the groups follow the user's
+ * starts each by itself, unless a second `per` column ties them together.
+ */
+export function isSolvedByGroups({ problem }: SearchContext, { structure }: SampleProblem): boolean {
+  const { terms } = problem.objective;
+  const partitions = structure.nonlinear.length > MOST_SEARCHED ? partitionsOf(problem) : [];
+  return (
+    partitions.length === 1 &&
+    partitions[0].codes.size === terms.length &&
+    manyGroupsOf(problem, structure) !== undefined
   );
 }
 
-/** Returns whether the sweep lowered the cost enough to try another. */
-function sweep(whole: Multistart): boolean {
-  const { setup } = whole;
-  const [best] = whole.minima;
-  const groups = best ? doubtfulGroups(setup.problem, best.x) : [];
-  if (groups.length === 0) return false;
-  let { x } = best;
-  groups.forEach(({ rows, slots }, done) => {
-    setup.report(done, groups.length);
-    const others = indices(x.length).filter((slot) => !slots.has(slot));
-    const problem = new BoundedProblem(rows, setup.problem.box.holding(others, x));
-    const structure = new SeparableStructure(problem.asLeastSquares());
-    const own = new Multistart({
-      ...setup,
-      problem,
-      structure,
-      given: { x, open: [] },
-      report: () => undefined,
-    });
-    own.descendFrom(x);
-    own.run(1 / groups.length);
-    x = own.minima[0]?.x ?? x;
-  });
-  return whole.descendFrom(x).cost < SWEEPS.left * best.cost;
+export function holdingUndetermined(
+  context: SearchContext,
+  groups: Candidate["undetermined"],
+  x: Float64Array,
+): SearchContext {
+  const { objective, box } = context.problem;
+  const held = groups?.flatMap((group) => group.held) ?? [];
+  return held.length > 0
+    ? { ...context, problem: new BoundedProblem(objective, box.holding(held, x)) }
+    : context;
 }
 
-export function searchGroups(multistart: Multistart): void {
-  for (let round = 0; round < SWEEPS.most && sweep(multistart); round++);
+/** The best point of the pilot groups, extended to all, and how many starts that took. */
+function searchPilot(
+  { host, problem: whole }: SearchContext,
+  partition: Partition,
+): { x: Float64Array; starts: number } {
+  const { model, seed } = host;
+  const { problem, slots, extended } = pilotOf(whole, partition);
+  const unknowns = slots.map((slot) => model.unknowns[slot]);
+  const base = startOf(model);
+  const structure = new SeparableStructure(problem.asLeastSquares());
+  const given = {
+    x: pick(base, slots),
+    open: structure.nonlinear.filter((slot) => unknowns[slot].start === undefined),
+  };
+  const report = (done: number, total: number): void => host.progress(done, total);
+  const multistart = new Multistart({ problem, structure, seed, round: 0, given, report });
+  const built = SumSearch.of(problem, { unknowns, seed, report })?.run(given.x);
+  for (const x of built ? [given.x, built.x] : [given.x]) multistart.descendFrom(x);
+  if (!built?.looksFinished) multistart.run(PILOT_SHARE);
+  searchGroups(multistart);
+  const [best] = multistart.minima;
+  const x = best
+    ? extended(new CanonicalForms(problem, structure, unknowns).canonicalForm(best.x), base)
+    : base;
+  return { x, starts: multistart.starts };
+}
+
+/** Undefined unless there are many groups. `seeds` are points at which every group is near a minimum already. */
+export function searchManyGroups(
+  context: SearchContext,
+  { structure }: SampleProblem,
+  given: LocalSolution | undefined,
+  seeds: readonly Float64Array[],
+): Candidate | undefined {
+  const { host, problem } = context;
+  const { model, seed } = host;
+  const { objective } = problem;
+  const partition = manyGroupsOf(problem, structure);
+  if (!partition) return undefined;
+  const starts = Float64Array.from(model.unknowns, ({ start }) => start ?? NaN);
+  const hasStart = (slot: number): boolean => !Number.isNaN(starts[slot]);
+  const isLarge = structure.nonlinear.length > MOST_SEARCHED;
+  const solved = [...seeds, ...(given && isLarge && isMinimum(given) ? [given.x] : [])].find((x) =>
+    Number.isFinite(objective.cost(x)),
+  );
+  const pilot = solved ? undefined : searchPilot(context, partition);
+  // A group's own starts may say more than the pilot does, such as where its peak lies.
+  const isOwn = (slot: number): boolean =>
+    partition.firsts.some((first) => slot >= first && slot < first + partition.count);
+  const first =
+    solved ??
+    (pilot?.x ?? startOf(model)).map((value, slot) => (isOwn(slot) && hasStart(slot) ? starts[slot] : value));
+  const sweeps = new GroupSweeps(problem, first, {
+    starts,
+    seed,
+    report: (done, total) => host.progress(done, total),
+  });
+  sweeps.run(solved !== undefined);
+
+  for (let solves = 1; ; solves++) {
+    const { undetermined, x } = sweeps;
+    const solution = solvePastSaddles(holdingUndetermined(context, undetermined, x), x.slice(), "search");
+    if (!isMinimum(solution) && solution.cost < Infinity && solves < MOST_SOLVES) {
+      // The last steps of the shared parameters can take a weak group's minimum away.
+      sweeps.x = solution.x.slice();
+      sweeps.recheck(() => true);
+      if (sweeps.undetermined.length > undetermined.length) continue;
+    }
+    const isSmall =
+      structure.nonlinear.length <= MULTISTART.nonlinear && objective.size <= MULTISTART.parameters;
+    const needsMultistart = isSmall && undetermined.length === 0;
+    return {
+      solution,
+      kind: "groups",
+      starts: (pilot?.starts ?? 0) + sweeps.searches,
+      needsMultistart,
+      undetermined,
+    };
+  }
 }

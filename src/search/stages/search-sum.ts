@@ -56,7 +56,7 @@ export function searchSum(
     search.sums.structure.termCount <= MULTISTART.terms ||
     (isInDoubt && nonlinear.length <= MULTISTART.parameters) ||
     nonlinear.some((slot) => !covered.has(slot));
-  return { solution, kind: "sum", starts: found.attempts, rows: search.sums.rows.rowCount, needsMultistart };
+  return { solution, kind: "sum", starts: found.attempts, needsMultistart };
 }
 
 /** The parameters of each term that the data do not need. */

@@ -1,9 +1,8 @@
 // Gives the terms of a fit their slots in the whole problem, in the canonical form: each term with its simplest signs and
 // phase, and like terms nearest to the user's starts, or else in ascending order.
 import { BoundedProblem } from "../../methods/bounded-problem";
-import type { Parameter } from "../../model/model";
 import { extent, indices } from "../../numerics/vector";
-import { CanonicalForms } from "../canonical-form";
+import { CanonicalForms, type Started } from "../canonical-form";
 import { SeparableStructure } from "../separable-structure";
 import type { PartialSums, PlacedTerm, SumFit } from "./partial-sums";
 import type { TermKind } from "./sum-structure";
@@ -13,22 +12,20 @@ function canonical(
   sums: PartialSums,
   fit: SumFit,
   moving: readonly PlacedTerm[],
-  unknowns: readonly Parameter[],
+  unknowns: readonly Started[],
   isHeld: (slot: number) => boolean,
 ): SumFit {
   const { problem: free, x } = sums.subproblem(fit, moving);
   const held = indices(x.length).filter((slot) => isHeld(slot) && !free.linear.includes(slot));
   const problem = new BoundedProblem(free.objective, free.box.holding(held, x));
   const slots = [...sums.structure.shared, ...moving.flatMap(({ kind }) => kind.members[0])];
-  const own = slots.map((slot, k) =>
-    k < fit.shared.length ? unknowns[slot] : { ...unknowns[slot], start: undefined },
-  );
+  const own = slots.map((slot, k) => (k < fit.shared.length ? unknowns[slot] : {}));
   const form = new CanonicalForms(problem, new SeparableStructure(problem), own).canonicalForm(x);
   return form === x ? fit : sums.moved(fit, moving, { ...fit, x: form });
 }
 
 /** The terms of one kind in the order of its members. Swaps go on while they bring the terms nearer to the starts. */
-function ordered(kind: TermKind, terms: readonly PlacedTerm[], unknowns: readonly Parameter[]): PlacedTerm[] {
+function ordered(kind: TermKind, terms: readonly PlacedTerm[], unknowns: readonly Started[]): PlacedTerm[] {
   const [key] = kind.nonlinear;
   const order = terms.toSorted((a, b) => a.x[key] - b.x[key]);
   const spreads = order[0].x.map((_, place) => {
@@ -55,7 +52,7 @@ function ordered(kind: TermKind, terms: readonly PlacedTerm[], unknowns: readonl
 }
 
 /** The same fit with the canonical signs and phases. */
-export function withCanonicalTerms(sums: PartialSums, from: SumFit, unknowns: readonly Parameter[]): SumFit {
+export function withCanonicalTerms(sums: PartialSums, from: SumFit, unknowns: readonly Started[]): SumFit {
   const { length } = from.shared;
   let fit =
     sums.inTerms.length > 0 ? canonical(sums, from, from.terms, unknowns, (slot) => slot >= length) : from;
@@ -69,7 +66,7 @@ export function pointOf(
   sums: PartialSums,
   fit: SumFit,
   base: Float64Array,
-  unknowns: readonly Parameter[],
+  unknowns: readonly Started[],
 ): Float64Array {
   const { shared, kinds } = sums.structure;
   const x = base.slice();

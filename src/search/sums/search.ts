@@ -1,8 +1,9 @@
 // The search for a sum of terms: build-up and exchange, repeated while the residuals show a pattern.
 import { BoundedProblem } from "../../methods/bounded-problem";
 import type { EvaluatedPoint } from "../../methods/linearized-point";
-import { type Parameter, isFit } from "../../model/model";
+import { isFit } from "../../model/model";
 import { seededRandom } from "../../numerics/random";
+import type { Started } from "../canonical-form";
 import { searchRows } from "../search-rows";
 import { pointOf, withCanonicalTerms } from "./assignment";
 import { builtSums } from "./build-up";
@@ -22,7 +23,7 @@ const RANDOM_STREAM = -1;
 
 export interface SumSetup {
   /** By the slots of the problem. */
-  readonly unknowns: readonly Parameter[];
+  readonly unknowns: readonly Started[];
   readonly seed: number;
   report(done: number, total: number, best?: Float64Array): void;
 }
