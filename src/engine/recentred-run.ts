@@ -3,7 +3,7 @@ import type { Diagnostic } from "../language/diagnostic";
 import type { RunPlan } from "../language/run-plan";
 import type { Program } from "../language/syntax";
 import type { Model } from "../model/model";
-import { type Recentring, recentre } from "../model/recentring";
+import { CENTRED_SUFFIX, type Recentring, recentre } from "../model/recentring";
 import { type Figure, type IterationRecord, type Run, type Statistics, figure } from "../result/result";
 import type { Monitor } from "../run/monitor";
 
@@ -19,6 +19,8 @@ const REWRITTEN_STATEMENTS: ReadonlySet<string> = new Set([
   "predict",
   "solve",
 ]);
+
+const NOTE = "The polynomial was solved about the middle of the data, which keeps its terms from cancelling.";
 
 /** A paper's method runs on the formula as written, and α without a `penalty` line weighs the coefficients as written. */
 export function recentringFor(
@@ -72,6 +74,7 @@ export class RecentredRun {
       statistics: statistics && this.statistics(statistics),
       search: search && {
         ...search,
+        notes: [...search.notes.map((note) => note.replaceAll(CENTRED_SUFFIX, "")), NOTE],
         linear: search.linear.map((name) => written.get(name) ?? name),
         minima: search.minima.map((minimum) => this.record(minimum)),
       },

@@ -2,7 +2,7 @@
 // stays behind as the function's inputs, so that it is worked out once for each row.
 import type { ExternalFunction } from "./external";
 import { Graph, ONE, ZERO } from "./graph";
-import { type Landmark, affineZeroOf, landmarksOf } from "./landmarks";
+import { type KnotLine, type Landmark, affineZeroOf, knotLinesOf, landmarksOf } from "./landmarks";
 import { type NodeId, isOperation } from "./node";
 import { COMPARISONS, JUMPS } from "./operations";
 import { copyFormula, dependentNodes, substitute } from "./rewrite";
@@ -33,6 +33,7 @@ export interface IntegralFunction extends BodyFunction {
   /** Whether the variable is the one that was written, and not a distance from a limit. */
   readonly isAsWritten: boolean;
   readonly landmarks: readonly Landmark[];
+  readonly knotLines: readonly KnotLine[];
 }
 
 /** A formula over a range of a variable that `boundVariable` made. */
@@ -45,7 +46,7 @@ export interface Bound {
 }
 
 /** About how often a row evaluates the body. */
-const EVALUATIONS = { root: 20, integral: 200 };
+const EVALUATIONS = { root: 20, integral: 200, piece: 13 };
 /** Two for the curvature, and two more for the Newton steps of roots around it. */
 const HIGHEST_ORDER = 4;
 /** Each jump doubles the number of pieces of an integral. */
@@ -137,8 +138,12 @@ function overConstantLimits(
   if (from === to || bound.body === ZERO) return ZERO;
   const closure = closureOf(graph, bound, [], EVALUATIONS.integral);
   const { fn, operands } = closure;
+  const knotLines = knotLinesOf(fn.graph, fn.written, fn.graph.column(0));
+  const pieces = knotLines.reduce((count, { knots }) => count + knots.length, 0);
   const integral: IntegralFunction = {
     ...fn,
+    cost: fn.cost * (1 + (pieces * EVALUATIONS.piece) / EVALUATIONS.integral),
+    knotLines,
     kind: "integral",
     name: "integral",
     limits: [Math.min(from, to), Math.max(from, to)],

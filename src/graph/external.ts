@@ -23,6 +23,8 @@ export interface ExternalFunction {
   readonly cost: number;
   /** Set where its values have a relative error of about this, far above round-off. No method tries for more digits. */
   readonly precision?: number;
+  /** The values of the first input, ascending, at which it is not smooth. Quadrature breaks its range there. */
+  readonly knots?: Float64Array;
   /** Positions of inputs in which every output is linear, in all of them at once. */
   readonly linearInputs?: readonly number[];
 }

@@ -2,6 +2,7 @@
 import { type Graph, ONE, ZERO } from "./graph";
 import type { NodeId } from "./node";
 import { COMPARISONS, CORNERS } from "./operations";
+import { asExternal } from "./queries";
 import { dependentNodes, derivativeBy, substitute } from "./rewrite";
 
 export interface Landmark {
@@ -99,4 +100,19 @@ export function landmarksOf(graph: Graph, body: NodeId, variable: NodeId): Landm
       add(place, substitute(graph, sharpness, new Map([[variable, place]])));
   }
   return [...found.values()];
+}
+
+/** The variable is `place + knot/slope` at each knot of a function. */
+export interface KnotLine {
+  readonly knots: Float64Array;
+  readonly place: NodeId;
+  readonly slope: NodeId;
+}
+
+export function knotLinesOf(graph: Graph, body: NodeId, variable: NodeId): KnotLine[] {
+  return [...dependentNodes(graph, body, variable)].flatMap((id) => {
+    const knots = asExternal(graph, id)?.knots;
+    const line = knots && affineZeroOf(graph, graph.nodes[id].args[0], variable);
+    return line ? [{ knots, ...line }] : [];
+  });
 }

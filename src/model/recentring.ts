@@ -21,6 +21,9 @@ import { mapQuestionNodes } from "./questions";
 /** Terms that exceed their sum by less than this leave more than ten digits, and are solved as written. */
 const HARMLESS_CANCELLATION = 1e4;
 
+/** Tells a centred coefficient from the one that was written, wherever a message gives its value. */
+export const CENTRED_SUFFIX = " (about the middle of the data)";
+
 /** A coefficient as written is the centred one plus multiples of higher ones; and the reverse, with `inverseWeight`. */
 interface Shift {
   readonly coefficient: Coefficient;
@@ -230,7 +233,7 @@ function rewritten(
 function centredParameter({ unknowns }: Model, parameter: Parameter, shift: Shift): Parameter {
   const parts = partsOf(shift, parameter.slot as number, "inverseWeight");
   const start = parts.reduce((sum, { slot, weight }) => sum + weight * (unknowns[slot].start ?? NaN), 0);
-  const name = `${parameter.name} (about the middle of the data)`;
+  const name = parameter.name + CENTRED_SUFFIX;
   return { ...parameter, name, start: Number.isFinite(start) ? start : undefined, startNode: undefined };
 }
 

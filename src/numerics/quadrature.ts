@@ -1,36 +1,7 @@
 // Globally adaptive Gauss–Kronrod quadrature of several integrands at once, after QUADPACK (Piessens et al. 1983).
 // It asks for no values itself: the caller evaluates the panels that are pending, so that many integrals can share one pass.
+import { LONG_RULE, type Rule } from "./kronrod-rules";
 import { EPSILON } from "./vector";
-
-/** Kronrod's 41-point extension of the 20-point Gauss rule on [−1, 1], from the outermost node to the centre. */
-const HALF = {
-  nodes: [
-    0.9988590315882777, 0.9931285991850949, 0.9815078774502503, 0.9639719272779138, 0.9408226338317548,
-    0.912234428251326, 0.878276811252282, 0.8391169718222188, 0.7950414288375512, 0.7463319064601508,
-    0.6932376563347514, 0.636053680726515, 0.5751404468197103, 0.5108670019508271, 0.4435931752387251,
-    0.37370608871541955, 0.301627868114913, 0.22778585114164507, 0.15260546524092267, 0.07652652113349734, 0,
-  ],
-  kronrod: [
-    0.0030735837185205317, 0.008600269855642943, 0.014626169256971253, 0.020388373461266523,
-    0.02588213360495116, 0.0312873067770328, 0.036600169758200796, 0.041668873327973685, 0.04643482186749767,
-    0.05094457392372869, 0.05519510534828599, 0.05911140088063957, 0.06265323755478117, 0.06583459713361842,
-    0.06864867292852161, 0.07105442355344407, 0.07303069033278667, 0.07458287540049918, 0.07570449768455667,
-    0.07637786767208074, 0.07660071191799965,
-  ],
-  gauss: [
-    0, 0.017614007139152118, 0, 0.04060142980038694, 0, 0.06267204833410907, 0, 0.08327674157670475, 0,
-    0.10193011981724044, 0, 0.11819453196151841, 0, 0.13168863844917664, 0, 0.14209610931838204, 0,
-    0.14917298647260374, 0, 0.15275338713072584, 0,
-  ],
-};
-const mirrored = (half: number[], sign: number): Float64Array =>
-  Float64Array.from([...half.map((value) => sign * value), ...half.slice(0, -1).reverse()]);
-const [NODES, KRONROD, GAUSS] = [
-  mirrored(HALF.nodes, -1),
-  mirrored(HALF.kronrod, 1),
-  mirrored(HALF.gauss, 1),
-];
-export const PANEL_NODES = NODES.length;
 
 /** Errors are relative to the integral of the absolute value. One above `tolerable` is a failure. */
 const ERROR = { wanted: 1e-13, tolerable: 1e-8 };
@@ -81,10 +52,10 @@ function panelOf(
 }
 
 /** Writes the places at which a panel needs values. */
-export function writePlaces(panel: Panel, into: Float64Array, first: number): void {
+export function writePlaces({ nodes }: Rule, panel: Panel, into: Float64Array, first: number): void {
   const { from, to, power, anchor, scale } = panel;
-  for (let node = 0; node < PANEL_NODES; node++) {
-    const s = (from + to) / 2 + ((to - from) / 2) * NODES[node];
+  for (let node = 0; node < nodes.length; node++) {
+    const s = (from + to) / 2 + ((to - from) / 2) * nodes[node];
     into[first + node] = power === 1 ? s : anchor + (power === 2 ? scale * s * s : scale / (s * s));
   }
 }
@@ -101,18 +72,7 @@ function halvesOf(panel: Panel): Panel[] {
   return [half(LOWER, from, middle), half(UPPER, middle, to)];
 }
 
-const PLACES = new Float64Array(PANEL_NODES);
-
-function placesOf(panel: Panel): Float64Array {
-  writePlaces(panel, PLACES, 0);
-  return PLACES;
-}
-
-/** Whether doubles still tell its outermost nodes from its ends. */
-function isResolved(panel: Panel): boolean {
-  const places = placesOf(panel);
-  return Math.abs(places[1] - places[0]) > 32 * EPSILON * Math.abs(places[0]);
-}
+const places = new Float64Array(LONG_RULE.nodes.length);
 
 export class AdaptiveIntegral {
   /** The panels whose values are wanted next; none once it has ended. */
@@ -125,10 +85,15 @@ export class AdaptiveIntegral {
   /** Where the sums of the first integrand that has not converged begin. */
   private refined = 0;
   private rounds = 0;
-  private mostPanels = MOST.panels;
+  private mostPanels: number;
 
   /** `breaks` ascend from the lower limit to the upper. An infinite limit is approached on the scale `reach`. */
-  constructor(breaks: readonly number[], reach: number) {
+  constructor(
+    private readonly rule: Rule,
+    breaks: readonly number[],
+    reach: number,
+  ) {
+    this.mostPanels = MOST.panels + breaks.length;
     this.pending = breaks.slice(1).map((to, k) => {
       const from = breaks[k];
       if (to === Infinity) return panelOf({ anchor: from - reach, scale: reach, power: -2 }, 0, 1, LOWER);
@@ -140,17 +105,18 @@ export class AdaptiveIntegral {
   /** Takes a pending panel's values: those of integrand k begin at `first + k·stride`. They may be overwritten. */
   accept(panel: Panel, values: Float64Array, first: number, stride: number, integrands: number): void {
     const half = (panel.to - panel.from) / 2;
+    const { kronrod: weights, gauss: gaussWeights } = this.rule;
     for (let k = 0; k < integrands; k++) {
       const at = first + k * stride;
       if (panel.power !== 1) this.weigh(panel, values, at);
       let kronrod = 0;
       let gauss = 0;
       let absolute = 0;
-      for (let node = 0; node < PANEL_NODES; node++) {
+      for (let node = 0; node < weights.length; node++) {
         const value = values[at + node];
-        kronrod += KRONROD[node] * value;
-        gauss += GAUSS[node] * value;
-        absolute += KRONROD[node] * Math.abs(value);
+        kronrod += weights[node] * value;
+        gauss += gaussWeights[node] * value;
+        absolute += weights[node] * Math.abs(value);
       }
       // The difference is the error of the Gauss rule; Kronrod's is about its power 3/2.
       const ratio = Math.min(1, (200 * Math.abs(kronrod - gauss)) / absolute) || 0;
@@ -164,7 +130,7 @@ export class AdaptiveIntegral {
     if (Number.isFinite(panel.sums[1])) return;
     // Rounding can put a node on a singular end, and the panel before must then do.
     if (parent && panel.ends && panel.depth > SINGULAR_DEPTH + 1) parent.isFinal = true;
-    else this.faultAt = placesOf(panel).find((_, node) => !Number.isFinite(values[first + node])) ?? NaN;
+    else this.faultAt = this.placesOf(panel).find((_, node) => !Number.isFinite(values[first + node])) ?? NaN;
   }
 
   /** Once every pending panel has its values, chooses the next. */
@@ -179,8 +145,8 @@ export class AdaptiveIntegral {
     this.pending = [];
     const open: number[] = [];
     for (let k = 0; k < totals.length; k += 3) if (totals[k + 2] > ERROR.wanted * totals[k + 1]) open.push(k);
-    if (open[0] !== 0 && this.mostPanels === MOST.panels)
-      this.mostPanels = Math.min(MOST.panels - 1, FURTHER_PANELS.times * panels.length + FURTHER_PANELS.plus);
+    if (open[0] !== 0)
+      this.mostPanels = Math.min(this.mostPanels, FURTHER_PANELS.times * panels.length + FURTHER_PANELS.plus);
     if (
       open.length === 0 ||
       this.faultAt !== undefined ||
@@ -193,7 +159,7 @@ export class AdaptiveIntegral {
     this.panels = panels.filter((panel) => {
       if (panel.isFinal || !open.some((k) => panel.sums[k + 2] > share * totals[k + 1])) return true;
       const halves = halvesOf(panel);
-      panel.isFinal = !halves.every(isResolved);
+      panel.isFinal = !halves.every((half) => this.isResolved(half));
       if (!panel.isFinal) this.pending.push(...halves);
       return panel.isFinal;
     });
@@ -210,11 +176,23 @@ export class AdaptiveIntegral {
     return this.totals[2] + 2 * EPSILON * this.totals[1];
   }
 
+  private placesOf(panel: Panel): Float64Array {
+    writePlaces(this.rule, panel, places, 0);
+    return places;
+  }
+
+  /** Whether doubles still tell its outermost nodes from its ends. */
+  private isResolved(panel: Panel): boolean {
+    const own = this.placesOf(panel);
+    return Math.abs(own[1] - own[0]) > 32 * EPSILON * Math.abs(own[0]);
+  }
+
   /** Multiplies by the derivative of the map. Far out, where an integrand has died away, a factor that overflows is ignored. */
   private weigh(panel: Panel, values: Float64Array, at: number): void {
-    for (let node = PANEL_NODES - 1; node >= 0; node--) {
-      const s = (panel.from + panel.to) / 2 + ((panel.to - panel.from) / 2) * NODES[node];
-      const hasDied = panel.power < 0 && node < PANEL_NODES - 1 && values[at + node + 1] === 0;
+    const { nodes } = this.rule;
+    for (let node = nodes.length - 1; node >= 0; node--) {
+      const s = (panel.from + panel.to) / 2 + ((panel.to - panel.from) / 2) * nodes[node];
+      const hasDied = panel.power < 0 && node < nodes.length - 1 && values[at + node + 1] === 0;
       const value = values[at + node] * 2 * Math.abs(panel.scale) * (panel.power === 2 ? s : 1 / (s * s * s));
       values[at + node] = hasDied && Number.isNaN(value) ? 0 : value;
     }

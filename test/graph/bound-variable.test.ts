@@ -35,6 +35,15 @@ describe("an integral", () => {
     expect((await measure("b + integral(a/sqrt(x - u) for u in 0..x)", 0)).slice(0, 3)).toEqual([0.7, 0, 1]);
   });
 
+  it("follows a curve from knot to knot", async () => {
+    const knots = Array.from({ length: 400 }, (_, k) => k);
+    const text = `${table({ t: knots, r: knots.map((k) => k % 2) })}curve f(t) = r linear\nparam a\n`;
+    const objective = await objectiveOf(`${text}equation integral(f(a - 2*u) for u in 0..150.25) = 0`);
+    const x = Float64Array.of(350.25);
+    expectDigits(objective.residuals(x)[0], (150 + 0.25 ** 2) / 2, 13);
+    expect(objective.jacobian(x).data[0]).toBeCloseTo(0, 12);
+  });
+
   it("leaves its linear parameters linear", async () => {
     const { compiler, terms } = await objectiveOf(
       "param a, k, b, c\nequation integral(a*exp(-k*u) + b*u for u in 0..c) = 1",

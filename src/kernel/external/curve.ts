@@ -12,7 +12,7 @@ export interface CurveFunction extends ExternalFunction {
 const COST = 30;
 
 export function curveFunction(name: string, spline: Spline): CurveFunction {
-  return { kind: "curve", name, argumentCount: 1, order: Infinity, cost: COST, spline };
+  return { kind: "curve", name, argumentCount: 1, order: Infinity, cost: COST, spline, knots: spline.knots };
 }
 
 export function isCurve(fn: ExternalFunction | undefined): fn is CurveFunction {

@@ -3,7 +3,8 @@ import type { IntegralFunction } from "../../graph/bound-variable";
 import type { ExternalQuantity } from "../../graph/external";
 import { Graph } from "../../graph/graph";
 import { derivativeBy } from "../../graph/rewrite";
-import { AdaptiveIntegral, PANEL_NODES, type Panel, writePlaces } from "../../numerics/quadrature";
+import { LONG_RULE, type Rule, SHORT_RULE } from "../../numerics/kronrod-rules";
+import { AdaptiveIntegral, type Panel, writePlaces } from "../../numerics/quadrature";
 import { indices } from "../../numerics/vector";
 import { formatNumber } from "../../result/format";
 import { BATCH, BodyKernel, batchesOf, singleRow } from "./body-kernel";
@@ -28,6 +29,8 @@ type Rows = Pick<ExternalCall, "args" | "checkpoint">;
 
 class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
   private readonly graph: Graph;
+  private readonly rule: Rule;
+  /** The landmarks, and then the lines of knots. */
   private readonly landmarks: BodyKernel;
   private readonly integrands = new Map<string, BodyKernel>();
 
@@ -37,6 +40,8 @@ class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
   ) {
     this.graph = Graph.copyOf(fn.graph);
     const formulas = fn.landmarks.flatMap(({ place, sharpness }) => [place, sharpness]);
+    formulas.push(...fn.knotLines.flatMap(({ place, slope }) => [place, slope]));
+    this.rule = fn.knotLines.length > 0 ? SHORT_RULE : LONG_RULE;
     this.landmarks = new BodyKernel(fn, this.graph, formulas, compile);
   }
 
@@ -108,6 +113,7 @@ class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
     this.landmarks.run(constants, call, rows);
     const integrals = rows.map((_, k) => this.begin(k));
     const { data, columns } = kernel.results;
+    const size = this.rule.nodes.length;
     for (
       let open = indices(rows.length);
       open.length > 0;
@@ -115,16 +121,16 @@ class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
     ) {
       const work: { owner: number; panel: Panel }[] = [];
       for (const owner of open) for (const panel of integrals[owner].pending) work.push({ owner, panel });
-      for (const batch of batchesOf(work, PANEL_NODES)) {
-        batch.forEach(({ panel }, k) => writePlaces(panel, kernel.places, k * PANEL_NODES));
+      for (const batch of batchesOf(work, size)) {
+        batch.forEach(({ panel }, k) => writePlaces(this.rule, panel, kernel.places, k * size));
         kernel.run(
           constants,
           call,
           batch.map(({ owner }) => rows[owner]),
-          PANEL_NODES,
+          size,
         );
         batch.forEach(({ owner, panel }, k) =>
-          integrals[owner].accept(panel, data, k * PANEL_NODES, BATCH, columns),
+          integrals[owner].accept(panel, data, k * size, BATCH, columns),
         );
       }
       for (const k of open) integrals[k].refine();
@@ -134,24 +140,30 @@ class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
 
   /** Cuts the range at the landmarks of one row of the last batch. */
   private begin(row: number): AdaptiveIntegral {
-    const [lower, upper] = this.fn.limits;
+    const { limits, landmarks, knotLines } = this.fn;
+    const [lower, upper] = limits;
     const { results } = this.landmarks;
     const places: number[] = [];
     let reach = 0;
-    for (let k = 0; k < results.columns; k += 2) {
+    for (let k = 0; k < 2 * landmarks.length; k += 2) {
       const place = results.get(row, k);
       const width = 1 / results.get(row, k + 1);
       if (!Number.isFinite(place) || !(width < VISIBLE * (upper - lower))) continue;
       for (const widths of BREAKS_AT) places.push(place + widths * width);
       reach = Math.max(reach, width);
     }
+    knotLines.forEach(({ knots }, line) => {
+      const [place, slope] = [0, 1].map((k) => results.get(row, 2 * (landmarks.length + line) + k));
+      for (const knot of knots) if (Number.isFinite(place + knot / slope)) places.push(place + knot / slope);
+    });
     const isApart = (a: number, b: number): boolean => b - a > DISTINCT * Math.min(Math.abs(a), Math.abs(b));
     const breaks = [lower];
-    for (const place of places.sort((a, b) => a - b))
+    for (const place of Float64Array.from(places).sort())
       if (isApart(breaks[breaks.length - 1], place) && isApart(place, upper)) breaks.push(place);
     if (breaks.length === 1 && lower === -Infinity && upper === Infinity) breaks.push(0);
     breaks.push(upper);
     return new AdaptiveIntegral(
+      this.rule,
       breaks,
       reach || Math.max(...breaks.filter(Number.isFinite).map(Math.abs)) || 1,
     );

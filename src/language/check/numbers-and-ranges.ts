@@ -4,9 +4,12 @@ import { walk } from "../tree";
 import { clip, insertion, quote, replacement } from "../wording";
 import type { Context } from "./context";
 
+/** A column that differs in case does not count, since `m` and `M` are two things to a scientist. */
 function isTaken({ scope }: Context, locals: readonly Name[], name: string): boolean {
   return (
-    locals.some(({ text }) => text === name) || scope.declared(name) !== undefined || scope.hasColumn(name)
+    locals.some(({ text }) => text === name) ||
+    scope.declared(name) !== undefined ||
+    scope.tables.some((table) => scope.columnsOf(table)?.includes(name))
   );
 }
 
