@@ -1,8 +1,9 @@
-// Usage: npm run bench:reliability -- [search] [spectra] [alarms] [coverage] [--seed N] [--scale FRACTION]
+// Usage: npm run bench:reliability -- [search] [pitfalls] [combinations] [spectra] [alarms] [coverage] [--seed N] [--scale FRACTION]
 import { parseArgs } from "node:util";
 import { median } from "../../src/numerics/vector";
 import { type SearchTrial, coverage, falseAlarms, searchTrial } from "./measures";
 import { spectrumTrial } from "./spectra";
+import { type Trial, combinationTrial, pitfallTrial } from "./trials";
 
 const { values, positionals } = parseArgs({
   options: { seed: { type: "string", default: "1" }, scale: { type: "string", default: "1" } },
@@ -31,9 +32,21 @@ async function reportSearch(count: number, trialOf: typeof searchTrial): Promise
   console.log(`Seconds: median ${median(seconds).toFixed(3)}, most ${Math.max(...seconds).toFixed(2)}`);
 }
 
+async function tally(title: string, count: number, trialAt: typeof pitfallTrial): Promise<void> {
+  const faulty: Trial[] = [];
+  for (let index = 0; index < count; index++) {
+    const trial = await trialAt(index, seed);
+    if (trial.fault) faulty.push(trial);
+  }
+  console.log(`${title}: ${count - faulty.length} of ${count}`);
+  for (const { index, kind, fault } of faulty) console.log(`  #${index} ${kind}: ${fault}`);
+}
+
 const PARTS: Record<string, () => Promise<void>> = {
   search: () => reportSearch(500, searchTrial),
   spectra: () => reportSearch(100, spectrumTrial),
+  pitfalls: () => tally("Pitfalls avoided", scaled(200), pitfallTrial),
+  combinations: () => tally("Reached with features combined", scaled(192), combinationTrial),
   async alarms() {
     const count = scaled(20_000);
     console.log(

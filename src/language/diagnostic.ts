@@ -22,6 +22,7 @@ export const DIAGNOSTIC_CODES = [
   "no-effect",
   "runaway",
   "saddle",
+  "trivial-solution",
   "unidentifiable",
   "underdetermined",
   "poorly-determined",

@@ -6,6 +6,8 @@ export type Convergence =
   | { readonly test: "exact" }
   | { readonly test: "roundoff"; readonly reduction: number; readonly noise: number }
   | { readonly test: "corner"; readonly slots: readonly number[] }
+  /** That parameter is as good as infinite, and the others have converged. */
+  | { readonly test: "limit"; readonly slot: number }
   | { readonly test: "digits"; readonly log10Step: number; readonly digits: number }
   | {
       readonly test: "tolerances";
@@ -43,6 +45,11 @@ export type Termination =
   | { readonly kind: "cancellation"; readonly digits: number }
   | { readonly kind: "noise-out-of-reach"; readonly noise: number; readonly nearest: number }
   | Runaway;
+
+/** The parameter that a converged run leaves at infinity, if there is one. */
+export function slotAtInfinity(termination: Termination): number | undefined {
+  return termination.kind === "converged" && termination.test === "limit" ? termination.slot : undefined;
+}
 
 /** Where a run, or a stage of one, stopped, and why. */
 export interface FinalPoint {

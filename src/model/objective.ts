@@ -8,7 +8,7 @@ import type { Kernel, Pass } from "../kernel/kernel";
 import { DenseLinearization } from "../numerics/dense/linearization";
 import type { Curvature, Linearization } from "../numerics/linearization";
 import { Matrix } from "../numerics/matrix";
-import { EPSILON, isSameList } from "../numerics/vector";
+import { EPSILON, isSameList, sumOfSquares } from "../numerics/vector";
 import { type Term, countRows } from "./model";
 import { sampleOf } from "./sample";
 import { sparseCurvature, sparseLinearization, termsTouching } from "./sparse-evaluation";
@@ -147,7 +147,11 @@ export class Objective {
   roundoff(x: Float64Array): number {
     if (this.lastRoundoff && isSameList(x, this.lastRoundoff.x)) return this.lastRoundoff.bound;
     const sample = (this.roundoffSample ??= this.sample(ROUNDOFF_ROWS));
-    const squares = sample.sum(x, "roundoff");
+    const all = sample.sum(x, "roundoff");
+    // The bound is infinite on a row with an infinite slope, as that of √u at 0. The other rows still count.
+    const squares = Number.isFinite(all)
+      ? all
+      : sumOfSquares(sample.tabulate(x, "roundoff", 1).data.filter(Number.isFinite));
     const bound = EPSILON * Math.sqrt((squares * this.share) / sample.share);
     this.lastRoundoff = { x: x.slice(), bound: Number.isFinite(bound) ? bound : 0 };
     return this.lastRoundoff.bound;

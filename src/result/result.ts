@@ -137,6 +137,8 @@ export interface SearchSummary {
   /** The distinct minima found, best first. */
   readonly minima: readonly {
     readonly rss: Figure;
+    /** With a loss or a penalty: what was minimised, by which they are ranked. */
+    readonly objective?: Figure;
     readonly parameters: readonly Figure[];
     readonly chosen: boolean;
   }[];

@@ -9,6 +9,7 @@ import { Formulation } from "../model/formulation";
 import { type Model, startOf } from "../model/model";
 import { auto } from "../search/auto";
 import { searchContext } from "../search/host";
+import { asSimplerLimit } from "../search/stages/simpler-limit";
 import { type RunContext, type RunState, type Stage, isPaperMethod, problemOf, runContext } from "./context";
 import { searchHostOf, solveByLm } from "./local-solve";
 import { type Monitor, counterFor, unlessCancelled } from "./monitor";
@@ -52,8 +53,10 @@ function solve(context: RunContext, bigNumbers: BigNumbers | undefined): Solutio
   if (isPaperMethod(plan))
     return solutionOf(context, state, paperRun(context, variant.alpha ?? 0, x, bigNumbers));
   const problem = problemOf(context, variant);
-  if (plan.method === "lm" || isStaged) return solutionOf(context, state, solveByLm(context, problem, x));
-  const { verdict, log } = auto(searchContext(searchHostOf(context), problem), seedsFor(context, variant));
+  if (plan.method === "lm") return solutionOf(context, state, solveByLm(context, problem, x));
+  const search = searchContext(searchHostOf(context), problem);
+  if (isStaged) return solutionOf(context, state, asSimplerLimit(search, solveByLm(context, problem, x)));
+  const { verdict, log } = auto(search, seedsFor(context, variant));
   return solutionOf(context, { ...state, search: log }, verdict);
 }
 

@@ -11,6 +11,7 @@ import { type Evaluations, type IterationRecord, type Regularization, figure } f
 import type { SearchLog } from "../search/auto";
 import { type RunContext, type RunState, problemOf } from "./context";
 import type { BestPoint } from "./iteration-log";
+import { type ListedMinimum, listedMinima } from "./listed-minima";
 import type { Monitor } from "./monitor";
 
 /** Where a run ended, with all that the statistics, plots and diagnoses need. */
@@ -34,6 +35,7 @@ export interface Solution extends Verdict {
   readonly best?: BestPoint;
   readonly evaluations: Evaluations;
   readonly search?: SearchLog;
+  readonly minima: readonly ListedMinimum[];
   readonly regularization?: Regularization;
   readonly alphaIsDoubtful?: boolean;
 }
@@ -54,6 +56,8 @@ export function solutionOf(
   const { x, linearized } = verdict;
   const { alpha = 0, scales } = variant;
   const hasFixedAlpha = alpha > 0 && verdict.termination.kind !== "cancelled";
+  const problem = problemOf(context, variant).uncounted();
+  const plain = context.formulation.plain().uncounted();
   return {
     ...shared,
     x,
@@ -61,8 +65,8 @@ export function solutionOf(
     termination: (isMinimum(verdict) && alphaChoice?.failure) || verdict.termination,
     compiler: context.formulation.compiler,
     variant,
-    problem: problemOf(context, variant).uncounted(),
-    plain: context.formulation.plain().uncounted(),
+    problem,
+    plain,
     isPenalized: alpha > 0,
     isPlain: alpha === 0 && !scales,
     history: log.history,
@@ -70,6 +74,7 @@ export function solutionOf(
     best: log.best,
     evaluations: log.evaluations(),
     search,
+    minima: search ? listedMinima(search, x, problem.objective, plain) : [],
     regularization: alphaChoice?.report ?? (hasFixedAlpha ? fixedAlphaReport(context, alpha, x) : undefined),
     alphaIsDoubtful: alphaChoice?.isDoubtful,
   };

@@ -11,9 +11,11 @@ import { inCanonicalForm } from "./stages/canonicalize";
 import { solveFromGivenStart } from "./stages/given-start";
 import { needsMoreRows, searchMoreRows } from "./stages/more-rows";
 import { type Ranking, searchAndRefine } from "./stages/refine";
-import { findRival } from "./stages/rival";
+import { findRivals } from "./stages/rival";
 import { findSpareTerms, searchSum } from "./stages/search-sum";
+import { withSimplerLimit } from "./stages/simpler-limit";
 import { type SkipReason, reasonToSkip } from "./stages/skip-rules";
+import { findTwin } from "./stages/twin";
 import { type TracePoint, traced } from "./trace";
 
 export interface SearchLog {
@@ -26,8 +28,9 @@ export interface SearchLog {
   readonly chosen: EvaluatedPoint;
   /** The run from the user's start, where the answer is another. */
   readonly displaced?: LocalSolution;
-  /** Another minimum that fits about as well. */
-  readonly rival?: EvaluatedPoint;
+  /** Other minima that fit about as well, and other values that fit exactly as well. */
+  readonly rivals?: readonly EvaluatedPoint[];
+  readonly twin?: EvaluatedPoint;
   readonly skipped?: SkipReason;
   /** What the search by the model's structure found. */
   readonly candidate?: Candidate;
@@ -99,15 +102,15 @@ export function auto(untraced: SearchContext, seeds: readonly Float64Array[] = [
   const candidate = mayFollowStructure ? searchSum(context, sample, given, seeds) : undefined;
   if (given && skipped && !candidate) {
     const alone = rankingOf(sample, given);
-    return { verdict: finish(context, alone), log: { ...logOf(context, alone), skipped } };
+    const verdict = finish(context, alone);
+    return { verdict, log: { ...logOf(context, alone), skipped, twin: findTwin(context, alone, verdict) } };
   }
-  const ranking = search(context, sample, given, seeds, candidate);
+  const ranking = withSimplerLimit(context, search(context, sample, given, seeds, candidate));
   const spare = candidate?.kind === "sum" ? findSpareTerms(context, ranking.best) : undefined;
-  const displaced = given && ranking.best !== given ? given : undefined;
-  const rival = findRival(context, ranking, displaced);
+  const displaced = given && ranking.best.x !== given.x ? given : undefined;
+  const rivals = findRivals(context, ranking, displaced);
   if (!given) recordOrigin(context, ranking.best);
-  return {
-    verdict: finish(context, ranking),
-    log: { ...logOf(context, ranking), displaced, rival, candidate, spare, trace },
-  };
+  const verdict = finish(context, ranking);
+  const twin = findTwin(context, ranking, verdict);
+  return { verdict, log: { ...logOf(context, ranking), displaced, rivals, twin, candidate, spare, trace } };
 }

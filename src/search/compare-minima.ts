@@ -97,6 +97,20 @@ export function isWithinSamplingError(
   return isLowerBy(context, best, other, MARGIN.distinct) && other.cost < best.cost + margin;
 }
 
+/** Whether the sample's best minimum fits it clearly better than the best on all rows does, and so fits only its noise. */
+export function isMisledBySample(
+  { problem }: SampleProblem,
+  minimum: EvaluatedPoint,
+  best: LocalSolution,
+): boolean {
+  const margin = MARGIN.sampling * varianceAt(problem, true, minimum.cost);
+  return problem.objective.cost(best.x) > minimum.cost + margin + resolutionOf(problem.noiseAt(best));
+}
+
+export function isSignificantlyLower(context: SearchContext, a: EvaluatedPoint, b: EvaluatedPoint): boolean {
+  return isLowerBy(context, a, b, MARGIN.significant);
+}
+
 export function fitsAboutAsWell(
   { problem, hasData }: SearchContext,
   other: EvaluatedPoint,

@@ -80,7 +80,7 @@ export class Multistart {
   }
 
   /** `share` is the part of a whole search's budget that this one may take. */
-  run(share = 1): void {
+  run(share = 1, mostStarts = BUDGET.starts): void {
     const { problem, structure, report, given, seed, round } = this.setup;
     const { counter, compiler, size } = problem.objective;
     const passWork = problem.objective.work("jacobian") + PASS_OVERHEAD;
@@ -94,7 +94,7 @@ export class Multistart {
       width: resultWidth(size),
       work: BATCH.passes * passWork,
     };
-    const total = (): number => Math.min(this.startsNeeded(), BUDGET.starts);
+    const total = (): number => Math.min(this.startsNeeded(), mostStarts);
     if (structure.nonlinear.length === 0) return;
     report(0, total());
     for (;;) {

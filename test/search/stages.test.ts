@@ -10,7 +10,7 @@ import { inCanonicalForm } from "../../src/search/stages/canonicalize";
 import { solveFromGivenStart } from "../../src/search/stages/given-start";
 import { needsMoreRows, searchMoreRows } from "../../src/search/stages/more-rows";
 import { searchAndRefine } from "../../src/search/stages/refine";
-import { findRival } from "../../src/search/stages/rival";
+import { findRivals } from "../../src/search/stages/rival";
 import { searchGroups } from "../../src/search/stages/search-groups";
 import { multistartOn, searchSymmetricImages } from "../../src/search/stages/search-sample";
 import { reasonToSkip } from "../../src/search/stages/skip-rules";
@@ -114,7 +114,7 @@ describe("refining and ranking", () => {
   it("names a second root as a rival", async () => {
     const { context, sample } = await contextOf("param u\nequation (u - 1)*(u + 3) = 0");
     const ranking = searchAndRefine(context, sample, undefined, [point(1)]);
-    expect(findRival(context, ranking, undefined).x[0] + ranking.best.x[0]).toBeCloseTo(-2, 6);
+    expect(findRivals(context, ranking, undefined)[0].x[0] + ranking.best.x[0]).toBeCloseTo(-2, 6);
   });
 });
 

@@ -6,6 +6,7 @@ import { fixParameter } from "../../language/edits";
 import { keywordSpan } from "../../language/tree";
 import { counted } from "../../language/wording";
 import type { LinearizedPoint } from "../../methods/linearized-point";
+import { slotAtInfinity } from "../../methods/termination";
 import { isFit } from "../../model/model";
 import { maxNorm, without } from "../../numerics/vector";
 import type { Uncertainty } from "../statistics/uncertainty";
@@ -140,12 +141,26 @@ function flatAtMinimum(context: DiagnosisContext, { flat }: Uncertainty): Diagno
   const { graph, blocks } = model;
   const partials = blocks.flatMap(({ residual }) => solution.compiler.gradient(residual));
   const differentiated = new Set(constantSlotsOf(graph, partials));
-  const smooth = [...flat].filter((slot) => differentiated.has(slot));
+  const smooth = [...flat].filter(
+    (slot) => differentiated.has(slot) && slot !== slotAtInfinity(solution.termination),
+  );
   if (smooth.length === 0) return [];
   const message = `The model's slope in ${context.names(smooth)} vanishes at the minimum, as that of a square does at 0, so there is no error bar.`;
   return [
     context.diagnostic("warning", "poorly-determined", context.spanOf(smooth[0]), message, {
       hint: "The data would rather have that term with the other sign, or not at all. Fit the square itself, or remove the term.",
+    }),
+  ];
+}
+
+function atInfinity(context: DiagnosisContext): Diagnostic[] {
+  const slot = slotAtInfinity(context.solution.termination);
+  if (slot === undefined) return [];
+  const name = context.nameOf(slot);
+  const message = `The fit is best as ${name} grows without end, so its value means only "very large", and has no error bar.`;
+  return [
+    context.diagnostic("warning", "runaway", context.spanOf(slot), message, {
+      hint: `The other values are those of the simpler model that this one tends to. Use that model, or fix ${name}.`,
     }),
   ];
 }
@@ -170,7 +185,7 @@ function noFreedom(
 function inconsistency(
   context: DiagnosisContext,
   { cost, qr }: LinearizedPoint,
-  { roundoff }: Uncertainty,
+  { roundoff, onActiveBound }: Uncertainty,
 ): Diagnostic[] {
   const { termination } = context.solution;
   const isShortOfRoot =
@@ -178,7 +193,13 @@ function inconsistency(
   const isNegligible =
     Math.sqrt(cost) <= 1000 * roundoff || cost <= 1e-60 * (context.solution.history[0].rss ?? 0);
   if (context.hasFits || isShortOfRoot || isNegligible) return [];
-  const message = `The equations have no exact solution here. This is their best compromise, with a sum of squares of ${show(cost, 6)}.`;
+  const { problem, plan, model } = context.solution;
+  const isLinear = problem.linear.length + model.unused.length >= model.unknowns.length;
+  const isBounded = onActiveBound.size > 0;
+  const finding = isLinear
+    ? `The equations have no exact solution${isBounded ? " within the bounds" : ""}`
+    : `No exact solution of the equations was found${plan.method === "auto" ? "" : " from this start"}`;
+  const message = `${finding}. This is the best compromise${isLinear ? "" : " found"}, with a sum of squares of ${show(cost, 6)}.`;
   return [
     context.diagnostic("info", "inconsistent", keywordSpan(context.model.blocks[0].statement), message),
   ];
@@ -205,6 +226,7 @@ export function determinationDiagnostics(
       ? []
       : noFreedom(context, uncertainty)),
     ...atBounds(context, uncertainty),
+    ...atInfinity(context),
     ...flatAtMinimum(context, uncertainty),
     ...roundoffDiagnostics(context, uncertainty),
     ...(context.hasFits && !isExact && !isPenalized ? poorlyDetermined(context, uncertainty) : []),

@@ -12,6 +12,8 @@ function convergenceReason(context: DiagnosisContext, convergence: Convergence):
       return `Round-off allows no progress: at most ${show(Math.max(0, convergence.reduction), 2)} is left to gain in the sum of squares, whose noise is ${show(convergence.noise, 2)}.`;
     case "corner":
       return `The minimum lies on a corner of the model: the sum of squares rises on both sides of ${context.values(convergence.slots)}.`;
+    case "limit":
+      return `The fit is best in the limit of an infinite ${context.nameOf(convergence.slot)}, where the other parameters have converged.`;
     case "digits":
       return `The last step changed the solution by ${formatPowerOfTen(convergence.log10Step, 2)} of its length (threshold 1e-${convergence.digits}).`;
     case "tolerances":

@@ -1,14 +1,11 @@
 // What a converged run has to say about how it got there.
 import type { Diagnostic } from "../../language/diagnostic";
 import { counted } from "../../language/wording";
-import type { EvaluatedPoint, LinearizedPoint } from "../../methods/linearized-point";
-import { SAME_VALUE } from "../../methods/tolerances";
+import type { LinearizedPoint } from "../../methods/linearized-point";
 import { countRows, withFixed } from "../../model/model";
-import { indices } from "../../numerics/vector";
 import { type SearchSummary, figure } from "../../result/result";
 import { type DiagnosisContext, show } from "./context";
-
-const MOST_LISTED = 8;
+import { otherMinima } from "./other-minima";
 
 const SKIPPED = {
   linear: "The problem is linear in all its parameters, so it has one minimum and needs no search.",
@@ -25,9 +22,9 @@ const BY_STRUCTURE = {
 };
 
 export function searchSummary(context: DiagnosisContext): SearchSummary | undefined {
-  const { x, search, model } = context.solution;
+  const { search, minima, model, isPlain } = context.solution;
   if (!search) return undefined;
-  const { linear, searched, starts, rows, minima, chosen, displaced, skipped, candidate } = search;
+  const { linear, searched, starts, rows, displaced, skipped, candidate } = search;
   const total = countRows(model.blocks);
   const sample = rows < total ? `, on a sample of ${counted(rows, "row")}` : "";
   const notes = skipped
@@ -36,7 +33,8 @@ export function searchSummary(context: DiagnosisContext): SearchSummary | undefi
         linear.length > 0 &&
           `${context.names(linear)} ${linear.length > 1 ? "enter" : "enters"} linearly, and needed no search.`,
         candidate && BY_STRUCTURE[candidate.kind],
-        (!candidate || candidate.needsMultistart) &&
+        searched.length > 0 &&
+          (!candidate || candidate.needsMultistart) &&
           `It tried ${counted(starts, "start")} for ${context.names(searched)}${sample}.`,
         displaced &&
           (displaced.termination.kind === "converged"
@@ -47,32 +45,14 @@ export function searchSummary(context: DiagnosisContext): SearchSummary | undefi
     notes: notes.filter((note) => typeof note === "string"),
     linear: linear.map((slot) => model.unknowns[slot].name),
     starts,
-    minima: minima.slice(0, MOST_LISTED).map((minimum) => ({
-      rss: figure(minimum.cost),
-      parameters: withFixed(model, minimum === chosen ? x : minimum.x).map(figure),
-      chosen: minimum === chosen,
+    minima: minima.map(({ x, rss, objective, isChosen }) => ({
+      rss: figure(rss),
+      objective: isPlain ? undefined : figure(objective),
+      parameters: withFixed(model, x).map(figure),
+      chosen: isChosen,
     })),
     progress: search.trace?.map(({ evaluations, cost }) => ({ evaluations, rss: figure(cost) })),
   };
-}
-
-function otherMinimum(context: DiagnosisContext, { cost }: LinearizedPoint): Diagnostic[] {
-  const { search, x, isPlain } = context.solution;
-  const describe = (other: EvaluatedPoint): string => {
-    const differing = indices(x.length).filter(
-      (slot) => Math.abs(other.x[slot] - x[slot]) > SAME_VALUE * Math.abs(x[slot]),
-    );
-    return `${context.values(differing.length > 0 ? differing : indices(x.length), other.x)} (${isPlain ? "sum of squares" : "objective"} ${show(other.cost, 6)}, against ${show(cost, 6)} here)`;
-  };
-  const messages = [
-    search?.displaced?.termination.kind === "converged" &&
-      `The given start leads to a worse minimum, at ${describe(search.displaced)}.`,
-    search?.rival && `Another minimum fits about as well, at ${describe(search.rival)}.`,
-  ];
-  const hint = "To have that one instead, start there and solve with lm, or set bounds around it.";
-  return messages
-    .filter((message) => typeof message === "string")
-    .map((message) => context.diagnostic("info", "other-minimum", context.runSpan, message, { hint }));
 }
 
 /** Absolute tolerances know nothing of units, and may hold long before the minimum. */
@@ -105,6 +85,6 @@ export function runNotes(context: DiagnosisContext, linearized: LinearizedPoint)
   return [
     ...looseTolerances(context, linearized),
     ...doubtfulAlpha(context),
-    ...otherMinimum(context, linearized),
+    ...otherMinima(context, linearized),
   ];
 }

@@ -34,10 +34,10 @@ export function trivialSolution(context: DiagnosisContext): Diagnostic {
   const message = `At ${context.values(indices(solution.x.length))} the formula holds for any data, so these values say nothing about yours.`;
   const [slot] = coefficientsAtZero(context);
   if (slot === undefined)
-    return context.diagnostic("error", "stalled", span, message, { hint: EXPLICIT_FORM });
+    return context.diagnostic("error", "trivial-solution", span, message, { hint: EXPLICIT_FORM });
   const { declaration } = model.unknowns[slot];
   const isPlain = !declaration.indices && !declaration.per && model.unknowns[slot].start !== 0;
-  return context.diagnostic("error", "stalled", span, message, {
+  return context.diagnostic("error", "trivial-solution", span, message, {
     hint: `Any multiple of a solution is a solution too. Fix one coefficient that is not zero, such as ${context.nameOf(slot)} = 1, or add an equation that sets the scale.`,
     fixes: isPlain ? [fixParameter(source.program, declaration, 1)] : undefined,
   });

@@ -2,6 +2,7 @@
 import type { LinearizedPoint } from "../../methods/linearized-point";
 import { LEAST_FREEDOM, dispersionOf } from "../../model/errors/dispersion";
 import type { Dispersion } from "../../model/errors/error-model";
+import { slotAtInfinity } from "../../methods/termination";
 import { informationAt } from "../../model/errors/frozen-weights";
 import { NORMAL_CRITICAL, studentCritical } from "../../numerics/distributions";
 import { type Factorization, type Linearization, effectiveParameters } from "../../numerics/linearization";
@@ -79,7 +80,10 @@ export class Uncertainty {
     const tested = scales ? [] : inside.filter((slot) => !box.sideOf(slot, x[slot]));
     const nonlinear = new Set(slotsNotActingLinearly(problem, linearized, tested, this.roundoff));
     const norms = withPrior.columnNorms();
-    this.flat = new Set(inside.filter((slot) => norms[slot] === 0 || nonlinear.has(slot)));
+    const infinite = slotAtInfinity(solution.termination);
+    this.flat = new Set(
+      inside.filter((slot) => norms[slot] === 0 || nonlinear.has(slot) || slot === infinite),
+    );
     this.qr = factorOf(withPrior, without(inside, this.flat));
     this.sensitivities = x.map((_, slot) => this.qr.whitenedNorm(unitEntry(slot)));
     const nullVectors = this.qr.nullVectors();

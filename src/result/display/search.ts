@@ -8,6 +8,12 @@ import { withZerosOnFloor } from "./log-values";
 
 type Minimum = SearchSummary["minima"][number];
 
+const OBJECTIVE_FIELD = {
+  title: "Objective",
+  numeric: true,
+  cell: ({ objective = null }: Minimum): string => formatNumber(objective, 8),
+};
+
 export function searchBlocks(run: Run): Block[] {
   const { search } = run;
   if (!search) return [];
@@ -22,6 +28,7 @@ export function searchBlocks(run: Run): Block[] {
     tableOf("minima", search.minima, [
       { title: "", cell: ({ chosen }) => (chosen ? { text: "Chosen", status: run.status } : "") },
       { title: "Sum of squares", numeric: true, cell: ({ rss }) => formatNumber(rss, 8) },
+      ...(search.minima[0].objective === undefined ? [] : [OBJECTIVE_FIELD]),
       ...fields,
     ]),
     ...(omitted > 0 ? [note(`The JSON export has ${formatCount(omitted, "more parameter")}.`)] : []),

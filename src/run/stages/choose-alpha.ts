@@ -1,14 +1,19 @@
 // Chooses α by the plan's rule, by continuation from large α to small.
 import type { BoundedProblem } from "../../methods/bounded-problem";
 import type { FinalPoint } from "../../methods/termination";
+import { errorModelOf } from "../../model/errors";
+import { withFrozenWeights } from "../../model/errors/frozen-weights";
+import { hasUnknownScales } from "../../model/errors/scales";
 import type { Variant } from "../../model/formulation";
+import type { Objective } from "../../model/objective";
 import { indices } from "../../numerics/vector";
 import { findSaddle } from "../../optimality/saddle";
 import { isMinimum } from "../../optimality/verdict";
 import { AlphaPath, slightAlpha } from "../alpha-path";
-import { type RunContext, type Stage, problemOf } from "../context";
+import { type RunContext, type RunState, type Stage, problemOf } from "../context";
 import { runLm } from "../loop";
 import { INNER_ITERATIONS, innerSolve } from "./inner-solve";
+import { settleScales } from "./settle-scales";
 
 /** The minimum for one α. A large α can pull a nonlinear problem onto a saddle, such as the origin, which it must leave. */
 function minimumAt(
@@ -30,16 +35,45 @@ function minimumAt(
   return saddle?.kind === "saddle" ? innerSolve(context, variant, saddle.lower) : end;
 }
 
-export const chooseAlpha: Stage = (context, state) => {
+/**
+ * The residuals that a rule judges. Under a loss each is weighted so that at x it is its influence ψ(r), which is bounded.
+ * Otherwise the outliers that the loss sets aside would pass for noise, and choose α.
+ */
+function judgedResiduals(plain: Objective, { scales }: Variant, x: Float64Array): Objective {
+  if (!scales) return plain;
+  return withFrozenWeights(plain, (block, term) => {
+    const errors = errorModelOf(block);
+    if (!errors.scale) return undefined;
+    const scale = scales[plain.terms.indexOf(term)];
+    const weights = plain.compiler.evaluate(block.weight, term, x);
+    return plain.compiler
+      .evaluate(block.residual, term, x)
+      .map(
+        (residual, row) =>
+          weights[row] * (residual === 0 ? 1 : errors.influence(residual, scale).value / residual),
+      );
+  });
+}
+
+/** A loss needs its scale before α can be chosen. Where no search has found one, a fit with a slight penalty does. */
+function withScales(context: RunContext, state: RunState, alpha: number): RunState {
+  if (state.variant.scales || !hasUnknownScales(context.model)) return state;
+  return settleScales(context, { ...state, variant: { alpha } });
+}
+
+export const chooseAlpha: Stage = (context, initial) => {
   const { formulation, plan, monitor, box, log } = context;
   const { alpha: rule, noise = 0 } = plan.options;
-  if (typeof rule !== "string") return state;
-  const problemAt = (alpha: number): BoundedProblem => problemOf(context, { ...state.variant, alpha });
+  if (typeof rule !== "string") return initial;
   const sums = { plain: formulation.plain().uncounted(), penalty: formulation.penalty().uncounted() };
-  const anchor = runLm(problemAt(slightAlpha(sums, state.x)), state.x, INNER_ITERATIONS).x;
+  const slight = slightAlpha(sums, initial.x);
+  const state = withScales(context, initial, slight);
+  const problemAt = (alpha: number): BoundedProblem => problemOf(context, { ...state.variant, alpha });
+  const anchor = runLm(problemAt(slight), state.x, INNER_ITERATIONS).x;
   const path = new AlphaPath(
     {
-      ...sums,
+      plain: judgedResiduals(sums.plain, state.variant, anchor),
+      penalty: sums.penalty,
       anchor,
       problemAt,
       minimize(alpha, from) {

@@ -30,8 +30,7 @@ export const findStart: Stage = (context, state) => {
     const seeds = robustStartsFor(context, state.variant);
     return seeds.length > 0 ? searchOn({ scales: scalesAt(formulation, seeds[0]) }, seeds, context) : state;
   }
-  if (model.unknowns.every(({ start }) => start !== undefined) || plan.options.alpha === "vanishing")
-    return state;
+  if (plan.options.alpha === "vanishing") return state;
   // The history of a rule for α has a row for each α, and none for this search.
   const [seed = state.x] = seedsFor(context, state.variant);
   const change = { alpha: slightAlpha({ plain: formulation.plain(), penalty: formulation.penalty() }, seed) };

@@ -4,7 +4,8 @@ import type { EvaluatedPoint } from "../../methods/linearized-point";
 import { minimumHolding } from "../../methods/lm/descend";
 import type { Parameter } from "../../model/model";
 import type { Multistart } from "../multistart";
-import type { SampleProblem } from "../sample-problem";
+import { MOST_SEARCHED, type SampleProblem } from "../sample-problem";
+import { signedSlots } from "./other-signs";
 
 /** The pairs grow as the square of this. */
 const MOST_MIRRORED = 8;
@@ -25,8 +26,10 @@ export function mirrorImages(
     moved,
     x.map((value, slot) => (moved.includes(slot) ? -value : value)),
   ];
-  const moves = structure.nonlinear.length > 1 ? [negated(structure.nonlinear)] : [];
-  for (const a of slots.length > MOST_MIRRORED ? [] : slots) {
+  if (slots.length > MOST_MIRRORED || structure.nonlinear.length > MOST_SEARCHED) return [];
+  const signed = signedSlots(problem, structure);
+  const moves = signed.length > 1 ? [negated(signed)] : [];
+  for (const a of slots) {
     moves.push(negated([a]));
     for (const b of slots) if (b < a) moves.push([[a, b], x.with(a, x[b]).with(b, x[a])]);
   }

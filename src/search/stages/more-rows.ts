@@ -1,7 +1,7 @@
 // A sample can miss a narrow or faint feature of the data. Where there are signs of that, the search runs on more rows.
 import { isSameCost } from "../../methods/tolerances";
 import { type LocalSolution, isMinimum } from "../../optimality/verdict";
-import { isWithinSamplingError, replaces } from "../compare-minima";
+import { isMisledBySample, isWithinSamplingError, replaces } from "../compare-minima";
 import type { SearchContext } from "../host";
 import { sampleProblem } from "../sample-problem";
 import { residualPattern } from "../search-rows";
@@ -11,12 +11,16 @@ const ENLARGEMENT = 8;
 /** The serial correlation, in standard deviations, above which the residuals of all rows show a missed feature. */
 const CLEAR_PATTERN = 4;
 
-export function needsMoreRows(context: SearchContext, { sample, best, rejected }: Ranking): boolean {
+export function needsMoreRows(
+  context: SearchContext,
+  { sample, best, rejected, sampleMinima }: Ranking,
+): boolean {
   if (sample.share === 1 || best.cost === Infinity) return false;
   // Without the feature, the minima only fit noise, and all fit about equally well.
   return (
     !isMinimum(best) ||
     rejected.some((other) => isWithinSamplingError(context, other, best)) ||
+    (sampleMinima?.[0] && isMisledBySample(sample, sampleMinima[0], best)) ||
     residualPattern(context.problem.objective, best.x) > CLEAR_PATTERN
   );
 }
@@ -37,6 +41,7 @@ export function searchMoreRows(
   return {
     ...kept,
     sample: second.sample,
+    sampleMinima: second.sampleMinima,
     starts: first.starts + second.starts,
     others: [...kept.others, ...[other.best, ...other.rejected].filter(isNew)],
   };

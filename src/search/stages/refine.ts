@@ -20,6 +20,8 @@ export interface Ranking {
   readonly others: readonly EvaluatedPoint[];
   /** The runs on all rows that lost, whether they ended at a minimum or not. */
   readonly rejected: readonly LocalSolution[];
+  /** All that a search of the sample kept, with their costs there. */
+  readonly sampleMinima?: readonly EvaluatedPoint[];
 }
 
 /** Solves from the canonical one of some minima of equal cost. */
@@ -78,5 +80,6 @@ export function searchAndRefine(
     if (worse && isMinimum(worse)) others.push(worse);
     if (isBetter) [best, bestOnSample] = [candidate, isMinimum(candidate) ? first : undefined];
   }
-  return { sample, starts, best: best ?? solvePastSaddles(context, seeds[0], "user"), others, rejected };
+  best ??= solvePastSaddles(context, seeds[0], "user");
+  return { sample, starts, best, others, rejected, sampleMinima: classes.flat() };
 }

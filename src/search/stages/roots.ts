@@ -15,6 +15,9 @@ const SCATTERED_STARTS = 40;
 /** The operations that the stage may take. */
 const BUDGET = 1e9;
 
+/** Descents approach a multiple root only slowly. One counts as found at this fraction of the cost at the start, or of 1. */
+const NEGLIGIBLE_COST = 1e-30;
+
 /** The lowest of the iterates. */
 function newton(problem: BoundedProblem, start: Float64Array): Float64Array {
   let lowest: EvaluatedPoint = { x: start, cost: Infinity };
@@ -40,8 +43,10 @@ export function searchRoots(multistart: Multistart): void {
   const { objective, box } = problem;
   if (structure.nonlinear.length === 0) return;
   const mostPasses = objective.counter.residual + BUDGET / (objective.work("jacobian") + PASS_OVERHEAD);
+  const negligible = NEGLIGIBLE_COST * Math.min(1, objective.cost(multistart.setup.given.x) || 1);
   const isDone = ([best]: readonly EvaluatedPoint[]): boolean =>
-    (best && isZeroCost(best.cost, problem.noiseAt(best))) || objective.counter.residual >= mostPasses;
+    (best && (best.cost < negligible || isZeroCost(best.cost, problem.noiseAt(best)))) ||
+    objective.counter.residual >= mostPasses;
   for (const start of startsFor(multistart)) {
     if (isDone(multistart.minima)) return;
     multistart.descendFrom(box.clamp(start));

@@ -6,6 +6,7 @@ import { type Minimum, Multistart } from "../multistart";
 import { MOST_SEARCHED, type SampleProblem, haveSameCost } from "../sample-problem";
 import { searchFringeOrders } from "./fringe-orders";
 import { searchMirrorImages } from "./mirror-images";
+import { searchOtherSigns } from "./other-signs";
 import { searchRoots } from "./roots";
 import { searchGroups } from "./search-groups";
 import { searchStaircases } from "./staircases";
@@ -68,10 +69,11 @@ export function searchSample(
   const [firstSeeded] = seeds.map((seed) => multistart.descendFrom(seed));
   multistart.run();
   searchGroups(multistart);
-  if (!context.hasData) searchRoots(multistart);
+  if (context.hasData) searchOtherSigns(multistart);
+  else searchRoots(multistart);
   searchStaircases(multistart);
   searchFringeOrders(multistart);
-  searchMirrorImages(sample, context.host.model.unknowns, multistart);
+  if (context.hasData) searchMirrorImages(sample, context.host.model.unknowns, multistart);
   searchSymmetricImages(sample, multistart);
   return { classes: inClasses(sample, multistart.minima), starts: multistart.starts, firstSeeded };
 }

@@ -33,7 +33,8 @@ export function reasonToSkip(
   const { length } = sample.structure.nonlinear;
   if (length === 0 && problem.graph.slotsOf(problem.roots).length === problem.linear.length) return "linear";
   if (!isMinimum(given)) return undefined;
-  if (isZeroCost(given.cost, problem.noiseAt(given))) return "exact";
+  const reachesZero = given.termination.kind === "converged" && given.termination.test === "exact";
+  if (reachesZero || isZeroCost(given.cost, problem.noiseAt(given))) return "exact";
   if (length > MOST_SEARCHED) return "too-many";
   return leavesOnlyNoise(context, sample, given) ? "only-noise" : undefined;
 }
