@@ -12,7 +12,8 @@ import type { SolveResult } from "../result/result";
 import { type Invocation, parseArguments } from "./arguments";
 import { Exporter } from "./exports";
 import { helpText } from "./help";
-import { type JobResult, errorResult, inputFiles, runJob } from "./job";
+import { type JobResult, errorResult, inputFiles } from "./job";
+import { jobResults } from "./job-threads";
 import type { Output } from "./output";
 import type { ProgressLine } from "./progress";
 import { suggest } from "./suggest";
@@ -21,6 +22,8 @@ export interface Console {
   readonly out: Output;
   readonly error: Output;
   readonly progress: ProgressLine;
+  /** The bundle of the command, on further copies of which many inputs are solved at once. */
+  readonly threadScript?: string;
 }
 
 export const EXIT = { success: 0, runFailed: 1, badInput: 2, interrupted: 130 } as const;
@@ -82,10 +85,8 @@ async function runJobs(invocation: Invocation, console: Console): Promise<number
   const contenders: Contender[] = [];
   const ranks =
     invocation.command === "compare" && invocation.jobs.some(({ file }) => file !== invocation.jobs[0].file);
-  for (const job of invocation.jobs) {
+  for await (const [job, jobResult] of jobResults(invocation, progress, console.threadScript)) {
     const origin = { file: job.file, data: job.data };
-    progress.begin(titleOf(origin));
-    const jobResult = await runJob(job, invocation, progress).finally(progress.clear);
     parts.push({ origin, result: jobResult.result });
     if (ranks)
       contenders.push({

@@ -5,6 +5,7 @@ import { FileRefusal } from "../data/table";
 import { decodeFile } from "../data/text/encoding";
 import type { Problem } from "../engine/load";
 import { type Monitor, solveProblem } from "../engine/solve";
+import type { Pool } from "../kernel/pool";
 import type { DiagnosticCode } from "../language/diagnostic";
 import { LIMITS } from "../language/limits";
 import { dataFilePath, readRegularFile } from "../node/files";
@@ -60,18 +61,21 @@ export async function inputFiles(jobs: readonly Job[]): Promise<string[]> {
   return files;
 }
 
+/** A job spreads its own work over threads, unless it is given `onePool` to use. */
 export async function runJob(
   { file, overrides }: Job,
   { command, exports }: Invocation,
   monitor: Monitor,
+  onePool?: Pool,
 ): Promise<JobResult> {
   try {
     const text = await readProblem(file);
     const plots = exports.some(({ format }) => EXPORT_FORMATS[format].needs === "plots");
     return await withThreads(async (pool) => {
-      const onRead = command === "check" ? undefined : (bytes: number): void => pool.expectTable(bytes);
+      const onRead =
+        command === "check" || onePool ? undefined : (bytes: number): void => pool.expectTable(bytes);
       const problem = await openProblem({ file, text }, path.dirname(file), overrides, onRead);
-      const request = { compare: command === "compare", plots, monitor, pool };
+      const request = { compare: command === "compare", plots, monitor, pool: onePool ?? pool };
       return {
         text,
         problem,

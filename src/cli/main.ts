@@ -1,7 +1,8 @@
 import { isatty } from "node:tty";
-import { isMainThread, workerData } from "node:worker_threads";
+import { isMainThread, parentPort, workerData } from "node:worker_threads";
 import { awaitCompiler } from "../node/await-compiler";
 import { runCommand } from "./command";
+import { type JobThreadData, serveJobs } from "./job-threads";
 import { outputTo } from "./output";
 import { NO_PROGRESS, progressLine } from "./progress";
 import { type TerminalState, runOnWorkerThread } from "./interrupt";
@@ -11,10 +12,16 @@ async function run(terminal?: TerminalState): Promise<void> {
     ? progressLine(terminal.columns, () => Atomics.load(terminal.interrupted, 0) === 1)
     : NO_PROGRESS;
   const [out, error] = [outputTo("stdout", terminal?.columns), outputTo("stderr", terminal?.columns)];
-  process.exitCode = await runCommand(process.argv.slice(2), { out, error, progress });
+  process.exitCode = await runCommand(process.argv.slice(2), {
+    out,
+    error,
+    progress,
+    threadScript: __filename,
+  });
   awaitCompiler();
 }
 
-if (!isatty(2) || process.env.TERM === "dumb") void run();
+if (parentPort && "invocation" in Object(workerData)) serveJobs(parentPort, workerData as JobThreadData);
+else if (!isatty(2) || process.env.TERM === "dumb") void run();
 else if (isMainThread) runOnWorkerThread(__filename);
 else void run(workerData as TerminalState);
