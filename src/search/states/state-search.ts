@@ -26,13 +26,14 @@ const LEVELS = {
   patient: { tolerance: 1e-6, steps: 20 },
   tight: { tolerance: 1e-9, steps: 40 },
 };
-/** The share of the work of a full integration that a loose one takes. */
-const LOOSE_WORK = 0.1;
+/** A loose integration takes this share of the work of a full one. Past so many parameters, the budget grows with their square. */
+const BUDGET = { looseShare: 0.1, parameters: 6, mostAllowance: 4 };
 const STEPS = { base: 300, perRow: 6, perEvent: 10 };
 const LIMITS = {
   window: { iterations: 4, reduction: 1e-2 },
   screening: { iterations: 8, reduction: 1e-4 },
   descent: { iterations: 30, reduction: 1e-4 },
+  check: { iterations: 6, reduction: 1e-9 },
   finish: { iterations: 20, reduction: 1e-9 },
 };
 /** A start goes on past screening, and past its descent, if it is within these factors of the best cost. */
@@ -97,10 +98,11 @@ export class StateSearch {
       );
   }
 
-  /** Roughly how many operations a pass takes at the loose tolerance, where all fits share one integration. */
+  /** What a pass takes of the search's budget. All fits share one loose integration, and many parameters earn more passes. */
   get passWork(): number {
     const { objective } = this.problem;
-    return (LOOSE_WORK * objective.work("jacobian")) / objective.terms.length;
+    const allowance = Math.min(BUDGET.mostAllowance, Math.max(1, this.sizes.families.length / BUDGET.parameters) ** 2);
+    return (BUDGET.looseShare * objective.work("jacobian")) / objective.terms.length / allowance;
   }
 
   /** From a given point, to the tight tolerance. */
@@ -133,7 +135,10 @@ export class StateSearch {
     if (!isWithin(PROMISE.descended, descent)) return { ...this.inModelCoordinates(descent), cost: Infinity };
     const known = minima.find((minimum) => this.isSame(minimum, descent));
     if (known) return { ...known, isStationary: descent.isStationary, path: [known.x] };
-    return this.inModelCoordinates(joined(descent, run(this.levels.tight, descent.x, LIMITS.finish)));
+    const checked = joined(descent, run(this.levels.tight, descent.x, LIMITS.check));
+    // A point that is neither a minimum nor the best is in a long valley, which would be dear to follow at this tolerance.
+    const goesOn = !checked.isStationary && checked.cost < (1 - KNOWN.cost) * (minima[0]?.cost ?? 0);
+    return this.inModelCoordinates(goesOn ? joined(checked, run(this.levels.tight, checked.x, LIMITS.finish)) : checked);
   }
 
   private fresh({ x: starts, open }: Given, random: Random): Float64Array {
