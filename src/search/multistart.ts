@@ -20,6 +20,7 @@ import {
   searchEvaluator,
   startSetupOf,
 } from "./starts/run-start";
+import { StateSearch } from "./states/state-search";
 
 /** So many starts are drawn from the same known minima, on any number of threads. `passes` is the work that threads share. */
 const BATCH = { starts: 4, passes: 40 };
@@ -64,17 +65,20 @@ export class Multistart {
   readonly minima: Minimum[] = [];
   starts = 0;
   private readonly evaluator: Evaluator;
+  private readonly states: StateSearch | undefined;
   private improvedAt = 0;
   private noise = 0;
   private looksUnfinished = true;
 
   constructor(readonly setup: MultistartSetup) {
     this.evaluator = searchEvaluator(setup.problem);
+    this.states = StateSearch.of(setup.problem);
   }
 
   /** Descends from a given point, and keeps the result like any other. */
   descendFrom(x: Float64Array): Descent {
-    const descent = descend(this.evaluator, this.setup.problem.box, x, FULL_DESCENT);
+    const descent =
+      this.states?.descendFrom(x) ?? descend(this.evaluator, this.setup.problem.box, x, FULL_DESCENT);
     this.keep(descent);
     return descent;
   }
@@ -83,7 +87,7 @@ export class Multistart {
   run(share = 1, mostStarts = BUDGET.starts): void {
     const { problem, structure, report, given, seed, round } = this.setup;
     const { counter, compiler, size } = problem.objective;
-    const passWork = problem.objective.work("jacobian") + PASS_OVERHEAD;
+    const passWork = (this.states?.passWork ?? problem.objective.work("jacobian")) + PASS_OVERHEAD;
     const mostPasses = counter.residual + (share * BUDGET.work) / passWork;
     const setup = startSetupOf(problem, { given, seed, round });
     const runStart = START_JOB.prepare(setup, () => counter.checkpoint());

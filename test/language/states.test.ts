@@ -19,7 +19,10 @@ describe("mistakes", () => {
     ["ode ⟦A⟧(t) = -k*A\ninitial A(0) = 1", { fixed: "ode A'(t) = -k*A" }],
     ["ode A' ⟦=⟧ -k*A\ninitial A(0) = 1", { fixed: "ode A'(t) = -k*A" }],
     ["ode A'(t) = -k*A\ninitial A ⟦=⟧ 1", { fixed: "initial A(0) = 1" }],
-    ["ode ⟦x⟧''(t) = -k*x\ninitial x(2) = 1", { code: "syntax", fixed: "initial x(2) = 1, x'(2) = 0" }],
+    [
+      "ode ⟦x⟧''(t) = -k*x\ninitial x(2) = 1",
+      { code: "no-initial-value", fixed: "initial x(2) = 1, x'(2) = 0" },
+    ],
     ["ode A'(t) = -k*A\ninitial A(0) = 1, ⟦A⟧'(0) = 0", { says: "follows from the equations" }],
     ["reaction A -> with k\ninitial A(0) = 1, ⟦A⟧(0) = 2", { says: "two initial values" }],
     ["reaction gut -> with k\njump ⟦gutt⟧ = 1 at 0", { code: "unknown-name", fixed: "jump gut = 1 at 0" }],

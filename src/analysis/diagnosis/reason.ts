@@ -9,7 +9,7 @@ function convergenceReason(context: DiagnosisContext, convergence: Convergence):
     case "exact":
       return "The residuals vanish: the sum of squares goes to 0.";
     case "roundoff":
-      return `Round-off allows no progress: at most ${show(Math.max(0, convergence.reduction), 2)} is left to gain in the sum of squares, whose noise is ${show(convergence.noise, 2)}.`;
+      return `${context.isIntegrated ? "The error of the integration" : "Round-off"} allows no progress: at most ${show(Math.max(0, convergence.reduction), 2)} is left to gain in the sum of squares, whose noise is ${show(convergence.noise, 2)}.`;
     case "corner":
       return `The minimum lies on a corner of the model: the sum of squares rises on both sides of ${context.values(convergence.slots)}.`;
     case "limit":

@@ -71,14 +71,19 @@ function reportMissing(context: Context, state: State, written: string, all: rea
   const value = `${written}(${all[0] ? context.source(all[0].time.span) : 0}) = 0`;
   const title = `Add ${clip(value)}`;
   const lastOde = statementsOf(program, "ode").at(-1) ?? state.statement;
-  context.report("syntax", state.declaration.span, `The state ${quote(written)} has no initial value.`, {
-    hint: `Write initial ${clip(value)}, with your value. If it is not known, make it a parameter.`,
-    fixes: [
-      last
-        ? insertion(last.span.end, `, ${value}`, title)
-        : insertion(lastOde.span.end, `\ninitial ${value}`, title),
-    ],
-  });
+  context.report(
+    "no-initial-value",
+    state.declaration.span,
+    `The state ${quote(written)} has no initial value.`,
+    {
+      hint: `Write initial ${clip(value)}, with your value. If it is not known, make it a parameter.`,
+      fixes: [
+        last
+          ? insertion(last.span.end, `, ${value}`, title)
+          : insertion(lastOde.span.end, `\ninitial ${value}`, title),
+      ],
+    },
+  );
 }
 
 function checkInitialValues(context: Context): void {

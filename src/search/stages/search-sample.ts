@@ -4,6 +4,7 @@ import { isFit, startOf } from "../../model/model";
 import type { SearchContext } from "../host";
 import { type Minimum, Multistart } from "../multistart";
 import { MOST_SEARCHED, type SampleProblem, haveSameCost } from "../sample-problem";
+import { continueBest, descendFromMedians } from "../states/stages";
 import { searchFringeOrders } from "./fringe-orders";
 import { searchMirrorImages } from "./mirror-images";
 import { searchOtherSigns } from "./other-signs";
@@ -60,6 +61,15 @@ function inClasses(sample: SampleProblem, minima: readonly Minimum[]): Minimum[]
   return classes;
 }
 
+/** These stages try far-off values at full accuracy, which differential equations would take long to integrate. */
+function searchByFormula(context: SearchContext, sample: SampleProblem, multistart: Multistart): void {
+  if (context.hasData) searchOtherSigns(multistart);
+  else searchRoots(multistart);
+  searchStaircases(multistart);
+  searchFringeOrders(multistart);
+  if (context.hasData) searchMirrorImages(sample, context.host.model.unknowns, multistart);
+}
+
 export function searchSample(
   context: SearchContext,
   sample: SampleProblem,
@@ -69,11 +79,13 @@ export function searchSample(
   const [firstSeeded] = seeds.map((seed) => multistart.descendFrom(seed));
   multistart.run();
   searchGroups(multistart);
-  if (context.hasData) searchOtherSigns(multistart);
-  else searchRoots(multistart);
-  searchStaircases(multistart);
-  searchFringeOrders(multistart);
-  if (context.hasData) searchMirrorImages(sample, context.host.model.unknowns, multistart);
+  const hasStates = context.host.model.systems.length > 0;
+  const alike = hasStates ? descendFromMedians(multistart) : undefined;
+  if (hasStates) continueBest(multistart);
+  else searchByFormula(context, sample, multistart);
   searchSymmetricImages(sample, multistart);
-  return { classes: inClasses(sample, multistart.minima), starts: multistart.starts, firstSeeded };
+  const classes = inClasses(sample, multistart.minima);
+  if (alike?.isStationary && haveSameCost(sample, alike, classes[0][0]))
+    classes[0].unshift({ ...alike, hits: classes[0][0].hits });
+  return { classes, starts: multistart.starts, firstSeeded };
 }

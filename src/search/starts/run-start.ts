@@ -12,6 +12,7 @@ import type { Term } from "../../model/model";
 import { type EvaluationCounter, Objective } from "../../model/objective";
 import { type Random, seededRandom } from "../../numerics/random";
 import { SeparableStructure } from "../separable-structure";
+import { StateSearch } from "../states/state-search";
 import { StartSampler } from "./sampler";
 import { type Resources, StartSelector } from "./selector";
 
@@ -97,18 +98,20 @@ function problemFrom(
   );
 }
 
-function prepare(setup: StartSetup, checkpoint: () => void): Task<StartInput> {
-  const { given, seed, round } = setup;
-  const counter = { residual: 0, jacobian: 0, checkpoint };
-  const problem = problemFrom(setup, counter);
+/** Draws the start of that number, and descends from it. */
+type StartRunner = (index: number, minima: readonly EvaluatedPoint[]) => Descent;
+
+function formulaStarts(
+  problem: BoundedProblem,
+  given: SamplingOptions["given"],
+  random: Random,
+): StartRunner {
   // A loss hides which parameters are linear, so the formula is read, and draws are completed, without it.
   const plain = problem.asLeastSquares();
   const structure = new SeparableStructure(plain);
   const evaluator = searchEvaluator(problem);
   const projected = new VariableProjection(plain.objective, plain.box, plain.linear);
   const complete = plain === problem ? undefined : (x: Float64Array): Float64Array => projected.evaluate(x).x;
-  let stream: Random;
-  const random = (): number => stream();
   const sampler = new StartSampler(plain, structure, random);
   // Whether a minimum's terms were already ranked differs between threads, so that pass must not count.
   const uncounted = new BoundedProblem(problem.objective.uncounted(), problem.box);
@@ -117,7 +120,8 @@ function prepare(setup: StartSetup, checkpoint: () => void): Task<StartInput> {
     evaluator,
   );
 
-  const descentOf = (index: number, minima: readonly EvaluatedPoint[]): Descent => {
+  return (index, minima) => {
+    sampler.startAfresh();
     const screened = descend(evaluator, problem.box, selector.start(index, minima), SCREENING);
     if (screened.isStationary || !(screened.cost < Infinity)) return screened;
     if (!(screened.cost < SCREENING_RATIO * (minima[0]?.cost ?? Infinity)) && index % UNSCREENED !== 0)
@@ -125,9 +129,20 @@ function prepare(setup: StartSetup, checkpoint: () => void): Task<StartInput> {
     const descent = descend(evaluator, problem.box, screened.x, FULL_DESCENT);
     return { ...descent, path: [...screened.path.slice(0, -1), ...descent.path] };
   };
+}
+
+function prepare(setup: StartSetup, checkpoint: () => void): Task<StartInput> {
+  const { given, seed, round } = setup;
+  const counter = { residual: 0, jacobian: 0, checkpoint };
+  const problem = problemFrom(setup, counter);
+  let stream: Random;
+  const random = (): number => stream();
+  const states = StateSearch.of(problem);
+  const descentOf: StartRunner = states
+    ? (index, minima) => states.runStart(index, minima, given, random)
+    : formulaStarts(problem, given, random);
   return ({ first, minima }, offset) => {
     stream = seededRandom(seed, STREAMS_PER_SEARCH * round + first + offset);
-    sampler.startAfresh();
     counter.residual = counter.jacobian = 0;
     const descent = descentOf(first + offset, minima);
     return writeResult({ descent, residual: counter.residual, jacobian: counter.jacobian });

@@ -42,5 +42,5 @@ export function describeFailure(
     ],
   };
   const [message, hint] = descriptions[cause];
-  return { code: "not-finite", message, hint };
+  return { code: "integration", message, hint };
 }

@@ -51,7 +51,7 @@ export function unmadeSpecies({ states, reactions, initials, jumps }: System): D
     );
     return [
       {
-        code: "unused",
+        code: "never-made",
         severity: "warning",
         span,
         message: `The species ${quote(text)} starts at 0 and no reaction makes it, so it stays at 0.`,
