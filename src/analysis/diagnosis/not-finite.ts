@@ -134,7 +134,9 @@ function meanOutOfRange(
   const [mean, residual] = [meanVariance.mean, block.residual].map((id) =>
     at.value(context.solution.compiler.stable(id)),
   );
-  if (!Number.isFinite(mean) || Number.isFinite(residual)) return undefined;
+  const [least, most] = meanVariance.range;
+  if (!Number.isFinite(mean) || (Number.isFinite(residual) && mean >= least && mean <= most))
+    return undefined;
   const message = `The model is ${show(mean)}${context.placeOf(block, row)} ${when}, but ${meanVariance.rule}.`;
   return context.diagnostic("error", "not-finite", block.statement.span, message, {
     hint: "Give bounds that keep the model in that range, such as in [0, inf] for a background, or change the formula.",

@@ -11,6 +11,7 @@ import { FALSE_ALARM } from "./false-alarm";
 import { implicitFit } from "./implicit-fit";
 import { outliers } from "./outliers";
 import { pattern } from "./pattern";
+import { separation } from "./separation";
 
 function chiSquare(
   context: DiagnosisContext,
@@ -74,6 +75,7 @@ export function residualDiagnostics(
   const fits = context.model.blocks.filter(isFit);
   if (fits.length === 0) return [];
   const found = [...chiSquare(context, fits, uncertainty), ...tooFewInliers(context, fits, uncertainty)];
+  found.push(...fits.flatMap((fit) => separation(context, fit, uncertainty)));
   for (const block of isExact ? [] : fits)
     found.push(
       ...(errorModelOf(block).checks.outliers ? outliers(context, block, uncertainty) : []),

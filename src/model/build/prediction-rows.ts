@@ -2,7 +2,6 @@
 import { cellFault } from "../../data/cells";
 import { parseIsoDate } from "../../data/dates";
 import type { Table } from "../../data/table";
-import type { Rows } from "../../kernel/kernel";
 import { findColumn } from "../../language/columns";
 import type { Span } from "../../language/diagnostic";
 import { LIMITS } from "../../language/limits";
@@ -103,42 +102,4 @@ export function encoded({ cells, span }: Given, { name, labels, dates }: ColumnI
 
 export function shownCell(cell: Cell, info: ColumnInfo | undefined): Cell {
   return info?.dates && typeof cell === "number" && Number.isFinite(cell) ? formatDate(cell) : cell;
-}
-
-/** Repeats every row for each of the fitted groups that the given columns leave open. */
-export function forEachGroup(
-  givens: readonly Given[],
-  open: readonly number[],
-  columns: readonly ColumnInfo[],
-  fitted: Rows,
-): Given[] {
-  const groups = new Map<string, number[]>();
-  for (let row = 0; row < fitted.rowCount && open.length > 0; row++) {
-    const codes = open.map((id) => fitted.columns.get(id)?.[row] ?? NaN);
-    groups.set(codes.join(), codes);
-  }
-  if (groups.size === 0) return [...givens];
-  const [{ cells, span }] = givens;
-  if (cells.length * groups.size > LIMITS.predictions)
-    fail(
-      "limit",
-      span,
-      `With every group, this is more than the limit of ${counted(LIMITS.predictions, "prediction")}.`,
-    );
-  const combinations = [...groups.values()];
-  return [
-    ...givens.map((given) => ({
-      ...given,
-      cells: given.cells.flatMap((cell) => combinations.map(() => cell)),
-    })),
-    ...open.map((id, k) => {
-      const { name, labels = [] } = columns[id];
-      return {
-        column: name,
-        label: name,
-        span,
-        cells: cells.flatMap(() => combinations.map((codes) => labels[codes[k]])),
-      };
-    }),
-  ];
 }

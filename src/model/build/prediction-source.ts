@@ -1,0 +1,112 @@
+// Which fit a `predict` line reads, and in which direction.
+import type { Table } from "../../data/table";
+import { ONE } from "../../graph/graph";
+import type { NodeId } from "../../graph/node";
+import { asColumn, columnIdsOf, hasParameters, variesByRow } from "../../graph/queries";
+import { findColumn } from "../../language/columns";
+import { columnNeeded, reach } from "../../language/reach";
+import type { DataStatement, Expression, PredictStatement } from "../../language/syntax";
+import { sourceOf } from "../../language/tree";
+import { quote } from "../../language/wording";
+import { errorModelOf } from "../errors";
+import { effectiveVariance } from "../errors/distance";
+import { type ResidualBlock, observedOf } from "../model";
+import type { PredictionRequest } from "../questions";
+import { fail } from "./fault";
+import type { Lowering, LoweringContext } from "./lowering";
+import type { FitSource } from "./row-selection";
+
+export interface CompiledFit extends FitSource {
+  readonly block: ResidualBlock;
+  /** Among the model's blocks. */
+  readonly index: number;
+}
+
+export interface PredictionContext {
+  readonly context: LoweringContext;
+  readonly constants: Lowering;
+  readonly fits: readonly CompiledFit[];
+  readonly tables: ReadonlyMap<DataStatement, Table>;
+}
+
+/** How a fit gives the target. */
+export type Direction = Pick<PredictionRequest, "formula" | "unknown" | "scatter">;
+
+/** The side that is measured, unless the fit is implicit. */
+export function measuredSide({ graph }: LoweringContext, block: ResidualBlock): NodeId | undefined {
+  const observed = observedOf(graph, block);
+  return observed !== undefined && variesByRow(graph, observed) ? observed : undefined;
+}
+
+function hasColumnsOf(
+  { bindings }: LoweringContext,
+  { scope }: CompiledFit,
+  roots: readonly Expression[],
+): boolean {
+  const names = scope.table.columns.map(({ name }) => name);
+  return reach(roots, bindings)
+    .map(columnNeeded)
+    .every((column) => !column || findColumn(names, column.text) !== undefined);
+}
+
+function scatterOf(
+  { graph }: LoweringContext,
+  block: ResidualBlock,
+  formula: NodeId,
+  target: NodeId,
+): NodeId {
+  const others = errorModelOf(block).uncertainColumns?.filter(({ column }) => column !== target);
+  return others
+    ? effectiveVariance(graph, formula, others)
+    : graph.apply("div", ONE, graph.apply("mul", block.weight, block.weight));
+}
+
+/** Undefined if the fit says nothing about the target. */
+function directionOf(
+  context: LoweringContext,
+  { block }: CompiledFit,
+  target: NodeId,
+): Direction | undefined {
+  const { graph } = context;
+  const observed = measuredSide(context, block);
+  if (hasParameters(graph, target)) return { formula: target };
+  const unknown = asColumn(graph, target);
+  const predicted = observed === block.left ? block.right : block.left;
+  const reads = (root: NodeId): boolean =>
+    unknown !== undefined && columnIdsOf(graph, root).includes(unknown);
+  if (target === observed && !reads(predicted)) return { formula: predicted };
+  const formula = graph.apply("sub", block.left, block.right);
+  if (!reads(formula)) return undefined;
+  const isBackwards = observed !== undefined && !reads(observed);
+  return { formula, unknown, scatter: isBackwards ? scatterOf(context, block, formula, target) : undefined };
+}
+
+export function chooseFit(
+  { context, fits }: PredictionContext,
+  { target, at }: PredictStatement,
+): CompiledFit & Direction {
+  const subjects = at?.value.map(({ subject }) => subject) ?? [];
+  const able = fits
+    .filter((fit) => hasColumnsOf(context, fit, [target, ...subjects]))
+    .flatMap((fit) => {
+      const direction = directionOf(context, fit, fit.lowering.lower(target));
+      return direction ? [{ ...fit, ...direction }] : [];
+    });
+  const name = quote(sourceOf(context.program, target.span));
+  if (able.length === 0)
+    fail("syntax", target.span, `No fit relates ${name} to the values that are given.`, {
+      hint: "Predict the left side of a fit, a column of its formula, or a let of its parameters and columns.",
+    });
+  const isOwnFormula = hasParameters(context.graph, able[0].lowering.lower(target));
+  if (isOwnFormula || able.length === 1) return able[0];
+  // Of several fits with one column in common, the other columns that are given may tell which is meant.
+  const meant = able.filter(({ block, lowering }) =>
+    subjects.every((subject) =>
+      columnIdsOf(context.graph, lowering.lower(subject)).every((id) => block.columns.has(id)),
+    ),
+  );
+  if (meant.length === 1) return meant[0];
+  return fail("syntax", target.span, `Several fits could predict ${name}.`, {
+    hint: "Give the right side of the fit a name with let, and predict that name.",
+  });
+}
