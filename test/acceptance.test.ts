@@ -15,6 +15,8 @@ const files = existsSync(CASES)
   : [];
 
 function figureOf(run, name) {
+  const [, list, place, part] = name.match(/^(\w+)#(\d+)\.(\w+)$/) ?? [];
+  if (list) return run[list][place - 1][part];
   if (name.startsWith("|")) return Math.abs(figureOf(run, name.replaceAll("|", "")));
   const [dotted, iteration] = name.split("@");
   const [head, field] = dotted.split(".");

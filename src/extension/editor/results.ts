@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import { inlayHints } from "../../language/editor/inlay-hints";
 import { type Verdict, lenses } from "../../language/editor/lenses";
+import { answerHints } from "../../result/display/answer-hints";
 import { diagnosticsOf, verdictOf } from "../../result/display/verdict";
 import { formatCount, formatNumber } from "../../result/format";
 import type { SolveResult } from "../../result/result";
@@ -58,14 +59,20 @@ export function registerLenses(problems: Problems, changed: vscode.Event<void>):
 export function registerInlayHints(problems: Problems, changed: vscode.Event<void>): vscode.Disposable {
   return vscode.languages.registerInlayHintsProvider(LANGUAGE_ID, {
     onDidChangeInlayHints: changed,
-    provideInlayHints: (document, range) =>
-      inlayHints(problems.program(document), problems.fitted(document))
-        .map(({ offset, label, tooltip }) => ({
-          position: document.positionAt(offset),
-          label,
-          tooltip,
-          paddingLeft: true,
-        }))
-        .filter(({ position }) => range.contains(position)),
+    provideInlayHints(document, range) {
+      const values = inlayHints(problems.program(document), problems.fitted(document)).map(
+        ({ offset, label, tooltip }) => ({ position: document.positionAt(offset), label, tooltip }),
+      );
+      const run = problems.store
+        .freshSolution(document)
+        ?.result.runs.find(({ status }) => status === "converged");
+      const answers = (run ? answerHints(run) : []).map((hint) => ({
+        position: editorRange(hint.range).end,
+        label: hint.label,
+      }));
+      return [...values, ...answers]
+        .map((hint) => ({ ...hint, paddingLeft: true }))
+        .filter(({ position }) => range.contains(position));
+    },
   });
 }

@@ -93,9 +93,9 @@ class ModelBuilder {
     const derived =
       sound &&
       recordingFault(this.diagnostics, () => derivedQuantities(this.context, this.constants, this.systems));
-    const questions = derived && this.questions(all);
     const systems =
-      questions && recordingFault(this.diagnostics, () => this.systems.finish(all, startOf(this.table)));
+      derived && recordingFault(this.diagnostics, () => this.systems.finish(all, startOf(this.table)));
+    const questions = systems && this.questions(all);
     if (!derived || !questions || !systems || !this.each([all], (blocks) => this.checkNotEmpty(blocks)))
       return undefined;
     graph.origin = undefined;

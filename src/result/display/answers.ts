@@ -17,7 +17,7 @@ function testBlocks({ tests = [] }: Run): Block[] {
 }
 
 /** The predictions of each `predict` line. */
-function byStatement(predictions: readonly Prediction[]): Prediction[][] {
+export function byStatement(predictions: readonly Prediction[]): Prediction[][] {
   const lines = new Map<number, Prediction[]>();
   for (const prediction of predictions) {
     const { line } = prediction.range.start;
