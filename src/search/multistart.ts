@@ -128,7 +128,8 @@ export class Multistart {
   private keep(reached: Descent): void {
     const { problem } = this.setup;
     if (isSpurious(problem, reached)) return;
-    const found = { ...reached, cost: assuredCost(problem, reached) };
+    // The error of an integration is known only roughly, and adding it would make one minimum look like many.
+    const found = this.states ? reached : { ...reached, cost: assuredCost(problem, reached) };
     const [best] = this.minima;
     const descent = !best || found.cost < best.cost ? this.asNewBest(found, best) : found;
     const equals = this.minima.filter(({ cost }) => isSameCost(cost, descent.cost, this.noise));

@@ -40,6 +40,8 @@ function matchingFamily(
   const { model, compiler, x } = context.solution;
   const variances = valuesOn(compiler, block.weight, block, x).map((weight) => weight ** -2);
   const areCounts = (totalAt: (row: number) => number, varianceAt: (mean: number) => number): boolean =>
+    // Tiny quantities, such as molar concentrations, would all pass for the count 0.
+    observed.some((value, row) => Math.round(value * totalAt(row)) > 0) &&
     observed.every((value, row) => {
       const total = totalAt(row);
       const expected = total * varianceAt(basis[row]);

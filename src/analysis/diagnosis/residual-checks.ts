@@ -11,6 +11,7 @@ import { FALSE_ALARM } from "./false-alarm";
 import { implicitFit } from "./implicit-fit";
 import { outliers } from "./outliers";
 import { pattern } from "./pattern";
+import { unequalScales } from "./unequal-scales";
 import { separation } from "./separation";
 
 function chiSquare(
@@ -74,7 +75,11 @@ export function residualDiagnostics(
 ): Diagnostic[] {
   const fits = context.model.blocks.filter(isFit);
   if (fits.length === 0) return [];
-  const found = [...chiSquare(context, fits, uncertainty), ...tooFewInliers(context, fits, uncertainty)];
+  const found = [
+    ...chiSquare(context, fits, uncertainty),
+    ...tooFewInliers(context, fits, uncertainty),
+    ...(isExact ? [] : unequalScales(context, fits)),
+  ];
   found.push(...fits.flatMap((fit) => separation(context, fit, uncertainty)));
   for (const block of isExact ? [] : fits)
     found.push(

@@ -125,7 +125,7 @@ class Typesetter {
     const [forward, backward] = rates.map((rate) => this.tex(rate));
     if (!isMassAction) return `${left} ${arrow} ${right},\\quad\\text{rate }${forward}`;
     const above = `\\overset{${forward}}{${arrow}}`;
-    return `${left} ${backward === undefined ? above : `\\underset{${backward}}{${above}}`} ${right}`;
+    return `${left} ${backward === undefined ? above : `\\mathrel{\\underset{${backward}}{${above}}}`} ${right}`;
   }
 
   private family(over: ForClause | undefined): string {
