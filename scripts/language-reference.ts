@@ -55,6 +55,7 @@ const LIMITED: Partial<Record<keyof typeof LIMITS, string>> = {
   operations: "Distinct operations once every function call is expanded",
   work: "Operations in one pass over all residuals",
   terms: "Terms of one sum or product",
+  boundVariables: "Roots and integrals inside one another",
   parameters: "Parameters, and groups in a `per` column",
   denseParameters: "Parameters, if a row depends on most of them, or with the papers' methods or profiles",
   sparseEntries: "Nonzero derivatives, with more parameters than that",

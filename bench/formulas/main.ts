@@ -1,17 +1,18 @@
 // Usage: npm run bench:formulas -- [speed] [search] [--seed N] [--count N] [--family NAME]
+// It runs as a bundle, as the product does: tsx names every closure, which slows the hot loops.
 import { execFileSync } from "node:child_process";
-import path from "node:path";
 import { parseArgs } from "node:util";
 import { solveProblem } from "../../src/engine/solve";
 import { seededRandom } from "../../src/numerics/random";
 import { median } from "../../src/numerics/vector";
 import type { Run } from "../../src/result/result";
+import { pythonWithScipy, skipped } from "../speed/solvers";
 import { FAMILIES, load, simulate } from "./problems";
 
 const { values, positionals } = parseArgs({
   options: {
     seed: { type: "string", default: "1" },
-    count: { type: "string", default: "10" },
+    count: { type: "string", default: "5" },
     family: { type: "string" },
   },
   allowPositionals: true,
@@ -35,6 +36,8 @@ async function timed(text: string): Promise<{ run: Run; seconds: number; isWarne
 }
 
 async function reportSpeed(): Promise<void> {
+  const python = pythonWithScipy();
+  if (!python) return skipped("SciPy", "python3-scipy");
   for (const name of ["cylinder", "diode"]) {
     const family = { ...FAMILIES[name], formula: FAMILIES[name].formula.replace("-inf..inf", "-5..5") };
     const { x, y, truth, text } = await simulate(family, seededRandom(Number(values.seed)), false);
@@ -50,10 +53,7 @@ async function reportSpeed(): Promise<void> {
     for (let k = 0; k < REPEATS; k++) trials.push(await timed(file));
     const ours = median(Float64Array.from(trials, ({ seconds }) => seconds));
     const input = JSON.stringify({ name, x, y, sigma, start: starts.map(([, value]) => value) });
-    const output = execFileSync("python3", [path.join(__dirname, "scipy_fit.py")], {
-      input,
-      encoding: "utf8",
-    });
+    const output = execFileSync(python, ["bench/formulas/scipy_fit.py"], { input, encoding: "utf8" });
     const theirs = JSON.parse(output) as { seconds: number; rss: number };
     const ms = (seconds: number): string => `${(1000 * seconds).toFixed(1)} ms`;
     console.log(

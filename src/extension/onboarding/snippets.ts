@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { GALLERY } from "../../engine/gallery/models";
 import { formulaFor, snippetFor } from "../../engine/gallery/write";
+import { CIRCUIT_SNIPPETS } from "./circuits";
 import { MECHANISM_SNIPPETS } from "./mechanisms";
 
 function itemFor(label: string, description: string, snippet: string): vscode.CompletionItem {
@@ -14,7 +15,9 @@ function itemFor(label: string, description: string, snippet: string): vscode.Co
 function allItems(): vscode.CompletionItem[] {
   return [
     ...GALLERY.map((model) => itemFor(model.title, formulaFor(model), snippetFor(model))),
-    ...MECHANISM_SNIPPETS.map(({ title, description, body }) => itemFor(title, description, body.join("\n"))),
+    ...[...MECHANISM_SNIPPETS, ...CIRCUIT_SNIPPETS].map(({ title, description, body }) =>
+      itemFor(title, description, body.join("\n")),
+    ),
   ];
 }
 

@@ -5,7 +5,7 @@ import { Graph } from "../../graph/graph";
 import { derivativeBy } from "../../graph/rewrite";
 import { LONG_RULE, type Rule, SHORT_RULE } from "../../numerics/kronrod-rules";
 import { AdaptiveIntegral, type Panel, writePlaces } from "../../numerics/quadrature";
-import { indices } from "../../numerics/vector";
+import { indices, maxNorm } from "../../numerics/vector";
 import { formatNumber } from "../../result/format";
 import { BATCH, BodyKernel, batchesOf, singleRow } from "./body-kernel";
 import type {
@@ -26,6 +26,21 @@ const DISTINCT = 1e-11;
 const ROWS_AT_ONCE = 64;
 
 type Rows = Pick<ExternalCall, "args" | "checkpoint">;
+
+function isApart(a: number, b: number): boolean {
+  return b - a > DISTINCT * Math.min(Math.abs(a), Math.abs(b));
+}
+
+/** The limits, and the places between them in order. There is always a finite one. */
+function breaksBetween(lower: number, upper: number, places: readonly number[]): number[] {
+  const breaks = [lower];
+  const sorted = new Float64Array(places).sort();
+  for (let k = 0; k < sorted.length; k++)
+    if (isApart(breaks[breaks.length - 1], sorted[k]) && isApart(sorted[k], upper)) breaks.push(sorted[k]);
+  if (breaks.length === 1 && lower === -Infinity && upper === Infinity) breaks.push(0);
+  breaks.push(upper);
+  return breaks;
+}
 
 class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
   private readonly graph: Graph;
@@ -153,20 +168,15 @@ class IntegralEvaluator implements ExternalEvaluator<Float64Array> {
       reach = Math.max(reach, width);
     }
     knotLines.forEach(({ knots }, line) => {
-      const [place, slope] = [0, 1].map((k) => results.get(row, 2 * (landmarks.length + line) + k));
-      for (const knot of knots) if (Number.isFinite(place + knot / slope)) places.push(place + knot / slope);
+      const k = 2 * (landmarks.length + line);
+      for (let knot = 0; knot < knots.length; knot++) {
+        const place = results.get(row, k) + knots[knot] / results.get(row, k + 1);
+        if (place > lower && place < upper) places.push(place);
+      }
     });
-    const isApart = (a: number, b: number): boolean => b - a > DISTINCT * Math.min(Math.abs(a), Math.abs(b));
-    const breaks = [lower];
-    for (const place of Float64Array.from(places).sort())
-      if (isApart(breaks[breaks.length - 1], place) && isApart(place, upper)) breaks.push(place);
-    if (breaks.length === 1 && lower === -Infinity && upper === Infinity) breaks.push(0);
-    breaks.push(upper);
-    return new AdaptiveIntegral(
-      this.rule,
-      breaks,
-      reach || Math.max(...breaks.filter(Number.isFinite).map(Math.abs)) || 1,
-    );
+    const breaks = breaksBetween(lower, upper, places);
+    if (upper - lower === Infinity) reach ||= maxNorm(Float64Array.from(breaks.filter(Number.isFinite))) || 1;
+    return new AdaptiveIntegral(this.rule, breaks, reach);
   }
 }
 
