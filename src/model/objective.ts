@@ -6,6 +6,7 @@ import type { Compiler } from "../kernel/compiler";
 import { gradientWidth } from "../kernel/entries";
 import type { Kernel, Pass } from "../kernel/kernel";
 import { DenseLinearization } from "../numerics/dense/linearization";
+import { linearizeByNormalEquations, suitsNormalEquations } from "../numerics/dense/normal-equations";
 import type { Curvature, Linearization } from "../numerics/linearization";
 import { Matrix } from "../numerics/matrix";
 import { EPSILON, isSameList, sumOfSquares } from "../numerics/vector";
@@ -45,6 +46,7 @@ export class Objective {
   /** The verdict and the statistics each ask at the final point. */
   private lastRoundoff: { readonly x: Float64Array; readonly bound: number } | undefined = undefined;
   private curvatureIsCheap: boolean | undefined = undefined;
+  private wideTable: Matrix | undefined = undefined;
 
   constructor(
     readonly compiler: Compiler,
@@ -94,9 +96,15 @@ export class Objective {
     this.counter.residual++;
     this.counter.jacobian++;
     const sparsity = sparsityOf(this.compiler, this.terms, slots);
-    if (!sparsity) return this.linearizeDense(x, slots);
-    this.moveTo(x);
-    return sparseLinearization(this, sparsity);
+    if (sparsity) {
+      this.moveTo(x);
+      return sparseLinearization(this, sparsity);
+    }
+    const isWide = !slots && suitsNormalEquations(this.count, this.size);
+    const table = isWide
+      ? this.tabulate(x, "jacobian", (this.wideTable ??= new Matrix(this.count, this.size + 1)))
+      : undefined;
+    return (table && linearizeByNormalEquations(table)) ?? this.linearizeDense(x, slots);
   }
 
   /** For what only a dense factor can give. It is not counted. */
@@ -118,12 +126,12 @@ export class Objective {
 
   residuals(x: Float64Array): Float64Array {
     this.counter.residual++;
-    return this.tabulate(x, "value", 1).data;
+    return this.tabulate(x, "value").data;
   }
 
   jacobian(x: Float64Array): Matrix {
     this.counter.jacobian++;
-    return this.tabulate(x, "jacobian", this.size);
+    return this.tabulate(x, "jacobian", new Matrix(this.count, this.size));
   }
 
   /** S = Σ rᵢ∇²rᵢ, the part of the Hessian that Gauss–Newton leaves out. It is stored as `linearize` stores J. */
@@ -151,7 +159,7 @@ export class Objective {
     // The bound is infinite on a row with an infinite slope, as that of √u at 0. The other rows still count.
     const squares = Number.isFinite(all)
       ? all
-      : sumOfSquares(sample.tabulate(x, "roundoff", 1).data.filter(Number.isFinite));
+      : sumOfSquares(sample.tabulate(x, "roundoff").data.filter(Number.isFinite));
     const bound = EPSILON * Math.sqrt((squares * this.share) / sample.share);
     this.lastRoundoff = { x: x.slice(), bound: Number.isFinite(bound) ? bound : 0 };
     return this.lastRoundoff.bound;
@@ -159,7 +167,7 @@ export class Objective {
 
   /** The same bound for each residual by itself. */
   roundoffByRow(x: Float64Array): Float64Array {
-    return this.tabulate(x, "roundoff", 1).data.map((bound) => EPSILON * bound);
+    return this.tabulate(x, "roundoff").data.map((bound) => EPSILON * bound);
   }
 
   /** Roughly how many operations a pass takes; for the Jacobian, with its factorisation. */
@@ -209,9 +217,12 @@ export class Objective {
     return schedules[term].on(this.terms[term], this.compiler.workload.passes);
   }
 
-  private tabulate(x: Float64Array, kind: "value" | "jacobian" | "roundoff", columns: number): Matrix {
+  private tabulate(
+    x: Float64Array,
+    kind: "value" | "jacobian" | "roundoff",
+    table = new Matrix(this.count, 1),
+  ): Matrix {
     const schedules = this.begin(x, kind);
-    const table = new Matrix(this.count, columns);
     for (let k = 0, firstRow = 0; k < schedules.length; firstRow += this.terms[k++].rowCount)
       this.kernelOf(schedules, k).evaluate(this.passes[k], table, firstRow);
     return table;

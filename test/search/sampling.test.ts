@@ -2,9 +2,10 @@
 import { describe, expect, it } from "vitest";
 import { solve } from "../../src/api";
 import { Formulation } from "../../src/model/formulation";
-import { counterFor, NO_MONITOR } from "../../src/run/monitor";
-import { evenly, expectDigits, load, table } from "../solving";
+import { normalDeviate, seededRandom } from "../../src/numerics/random";
+import { NO_MONITOR, counterFor } from "../../src/run/monitor";
 import { bell, noisyColumns } from "../problems";
+import { evenly, expectDigits, load, table } from "../solving";
 
 const { exp, sin } = Math;
 
@@ -124,4 +125,42 @@ describe("a sample", () => {
       expect(sample.count).toBeLessThanOrEqual(1.5 * sizes.at(-1));
     },
   );
+});
+
+describe("auto, where a sample or least squares alone would mislead,", () => {
+  function drawn(seed, rows, curveAt, deviation, wildShare = 0) {
+    const random = seededRandom(seed);
+    const place = random();
+    const x = Array.from({ length: rows }, (_, row) => (10 * row) / rows);
+    const y = x.map(
+      (own) =>
+        curveAt(own, place) + deviation * normalDeviate(random) + (random() < wildShare ? 8 * random() : 0),
+    );
+    return { data: table({ x, y }), place };
+  }
+  const peak = (x, centre, width) => Math.exp(-(((x - centre) / width) ** 2));
+  const placeIn = async (text) =>
+    (await solve(text)).runs[0].parameters.find(({ name }) => name === "t").value;
+  const PEAK = "param a, b, t, w\nfit y = b + a*exp(-((x - t)/w)^2)";
+
+  it("puts a step between the right two of all the rows", async () => {
+    const { data, place } = drawn(0, 20_000, (x, at) => (x < 2 + 6 * at ? 1 : 3), 0.2);
+    const step = await placeIn(`${data}param a, b, t\nfit y = x < t ? a : b`);
+    expect(Math.abs(step - 2 - 6 * place)).toBeLessThan(10 / 20_000);
+  });
+
+  it("prefers a narrow peak to the broad one that the sample shows", async () => {
+    const { data, place } = drawn(
+      4,
+      6000,
+      (x, at) => 1 + 2 * peak(x, 1 + 8 * at, 0.012) + 0.075 * peak(x, 5, 0.6),
+      0.05,
+    );
+    expect(await placeIn(data + PEAK)).toBeCloseTo(1 + 8 * place, 2);
+  });
+
+  it.each([5, 6, 8])("finds a peak under 30%% of outliers, seed %i", async (seed) => {
+    const { data, place } = drawn(seed, 60, (x, at) => 1 + 2 * peak(x, 2 + 6 * at, 0.8), 0.05, 0.3);
+    expect(await placeIn(`${data}${PEAK} loss tukey`)).toBeCloseTo(2 + 6 * place, 1);
+  });
 });

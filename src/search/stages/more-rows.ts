@@ -18,7 +18,6 @@ export function needsMoreRows(
   if (sample.share === 1 || best.cost === Infinity) return false;
   // Without the feature, the minima only fit noise, and all fit about equally well.
   return (
-    !isMinimum(best) ||
     rejected.some((other) => isWithinSamplingError(context, other, best)) ||
     (sampleMinima?.[0] && isMisledBySample(sample, sampleMinima[0], best)) ||
     residualPattern(context.problem.objective, best.x) > CLEAR_PATTERN

@@ -6,7 +6,6 @@ import { couldBeBest, replaces } from "../compare-minima";
 import type { SearchContext } from "../host";
 import type { Minimum } from "../multistart";
 import { type SampleProblem, haveSameCost } from "../sample-problem";
-import { FULL_DESCENT } from "../starts/run-start";
 import { solvePastSaddles } from "./given-start";
 import { searchSample } from "./search-sample";
 
@@ -31,12 +30,9 @@ export function refine(
   equals: readonly Minimum[],
 ): LocalSolution {
   const { host, problem } = context;
-  // A descent that took long may be on its way to infinity, at the same cost as a true minimum.
-  const quick = equals.filter(
-    ({ isStationary, path }) => isStationary && path.length < FULL_DESCENT.iterations / 2,
-  );
+
   const chosen = forms.first(
-    (quick.length > 0 ? quick : equals).map(({ x, cost, path }) => ({
+    equals.map(({ x, cost, path }) => ({
       x: forms.canonicalForm(x),
       cost,
       path,
