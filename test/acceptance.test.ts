@@ -6,7 +6,17 @@ import { solve } from "./solving";
 
 const CASES = path.resolve("../shared/cases");
 /** The folders whose features are built. The others describe features that are planned. */
-const FOLDERS = ["language", "nist", "papers", "divergence", "trouble", "statistics", "data"];
+const FOLDERS = [
+  "language",
+  "nist",
+  "papers",
+  "divergence",
+  "trouble",
+  "statistics",
+  "data",
+  "errors",
+  "questions",
+];
 const files = existsSync(CASES)
   ? readdirSync(CASES, { recursive: true, encoding: "utf8" }).filter(
       (name) =>

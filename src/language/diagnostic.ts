@@ -13,6 +13,7 @@ export const DIAGNOSTIC_CODES = [
   "data-file",
   "data-format",
   "bad-sigma",
+  "bad-count",
   "no-initial-value",
   "never-made",
   "not-finite",
@@ -39,6 +40,10 @@ export const DIAGNOSTIC_CODES = [
   "outlier",
   "chi-square",
   "residual-pattern",
+  "biased-weights",
+  "implicit-fit",
+  "out-of-range",
+  "several-answers",
   "inconsistent",
   "other-minimum",
 ] as const;

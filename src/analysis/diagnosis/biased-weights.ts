@@ -154,5 +154,5 @@ export function biasedWeights(
     : {
         hint: "Use errors poisson for counts, or errors proportional for scatter in proportion to the value. Otherwise, put sigmas from a first fit in a column.",
       };
-  return [context.diagnostic("warning", "chi-square", written.span, message, advice)];
+  return [context.diagnostic("warning", "biased-weights", written.span, message, advice)];
 }

@@ -92,7 +92,7 @@ export function implicitFit(
   return [
     context.diagnostic(
       "warning",
-      "chi-square",
+      "implicit-fit",
       { start: block.statement.span.start, end: Math.max(left.span.end, right.span.end) },
       message,
       { hint, fixes: [fix] },

@@ -138,7 +138,7 @@ function warningsOf(
   return [
     ...warn(
       "unreached",
-      "not-finite",
+      "out-of-range",
       (places) => `The curve never reaches ${places}, so ${name} has no value there.`,
       "The reading lies beyond the curve. Measure the sample again within the range of the fitted rows, for example after dilution.",
     ),
@@ -156,13 +156,13 @@ function warningsOf(
     ),
     ...warn(
       "outside",
-      "not-finite",
+      "out-of-range",
       (places) => `The prediction of ${name} for ${places} lies outside the fitted rows.`,
       "It is right only if the model also holds there, and its error does not allow for that.",
     ),
     ...warn(
       "several",
-      "not-finite",
+      "several-answers",
       (places, first) =>
         `Several values of ${name} give ${places}, such as ${series(
           roots[first].map((root) => show(root, 6)),

@@ -85,7 +85,7 @@ function byLikelihood(
   const total = value.total ? withoutParameters(context, sides, value.total, "The total") : ONE;
   const [values, totals] = [observed, total].map((node) => valuesOf(context, sides, node));
   const { faultOf, inputRule, tail } = FAMILIES[family];
-  const problem = { code: "data-format", span: written.span, hint: inputRule } as const;
+  const problem = { code: "bad-count", span: written.span, hint: inputRule } as const;
   const fault = rowFault(sides, problem, (row) => faultOf(values[row], totals[row]));
   if (fault) {
     const isCount =
