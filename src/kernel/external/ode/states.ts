@@ -87,21 +87,27 @@ class Solutions {
 const compiledSystems = new WeakMap<OdeSystem, CompiledSystem>();
 
 export const STATES: ExternalKind<StateFunction> = {
-  create({ system, accuracy }, compile): ExternalEvaluator<Solutions> {
+  create({ system, accuracy }, compile): ExternalEvaluator<Solutions | undefined> {
     const compiled = compiledSystems.get(system) ?? new CompiledSystem(system, compile);
     compiledSystems.set(system, compiled);
     return {
       capacity: KEPT_POINTS * system.experiments.length,
       prepare(constants) {
-        const experiment = system.experiments[constants[0]];
-        return new Solutions(experiment, compiled.problemOf(experiment, constants.slice(1)), accuracy);
+        // A formula may be probed between its rows, where the number of the experiment is not whole.
+        const experiment = system.experiments.at(Number.isInteger(constants[0]) ? constants[0] : Infinity);
+        return (
+          experiment &&
+          new Solutions(experiment, compiled.problemOf(experiment, constants.slice(1)), accuracy)
+        );
       },
       evaluate(solutions, { quantities, args: [times], results, checkpoint }) {
-        quantities.forEach((quantity, k) => solutions.write(quantity, times, results[k], checkpoint));
+        if (solutions)
+          quantities.forEach((quantity, k) => solutions.write(quantity, times, results[k], checkpoint));
+        else for (const values of results) values.fill(NaN);
       },
       explain(solutions, [time]) {
-        const failure = solutions.failureBefore(time);
-        return failure && describeFailure(failure, system, solutions.experiment, accuracy);
+        const failure = solutions?.failureBefore(time);
+        return solutions && failure && describeFailure(failure, system, solutions.experiment, accuracy);
       },
     };
   },

@@ -5,25 +5,34 @@ import { nearestNames } from "../../../language/spelling";
 import { type System, netChange } from "../../../language/states";
 import { clip, quote, replacement } from "../../../language/wording";
 import { fail } from "../fault";
-import { type KeyColumn, partition } from "./experiments";
+import type { KeyColumn } from "./experiments";
 
-/** A column differs on nearly every row if it has this share of distinct values, among at least so many rows. */
-const NEARLY_EVERY_ROW = { share: 0.75, rows: 5 };
+/** A column follows the time if it takes a new value at this share of the readings, among at least so many times. */
+const FOLLOWS_TIME = { share: 0.75, times: 3 };
 
-/** Where the readings have only a few times, each row may well be an experiment of its own, as in an end-point assay. */
+/**
+ * `times` has the time of each of the rows. Replicates count once, or they would hide such a column. Where there are few times
+ * for its values, each row may well be an experiment of its own, as in an end-point assay.
+ */
 export function checkKeyColumns(
   keys: readonly KeyColumn[],
   rows: readonly number[],
-  distinctTimes: number,
+  times: Float64Array,
 ): void {
-  if (rows.length < NEARLY_EVERY_ROW.rows) return;
+  const distinctTimes = new Set(times).size;
   for (const { column, span, isLabel } of keys) {
-    const { length } = partition(rows, [column]);
-    if (isLabel || length < NEARLY_EVERY_ROW.share * rows.length || distinctTimes < length / 2) continue;
+    const values = new Set(rows.map((row) => column.values[row])).size;
+    const readings = new Set(rows.map((row, k) => `${column.values[row]} ${times[k]}`)).size;
+    if (
+      isLabel ||
+      values < FOLLOWS_TIME.share * readings ||
+      distinctTimes < Math.max(FOLLOWS_TIME.times, values / 2)
+    )
+      continue;
     fail(
       "syntax",
       span,
-      `The column ${quote(column.name)} differs on nearly every row, but here it must be a constant of the experiment.`,
+      `The column ${quote(column.name)} differs at nearly every time, but here it must be a constant of the experiment.`,
       {
         hint: `If it changes with time, declare curve f(time) = ${clip(writeName(column.name))} and write f(t). For the time itself write t, and pass that to a let as an argument.`,
       },

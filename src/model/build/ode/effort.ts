@@ -1,6 +1,6 @@
 // How far a system is integrated, and what that costs.
 import type { Graph } from "../../../graph/graph";
-import { asExternal, variesByRow } from "../../../graph/queries";
+import { asExternal } from "../../../graph/queries";
 import { Compiler } from "../../../kernel/compiler";
 import {
   FULL_TOLERANCE,
@@ -10,7 +10,7 @@ import {
 } from "../../../kernel/external/ode/system";
 import { LIMITS } from "../../../language/limits";
 import { extent } from "../../../numerics/vector";
-import { ONE_ROW, type ResidualBlock } from "../../model";
+import type { ResidualBlock } from "../../model";
 
 /** The evaluations of the rates in a typical integration, and the operations for each entry of the extended state in one. */
 const TYPICAL = { evaluations: 2000, operationsPerEntry: 20 };
@@ -21,7 +21,8 @@ const DENSE_OUTPUT = { numbers: 1e8, perEntry: 9 };
 
 export interface Readings {
   readonly count: number;
-  readonly distinctTimes: number;
+  /** For each block that reads the system, the time of each row. */
+  readonly times: ReadonlyMap<ResidualBlock, Float64Array>;
   /** From the start of the system to the last of them. */
   readonly duration: number;
 }
@@ -34,7 +35,8 @@ export function readingsOf(
   starts: Float64Array,
 ): Readings {
   const compiler = new Compiler(graph, starts.length, 0);
-  let [count, distinctTimes, duration] = [0, 0, 0];
+  const byBlock = new Map<ResidualBlock, Float64Array>();
+  let [count, duration] = [0, 0];
   for (const block of blocks) {
     const calls = graph.reachable([block.residual]).filter((id) => asExternal(graph, id) === fn);
     for (const time of new Set(calls.map((id) => graph.nodes[id].args[STATE_INPUTS.time]))) {
@@ -45,15 +47,13 @@ export function readingsOf(
       )
         continue;
       for (const x of [starts, new Float64Array(starts.length)]) {
-        const times = compiler
-          .evaluate(time, variesByRow(graph, time) ? block : ONE_ROW, x)
-          .filter(Number.isFinite);
-        distinctTimes = Math.max(distinctTimes, new Set(times).size);
-        duration = Math.max(duration, extent(times)[1] - fn.system.start);
+        const times = compiler.evaluate(time, block, x);
+        if (new Set(times).size > new Set(byBlock.get(block)).size) byBlock.set(block, times);
+        duration = Math.max(duration, extent(times.filter(Number.isFinite))[1] - fn.system.start);
       }
     }
   }
-  return { count, distinctTimes, duration: duration || 1 };
+  return { count, times: byBlock, duration: duration || 1 };
 }
 
 export function effortOf(system: OdeSystem, readings: number): Pick<StateFunction, "cost" | "accuracy"> {

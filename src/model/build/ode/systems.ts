@@ -76,8 +76,11 @@ export class Systems {
     const { graph } = this.context;
     return [...this.built].map(([system, { fn, lowered, experiments, labels, columns }]) => {
       const readings = readingsOf(graph, fn, blocks, starts);
-      for (const scope of columns.keys())
-        checkKeyColumns(experiments.keysIn(scope), this.fits.get(scope)?.() ?? [], readings.distinctTimes);
+      for (const [scope, { node }] of columns) {
+        for (const [block, times] of readings.times)
+          if (block.columns.has(graph.nodes[node].value))
+            checkKeyColumns(experiments.keysIn(scope), this.fits.get(scope)?.() ?? [], times);
+      }
       this.warnings.push(...unmadeSpecies(system));
       labels.push(...experiments.all.map(({ label }) => label));
       fn.system.duration = readings.duration;
