@@ -88,12 +88,15 @@ export function TextField(props: {
   label: string;
   value: string;
   size?: number;
+  /** It reports every key, and shows its label while it is empty. */
+  isLive?: boolean;
   onChange(value: string): void;
 }): VNode {
-  const { label, value, size = 9 } = props;
+  const { label, value, size = 9, isLive } = props;
   const onChange = onUserChange((control) => control.value, value, props.onChange);
   const hiddenLabel = element("span", { class: "visually-hidden" }, label);
-  return element("vscode-text-field", { value, size, title: label, onChange }, hiddenLabel);
+  const events = isLive ? { placeholder: label, onInput: onChange } : { onChange };
+  return element("vscode-text-field", { value, size, title: label, ...events }, hiddenLabel);
 }
 
 /** `children` is the content of the active tab. */

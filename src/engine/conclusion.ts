@@ -8,6 +8,8 @@ import { nearbyMinimum } from "../analysis/diagnosis/repulsion";
 import { residualDiagnostics } from "../analysis/diagnosis/residual-checks";
 import { runNotes, searchSummary } from "../analysis/diagnosis/run-notes";
 import { spareTerms } from "../analysis/diagnosis/spare-terms";
+import { weakGroups } from "../analysis/diagnosis/weak-groups";
+import { groupTables } from "../analysis/groups";
 import {
   type Estimates,
   bootstrapEstimates,
@@ -27,7 +29,7 @@ import type { Solution } from "../run/solution";
 
 export type Findings = Pick<
   Run,
-  "status" | "reason" | "rss" | "objective" | "dof" | "analysis" | "statistics" | "search"
+  "status" | "reason" | "rss" | "objective" | "dof" | "analysis" | "statistics" | "search" | "groups"
 > &
   Estimates;
 
@@ -55,8 +57,10 @@ function converged(
     (solution.termination.kind === "converged" && solution.termination.test === "exact");
   const linear = linearEstimates(solution, lines, uncertainty);
   const notes = runNotes(context, linearized);
+  const groups = groupTables(solution, isExact ? NaN : uncertainty.variance);
   const diagnostics = [
     ...spareTerms(context),
+    ...weakGroups(context, groups),
     ...determinationDiagnostics(context, { linearized, uncertainty, isExact }),
     // Short of the minimum, the residuals say nothing about the model.
     ...(notes.some(({ code }) => code === "stalled")
@@ -89,6 +93,7 @@ function converged(
           errorNote: "The intervals are linear, as the run was cancelled.",
         },
     search: searchSummary(context),
+    groups: groups.length > 0 ? groups : undefined,
   };
   return { findings, diagnostics, uncertainty };
 }

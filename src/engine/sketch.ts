@@ -12,6 +12,7 @@ import { statementsOf, walk } from "../language/tree";
 import type { Formulation } from "../model/formulation";
 import { type Model, isFit, startOf, withFixed, withoutFixed } from "../model/model";
 import type { Interval } from "../result/chart/plot";
+import { isSeriesOf } from "../result/display/groups";
 import type { FitPlot, Sketch, SketchRequest, Sliders } from "../result/plots";
 import { type Figure, figure } from "../result/result";
 import { type Problem, tableOfFit } from "./load";
@@ -22,6 +23,8 @@ const POINTS_UNDER_A_SLIDER = 1200;
 const MOST_SLIDERS = 60;
 const MOST_TABLE_PLOTS = 4;
 const MOST_KEPT_SAMPLES = 8;
+/** A group has a series for each value of any other `per` column. */
+const MOST_SERIES_OF_GROUP = 12;
 
 interface Sample {
   readonly layout: SampledLayout;
@@ -42,7 +45,7 @@ export class Sketcher {
     this.layouts = this.model.blocks.filter(isFit).map((block) => layoutOf(this.model, block));
   }
 
-  sketch({ parameters, reference, windows = [] }: SketchRequest): Sketch {
+  sketch({ parameters, reference, windows = [], groups }: SketchRequest): Sketch {
     const { model, formulation } = this;
     const [x, start] = [this.pointAt(parameters), this.pointAt(reference)];
     const context = {
@@ -55,7 +58,9 @@ export class Sketcher {
     const most = parameters && reference ? POINTS_UNDER_A_SLIDER : MOST_POINTS;
     const plots = this.layouts.map((whole, fit): FitPlot => {
       const window = windows[fit] ?? undefined;
-      const { layout, leftOut } = this.sampleOf(fit, most, window);
+      const { layout, leftOut } = groups
+        ? this.sampleOfGroups(whole, groups)
+        : this.sampleOf(fit, most, window);
       return {
         ...fitPlot(context, layout),
         rowCount: whole.block.rowCount,
@@ -86,6 +91,24 @@ export class Sketcher {
 
   private pointAt(parameters: readonly Figure[] | undefined): Float64Array {
     return parameters ? withoutFixed(this.model, parameters) : startOf(this.model);
+  }
+
+  private sampleOfGroups({ block, observed }: FitLayout, names: readonly string[]): Sample {
+    const { model, formulation } = this;
+    const layout = layoutOf(model, block, (all) => [
+      ...new Set(
+        names.flatMap((name) =>
+          all.filter((group) => isSeriesOf(name, group.name)).slice(0, MOST_SERIES_OF_GROUP),
+        ),
+      ),
+    ]);
+    return {
+      layout: sampledLayout(
+        layout,
+        valuesOn(formulation.compiler, observed, block, startOf(model)),
+        MOST_POINTS,
+      ),
+    };
   }
 
   private sampleOf(fit: number, most: number, window?: Interval): Sample {

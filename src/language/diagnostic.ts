@@ -31,6 +31,7 @@ export const DIAGNOSTIC_CODES = [
   "underdetermined",
   "poorly-determined",
   "spare-term",
+  "weak-group",
   "unused",
   "at-bound",
   "no-freedom",

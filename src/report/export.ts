@@ -50,9 +50,11 @@ const FORMATS = {
     suffix: "-curve.csv",
     needs: "plots",
     lack: (runs) =>
-      runs.some((run) => curveSheets(run).length > 0)
-        ? undefined
-        : "only a fit with one predictor has a curve",
+      runs.some(({ plots }) => plots?.some(({ groupCount }) => groupCount))
+        ? "there are too many groups for curves, but the residuals export has every fitted value"
+        : runs.some((run) => curveSheets(run).length > 0)
+          ? undefined
+          : "only a fit with one predictor has a curve",
     write: ({ runs }) => csvChunks(runs, curveSheets),
   },
   residuals: {

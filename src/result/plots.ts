@@ -39,6 +39,8 @@ export interface FitPlot {
   readonly leftOut?: LeftOutPoints;
   /** The rows that an `outlier` warning names. */
   readonly outliers?: readonly number[];
+  /** Of the whole fit, where `series` has only some of its groups. */
+  readonly groupCount?: number;
   /** One for each group. */
   readonly series: readonly Series[];
   /** Standardised residuals in ascending order, against the normal quantiles. */
@@ -114,6 +116,8 @@ export interface SketchRequest {
   readonly parameters?: readonly Figure[];
   /** The values of a second curve, which the sketch holds as its start. */
   readonly reference?: readonly Figure[];
+  /** Draws these groups alone. */
+  readonly groups?: readonly string[];
   /** For each plot the range of x in view, or `null` for all of it. */
   readonly windows?: readonly (readonly [number, number] | null)[];
 }

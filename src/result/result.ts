@@ -5,6 +5,7 @@ import type { Range } from "../language/positions";
 import type { MethodName, SolveOptions } from "../language/run-plan";
 import type { Prediction, TestResult } from "./answers";
 import type { Figure } from "./figure";
+import type { GroupTable } from "./groups";
 import type { FitPlot } from "./plots";
 
 export { type Figure, figure } from "./figure";
@@ -51,6 +52,8 @@ export interface Run {
   /** Only for a run that converged. */
   readonly statistics?: Statistics;
   readonly search?: SearchSummary;
+  /** One for each `per` column, for a run that converged. */
+  readonly groups?: readonly GroupTable[];
   readonly regularization?: Regularization;
   readonly profiles?: readonly Profile[];
   /** The answers to `test` and `predict` lines, for a run that converged. */

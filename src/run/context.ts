@@ -41,6 +41,15 @@ export function withSeparateLog(context: RunContext): RunContext {
   return { ...context, log: new IterationLog(context.formulation, context.box) };
 }
 
+/** The same context, with those parameters held that the search has found their groups' data not to determine. */
+export function withUndeterminedHeld(
+  context: RunContext,
+  { x, search }: Pick<RunState, "x" | "search">,
+): RunContext {
+  const held = search?.undetermined?.flatMap((group) => group.held) ?? [];
+  return held.length > 0 ? { ...context, box: context.box.holding(held, x) } : context;
+}
+
 export function problemOf({ formulation, box }: RunContext, variant: Variant): BoundedProblem {
   return new BoundedProblem(formulation.objective(variant), box);
 }

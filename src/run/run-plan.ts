@@ -10,7 +10,15 @@ import { type Model, startOf } from "../model/model";
 import { auto } from "../search/auto";
 import { searchContext } from "../search/host";
 import { asSimplerLimit } from "../search/stages/simpler-limit";
-import { type RunContext, type RunState, type Stage, isPaperMethod, problemOf, runContext } from "./context";
+import {
+  type RunContext,
+  type RunState,
+  type Stage,
+  isPaperMethod,
+  problemOf,
+  runContext,
+  withUndeterminedHeld,
+} from "./context";
 import { searchHostOf, solveByLm } from "./local-solve";
 import { type Monitor, counterFor, unlessCancelled } from "./monitor";
 import { paperRun } from "./paper-run";
@@ -42,7 +50,8 @@ const recordStart: Stage = (context, state) => {
 function makeChoices(context: RunContext, initial: RunState): RunState {
   const start = context.plan.method === "auto" ? findStart(context, initial) : initial;
   if (!Number.isFinite(problemOf(context, start.variant).objective.uncounted().cost(start.x))) return start;
-  return [recordStart, chooseAlpha, settleScales].reduce((state, stage) => stage(context, state), start);
+  const own = withUndeterminedHeld(context, start);
+  return [recordStart, chooseAlpha, settleScales].reduce((state, stage) => stage(own, state), start);
 }
 
 function solve(context: RunContext, bigNumbers: BigNumbers | undefined): Solution {
@@ -52,7 +61,7 @@ function solve(context: RunContext, bigNumbers: BigNumbers | undefined): Solutio
   const { x, variant } = state;
   if (isPaperMethod(plan))
     return solutionOf(context, state, paperRun(context, variant.alpha ?? 0, x, bigNumbers));
-  const problem = problemOf(context, variant);
+  const problem = problemOf(withUndeterminedHeld(context, state), variant);
   if (plan.method === "lm") return solutionOf(context, state, solveByLm(context, problem, x));
   const search = searchContext(searchHostOf(context), problem);
   if (isStaged) return solutionOf(context, state, asSimplerLimit(search, solveByLm(context, problem, x)));

@@ -9,7 +9,7 @@ import type { Objective } from "../model/objective";
 import { type Verdict, isMinimum } from "../optimality/verdict";
 import { type Evaluations, type IterationRecord, type Regularization, figure } from "../result/result";
 import type { SearchLog } from "../search/auto";
-import { type RunContext, type RunState, problemOf } from "./context";
+import { type RunContext, type RunState, problemOf, withUndeterminedHeld } from "./context";
 import type { BestPoint } from "./iteration-log";
 import { type ListedMinimum, listedMinima } from "./listed-minima";
 import type { Monitor } from "./monitor";
@@ -36,6 +36,8 @@ export interface Solution extends Verdict {
   readonly evaluations: Evaluations;
   readonly search?: SearchLog;
   readonly minima: readonly ListedMinimum[];
+  /** The groups whose rows have no minimum. `box` holds some of their parameters. */
+  readonly undetermined: NonNullable<SearchLog["undetermined"]>;
   readonly regularization?: Regularization;
   readonly alphaIsDoubtful?: boolean;
 }
@@ -48,10 +50,11 @@ function fixedAlphaReport({ formulation }: RunContext, alpha: number, x: Float64
 }
 
 export function solutionOf(
-  context: RunContext,
+  unheld: RunContext,
   { variant, search, alphaChoice }: RunState,
   verdict: Verdict,
 ): Solution {
+  const context = withUndeterminedHeld(unheld, { x: verdict.x, search });
   const { log, ...shared } = context;
   const { x, linearized } = verdict;
   const { alpha = 0, scales } = variant;
@@ -75,6 +78,7 @@ export function solutionOf(
     evaluations: log.evaluations(),
     search,
     minima: search ? listedMinima(search, x, problem.objective, plain) : [],
+    undetermined: search?.undetermined ?? [],
     regularization: alphaChoice?.report ?? (hasFixedAlpha ? fixedAlphaReport(context, alpha, x) : undefined),
     alphaIsDoubtful: alphaChoice?.isDoubtful,
   };

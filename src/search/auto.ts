@@ -12,6 +12,7 @@ import { solveFromGivenStart } from "./stages/given-start";
 import { needsMoreRows, searchMoreRows } from "./stages/more-rows";
 import { type Ranking, searchAndRefine } from "./stages/refine";
 import { findRivals } from "./stages/rival";
+import { holdingUndetermined, isSolvedByGroups, searchManyGroups } from "./stages/search-many-groups";
 import { findSpareTerms, searchSum } from "./stages/search-sum";
 import { withSimplerLimit } from "./stages/simpler-limit";
 import { type SkipReason, reasonToSkip } from "./stages/skip-rules";
@@ -36,6 +37,8 @@ export interface SearchLog {
   readonly candidate?: Candidate;
   /** The slots of each term of a sum that the data do not need. */
   readonly spare?: readonly number[][];
+  /** The groups whose rows have no minimum. The answer holds some of their parameters. */
+  readonly undetermined?: Candidate["undetermined"];
   readonly trace?: readonly TracePoint[];
 }
 
@@ -96,10 +99,14 @@ function finish(context: SearchContext, { sample, best }: Ranking): LocalSolutio
 export function auto(untraced: SearchContext, seeds: readonly Float64Array[] = []): AutoOutcome {
   const { context, trace } = traced(untraced);
   const sample = sampleProblem(context);
-  const given = solveFromGivenStart(context, sample.structure);
+  const given = isSolvedByGroups(context, sample)
+    ? undefined
+    : solveFromGivenStart(context, sample.structure);
   const skipped = given && reasonToSkip(context, sample, given);
   const mayFollowStructure = !skipped || skipped === "too-many";
-  const candidate = mayFollowStructure ? searchSum(context, sample, given, seeds) : undefined;
+  const candidate = mayFollowStructure
+    ? (searchManyGroups(context, sample, given, seeds) ?? searchSum(context, sample, given, seeds))
+    : undefined;
   if (given && skipped && !candidate) {
     const alone = rankingOf(sample, given);
     const verdict = finish(context, alone);
@@ -107,10 +114,14 @@ export function auto(untraced: SearchContext, seeds: readonly Float64Array[] = [
   }
   const ranking = withSimplerLimit(context, search(context, sample, given, seeds, candidate));
   const spare = candidate?.kind === "sum" ? findSpareTerms(context, ranking.best) : undefined;
+  const undetermined = ranking.best.x === candidate?.solution.x ? candidate.undetermined : undefined;
   const displaced = given && ranking.best.x !== given.x ? given : undefined;
   const rivals = findRivals(context, ranking, displaced);
   if (!given) recordOrigin(context, ranking.best);
-  const verdict = finish(context, ranking);
+  const verdict = finish(holdingUndetermined(context, undetermined, ranking.best.x), ranking);
   const twin = findTwin(context, ranking, verdict);
-  return { verdict, log: { ...logOf(context, ranking), displaced, rivals, twin, candidate, spare, trace } };
+  return {
+    verdict,
+    log: { ...logOf(context, ranking), displaced, rivals, twin, candidate, spare, undetermined, trace },
+  };
 }

@@ -9,7 +9,7 @@ import type { SampleProblem } from "./sample-problem";
 import { samplingError } from "./search-rows";
 
 /** Differences of cost, in units of the residual variance s². */
-const MARGIN = {
+export const MARGIN = {
   /** A minimum replaces the one that the user's start leads to if it is better by two standard deviations. */
   significant: 4,
   /** A limit at infinity replaces a finite minimum only past this; a spike through one noisy row gains less. */

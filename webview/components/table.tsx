@@ -11,6 +11,9 @@ interface TableProps {
   readonly current?: number;
   readonly onSelect?: (row: number) => void;
   readonly visibleRows?: number;
+  /** With `onSort`, the headings are buttons, and one may mark the present order. */
+  readonly order?: { readonly column: number; readonly descending: boolean };
+  readonly onSort?: (column: number) => void;
 }
 
 const SAMPLED_ROWS = 40;
@@ -18,7 +21,7 @@ const SAMPLED_ROWS = 40;
 const EXTRA_HEIGHT_ROWS = 1.5;
 
 /** Only the rows in view exist, so a table of any length costs the same. */
-export function TableView({ table, current, onSelect, visibleRows = 14 }: TableProps): VNode {
+export function TableView({ table, current, onSelect, visibleRows = 14, order, onSort }: TableProps): VNode {
   const { name, columns, rowCount } = table;
   const scroller = useRef<HTMLDivElement>(null);
   const [scrollTop, setScrollTop] = useState(0);
@@ -59,8 +62,21 @@ export function TableView({ table, current, onSelect, visibleRows = 14 }: TableP
         <thead>
           <tr aria-rowindex={1}>
             {columns.map(({ title, numeric }, index) => (
-              <th scope="col" class={numeric ? "numeric" : undefined} style={{ minWidth: widths[index] }}>
-                {title}
+              <th
+                scope="col"
+                class={numeric ? "numeric" : undefined}
+                style={{ minWidth: widths[index] }}
+                aria-sort={
+                  order?.column !== index ? undefined : order.descending ? "descending" : "ascending"
+                }
+              >
+                {onSort ? (
+                  <button type="button" title={`Sort by ${title}`} onClick={() => onSort(index)}>
+                    {title}
+                  </button>
+                ) : (
+                  title
+                )}
               </th>
             ))}
           </tr>

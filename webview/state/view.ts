@@ -5,6 +5,7 @@ import type { FigureWidth } from "../../src/result/chart/figure-size";
 import type { Plot, PlotView } from "../../src/result/chart/plot";
 import type { Abscissa, IterationColumns } from "../../src/result/display/convergence";
 import type { FitOptions } from "../../src/result/display/fit-plots";
+import type { GroupOrder } from "../../src/result/display/groups";
 import type { MapSettings } from "../maps/plane";
 
 export interface View extends FitOptions {
@@ -17,6 +18,10 @@ export interface View extends FitOptions {
   /** The selected row of the iteration table. */
   readonly iterate?: number;
   readonly iterationColumns?: IterationColumns;
+  /** The table of groups: which `per` column it lists, and how. */
+  readonly groupColumn?: number;
+  readonly groupFilter?: string;
+  readonly groupOrder?: GroupOrder;
   readonly map?: MapSettings;
   readonly basins?: boolean;
   /** By `plotKey`. */

@@ -11,6 +11,7 @@ import { useView } from "../state/view";
 import { Tabs } from "../toolkit";
 import { ConvergenceTab } from "./convergence";
 import { FitTab } from "./fit";
+import { GroupsTab } from "./groups";
 import { IterationsTab } from "./iterations";
 import { MapsTab } from "./maps";
 import { DataTab } from "./data";
@@ -25,6 +26,7 @@ interface Tab {
 
 const TABS: readonly Tab[] = [
   { title: "Fit", Content: FitTab, hasContent: () => true },
+  { title: "Groups", Content: GroupsTab, hasContent: ({ run }) => Boolean(run.groups) },
   { title: "Residuals", Content: ResidualsTab, hasContent: ({ run }) => Boolean(run.plots?.length) },
   { title: "Convergence", Content: ConvergenceTab, hasContent: () => true },
   { title: "Iterations", Content: IterationsTab, hasContent: ({ run }) => run.history.length > 0 },

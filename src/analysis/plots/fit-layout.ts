@@ -3,12 +3,16 @@ import type { NodeId } from "../../graph/node";
 import { asColumn, indexNodesOf } from "../../graph/queries";
 import type { Rows } from "../../kernel/kernel";
 import type { FitBlock, Model } from "../../model/model";
+import { spreadRows } from "../../model/rows";
 import { extent, indices } from "../../numerics/vector";
 import { type Sides, columnsOf, sidesOf } from "../fit-sides";
 import { type Plane, planeOf } from "./implicit-curve";
 
 /** Samples along all the curves of a plot, and the least along one. */
 const CURVE_POINTS = { inAll: 2400, most: 600, least: 40 };
+
+/** With more groups than `whole`, a plot has only `sample` of them, which keeps a result small. */
+const DRAWN_GROUPS = { whole: 2000, sample: 48 };
 
 export interface Group {
   readonly name?: string;
@@ -24,6 +28,8 @@ export interface FitLayout extends Sides {
   /** In place of a predictor, for an implicit formula of two columns. */
   readonly plane?: Plane;
   readonly groups: readonly Group[];
+  /** Of the whole fit, where `groups` may be only some. */
+  readonly groupCount: number;
 }
 
 export function gridOver(values: Float64Array, points: number): Float64Array {
@@ -57,34 +63,50 @@ function rowsByGroup(
   return [...groups.values()].map((rows) => ({ name: nameOf(rows[0]), rows }));
 }
 
+/** Picks the groups to draw. */
+export type GroupChoice = (all: readonly Group[]) => readonly Group[];
+
+function usualGroups(all: readonly Group[]): readonly Group[] {
+  return all.length > DRAWN_GROUPS.whole
+    ? Array.from(spreadRows(all.length, DRAWN_GROUPS.sample), (k) => all[k])
+    : all;
+}
+
 /** A column that serves as an index has no values between its whole numbers. */
 function servesAsIndex(model: Model, root: number): boolean {
   return indexNodesOf(model.graph, root).some((index) => columnsOf(model, index).numbers.length > 0);
 }
 
 /** For a formula of two columns, neither of which is simply the measurement. */
-function planarLayout(model: Model, block: FitBlock, sides: Sides): FitLayout | undefined {
+function planarLayout(
+  model: Model,
+  block: FitBlock,
+  sides: Sides,
+  choose: GroupChoice,
+): FitLayout | undefined {
   const formula = model.graph.apply("sub", block.left, block.right);
   const { numbers, groups: groupColumns } = columnsOf(model, formula);
   const isImplicit = sides.isImplicit || columnsOf(model, sides.predicted).numbers.length === numbers.length;
   if (numbers.length !== 2 || !isImplicit || servesAsIndex(model, formula)) return undefined;
-  const groups = rowsByGroup(model, block, groupColumns);
+  const all = rowsByGroup(model, block, groupColumns);
+  const [groups, groupCount] = [choose(all), all.length];
   const measured = asColumn(model.graph, sides.observed);
   const isSwapped =
     measured === undefined ? /^y/i.test(model.columns[numbers[0]].name) : measured === numbers[0];
   const [x, y] = isSwapped ? numbers.toReversed() : numbers;
   const sameUnit = model.columns[x].unit === model.columns[y].unit;
-  return { ...sides, block, groups, plane: planeOf(block, [x, y], sameUnit, groups.length) };
+  return { ...sides, block, groups, groupCount, plane: planeOf(block, [x, y], sameUnit, groups.length) };
 }
 
-export function layoutOf(model: Model, block: FitBlock): FitLayout {
+export function layoutOf(model: Model, block: FitBlock, choose: GroupChoice = usualGroups): FitLayout {
   const sides = sidesOf(model.graph, block);
-  const planar = planarLayout(model, block, sides);
+  const planar = planarLayout(model, block, sides, choose);
   if (planar) return planar;
   const { numbers, groups: groupColumns } = columnsOf(model, sides.predicted);
-  const groups = rowsByGroup(model, block, groupColumns);
+  const all = rowsByGroup(model, block, groupColumns);
+  const [groups, groupCount] = [choose(all), all.length];
   if (numbers.length !== 1 || sides.isImplicit || servesAsIndex(model, sides.predicted))
-    return { ...sides, block, groups };
+    return { ...sides, block, groups, groupCount };
   const [predictor] = numbers;
   const points = Math.max(
     CURVE_POINTS.least,
@@ -102,6 +124,7 @@ export function layoutOf(model: Model, block: FitBlock): FitLayout {
     ...sides,
     block,
     predictor,
+    groupCount,
     groups: groups.map((group) => ({ ...group, grid: gridOf(group.rows[0]) })),
   };
 }

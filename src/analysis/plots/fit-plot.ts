@@ -120,12 +120,13 @@ export function fitPlot(plotContext: PlotContext, layout: FitLayout): FitPlot {
     valuesOn(compiler, id, block, plotContext.x),
   );
   const deviation = Math.sqrt(plotContext.uncertainty?.variance ?? NaN) || 1;
+  const drawnRows = groups.reduce((sum, { rows }) => sum + rows.length, 0);
   const series = groups.map(({ name, rows: all, grid }): Series => {
     const rows = thinned(
       all,
       x,
       [observed, residuals],
-      Math.max(8, Math.floor((MOST_POINTS * all.length) / block.rowCount)),
+      Math.max(8, Math.floor((MOST_POINTS * all.length) / drawnRows)),
     );
     const on = (values: Float64Array): Figure[] => rows.map((row) => figure(values[row]));
     const points = {
@@ -155,6 +156,7 @@ export function fitPlot(plotContext: PlotContext, layout: FitLayout): FitPlot {
     x: along === undefined ? { ...y, label: `predicted ${y.label}` } : axisOf(model.columns[along]),
     y,
     rowCount: block.rowCount,
+    groupCount: layout.groupCount > groups.length ? layout.groupCount : undefined,
     source: {
       fit: statementsOf(program, "fit").indexOf(block.statement),
       predictor: along === undefined ? undefined : model.columns[along].spelling,

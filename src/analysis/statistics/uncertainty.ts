@@ -45,6 +45,8 @@ export class Uncertainty {
   /** Parameters whose derivative vanishes on every row, and those that a bound holds back. */
   readonly flat: ReadonlySet<number>;
   readonly onActiveBound: ReadonlySet<number>;
+  /** The parameters of groups whose rows have no minimum. */
+  readonly undetermined: ReadonlySet<number>;
   /** A bound on the length of the rounding error in the residuals. */
   readonly roundoff: number;
   readonly qr: Factorization;
@@ -75,9 +77,12 @@ export class Uncertainty {
         : informationAt(formulation.objective({ alpha }).uncounted(), x).linearize(x)
       : bare;
     this.roundoff = problem.objective.roundoff(x);
-    this.onActiveBound = new Set(activeBounds(linearized, this.roundoff));
-    const inside = without(all, this.onActiveBound);
-    const tested = scales ? [] : inside.filter((slot) => !box.sideOf(slot, x[slot]));
+    this.onActiveBound = new Set(activeBounds(linearized, this.roundoff).filter((slot) => !box.holds(slot)));
+    this.undetermined = new Set(solution.undetermined.flatMap(({ slots }) => slots));
+    const inside = without(all, this.onActiveBound).filter((slot) => !box.holds(slot));
+    const tested = scales
+      ? []
+      : inside.filter((slot) => !box.sideOf(slot, x[slot]) && !this.undetermined.has(slot));
     const nonlinear = new Set(slotsNotActingLinearly(problem, linearized, tested, this.roundoff));
     const norms = withPrior.columnNorms();
     const infinite = slotAtInfinity(solution.termination);
@@ -113,13 +118,16 @@ export class Uncertainty {
 
   /** The standard error of the quantity with this gradient; NaN if the data do not determine it. */
   stderr(gradient: SparseVector): number {
-    return this.isEstimable(gradient)
+    const isDetermined = gradient.slots.every(
+      (slot, k) => gradient.values[k] === 0 || !this.undetermined.has(slot),
+    );
+    return isDetermined && this.isEstimable(gradient)
       ? Math.sqrt(this.variance) * (this.qr.whitenedNorm(gradient) || NaN)
       : NaN;
   }
 
   stderrOf(slot: number): number {
-    const isEstimable = !this.flat.has(slot) && !this.nullParts.has(slot);
+    const isEstimable = !this.flat.has(slot) && !this.undetermined.has(slot) && !this.nullParts.has(slot);
     return isEstimable ? Math.sqrt(this.variance) * (this.sensitivities[slot] || NaN) : NaN;
   }
 

@@ -56,7 +56,7 @@ function curvesOf(problem: Problem, model: Model): Curve[] {
   if (layouts.length === 0) throw new UnwritableFormula("Only a fit has a fitted formula.");
   if (layouts.some(({ isImplicit }) => isImplicit))
     throw new UnwritableFormula("A fit with parameters on both sides has no formula for one of its columns.");
-  if (layouts.reduce((sum, { groups }) => sum + groups.length, 0) > MOST_FUNCTIONS)
+  if (layouts.reduce((sum, { groupCount }) => sum + groupCount, 0) > MOST_FUNCTIONS)
     throw new UnwritableFormula(
       `There are more than ${MOST_FUNCTIONS} groups. Export the parameters as CSV instead.`,
     );

@@ -1,6 +1,6 @@
 // The data with the fitted curve, and the residuals.
 import type { Color, Layer, Plot, PlotAxis, Ring, Trace } from "../chart/plot";
-import { formatCount } from "../format";
+import { formatCount, groupDigits } from "../format";
 import type { Axis, Band, Curve, FitPlot, IterateCurves, Outline, Series } from "../plots";
 import type { Figure } from "../result";
 import { predictionLayers } from "./answers";
@@ -32,6 +32,8 @@ export interface Iterate {
 
 /** With more groups, a legend and bands would hide the data; one group can still be shown alone. */
 const MAX_LEGEND_GROUPS = 12;
+/** More curves would make the plot slow, and show nothing more. */
+const MAX_DRAWN_GROUPS = 96;
 /** Without groups, the model has a colour of its own. */
 const MODEL_COLOR = 1;
 
@@ -103,7 +105,7 @@ function fitPlot(fit: FitPlot, index: number, options: FitOptions, iterate?: Ite
     name: numbered("fit", index),
     title: withCurve ? `${fit.y.label} against ${fit.x.label}` : `${fit.y.label}: observed against predicted`,
     description: `${formatCount(fit.rowCount, "row")} of ${y.label} against ${x.label}${fit.title && `, with the model ${fit.title}`}${when}.`,
-    note: rowsNote(fit),
+    note: groupsNote(fit, shown.length) ?? rowsNote(fit),
     x,
     y,
     hasEqualAxes: fit.hasEqualAxes,
@@ -165,7 +167,7 @@ function residualPlot(fit: FitPlot, index: number, group?: string): Plot {
         ? "A residual is the difference of the two sides, or with an errors clause the weighted distance from the curve."
         : "A residual is the observed minus the fitted value.",
       "With a good model, the residuals show no pattern.",
-      rowsNote(fit),
+      groupsNote(fit, shown.length) ?? rowsNote(fit),
     ]
       .join(" ")
       .trim(),
@@ -197,7 +199,15 @@ function quantilePlot(fit: FitPlot, index: number): Plot {
 function shownSeries(fit: FitPlot, group: string | undefined): { series: Series; seriesIndex: number }[] {
   const all = fit.series.map((series, seriesIndex) => ({ series, seriesIndex }));
   const chosen = all.filter(({ series }) => group !== undefined && series.name === group);
-  return chosen.length > 0 ? chosen : all;
+  if (chosen.length > 0) return chosen;
+  const stride = Math.ceil(all.length / MAX_DRAWN_GROUPS);
+  return all.filter((_, index) => index % stride === 0);
+}
+
+function groupsNote({ series, groupCount = series.length }: FitPlot, shown: number): string | undefined {
+  return shown > 1 && shown < groupCount
+    ? `${groupDigits(shown)} of ${formatCount(groupCount, "group")} are drawn. The fit used all of them.`
+    : undefined;
 }
 
 function pointsOf({ name, points }: Series, seriesIndex: number, crowded: boolean): Omit<Trace, "y"> {

@@ -8,13 +8,12 @@ import type { Term } from "../../model/model";
 import { Objective } from "../../model/objective";
 import { seededRandom } from "../../numerics/random";
 import { indices, pick } from "../../numerics/vector";
+import { MARGIN } from "../compare-minima";
 import { serialCorrelation } from "../search-rows";
 import { SeparableStructure } from "../separable-structure";
 import { GroupFit, type GroupResult } from "./group-fit";
 
 const EXPECTED_PASSES = 1000;
-/** Another minimum replaces the one that the user's start leads to if it is better by this many residual variances. */
-const SIGNIFICANT = 4;
 
 /** A term whose formula has one group's parameters alone, with its rows in the order of the groups. */
 export interface GroupedTerm extends Term {
@@ -109,7 +108,7 @@ function prepare(setup: GroupSetup, checkpoint: () => void): Task<GroupInput> {
     let best = given && library.length === 0 ? given : fit.follow(x, library);
     if (searchWork > 0 && own.length > 0) best = fit.search(best, seededRandom(seed, -group - 2), searchWork);
     const variance = best.cost / Math.max(1, objective.count - size);
-    const keepsGiven = given?.isStationary && given.cost <= best.cost + SIGNIFICANT * variance;
+    const keepsGiven = given?.isStationary && given.cost <= best.cost + MARGIN.significant * variance;
     const result = fit.finish(keepsGiven ? given : best, library[0]);
     const correlation = serialCorrelation(objective.residuals(result.x));
     return {

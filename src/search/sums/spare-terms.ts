@@ -2,6 +2,7 @@
 // other, where the sum of squares has no minimum. So they are moved to places where it has one.
 import { indices } from "../../numerics/vector";
 
+import { MARGIN } from "../compare-minima";
 import { missingKinds } from "./build-up";
 import { isExact } from "./exchange";
 import { type Breadth, type Moves, REFIT, byCost } from "./moves";
@@ -105,7 +106,7 @@ export function settled(moves: Moves, from: SumFit): SumFit {
     if (spare.length + unsettled.length === 0) continue;
     const other = refilled(moves, { ...rest, terms: rest.terms.filter((term) => !unsettled.includes(term)) });
     if (!other) break;
-    const mostCost = isSettled(other) ? rest.cost + 16 * sums.varianceOf(rest) : best.cost;
+    const mostCost = isSettled(other) ? rest.cost + MARGIN.limit * sums.varianceOf(rest) : best.cost;
     if (other.cost < mostCost) best = other;
   }
   return best;

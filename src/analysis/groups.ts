@@ -1,0 +1,96 @@
+// Sums up each group of each `per` column, and flags those whose values should not be trusted.
+import { errorModelOf } from "../model/errors";
+import { type FitBlock, type Parameter, isFit } from "../model/model";
+import { chiSquareTail } from "../numerics/distributions";
+import { indices } from "../numerics/vector";
+import { figure } from "../result/figure";
+import type { GroupFlag, GroupTable } from "../result/groups";
+import type { Solution } from "../run/solution";
+import { type Partition, partitionsOf } from "../search/groups/partition";
+import { FALSE_ALARM } from "./diagnosis/false-alarm";
+import { sidesOf, valuesOn } from "./fit-sides";
+
+/** A group has a signal if its curve fits better than a constant by this many residual variances for each own parameter. */
+const LEAST_SIGNAL = 5;
+/** A fit is poor only if its mean square is also this many times the residual variance. */
+const POOR_FIT = 3;
+
+/** Sums over the rows of each group. */
+interface Sums {
+  readonly rows: Float64Array;
+  readonly squares: Float64Array;
+  /** The sum of squares about the best constant. NaN where that is no measure of the signal. */
+  readonly aboutMean: Float64Array;
+}
+
+function addRows({ model, compiler, x }: Solution, block: FitBlock, codes: Float64Array, sums: Sums): void {
+  const { observed, isImplicit } = sidesOf(model.graph, block);
+  const residuals = valuesOn(compiler, block.residual, block, x);
+  for (let row = 0; row < codes.length; row++) {
+    sums.rows[codes[row]]++;
+    sums.squares[codes[row]] += residuals[row] ** 2;
+  }
+  if (isImplicit || !errorModelOf(block).isLeastSquares) return void sums.aboutMean.fill(NaN);
+  const [values, weights] = [observed, block.weight].map((id) => valuesOn(compiler, id, block, x));
+  const [totals, moments] = [new Float64Array(sums.rows.length), new Float64Array(sums.rows.length)];
+  for (let row = 0; row < codes.length; row++) {
+    totals[codes[row]] += weights[row] ** 2;
+    moments[codes[row]] += weights[row] ** 2 * values[row];
+  }
+  for (let row = 0; row < codes.length; row++)
+    sums.aboutMean[codes[row]] +=
+      (weights[row] * (values[row] - moments[codes[row]] / totals[codes[row]])) ** 2;
+}
+
+function flagsOf(
+  solution: Solution,
+  { firsts, count }: Partition,
+  sums: Sums,
+  variance: number,
+): (GroupFlag | undefined)[] {
+  const { rows, squares, aboutMean } = sums;
+  const undetermined = new Set(solution.undetermined.flatMap(({ slots }) => slots));
+  const isFlat = (group: number): boolean =>
+    aboutMean[group] - squares[group] < LEAST_SIGNAL * firsts.length * variance;
+  const isPoor = (group: number): boolean =>
+    squares[group] > POOR_FIT * variance * rows[group] &&
+    chiSquareTail(squares[group] / variance, rows[group]) < FALSE_ALARM / count;
+  const groups = indices(count);
+  const flat = groups.filter(isFlat).length;
+  // A linear parameter of a flat group is sound, and where hardly any group has a signal, the curves are meant to be flat.
+  const flagsFlat =
+    flat > 0 && count - flat > 1 && firsts.some((first) => !solution.problem.linear.includes(first));
+  return groups.map((group) => {
+    if (undetermined.has(firsts[0] + group)) return "undetermined";
+    if (isPoor(group)) return "poor-fit";
+    return flagsFlat && isFlat(group) ? "no-signal" : undefined;
+  });
+}
+
+function groupNameOf({ name, declaration }: Parameter): string {
+  return name.slice(declaration.name.text.length + 1, -1);
+}
+
+/** `variance` is that of a weighted residual. With NaN, no group is flagged for its residuals. */
+export function groupTables(solution: Solution, variance: number): GroupTable[] {
+  const { model, problem } = solution;
+  return partitionsOf(problem).flatMap((partition) => {
+    const { firsts, count, codes } = partition;
+    const declarations = firsts.toSorted((a, b) => a - b).map((first) => model.unknowns[first].declaration);
+    const column = declarations[0].per?.text;
+    if (column === undefined) return [];
+    const sums = {
+      rows: new Float64Array(count),
+      squares: new Float64Array(count),
+      aboutMean: new Float64Array(count),
+    };
+    for (const [{ block }, own] of codes) if (block && isFit(block)) addRows(solution, block, own, sums);
+    const groups = flagsOf(solution, partition, sums, variance).map((flag, group) => ({
+      name: groupNameOf(model.unknowns[firsts[0] + group]),
+      rows: sums.rows[group],
+      rms: figure(Math.sqrt(sums.squares[group] / sums.rows[group])),
+      ...(flag && { flag }),
+    }));
+    return { column, parameters: declarations.map(({ name }) => name.text), groups };
+  });
+}

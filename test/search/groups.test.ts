@@ -1,0 +1,128 @@
+// The search by groups, and what a result says about them.
+import { describe, expect, it } from "vitest";
+import { Sketcher } from "../../src/engine/sketch";
+import { normalDeviate, seededRandom } from "../../src/numerics/random";
+import { groupListing, groupPlots, groupsTable, shownGroups } from "../../src/result/display/groups";
+import { evenly, expectDigits, load, solve, table } from "../solving";
+
+const DOSES = evenly(-0.5, 3.5, 10).map((power) => 10 ** power);
+const HILL = "fit y = top/(1 + (ec50/x)^n)";
+const NO_STARTS = `param top per well, ec50 in [0, inf] per well, n\n${HILL}`;
+const STARTS = `param top = 100 per well, ec50 = 30 in [0, inf] per well, n = 1\n${HILL}`;
+const hill = (x, well) => (90 + (well % 20)) / (1 + (10 ** (0.5 + ((well * 0.618) % 2)) / x) ** 1.2);
+
+function plate(wells, curve = hill, xs = DOSES, deviation = 2) {
+  const random = seededRandom(1);
+  const rows = Array.from({ length: wells }, (_, well) => xs.map((x) => ({ well, x }))).flat();
+  return table({
+    well: rows.map(({ well }) => `w${well}`),
+    lot: rows.map(({ well }) => `lot${well % 20}`),
+    x: rows.map(({ x }) => x),
+    y: rows.map(({ well, x }) => curve(x, well) + deviation * normalDeviate(random)),
+  });
+}
+
+describe("with no starts, a plate reaches what lm does from good ones", () => {
+  it.each([
+    ["one column", NO_STARTS, STARTS],
+    [
+      "two crossed columns",
+      NO_STARTS.replace("top per well", "top per lot"),
+      STARTS.replace("100 per well", "100 per lot"),
+    ],
+  ])("%s", async (_, model, started) => {
+    const [found, local] = [await solve(plate(80) + model), await solve(`${plate(80)}${started}\nsolve lm`)];
+    expect(found.codes).toEqual([]);
+    for (const name of ["n", "ec50[w7]"]) {
+      expectDigits(found.of[name].value, local.of[name].value, 9);
+      expectDigits(found.of[name].stderr, local.of[name].stderr, 7);
+    }
+  });
+});
+
+it("finds a frequency and a phase for each group, in their canonical form", async () => {
+  const frequency = (well) => 1 + ((well * 3.7) % 9);
+  const data = plate(
+    20,
+    (x, well) => Math.exp(-x / 6) * Math.sin(frequency(well) * x + 1),
+    evenly(0, 10, 80),
+    0.05,
+  );
+  const { of } = await solve(
+    `${data}param a per well, w per well, p per well, tau\nfit y = a*exp(-x/tau)*sin(w*x + p)`,
+  );
+  for (let well = 0; well < 20; well++)
+    expect(["a", "w", "p"].map((name) => of[`${name}[w${well}]`].value)).toEqual(
+      [1, frequency(well), 1].map((value) => expect.closeTo(value, 0.5)),
+    );
+});
+
+describe("a plate with bad wells", () => {
+  // Well 3 rises faster than any curve that levels off, 5 is dead, and 9 has a wild point.
+  const curve = (x, well) =>
+    well === 3
+      ? 100 * (x / 3000) ** 2
+      : well === 5
+        ? 0
+        : hill(x, well) + (well === 9 && x === DOSES[8] ? -40 : 0);
+  const data = plate(70, curve);
+
+  it.each([NO_STARTS, STARTS])("names them, and solves the others", async (model) => {
+    const { run, of, diagnostics } = await solve(data + model);
+    const flagged = run.groups[0].groups.filter(({ flag }) => flag);
+    expect(run.status).toBe("converged");
+    expect(flagged.map(({ name }) => name)).toEqual(["w3", "w5", "w9"]);
+    expect([flagged[0].flag, flagged[2].flag]).toEqual(["undetermined", "poor-fit"]);
+    const said = diagnostics
+      .filter(({ code }) => code === "weak-group")
+      .flatMap(({ message }) => message.match(/w\d+/g));
+    expect(said).toEqual(["w3", "w5"]);
+    for (const name of ["top[w3]", "ec50[w3]"])
+      expect([of[name].stderr, of[name].atBound]).toEqual([null, undefined]);
+
+    // The limit of well 3 is a power law, which can be written out.
+    const limit = await solve(
+      `${data}${STARTS} where well != "w3" and well != "w5"\nparam a = 0.01\nfit y = a*x^n where well == "w3"\nsolve lm`,
+    );
+    expect(of.n.value).toBeCloseTo(limit.of.n.value, 3);
+    expect(of.n.stderr / limit.of.n.stderr).toBeCloseTo(1, 1);
+  });
+
+  it("lists them first in a table that sorts and filters", async () => {
+    const { run } = await solve(data + NO_STARTS);
+    const listing = groupListing(run, run.groups[0]);
+    const names = (...choice) => shownGroups(listing, ...choice).map(({ name }) => name);
+    const { columns } = groupsTable(listing, listing.rows);
+    expect(columns.map(({ title }) => title)).toEqual([
+      "well",
+      "Flag",
+      "top",
+      "ec50",
+      "Rows",
+      "RMS residual",
+    ]);
+    expect(names("").slice(0, 5)).toEqual(["w3", "w5", "w9", "w0", "w1"]);
+    expect(names("POOR")).toEqual(["w9"]);
+    expect(names("w1", { column: 0, descending: true }).slice(-2)).toEqual(["w10", "w1"]);
+    expect(names("", { column: 3, descending: true })[0]).toBe("w3");
+  });
+
+  it("still fails where no group has a minimum", async () => {
+    const { run } = await solve(
+      `${plate(6, (x) => x, DOSES, 0)}param top per well, km per well\nfit y = top*x/(km + x)`,
+    );
+    expect(run.status).toBe("failed");
+  });
+});
+
+it("keeps the plots of a huge plate small, and draws any group on demand", async () => {
+  const text = `${plate(2500, (x, well) => well * x, [1, 2, 3], 0.1)}param a per well\nfit y = a*x`;
+  const { run } = await solve(text, { plots: true });
+  expect(run.plots[0].groupCount).toBe(2500);
+  expect(JSON.stringify(run.plots).length).toBeLessThan(500_000);
+  const rows = shownGroups(groupListing(run, run.groups[0]), "w1234");
+  const request = { parameters: run.parameters.map(({ value }) => value), groups: ["w1234"] };
+  const [plot, ...others] = groupPlots(new Sketcher(await load(text)).sketch(request).plots, rows, run.plots);
+  expect([plot.title, others]).toEqual(["w1234", []]);
+  for (const { y } of plot.layers) expect(y.at(-1)).toBeCloseTo(3 * 1234, 0);
+});

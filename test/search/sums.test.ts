@@ -1,0 +1,143 @@
+// The search for a sum of terms. The reference is always `lm` from the true values.
+import { describe, expect, it } from "vitest";
+import { spectrumTrial } from "../../bench/reliability/spectra";
+import { Box } from "../../src/methods/box";
+import { misfitWindows } from "../../src/search/sums/misfit-windows";
+import { sumStructureOf } from "../../src/search/sums/sum-structure";
+import { bell, measured } from "../problems";
+import { evenly, load, solve } from "../solving";
+
+const X = evenly(0, 100, 400);
+const [HEIGHTS, CENTRES, WIDTHS] = [
+  [8, 3, 5, 9, 4],
+  [12, 31, 36, 60, 84],
+  [1.2, 1.5, 1.8, 1, 2.2],
+];
+const sumOf = (term) => (x) => HEIGHTS.reduce((sum, h, j) => sum + term(x, h, CENTRES[j], WIDTHS[j], j), 0);
+const gaussians = sumOf((x, h, c, w) => h * bell(x, c, w));
+const PEAKS = measured(X, (x) => 2 + 0.02 * x + gaussians(x), 0.1);
+const GAUSSIAN = "h[j]*exp(-((x - c[j])/w[j])^2/2)";
+const declared = (n) => `param h[1..${n}], c[1..${n}], w[1..${n}]`;
+const TRUTH = `param h[1..5] = [${HEIGHTS}], c[1..5] = [${CENTRES}], w[1..5] = [${WIDTHS}]`;
+const centresOf = ({ run }) =>
+  run.parameters.filter(({ name }) => /^c\[/.test(name)).map(({ value }) => Math.round(value));
+
+describe("the structure of a sum", () => {
+  async function structureOf(text) {
+    const { model } = (await load(PEAKS + text)).built;
+    const found = sumStructureOf(model.graph, model.blocks[0].residual, Box.around(model.unknowns));
+    const names = (slots) => slots.map((slot) => model.unknowns[slot].name).join(" ");
+    return (
+      found && {
+        shared: names(found.shared),
+        kinds: found.kinds.map(({ members }) => [members.length, names(members[0])]),
+      }
+    );
+  }
+
+  it.each([5, 20])("is the same in a sum of %i terms, written out or as a loop", async (n) => {
+    expect(await structureOf(`${declared(n)}, b\nfit y = b + sum(${GAUSSIAN} for j in 1..${n})`)).toEqual({
+      shared: "b",
+      kinds: [[n, "h[1] c[1] w[1]"]],
+    });
+  });
+
+  it("joins the parts of one term, and leaves out what all terms share", async () => {
+    const wave = (j) => `a${j}*exp(-k*x)*cos(f${j}*x) + b${j}*exp(-k*x)*sin(f${j}*x)`;
+    const text = `param a1, b1, f1, a2, b2, f2, a3, b3, f3, k\nfit y = ${[1, 2, 3].map(wave).join(" + ")}`;
+    expect(await structureOf(text)).toEqual({ shared: "k", kinds: [[3, "a1 b1 f1"]] });
+  });
+
+  it("tells terms with other bounds apart", async () => {
+    const text = "param a, b, c, k, m, n in [0, 1]\nfit y = a*exp(-k*x) + b*exp(-m*x) + c*exp(-n*x)";
+    expect((await structureOf(text)).kinds).toEqual([
+      [2, "a k"],
+      [1, "c n"],
+    ]);
+  });
+
+  it("is absent from a polynomial", async () => {
+    expect(await structureOf("param p[0..5]\nfit y = sum(p[j]*x^j for j in 0..5)")).toBeUndefined();
+  });
+});
+
+it("finds narrow and wide misfits, the stronger first", () => {
+  const residuals = Float64Array.from(
+    evenly(0, 999, 1000),
+    (row) => 5 * bell(row, 200, 2) - bell(row, 700, 20),
+  );
+  const [narrow, wide] = misfitWindows(residuals, 2).map(({ first, end }) => ({
+    middle: (first + end) / 2,
+    length: end - first,
+  }));
+  expect(Math.abs(narrow.middle - 200)).toBeLessThan(3);
+  expect(narrow.length).toBeLessThan(50);
+  expect(Math.abs(wide.middle - 700)).toBeLessThan(20);
+  expect(wide.length).toBeGreaterThan(100);
+});
+
+describe("with no starts, a sum fits at least as well as from the true values", () => {
+  const lorentzian = "h[j]/(1 + ((x - c[j])/w[j])^2)";
+  it.each([
+    [
+      "of steps",
+      sumOf((x, h, c, w) => h / (1 + Math.exp((c - x) / w))),
+      "sum(h[j]/(1 + exp((c[j] - x)/w[j])) for j in 1..5)",
+    ],
+    [
+      "of waves",
+      sumOf((x, h, c, w) => h * Math.sin((c * x) / 20 + w)),
+      "sum(h[j]*sin(c[j]*x/20 + w[j]) for j in 1..5)",
+    ],
+    [
+      "inside a function",
+      (x) => 20 * Math.exp(-gaussians(x) / 5),
+      `20*exp(-sum(${GAUSSIAN} for j in 1..5)/5)`,
+    ],
+    ["with weights", gaussians, `sum(${GAUSSIAN} for j in 1..5) weight 1/(1 + x)`],
+    [
+      "of two kinds",
+      sumOf((x, h, c, w, j) => h * (j < 2 ? bell(x, c, w) : 1 / (1 + ((x - c) / w) ** 2))),
+      `sum(${GAUSSIAN} for j in 1..2) + sum(${lorentzian} for j in 3..5)`,
+    ],
+  ])("%s", async (_, curve, formula) => {
+    const data = measured(X, curve, 0.1);
+    const { run } = await solve(`${data}${declared(5)}\nfit y = ${formula}`);
+    expect(run.status).toBe("converged");
+    const local = await solve(`${data}${TRUTH}\nfit y = ${formula}\nsolve lm`);
+    expect(run.rss).toBeLessThanOrEqual(local.run.rss * (1 + 1e-9));
+  });
+
+  it.each([8, 9, 11, 40])("in generated spectrum %i", async (index) => {
+    expect((await spectrumTrial(index, 1)).reached).toBe(true);
+  });
+});
+
+describe("the terms of a sum", () => {
+  const fit = (n) => `param b, s\nfit y = b + s*x + sum(${GAUSSIAN} for j in 1..${n})`;
+
+  it("come in ascending order, with positive widths and no warning", async () => {
+    const solved = await solve(`${PEAKS}${declared(5)}\n${fit(5)}`);
+    expect(centresOf(solved)).toEqual(CENTRES);
+    expect(solved.run.parameters.filter(({ value }) => value < 0)).toEqual([]);
+    expect(solved.codes).toEqual([]);
+  });
+
+  it("follow the starts that some parameters have", async () => {
+    const text = `${PEAKS}param h[1..5], c[1..5] = [61, 11, 85, 37, 30], w[1..5]\n${fit(5)}`;
+    expect(centresOf(await solve(text))).toEqual([60, 12, 84, 36, 31]);
+  });
+
+  it("are found among outliers under a loss", async () => {
+    const data = measured(X, (x) => gaussians(x) + (X.indexOf(x) % 37 === 5 ? 30 : 0), 0.1);
+    expect(centresOf(await solve(`${data}${declared(5)}\n${fit(5)} loss cauchy`))).toEqual(CENTRES);
+  });
+
+  it("are named where they are spare, and only those", async () => {
+    const solved = await solve(`${PEAKS}${declared(7)}\n${fit(7)}`);
+    const named = solved.said("spare-term").message.match(/c\[\d\]/g);
+    const needed = solved.run.parameters.filter(({ name }) => /^c\[/.test(name) && !named.includes(name));
+    expect(solved.run.status).toBe("converged");
+    expect(needed.map(({ value }) => Math.round(value))).toEqual(CENTRES);
+  });
+});
