@@ -2,7 +2,7 @@ import type { Node } from "../../../graph/node";
 import type { Diagnostic } from "../../../language/diagnostic";
 import { error } from "../../../language/errors";
 import type { RunPlan } from "../../../language/run-plan";
-import type { Model } from "../../../model/model";
+import { type Model, isFit } from "../../../model/model";
 import { NEED_CONSTANTS, UNAVAILABLE } from "./big-arithmetic";
 
 /** The error, if a plan asks for digits that a function of the model cannot give. */
@@ -12,6 +12,13 @@ export function checkDigits(
 ): Diagnostic[] {
   const { digits } = options;
   if (digits === undefined || !statement) return [];
+  const [clause] = blocks.flatMap((block) => (isFit(block) && block.statement.errors) || []);
+  if (clause)
+    return [
+      error("syntax", clause.span, "errors works only in ordinary precision, so it cannot honour digits.", {
+        hint: "Leave digits out.",
+      }),
+    ];
   const roots = [
     ...blocks.map(({ residual }) => residual),
     ...unknowns.flatMap(({ startNode }) => startNode ?? []),
