@@ -52,8 +52,12 @@ function Page({ state, figureRequest }: { state: PanelState; figureRequest?: Fig
     if (result) document.body.dataset.results = String(Number(document.body.dataset.results ?? 0) + 1);
   }, [result]);
 
-  // In live mode the last curve stays until the next is there.
-  const showsProgress = solving && !(live && result?.runs.length);
+  // In live mode, and under the user's hands, the last curve stays until the next is there.
+  const isHandled = useMemo(
+    () => document.hasFocus() && Boolean(document.activeElement?.closest("figure, .sliders")),
+    [state.solving === undefined],
+  );
+  const showsProgress = solving && !((live || isHandled) && result?.runs.length);
   return (
     <ViewContext.Provider value={viewState}>
       <Header state={state} runIndex={runIndex} solving={solving} />

@@ -25,7 +25,9 @@ export async function trial({ x, y, terms, noise }: DataSet): Promise<Outcome> {
   const before = process.cpuUsage();
   const { title, text } = await suggestProblem("data.csv", { x: "x", y: "y" }, files, NO_MONITOR);
   const { user, system } = process.cpuUsage(before);
-  const [run] = (await solveProblem(await loadProblem({ file: title, text }, files))).runs;
+  // A composed model has starts, and `auto` ends no higher than `lm` does from them, so its search is spared.
+  const solved = /^param \w+ = /m.test(text) ? `${text}solve lm\n` : text;
+  const [run] = (await solveProblem(await loadProblem({ file: title, text: solved }, files))).runs;
   const rssOverNoise = run?.status === "converged" ? (run.rss ?? NaN) / noise : NaN;
   const found = GALLERY_TERMS[title] ?? (parseInt(title) || 1);
   return {

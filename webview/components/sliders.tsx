@@ -38,23 +38,12 @@ export function SliderList({
   const unlisted = values.length - sliders.length;
   return (
     <section class="stack sliders" aria-label="Sliders">
-      <div class="title-row">
-        <p class="numeric" role="status">
-          Sum of squares <b>{rss === null ? "not finite" : formatNumber(rss)}</b>
-          {fittedRss !== undefined && values !== first && (
-            <span class="note"> (fit: {formatNumber(fittedRss)})</span>
-          )}
-        </p>
-        <div class="actions">
-          {values !== first && <Tool text="Reset" title="Put every slider back" onClick={() => onChange()} />}
-          <Button title="Write these values into the param lines" onClick={() => send(starts, false)}>
-            Use as starts
-          </Button>
-          <Button title="Write these values as starts, and solve" onClick={() => send(starts, true)}>
-            Solve from here
-          </Button>
-        </div>
-      </div>
+      <p role="status">
+        Sum of squares <b>{rss === null ? "not finite" : formatNumber(rss)}</b>
+        {fittedRss !== undefined && values !== first && (
+          <span class="note"> (fit: {formatNumber(fittedRss)})</span>
+        )}
+      </p>
       <div class="slider-rows">
         {sliders.map((slider, index) => (
           <SliderRow
@@ -64,6 +53,16 @@ export function SliderList({
             onChange={(value) => onChange(values.with(index, value))}
           />
         ))}
+      </div>
+      <div class="actions">
+        <Button title="Write these values into the param lines" onClick={() => send(starts, false)}>
+          Use as starts
+        </Button>
+        <Button title="Write these values as starts, and solve" onClick={() => send(starts, true)}>
+          Solve from here
+        </Button>
+
+        {values !== first && <Tool text="Reset" title="Put every slider back" onClick={() => onChange()} />}
       </div>
       {unlisted > 0 && <p class="note">There is no slider for {formatCount(unlisted, "more parameter")}.</p>}
     </section>

@@ -10,7 +10,7 @@ import type { FitLayout } from "./fit-layout";
 
 /** In all the groups of a plot. More could not be told apart, and would outweigh the rest of the result. */
 const MOST_TERMS = 120;
-const NAMES_IN_LABEL = 3;
+const NAMES_IN_LABEL = 2;
 
 export interface DrawnTerm {
   readonly label: string;
@@ -37,8 +37,7 @@ export function termsOf(model: Model, compiler: Compiler, layout: FitLayout, gri
       .slotsOf([term])
       .sort((a, b) => a - b)
       .map((slot) => model.unknowns[slot].name);
-    const more = names.length > NAMES_IN_LABEL ? ["…"] : [];
-    return [...names.slice(0, NAMES_IN_LABEL), ...more].join(", ") || `Term ${index + 1}`;
+    return (names.length > NAMES_IN_LABEL ? [names[0], "…"] : names).join(", ") || `Term ${index + 1}`;
   };
   const shapes = nonlinear.length > 0 ? nonlinear : varying;
   const background = terms

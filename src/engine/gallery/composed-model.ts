@@ -38,7 +38,7 @@ export function composedModel({ shape, count, background }: Structure, origin: n
       declarations.flatMap(({ names, meaning }) => names.map((name) => [name, meaning])),
     ),
     lines: declarations.map(({ names }) => names),
-    definition: shape.definition,
+    definitions: shape.definitions,
     notNegative: numbers.flatMap((number) => namesOf(number, shape.notNegative ?? [])),
     derived: Object.fromEntries(derived),
   };

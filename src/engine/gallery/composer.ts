@@ -49,7 +49,7 @@ export class Composer {
 
   fitterOf(structure: Structure): Promise<Fitter> {
     const model = composedModel(structure, originOf(this.sample));
-    const key = `${model.definition} ${model.formula}`;
+    const key = `${model.definitions} ${model.formula}`;
     const fitter = this.fitters.get(key) ?? Fitter.of(model, this.sample);
     this.fitters.set(key, fitter);
     return fitter;

@@ -13,8 +13,8 @@ export interface GalleryModel {
   /** In the order of `parameters`. */
   readonly starts?: readonly number[];
   readonly notNegative?: readonly string[];
-  /** A function that the formula calls, as it stands after `let`. */
-  readonly definition?: string;
+  /** Functions that the formula calls, as they stand after `let`. */
+  readonly definitions?: readonly string[];
   /** The model is defined only for such x. */
   readonly domain?: "positive" | "not negative";
   /** It gives the same curves from any origin of x, so one that lies far from the data may be moved. */

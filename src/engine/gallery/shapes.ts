@@ -11,8 +11,8 @@ export interface Shape {
   readonly noun: string;
   readonly parameters: readonly string[];
   readonly meaning: string;
-  /** A function that the terms call. */
-  readonly definition?: string;
+  /** Functions that the terms call. */
+  readonly definitions?: readonly string[];
   readonly formula: string;
   readonly derived: Readonly<Record<string, string>>;
   /** Parameters that the written problem must keep from falling below zero. */
@@ -97,7 +97,7 @@ const gaussian: Shape = {
   noun: "Gaussian peak",
   parameters: ["height", "center", "sd"],
   meaning: "height, position and standard deviation",
-  definition: "peak(u, height, center, sd) = height*exp(-((u - center)/sd)^2/2)",
+  definitions: ["peak(u, height, center, sd) = height*exp(-((u - center)/sd)^2/2)"],
   formula: "peak(x, height#, center#, sd#)",
   derived: { area: "sqrt(2*pi)*height#*abs(sd#)", fwhm: "2*sqrt(2*log(2))*abs(sd#)" },
 };
@@ -107,7 +107,7 @@ const lorentzian: Shape = {
   noun: "Lorentzian peak",
   parameters: ["height", "center", "hwhm"],
   meaning: "height, position and half width at half maximum",
-  definition: "peak(u, height, center, hwhm) = height/(1 + ((u - center)/hwhm)^2)",
+  definitions: ["peak(u, height, center, hwhm) = height/(1 + ((u - center)/hwhm)^2)"],
   formula: "peak(x, height#, center#, hwhm#)",
   derived: { area: "pi*height#*abs(hwhm#)", fwhm: "2*abs(hwhm#)" },
 };
@@ -119,7 +119,7 @@ const voigt: Shape = {
   noun: "Voigt peak",
   parameters: ["height", "center", "sd", "hwhm"],
   meaning: "height, position, Gaussian standard deviation and Lorentzian half width",
-  definition: "peak(u, height, center, sd, hwhm) = height*voigt(u - center, sd, hwhm)/voigt(0, sd, hwhm)",
+  definitions: ["peak(u, height, center, sd, hwhm) = height*voigt(u - center, sd, hwhm)/voigt(0, sd, hwhm)"],
   formula: "peak(x, height#, center#, sd#, hwhm#)",
   derived: {
     area: "height#/voigt(0, sd#, hwhm#)",
@@ -127,6 +127,21 @@ const voigt: Shape = {
   },
   notNegative: ["sd", "hwhm"],
   limits: (extent) => [within(extent), [extent.finest / 4, extent.span / 2], [0, extent.span / 2]],
+};
+
+/**
+ * Within about 1% of the Voigt peak with the same parameters, at a small part of its cost. The width is that of Olivero and
+ * Longbothum (1977), and the share of the Lorentzian that of Thompson, Cox and Hastings (1987).
+ */
+const pseudoVoigt: Shape = {
+  ...voigt,
+  definitions: [
+    "half(sd, hwhm) = 0.5346*hwhm + sqrt(0.2166*hwhm^2 + 2*log(2)*sd^2)",
+    "share(r) = r*(1.36603 - 0.47719*r + 0.11116*r^2)",
+    "height_share(eta) = eta/(eta + (1 - eta)*sqrt(pi*log(2)))",
+    "mixed(d, eta) = eta/(1 + d^2) + (1 - eta)*exp(-log(2)*d^2)",
+    "peak(u, height, center, sd, hwhm) = height*mixed((u - center)/half(sd, hwhm), height_share(share(hwhm/half(sd, hwhm))))",
+  ],
 };
 
 const exponential: Shape = {
@@ -147,7 +162,7 @@ const step: Shape = {
   noun: "step",
   parameters: ["rise", "mid", "width"],
   meaning: "height, position and width",
-  definition: "step(u, rise, mid, width) = rise/(1 + exp(-(u - mid)/width))",
+  definitions: ["step(u, rise, mid, width) = rise/(1 + exp(-(u - mid)/width))"],
   formula: "step(x, rise#, mid#, width#)",
   derived: {},
   most: 8,
@@ -179,7 +194,7 @@ const wave: Shape = {
   },
 };
 
-export const SHAPES = { gaussian, lorentzian, voigt, exponential, step, wave };
+export const SHAPES = { gaussian, lorentzian, voigt, pseudoVoigt, exponential, step, wave };
 
 /** A Voigt peak of about the same height and width as a Gaussian or a Lorentzian one. */
 export function asVoigt([height, center, width]: Term): Term {

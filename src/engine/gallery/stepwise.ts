@@ -79,7 +79,7 @@ async function refine(composer: Composer, selection: Selection, cancelled: Cance
 
 /** The best sound composition of each shape, as each is found. */
 export async function* composeModels(composer: Composer, cancelled: Cancelled): AsyncGenerator<Composition> {
-  const { voigt, ...plain } = SHAPES;
+  const { voigt, pseudoVoigt, ...plain } = SHAPES;
   const empties = await Promise.all(Object.values(plain).map((shape) => composer.empty(shape)));
   const selections = empties.flatMap((empty) => (empty ? new Selection(empty) : []));
   if (selections.length === 0) return;
@@ -90,15 +90,18 @@ export async function* composeModels(composer: Composer, cancelled: Cancelled): 
     if (isContender(selection) || selection === ranked[1]) await refine(composer, selection, cancelled);
     if (selection.best) yield selection.best;
   }
-  // The Voigt function is costly, so its peaks begin where the best of the simpler ones are.
   const peaks: readonly Shape[] = [plain.gaussian, plain.lorentzian];
   const seed = selections
     .filter(({ current }) => peaks.includes(current.shape) && current.count > 0)
     .sort((a, b) => a.score - b.score)
     .at(0);
-  const first = seed && isContender(seed) && (await composer.reshaped(seed.current, voigt, asVoigt));
+  const first = seed && isContender(seed) && (await composer.reshaped(seed.current, pseudoVoigt, asVoigt));
   if (!first) return;
-  const selection = new Selection(first);
-  await refine(composer, selection, cancelled);
-  if (selection.best) yield selection.best;
+  // The Voigt function is costly, so its terms are chosen on an approximation, and fitted only if they may win.
+  const approximate = new Selection(first);
+  await refine(composer, approximate, cancelled);
+  const { best } = approximate;
+  if (!best || cancelled() || scoreOf(best) > seed.score + UNSOUND_PENALTY) return;
+  const exact = await composer.reshaped(best, voigt, (term) => term);
+  if (exact?.isSound) yield exact;
 }

@@ -68,7 +68,7 @@ function modelLines(
         : declarations[index],
     ),
     "",
-    ...(model.definition ? [`let ${rename(model.definition, names)}`] : []),
+    ...(model.definitions ?? []).map((definition) => `let ${rename(definition, names)}`),
     `fit ${left} = ${rename(model.formula, names)}${clauses.fit}`,
     ...(model.lines && derived.length > 0 ? ["", ...derived] : derived),
   ];
@@ -95,7 +95,7 @@ export function problemFor(model: GalleryModel, choice: FitChoice): string {
     const hides = matchingColumns(headers, name).some((column) => headers[column].trim().startsWith(name));
     return hides ? free(`${name}_`) : name;
   };
-  const defined = model.definition?.match(/^\w+/) ?? [];
+  const defined = (model.definitions ?? []).map((definition) => definition.split("(")[0]);
   const names = new Map(
     [...Object.keys({ ...model.parameters, ...model.derived }), ...defined].map((name) => [name, free(name)]),
   );

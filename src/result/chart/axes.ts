@@ -16,6 +16,9 @@ const STRIP_RATIO = 3.5;
 /** The share of each half of a strip that has ticks. The rest keeps their labels clear of the plot's. */
 const STRIP_TICKED = 0.75;
 
+/** In font sizes. The labels of a strip change with every fit, and must not move the points from under the pointer. */
+const STRIP_AXIS_WIDTH = 6;
+
 export function axesOptions(plot: Plot, view: PlotView, scene: Scene): Record<string, AxisOptions> {
   const above = plot.layers.filter(({ inStrip }) => !inStrip);
   const [x, y] = (["x", "y"] as const).map((direction) => {
@@ -25,7 +28,14 @@ export function axesOptions(plot: Plot, view: PlotView, scene: Scene): Record<st
     return axisOptions(label, range, scene.theme, direction, (shown, count) => ticksOf(axis, shown, count));
   });
   if (!plot.strip) return { x, y };
-  const stacked = { axis: "y", position: "left", stack: "plot" } as const;
+  const stacked = {
+    axis: "y",
+    position: "left",
+    stack: "plot",
+    afterFit(axis: { width: number }): void {
+      axis.width = Math.max(axis.width, STRIP_AXIS_WIDTH * scene.theme.fontSize);
+    },
+  } as const;
   const strip = stripOptions(plot.strip, plot.layers, scene.theme);
   return {
     x,
