@@ -2,6 +2,7 @@
 import { matchingColumns } from "../language/columns";
 import { writeName } from "../language/parse/lexer";
 import type { DataClauses } from "../language/syntax";
+import { replicateClause } from "./column-warnings";
 import { stackClause, writtenNames } from "./stack";
 import type { Column, Table } from "./table";
 
@@ -65,6 +66,18 @@ function stacking(table: Table, uses: readonly ColumnUse[]): Suggestion | undefi
   return { clause, hint: `If the other columns all hold ${values[0].name}, add ${clause} to the data line.` };
 }
 
+function replicates(table: Table, uses: readonly ColumnUse[]): Suggestion | undefined {
+  const names = table.columns.map(({ name }) => name);
+  const isRepeated = ({ name }: ColumnUse): boolean =>
+    matchingColumns(names, name).filter((at) => table.columns[at].group !== undefined).length > 1;
+  if (!uses.some(isRepeated)) return undefined;
+  const clause = replicateClause(table);
+  return {
+    clause,
+    hint: `If they are replicates, add ${clause} to the data line, and fit the stacked column.`,
+  };
+}
+
 /** `uses` are all the columns that one fit names. */
 export function suggestClause(
   table: Table,
@@ -73,5 +86,5 @@ export function suggestClause(
 ): Suggestion | undefined {
   if (clauses.columns || clauses.stack) return undefined;
   const layout = clauses.transpose ? undefined : (otherHeader(table, uses) ?? transposition(table, uses));
-  return layout ?? stacking(table, uses);
+  return layout ?? replicates(table, uses) ?? stacking(table, uses);
 }

@@ -126,10 +126,6 @@ describe("text cells", () => {
     expect(labelsOf(table.columns[0])).toEqual(["Na", undefined, "é", "é"]);
   });
 
-  it("that differ only by case are pointed out", async () => {
-    expect((await read("g,y\nold,1\nOld,2\n")).diagnostics[0].message).toContain('"old" and "Old"');
-  });
-
   it("give an error only where they are used as numbers", async () => {
     const { table, statement } = await read("g,y\na,1\nb,2o\nc,3\n");
     expect(cellFault(table, table.columns[0], statement, () => true)?.message).toMatch(
@@ -220,7 +216,7 @@ describe("rows that do not line up", () => {
     ["no header", ROWS, /no header/],
     ["no rows", "x,y\n", /no rows/],
     ["nothing", "\n\n", /empty/],
-    ["units in every cell", "x,y\n1 s,2 V\n2 s,3 V\n", /line 2/i],
+    ["several units in a column", "x,y\n1 s,2 V\n2 ms,3 mV\n", /line 2/i],
     ["two columns of one name", "x,y,y\n1,2,3\n", /2 columns have this name/],
   ])("%s", async (_, text, message) => {
     expect((await read(text)).errors[0]).toMatchObject({

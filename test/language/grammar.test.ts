@@ -45,6 +45,7 @@ it.each([
   "⟦equation⟧ sum(x[j] ⟦for⟧ j ⟦in⟧ 1..i) = 1 ⟦for⟧ i ⟦in⟧ 1..n # fit",
   "⟦fit⟧ y = a +\n  data*fit",
   '⟦data⟧ t "skip.csv" ⟦columns⟧ skip, `sheet 1` ⟦skip⟧ 2\n⟦let⟧ a = 1',
+  '⟦data⟧ "f" ⟦stack⟧ block ⟦by⟧ header ⟦keep⟧ missing, by ⟦missing⟧ "-", -9.9e37 ⟦transpose⟧',
   '⟦data⟧ ⟦decimal⟧ ","\nfit end\nlet 1\n⟦end⟧\n⟦solve⟧',
   "⟦data⟧ t\nx y\n⟦fit⟧ y = x",
   "⟦solve⟧ two-step ⟦with⟧ mu = 1,\n  seed = 2 # with\n⟦solve⟧ ⟦with⟧ seed = 1\n⟦param⟧ a",

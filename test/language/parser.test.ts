@@ -125,6 +125,35 @@ describe("statements", () => {
     ]);
   });
 
+  it("reads the clauses for the layout of a table", () => {
+    const text = 'data "f" header 2 block 3 transpose missing "<LOD", -9.9e37 stack y by g keep x, `t 0`';
+    expect(parsed(text).statements[0]).toMatchObject({
+      clauses: {
+        header: { value: 2 },
+        block: { value: 3 },
+        transpose: { value: true },
+        missing: { value: ["<LOD", -9.9e37] },
+        stack: {
+          value: { values: { text: "y" }, labels: { text: "g" }, kept: [{ text: "x" }, { text: "t 0" }] },
+        },
+      },
+    });
+  });
+
+  it.each([
+    ['data missing "a.csv"', "missing"],
+    ['data missing "a"\nparam k', "missing"],
+    ['data missing "n.d."\nx\n1\nend', undefined],
+    ["data block columns x\n1\nend", "block"],
+    ["data block 2\nx\n1\nend", undefined],
+    ["data stack\nx\n1\nend", "stack"],
+    ["data stack y by g\nx\n1\nend", undefined],
+    ["data transpose\nx 1\nend", undefined],
+    ["data transpose\nx\n1\nend\nfit x = 1 from transpose", "transpose"],
+  ])("finds the name of the table in %j", (text, name) => {
+    expect(statementsOf(parsed(text), "data")[0].name?.text).toBe(name);
+  });
+
   it("reserves no word", () => {
     const [fit] = statementsOf(
       parsed("fit sigma = fit*weight + where weight weight where data > 0 from from loss huber"),

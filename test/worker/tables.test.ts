@@ -31,6 +31,16 @@ describe("the table cache", () => {
     expect((await load(cache, 'data "a.csv" columns u, v', "x,y\n1,3\n")).table!.columns[0].name).toBe("u");
   });
 
+  it("keeps the choice among several tables, and moves its diagnostics too", async () => {
+    const cache = new TableCache();
+    const content = "x,y\n1,2\n2,4\n\nt,u,v\n1,5,6\n2,7,8\n";
+    const first = (await load(cache, 'data "a.csv"', content)).select!(["u"]);
+    const second = (await load(cache, '# c\ndata "a.csv"', content)).select!(["u"]);
+    expect(second.table).toBe(first.table);
+    expect(second.table!.columns[1].name).toBe("u");
+    expect(second.diagnostics[0].span.start).toBe(first.diagnostics[0].span.start + 4);
+  });
+
   it("moves a cached diagnostic with its statement", async () => {
     const cache = new TableCache();
     const moved = '# A comment\ndata "a.csv"';

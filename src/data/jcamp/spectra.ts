@@ -2,7 +2,7 @@
 import { clip, counted, quote } from "../../language/wording";
 import type { Candidate, ReadResult } from "../candidate";
 import { valueColumn } from "../columns";
-import { type Notice, TableFault } from "../fault";
+import { type Notice, type Remark, TableFault } from "../fault";
 import { parseNumber } from "../numbers";
 import { sharedFloat64 } from "../shared-array";
 import { FIRST_ROWS } from "../table";
@@ -75,26 +75,27 @@ function scaled(page: Page, symbol: string, values: readonly number[]): number[]
   return values.map((value) => value * factor);
 }
 
-function checkCount(page: Page, count: number): void {
+function countRemark(page: Page, count: number): Remark | undefined {
   const { line, label } = page.data;
   const dimension =
     page.isEquallySpaced && label === "DATATABLE"
       ? numericProperty(page, page.symbols[1], "VARDIM")
       : undefined;
   const stated = numberOf(page, page.labels.get("NPOINTS"), "NPOINTS");
-  if ((dimension ?? stated ?? count) === count || stated === count) return;
+  if ((dimension ?? stated ?? count) === count || stated === count) return undefined;
   const message = `The data on line ${line} have ${counted(count, "point")}, but the file declares ${dimension ?? stated}.`;
-  throw new TableFault({
+  return {
     message,
     hint: "The JCAMP-DX file is damaged or incomplete. Export it again.",
     line,
-  });
+  };
 }
 
 function decodeEquallySpaced(page: Page): Decoded {
   const { data, symbols, labels } = page;
   const { values, lines, firstX, notices } = decodeOrdinates(data.more);
-  checkCount(page, values.length);
+  const remark = countRemark(page, values.length);
+  if (remark) throw new TableFault(remark);
   const first = numericProperty(page, symbols[0], "FIRST") ?? scaled(page, symbols[0], [firstX])[0];
   const last = numericProperty(page, symbols[0], "LAST");
   // DELTAX is often rounded, so the ends decide.
@@ -119,8 +120,13 @@ function decodePoints(page: Page): Decoded {
   const { data, symbols } = page;
   const columns = symbols.map((): number[] => []);
   const lines = new LineMap();
+  // Against the specification, some programs write 176,36, 328,7 where the system has a decimal comma.
+  const hasDecimalCommas =
+    symbols.length === 2 &&
+    data.more.every(({ text }) => /^-?\d+,\d+,\s+-?\d+,\d+([eE][-+]?\d+)?$/.test(text));
   for (const line of data.more) {
-    const cells = line.text.split(/[\s,;()]+/).filter(Boolean);
+    const text = hasDecimalCommas ? line.text.replace(/,(?=\d)/g, ".") : line.text;
+    const cells = text.split(/[\s,;()]+/).filter(Boolean);
     if (cells.length % symbols.length !== 0)
       throw damaged(line, `does not hold whole groups of ${symbols.length} values`);
     cells.forEach((cell, index) => {
@@ -133,31 +139,34 @@ function decodePoints(page: Page): Decoded {
   }
   // In a block with both a spectrum and its peaks, the count and the factors are those of the spectrum.
   if (data.label === "PEAKTABLE" && page.labels.has("DELTAX")) return { columns, lines, notices: [] };
-  checkCount(page, columns[0].length);
+  // Each point has its own x, so those that are there can be used.
+  const remark = countRemark(page, columns[0].length);
+  const notices: Notice[] = remark ? [{ ...remark, code: "data-format", severity: "warning" }] : [];
   return {
     columns: columns.map((values, column) => scaled(page, symbols[column], values)),
     lines,
-    notices: [],
+    notices,
   };
 }
 
-/** Pages that give further quantities at the same x, such as a real and an imaginary part, form one table. */
+/** Whether a page gives another quantity at the same x, as an imaginary part does after a real one. */
+function addsTo(earlier: Page, page: Page): boolean {
+  const [x, y] = page.symbols;
+  const axisOf = (one: Page): string =>
+    [one.labels.get("TITLE"), propertyOf(one, x, "FIRST"), propertyOf(one, x, "LAST")].join();
+  const areTuples = [earlier, page].every(
+    ({ data, isEquallySpaced }) => data.label === "DATATABLE" && isEquallySpaced,
+  );
+  return (
+    areTuples && earlier.symbols[0] === x && earlier.symbols[1] !== y && axisOf(earlier) === axisOf(page)
+  );
+}
+
 function tablesOf(pages: readonly Page[]): Page[][] {
   const tables: Page[][] = [];
   for (const page of pages) {
-    const table = tables.at(-1) ?? [];
-    const adds = ({ data, symbols, labels, isEquallySpaced }: Page): boolean =>
-      isEquallySpaced &&
-      page.isEquallySpaced &&
-      data.label === "DATATABLE" &&
-      symbols[0] === page.symbols[0] &&
-      symbols[1] !== page.symbols[1] &&
-      ["TITLE", "FIRST", "LAST"].every((label) =>
-        label === "TITLE"
-          ? labels.get(label) === page.labels.get(label)
-          : labels.get(label)?.split(",")[0] === page.labels.get(label)?.split(",")[0],
-      );
-    if (table.length > 0 && table.every(adds)) table.push(page);
+    const table = tables.at(-1);
+    if (table?.every((earlier) => addsTo(earlier, page))) table.push(page);
     else tables.push([page]);
   }
   return tables;

@@ -1,7 +1,7 @@
 // Decides which blocks of a text are tables, and which of them join into one.
 import { quote } from "../../language/wording";
 import type { Notice } from "../fault";
-import { type Block, headerRows, looksLikeSettings, namesOf } from "./block";
+import { type Block, SERIES_WORDS, headerRows, looksLikeSettings, namesOf } from "./block";
 import type { Row } from "./records";
 
 /** Blocks with one header. A `minor` group may be a list of settings, and `other` is no table at all. */
@@ -23,10 +23,10 @@ function titleKey({ cells }: Row): string {
 }
 
 function rankOf([first]: readonly Block[], rowCount: number): BlockGroup["rank"] {
-  if (namesOf(first)) return rowCount > 1 && !looksLikeSettings(first) ? "table" : "minor";
+  const hasRows = rowCount > 1 && first.isRegular;
+  if (namesOf(first)) return hasRows && !looksLikeSettings(first) ? "table" : "minor";
   const isLong = rowCount > (first.isLabelled || first.layout.shape.valueColumns.length < 2 ? 2 : 1);
-  const isRegular = first.firstRows.length >= Math.min(first.rowCount, 3);
-  return isLong && isRegular && !looksLikeSettings(first) ? "table" : "other";
+  return isLong && first.isRegular && !looksLikeSettings(first) ? "table" : "other";
 }
 
 function textTitles({ titles }: Block): string[] {
@@ -66,9 +66,11 @@ export function joiningNotices(
   numberOf: (block: Block) => number,
 ): Notice[] {
   const known = new Set(first.titles.map(titleKey));
-  const isTelling = (row: Row): boolean =>
-    row.role === "cells" ||
-    (!known.has(titleKey(row)) && row.kinds.includes("text") && !row.kinds.includes("number"));
+  const hasLabels = first.firstRows.some(({ kinds }) => kinds.includes("text"));
+  // Labels tell the rows apart, and a comment such as "run 2" announces more of the same.
+  const isNewComment = (row: Row): boolean =>
+    !hasLabels && !known.has(titleKey(row)) && !SERIES_WORDS.test(row.text);
+  const isTelling = (row: Row): boolean => row.role === "cells" || isNewComment(row);
   const titled = others.find(({ titles }) => titles.some(isTelling));
   const title = titled?.titles.findLast(isTelling);
   if (!titled || !title) return [];

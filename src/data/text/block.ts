@@ -3,7 +3,7 @@ import { isValue, looksMistyped } from "../cell-kind";
 import { parseNumber } from "../numbers";
 import type { Layout } from "./layout";
 import type { Row } from "./records";
-import { type Shape, filledWidth } from "./shape";
+import { type Shape, filledWidth, isSetting } from "./shape";
 import type { Cursor } from "./source";
 
 export interface Block {
@@ -19,6 +19,8 @@ export interface Block {
   /** Of the first rows and the lines above them. */
   readonly layout: Layout;
   readonly firstRows: readonly Row[];
+  /** Whether the first rows have one form. */
+  readonly isRegular: boolean;
   /** For a block with no header of its own, the earlier block whose header names its columns. */
   readonly continues?: Block;
   /** The lines above the rows, other than the header. */
@@ -35,7 +37,7 @@ export interface Gap {
 }
 
 /** Words that make a comment the title of a further series, and not a header. */
-const SERIES_WORDS =
+export const SERIES_WORDS =
   /\b(run|series|set|repeat|replicate|trial|batch|part|first|second|third|next|again|\d+)\b/i;
 
 export function namesOf({ layout }: Pick<Block, "layout">): readonly string[] | undefined {
@@ -56,14 +58,16 @@ export function differsInWidth({ layout: first }: Block, { layout: second }: Blo
 }
 
 /** Lines with labels of their own, which hold one value each or differ in form. */
-export function looksLikeSettings({ isLabelled, layout, firstRows, rowCount }: Block): boolean {
+export function looksLikeSettings({ isLabelled, layout, firstRows, isRegular }: Block): boolean {
   if (!isLabelled) return false;
   const { valueColumns } = layout.shape;
   const [column] = valueColumns;
   const kinds = new Set(firstRows.map((row) => row.kinds[column]).filter(isValue));
-  if (firstRows.length < Math.min(rowCount, 3) || (kinds.size > 1 && valueColumns.length < 4)) return true;
+  if (!isRegular || (kinds.size > 1 && valueColumns.length < 4)) return true;
   const labels = new Set(firstRows.map(({ cells }) => cells[0]));
-  return labels.size === firstRows.length && firstRows.every((row) => row.kinds.filter(isValue).length < 2);
+  const valueCount = ({ cells, kinds }: Row): number =>
+    cells.filter((cell, at) => cell !== "" && kinds[at] !== "text").length;
+  return labels.size === firstRows.length && firstRows.every((row) => valueCount(row) < 2);
 }
 
 /** Whether the first column that changes within the block returns to its first value, or to one before that. */
@@ -114,8 +118,12 @@ export function headerEvidence(block: Block, next: Block, gap: Gap): "certain" |
 /** Whether `next` is the table below a list of settings. In a workbook, both have the same number of cells. */
 export function endsSettings(block: Block, next: Block): boolean {
   const names = namesOf(block);
+  const { valueColumns } = next.layout.shape;
   const isUnnamed = (column: number): boolean => !names?.[column] || names[0].endsWith(":");
-  return (
-    looksLikeSettings(block) && !looksLikeSettings(next) && next.layout.shape.valueColumns.some(isUnnamed)
-  );
+  // A row of data may lack its last values too.
+  const isNoRow = (row: Row): boolean => isSetting(row) || !row.cells[valueColumns[0]];
+  const areSettings =
+    looksLikeSettings(block) &&
+    (block.rowCount > 3 || block.layout.rows.filter(({ role }) => role === "cells").some(isNoRow));
+  return areSettings && !looksLikeSettings(next) && valueColumns.some(isUnnamed);
 }

@@ -45,6 +45,10 @@ function excerpt(source: Source, ranges: readonly Range[]): Source {
   return source.withBytes(bytes.subarray(0, at));
 }
 
+function isDigit(byte: number): boolean {
+  return byte >= 0x30 && byte <= 0x39;
+}
+
 function ignored(first: number, end: number, reason: string): Ignored[] {
   return first < end ? [{ first, last: end - 1, reason }] : [];
 }
@@ -193,7 +197,9 @@ class TextTables {
     // With nothing else in the text, all of it shows what a row looks like.
     const rowsStart =
       owner === this.blocks[0] && owner.start.offset === this.start.offset ? undefined : owner.rowsStart;
-    const { table, notices } = this.readRanges(ranges, { rowsStart });
+    const earlier: Block | undefined = this.blocks[this.blocks.indexOf(owner) - 1];
+    const earlierRowsEnd = earlier && earlier.end.offset <= owner.start.offset ? earlier.end : undefined;
+    const { table, notices } = this.readRanges(ranges, { rowsStart, earlierRowsEnd });
     const joining = joiningNotices(blocks, (block) => this.numbers.get(block) ?? 0);
     return {
       table,
@@ -215,7 +221,7 @@ class TextTables {
     return [
       {
         code: "rows-skipped",
-        severity: later.length > 0 ? "warning" : "info",
+        severity: this.source.bytes.subarray(dropped.offset).some(isDigit) ? "warning" : "info",
         message: `Line ${line.start.line}, ${quote(line.text.trim())}, and the lines that follow it were left out, because they do not continue the table.`,
         hint: "If they are data, give them the same columns as the rows above.",
         line: line.start.line,
@@ -223,11 +229,14 @@ class TextTables {
     ];
   }
 
-  private readRanges(ranges: readonly Range[], { rowsStart }: Pick<ReadOptions, "rowsStart">): ReadResult {
+  private readRanges(
+    ranges: readonly Range[],
+    known: Pick<ReadOptions, "rowsStart" | "earlierRowsEnd">,
+  ): ReadResult {
     const [[start]] = ranges;
     const [, end] = ranges[ranges.length - 1];
     const read = this.options.transpose ? readTransposed : readTable;
-    const options = { ...this.options, rowsStart, lineCount: end.line - start.line };
+    const options = { ...this.options, ...known, lineCount: end.line - start.line };
     const { table, notices } = read(excerpt(this.source, ranges), start, options);
     const ignoredLines = [
       ...ignored(this.options.firstLine ?? 1, this.start.line, "skip clause"),

@@ -68,6 +68,8 @@ class BlockFinder {
     const { rows, header, shape } = layout;
     const firstRows = rows.slice(header.firstData).filter((row) => matchesShape(row, shape));
     const firstData = rows[header.firstData]?.start ?? rowsStart;
+    const isRow = (row: Row): boolean =>
+      row.role === "cells" && row.start.offset >= Math.max(firstData.offset, rowsStart.offset);
     const headerOffsets = headerRows({ layout }).map((row) => row.start.offset);
     const titles = readRows(
       source,
@@ -84,6 +86,7 @@ class BlockFinder {
       isLabelled,
       layout,
       firstRows,
+      isRegular: firstRows.length >= Math.min(rows.filter(isRow).length, 3),
       titles,
     };
   }
@@ -109,6 +112,13 @@ class BlockFinder {
     };
   }
 
+  /** One or two rows may suggest the wrong separator, which then makes them differ from the rows that follow. */
+  private wasSplitWrongly({ rowsStart, layout, firstRows }: Block, { layout: later }: Block): boolean {
+    if (firstRows.length > 2 || layout.separator === later.separator) return false;
+    const [row] = readRows(this.source, rowsStart, rowsStart.offset + 1, later.dialect);
+    return later.shape.width > 1 && isAsWide(row, later.shape) && matchesShape(row, later.shape);
+  }
+
   /** Returns a new block, or else adds the run to `block`, or passes over it as settings. */
   private follow(block: Block, run: LineRun): Block | undefined {
     const gap = this.gapBefore(run, block);
@@ -131,13 +141,13 @@ class BlockFinder {
       !isAsWide(gap.rows[0], shape);
 
     const next = mayDiffer ? this.blockAt(run, isAlike ? block.layout.separator : undefined) : undefined;
-    if (next) {
+    if (next && (hasText || !this.wasSplitWrongly(block, next))) {
       const evidence = headerEvidence(block, next, gap);
       if (evidence) return { ...next, isUncertain: evidence === "uncertain" };
-      const isSetApart = hasText || isOtherKind || !namesOf(block);
+      const isSetApart = hasText || isOtherKind || !namesOf(block) || looksLikeSettings(block);
       if ((differsInWidth(block, next) && isSetApart) || endsSettings(block, next)) return next;
-      if (isOtherKind && hasText && (run.isLabelled || run.rowCount > 1))
-        return run.isLabelled ? undefined : next;
+      if (isOtherKind && hasText && run.isLabelled && looksLikeSettings(next)) return undefined;
+      if (isOtherKind && hasText && run.rowCount > 1) return next;
     }
     // A comment that could be a header starts a block even so, and the user is told that the blocks were joined.
     const isTitled = hasBlank && comments.length > 0 && next !== undefined && namesOf(next) !== undefined;

@@ -96,13 +96,14 @@ function isAboveHeader(head: Head, line: HeaderLine, below: number, start: numbe
 }
 
 /** Walks up from a sure row of data, over doubtful ones, to a header. */
-function headerAbove(head: Head, start: number): Header {
+function headerAbove(head: Head, start: number, earliest = 0): Header {
   const { rows, shape, named } = head;
   let firstData = start;
   let adjoining = start;
   let commented: HeaderLine | undefined;
   for (let index = start - 1, notes = 0; index >= 0 && notes <= MAX_NOTES; index--) {
     const row = rows[index];
+    if (row.start.offset < earliest) break;
     if (resemblesData(row, shape)) {
       if (notes > 0) break;
       if (adjoining === index + 1 || !isNumberedHeader(row)) adjoining = index;
@@ -165,9 +166,9 @@ export function statedHeader(head: Head, line: number): Header | undefined {
 }
 
 /** The header of the rows that start at a known offset. */
-export function headerOfRows(head: Head, offset: number): Header | undefined {
+export function headerOfRows(head: Head, offset: number, earliest = 0): Header | undefined {
   const start = head.rows.findIndex((row) => row.start.offset >= offset && matchesShape(row, head.shape));
-  return start < 0 ? undefined : headerAbove(head, start);
+  return start < 0 ? undefined : headerAbove(head, start, earliest);
 }
 
 /** `undefined` where the head holds no row of data. */

@@ -27,6 +27,8 @@ export interface LayoutOptions
   readonly headerLine?: number;
   /** Where the rows are known to start. The lines above then say nothing about their shape. */
   readonly rowsStart?: Cursor;
+  /** The end of an earlier block, whose lines are neither rows nor a header of this one. */
+  readonly earlierRowsEnd?: Cursor;
 }
 
 export interface Layout extends Head {
@@ -89,6 +91,33 @@ function unitsInCells(rows: readonly Row[]): (string | undefined)[] | undefined 
   return units.some(Boolean) ? units : undefined;
 }
 
+/** The head and the sampled lines in one dialect, with the shape of the rows that `isBody` accepts. */
+function splitSample(
+  source: Source,
+  [start, end]: readonly [Cursor, number],
+  sampledStarts: readonly Cursor[],
+  dialect: Dialect,
+  isBody: (row: Row) => boolean,
+): Pick<Layout, "rows" | "sampledRows" | "dialect" | "shape"> | undefined {
+  const rows = readRows(source, start, end, dialect);
+  const sampledRows = sampledStarts.flatMap((cursor) => readRows(source, cursor, cursor.offset + 1, dialect));
+  const body = [...rows.filter(isBody), ...sampledRows];
+  const shape = shapeOf(body);
+  const units = unitsInCells(rows.filter(isBody));
+  const withUnits = (some: readonly Row[]): Row[] => some.map((row) => classify(row, { ...dialect, units }));
+  const unitShape = units && shapeOf(withUnits(body));
+  if (!unitShape) return shape && { rows, sampledRows, dialect, shape };
+  // Cells such as `5 mM` may be labels among others, so they tell rows from other lines only where nothing else does.
+  if (shape?.width === unitShape.width)
+    return { rows, sampledRows, dialect, shape: { ...shape, support: unitShape.support } };
+  return {
+    rows: withUnits(rows),
+    sampledRows: withUnits(sampledRows),
+    dialect: { ...dialect, units },
+    shape: unitShape,
+  };
+}
+
 function scoreOf({ shape, header, dialect }: Layout, options: LayoutOptions): number {
   const headerWidth = header.names && filledWidth(header.names.cells);
   const headerAgrees =
@@ -121,27 +150,18 @@ function bestLayout(source: Source, start: Cursor, end: number, options: LayoutO
     row.start.offset >= (rowsStart?.offset ?? 0) && row.start.line > (headerLine ?? 0);
   let best: { layout: Layout; score: number } | undefined;
   for (const separator of candidateSeparators(sample, options)) {
-    let dialect: Dialect = {
-      separator,
-      trailingComments,
-      missing,
-      hasSignedLabel: signedLabelTest(sample, separator),
-    };
-    let rows = readRows(source, start, end, dialect);
-    const units = unitsInCells(rows.filter(isBody));
-    if (units) {
-      dialect = { ...dialect, units };
-      rows = rows.map((row) => classify(row, dialect));
-    }
-    const sampledRows = sampledStarts.flatMap((cursor) =>
-      readRows(source, cursor, cursor.offset + 1, dialect),
+    const hasSignedLabel = signedLabelTest(sample, separator);
+    const split = splitSample(
+      source,
+      [start, end],
+      sampledStarts,
+      { separator, trailingComments, missing, hasSignedLabel },
+      isBody,
     );
-    const shape = shapeOf([...rows.filter(isBody), ...sampledRows]);
-    if (!shape) continue;
-    checkLimit(shape.width, "columns", "columns");
+    if (!split) continue;
+    checkLimit(split.shape.width, "columns", "columns");
     const head = {
-      rows,
-      shape,
+      ...split,
       separator,
       named: options.columns !== undefined,
       knownNames: options.knownNames,
@@ -149,10 +169,10 @@ function bestLayout(source: Source, start: Cursor, end: number, options: LayoutO
     const header = headerLine
       ? statedHeader(head, headerLine)
       : rowsStart
-        ? headerOfRows(head, rowsStart.offset)
+        ? headerOfRows(head, rowsStart.offset, options.earlierRowsEnd?.offset)
         : findHeader(head);
     if (!header) continue;
-    const layout = { ...head, dialect, header, sampledRows };
+    const layout = { ...head, header };
     if (marksGapsByTabs(layout)) return layout;
     const score = scoreOf(layout, options);
     if (!best || score > best.score) best = { layout, score };

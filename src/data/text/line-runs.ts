@@ -80,10 +80,10 @@ class LineEnds {
     return Math.min(this.feed, this.carriage);
   }
 
-  /** Whether an empty line follows the line at `offset`. */
+  /** Whether an empty line, or nothing, follows the line at `offset`. */
   isDoubled(offset: number): boolean {
     const next = this.bytes[startOfNextLine(this.bytes, this.after(offset))];
-    return next === LINE_FEED || next === CARRIAGE_RETURN;
+    return next === undefined || next === LINE_FEED || next === CARRIAGE_RETURN;
   }
 
   private find(byte: number, start: number): number {

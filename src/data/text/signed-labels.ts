@@ -34,11 +34,10 @@ function seriesOf(label: string): string {
 /** The width of the rows, if every row below the header has a sign. Nobody comments out a whole table. */
 function widthIfAllSigned(lines: readonly SplitLine[]): number | undefined {
   const last = lines.findLastIndex(({ sign, width }) => !sign && width > 0);
-  const header = lines.findIndex(({ sign }, index) => index > last && !sign);
-  const rows = lines.slice(header + 1).filter(({ sign, width }) => sign?.length === 1 && width > 1);
-  const width = rows[0]?.width;
+  const rows = lines.slice(last + 1).filter(({ sign, width }) => sign?.length === 1 && width > 1);
+  const width = rows.at(-1)?.width;
   const hasPlainRows = lines.some((line) => !line.sign && line.width === width);
-  return rows.length > 1 && !hasPlainRows ? width : undefined;
+  return rows.filter((row) => row.width === width).length > 1 && !hasPlainRows ? width : undefined;
 }
 
 /** Among labelled rows, `% yield` is one more of them, unless the file uses % for comments. */

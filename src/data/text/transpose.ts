@@ -1,7 +1,7 @@
 // The `transpose` clause: each line of the text is a column, and starts with its name.
 import { counted, quote } from "../../language/wording";
 import type { ReadResult } from "../candidate";
-import { isValue } from "../cell-kind";
+import { type CellKind, isValue } from "../cell-kind";
 import { chooseFormats } from "../column-format";
 import { type Heading, headingOf } from "../columns";
 import { TableFault, checkLimit } from "../fault";
@@ -17,17 +17,32 @@ import { type Row, isSpaced, readRows } from "./records";
 import { filledWidth } from "./shape";
 import { type Cursor, type Source, countLines } from "./source";
 
-/** How many cells at the start of each line are names and units. */
+const MAX_LABELS = 6;
+
+/** How many cells at the start of each line are names and units: up to the last position that holds only words. */
 function labelWidth(rows: readonly Row[], isNamed: boolean): number {
-  const firstValues = rows.map(({ kinds }) => kinds.findIndex(isValue)).filter((column) => column >= 0);
-  const width = Math.min(...firstValues);
-  return width === 0 && (!isNamed || rows.some(({ kinds }) => kinds[0] === "text")) ? 1 : width;
+  const holds = (column: number, test: (kind: CellKind) => boolean): boolean =>
+    rows.some(({ kinds }) => column < kinds.length && test(kinds[column]));
+  const columns = Array.from({ length: MAX_LABELS }, (_, column) => column);
+  const lastValue = Math.max(...rows.map(({ kinds }) => kinds.findLastIndex(isValue)));
+  const lastLabel = columns.findLast(
+    (column) => column < lastValue && !holds(column, isValue) && holds(column, (kind) => kind === "text"),
+  );
+  if (lastLabel !== undefined) return lastLabel + 1;
+  const margin = Math.min(...rows.map(({ cells }) => cells.findIndex(Boolean)));
+  return margin + (isNamed && !holds(margin, (kind) => kind === "text") ? 0 : 1);
 }
 
-function headingFrom(labels: readonly string[]): Heading {
-  const [name = "", second = ""] = labels.filter(Boolean);
-  const unit = looksLikeUnit(second) ? unitIn(second) : undefined;
-  return unit === undefined ? headingOf(name) : { name, unit };
+/** The first label of each line is its name, unless only the last tells the lines apart. */
+function headingsFrom(labels: readonly (readonly string[])[]): Heading[] {
+  const filled = labels.map((cells) => cells.filter(Boolean));
+  const distinct = (position: number): number => new Set(filled.map((cells) => cells.at(position))).size;
+  const isLastName = distinct(-1) > distinct(0);
+  return filled.map((cells) => {
+    const [name = "", second = ""] = isLastName ? cells.slice(-1) : cells;
+    const unit = looksLikeUnit(second) ? unitIn(second) : undefined;
+    return unit === undefined ? headingOf(name) : { name, unit };
+  });
 }
 
 function checkAligned(rows: readonly Row[]): void {
@@ -76,8 +91,8 @@ export function readTransposed(source: Source, start: Cursor, options: ReadOptio
     Array.from({ length: rowCount }, (_, row) => cells[labels + row] ?? ""),
   );
   const formats = chooseFormats(texts.map(sampleOf), { ...options, separator: layout.separator });
-  const written = rows.map(({ cells }, index) =>
-    index < given.length ? headingOf(given[index]) : headingFrom(cells.slice(0, labels)),
+  const written = headingsFrom(rows.map(({ cells }) => cells.slice(0, labels))).map((heading, index) =>
+    index < given.length ? headingOf(given[index]) : heading,
   );
   const lineOf = (): number => rows[0].start.line;
   const built = markRepeats(markReplicates(written)).map((heading, index) => {

@@ -11,7 +11,7 @@ import { workspaceFiles } from "../data-files";
 import { fileName } from "../documents";
 import { pickColumn, pickFix, pickModel } from "./picks";
 
-const DATA_EXTENSIONS = ["csv", "tsv", "txt", "dat", "xlsx"];
+const DATA_EXTENSIONS = ["csv", "tsv", "txt", "dat", "xlsx", "ods", "pzfx", "jdx", "dx", "dta"];
 
 async function chooseFile(): Promise<vscode.Uri | undefined> {
   // A workbook opens in no text editor, so the tab is asked.
@@ -20,7 +20,7 @@ async function chooseFile(): Promise<vscode.Uri | undefined> {
   const chosen = await vscode.window.showOpenDialog({
     title: "Fit This Data",
     openLabel: "Fit",
-    filters: { Data: DATA_EXTENSIONS },
+    filters: { Data: DATA_EXTENSIONS, "All files": ["*"] },
   });
   return chosen?.[0];
 }
@@ -31,6 +31,11 @@ async function settle(dataLine: string, diagnostic: Diagnostic): Promise<string 
     throw new Error([diagnostic.message, diagnostic.hint].filter(Boolean).join(" "));
   const fix = await pickFix(diagnostic);
   return fix && applyEdits(dataLine, fix.edits);
+}
+
+/** An error, or a choice of sheet or of table. Blocks that were joined are no choice, and name a line. */
+function needsChoice({ severity, fixes, dataLocation }: Diagnostic): boolean {
+  return severity === "error" || (fixes !== undefined && dataLocation === undefined);
 }
 
 /** `earlier` holds the columns already chosen, where only their spelling was left to settle. */
@@ -49,9 +54,11 @@ async function chooseColumns(
     chosen?: Pick<FitChoice, "x" | "y">,
   ): Promise<FitChoice | undefined> => {
     const settled = await settle(dataLine, diagnostic);
-    return settled === undefined ? undefined : chooseColumns(workers, file, settled, chosen);
+    if (settled === undefined) return undefined;
+    // Stacking gives the table other columns.
+    return chooseColumns(workers, file, settled, settled.includes(" stack ") ? undefined : chosen);
   };
-  const open = diagnostics.find(({ severity, fixes }) => severity === "error" || fixes);
+  const open = diagnostics.find(needsChoice);
   if (open) return again(open);
 
   const usable = [...columns.keys()].filter(

@@ -39,6 +39,12 @@ it.each([
     'data "f" skip 1 ‸',
     "columns sheet decimal separator encoding dates header block missing transpose stack",
   ],
+  ['data "f" transpose ‸', "columns skip sheet decimal separator encoding dates header block missing stack"],
+  ['data "f" stack y ‸', "by"],
+  [
+    'data "f" stack y by g ‸',
+    "keep columns skip sheet decimal separator encoding dates header block missing transpose",
+  ],
   ['data "f" dates ‸', "dmy mdy ymd"],
   ["solve lm ‸", "with"],
   ["solve with intervals = ‸", "linear profile bootstrap"],
@@ -58,6 +64,7 @@ it.each([
   "fit y = 1e‸",
   "data\nx y\n‸\nend",
   'fit y = k where y == "‸"',
+  'data "f" stack y by ‸',
   "junk ‸",
 ])("offers nothing at %j", async (marked) => expect((await offered(HEAD + marked)).labels).toEqual([]));
 

@@ -27,6 +27,8 @@ it.each([
   ["fit y = ⟦ha‸lf⟧", ["let half = log(2)/k", "2.310 ± 0.080"]],
   ["fit y = k*⟦time‸⟧", ["Time", "11 numbers, 1 to 9; no value in 1 row"]],
   ["fit y = ⟦‸erfcx⟧(k)", ["erfcx(x)", "overflow"]],
+  ['data u "f" stack v by g ⟦ke‸ep⟧ x', ["not stacked"]],
+  ['data u "f" ⟦trans‸pose⟧', ["as a column"]],
   ["fit y = k ⟦sig‸ma⟧ 2", ["Known standard deviations"]],
   ["fit y = k loss ⟦‸tukey⟧", ["do not count"]],
   ["⟦pen‸alty⟧ k", ["alpha*EXPR^2"]],

@@ -1,0 +1,123 @@
+import { describe, expect, it } from "vitest";
+import { applyEdits } from "../../src/language/edits";
+import { fit, labelsOf, read } from "./read";
+
+const tableOf = (header: string, cells: string[]) =>
+  `${header},y\n${cells.map((cell, row) => `${cell},${row}.5\n`).join("")}`;
+
+describe("times", () => {
+  const seconds = async (header: string, cells: string[]) => {
+    const { table } = await read(tableOf(header, cells));
+    return Array.from(table.columns[0].values, (days) => Math.round(days * 864_000) / 10);
+  };
+
+  it.each([
+    ["t", ["0:00", "20:00", "40:00", "1:00:00"], [0, 1200, 2400, 3600]],
+    ["t", ["12:30", "12:30:15", "12:31"], [45_000, 45_015, 45_060]],
+    ["t", ["0:59.5", "1:00", "1:00.5"], [59.5, 60, 60.5]],
+    ["t (mm:ss)", ["00:30", "90:00"], [30, 5400]],
+    ["t [min]", ["0:30", "1:00"], [30, 60]],
+    ["t (hh:mm)", ["00:30", "01:00"], [1800, 3600]],
+    ["t", ["00:30", "01:00"], [1800, 3600]],
+  ])("under %s, %j have one unit", async (header, cells, expected) => {
+    expect(await seconds(header, cells)).toEqual(expected);
+  });
+
+  it("take their unit from a row that no sample holds, and say which", async () => {
+    const cells = Array.from({ length: 3601 }, (_, at) =>
+      new Date(1000 * at).toISOString().slice(at < 3600 ? 14 : 12, 19),
+    );
+    expect((await seconds("t", cells)).slice(-2)).toEqual([3599, 3600]);
+    expect((await read(tableOf("t", cells))).table.reading.format).toContain(
+      "t as minutes:seconds, counted in days",
+    );
+  });
+
+  it.each([
+    ["pass midnight", "t", ["22:00", "23:00", "00:00", "01:00"], [22, 23, 24, 25]],
+    ["pass it backwards", "t", ["01:00", "00:00", "23:00", "22:00"], [1, 0, -1, -2]],
+    ["are in no order", "t", ["23:00", "01:00", "14:00", "08:00", "09:00"], [23, 1, 14, 8, 9]],
+    ["start again", "t", ["0:00", "9:00", "18:00", "0:00", "9:00"], [0, 9, 18, 0, 9]],
+    ["are those of a clock", "clock", ["0:00", "9:00", "18:00", "0:00", "9:00"], [0, 9, 18, 24, 33]],
+    ["have dates", "day,t", ["2024-01-01,22:00", "2024-01-01,23:00", "2024-01-02,00:00"], [22, 23, 0]],
+    [
+      "have groups",
+      "g,t",
+      ["a,22:00", "a,23:00", "a,01:00", "b,22:00", "b,23:00", "b,01:00"],
+      [22, 23, 25, 22, 23, 25],
+    ],
+  ])("that %s", async (_, header, cells, hours) => {
+    const { table } = await read(tableOf(header, cells));
+    expect(Array.from(table.columns.at(-2)!.values, (days) => Math.round(24 * days))).toEqual(hours);
+  });
+
+  it("warn where the file leaves their meaning open", async () => {
+    const restart = await fit(
+      tableOf("t", ["0:00:00", "9:00:00", "18:00:00", "0:00:00", "9:00:00"]),
+      "y = k*t",
+    );
+    expect(restart.warnings[0].message).toMatch(/new series/);
+    expect((await fit(tableOf("t (hh:mm:ss)", ["0:00", "0:30"]), "y = k*t")).warnings[0].message).toMatch(
+      /minutes:seconds/,
+    );
+  });
+});
+
+describe("missing cells", () => {
+  it("may be . or -- among numbers, but not among labels", async () => {
+    const { values, table } = await read("g,y\n--,.\n+-,--\n++,3\n++,4\n");
+    expect([values.y, labelsOf(table.columns[0])[0]]).toEqual([[NaN, NaN, 3, 4], "--"]);
+  });
+
+  it.each([1, 300])(
+    "follow the missing clause, by text and by value, in %i blocks of rows",
+    async (repeats) => {
+      const { values, errors } = await read(
+        `x,y\n${"1,<LOD\n2,+9.90E+37\n3,4\n4,<LOD\n".repeat(repeats)}`,
+        'missing "<LOD", 9.9e37',
+      );
+      expect([values.y, errors]).toEqual([Array(repeats).fill([NaN, NaN, 4, NaN]).flat(), []]);
+    },
+  );
+
+  it("are offered for a word and for an error code, but not for a typing error", async () => {
+    expect((await fit(tableOf("x", ["1", "n.d.", "3"]), "y = k*x")).fixes).toEqual(['Add missing "n.d."']);
+    expect((await fit(tableOf("x", ["1", "-9999", "3"]), "y = k*x")).fixes).toEqual(["Add missing -9999"]);
+    expect((await fit(tableOf("x", ["-9000", "-9999", "3"]), "y = k*x")).fixes).toEqual([]);
+    expect((await fit(tableOf("x", ["1", "2o", "3"]), "y = k*x")).fixes).toEqual([]);
+  });
+
+  it("add to the marks that a clause has already", async () => {
+    const [{ fixes }] = (await read(tableOf("x", ["1", "ERR", "3"]), "missing -1")).errors;
+    expect(applyEdits('data "t.csv" missing -1', fixes![0].edits)).toBe('data "t.csv" missing -1, "ERR"');
+  });
+});
+
+describe("a unit in every cell", () => {
+  it.each(["x,y\n1 s,2.5%\n2 s,4%\n", "x\ty\n1 s\t2,5 %\n2 s\t4 %\n"])("is taken off in %j", async (text) => {
+    const { values, table } = await read(text);
+    expect([values, table.columns.map(({ unit }) => unit)]).toEqual([{ x: [1, 2], y: [2.5, 4] }, ["s", "%"]]);
+  });
+
+  it("stays in the labels of groups", async () => {
+    expect(labelsOf((await read(tableOf("c", ["10 mM", "20 mM"]))).table.columns[0])).toEqual([
+      "10 mM",
+      "20 mM",
+    ]);
+  });
+
+  it("must be the same, also far into a file", async () => {
+    const cells = Array.from({ length: 5000 }, (_, row) => (row === 2501 ? "2 V" : "3 mV"));
+    expect((await fit(tableOf("u", cells), "y = k*u")).errors[0].message).toContain("column u");
+    expect((await fit(tableOf("u", ["3 mV", "2 V"]), "y = k*u")).errors[0].message).toMatch(/holds text/);
+  });
+});
+
+it.each([
+  ["old", "Old"],
+  ["wt", "wt."],
+])("the groups %s and %s get a warning that names both", async (first, second) => {
+  const labels = [...Array(3001).fill(first), second, ...Array(3000).fill(first)];
+  const { warnings } = await fit(tableOf("g", labels), "y = k", "", "k per g");
+  expect(warnings[0].message).toContain(`"${first}" and "${second}"`);
+});
