@@ -51,7 +51,7 @@ const LIMITED: Partial<Record<keyof typeof LIMITS, string>> = {
   tables: "Tables",
   links: "Uses of a `let`, times the columns that it depends on",
   nesting: "Brackets, signs and powers inside one another",
-  depth: "Operations in one chain, through every `let`: a written-out sum has one a term",
+  depth: "Operations in one chain, through every `let`; each term of a sum written with `+` counts",
   operations: "Distinct operations once every function call is expanded",
   work: "Operations in one pass over all residuals",
   terms: "Terms of one sum or product",

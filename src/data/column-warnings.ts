@@ -93,7 +93,7 @@ function totals({ name }: Column, sample: readonly string[]): Notice[] {
   if (label === undefined) return [];
   const message = `The rows that have ${quote(label)} in column ${name} were read as data.`;
   const hint =
-    "If they only sum up other rows, start their lines with #, or leave them out with a where clause.";
+    "If they only summarise other rows, start their lines with #, or leave them out with a where clause.";
   return [{ code: "data-format", severity: /total$/i.test(label) ? "warning" : "info", message, hint }];
 }
 

@@ -1,7 +1,7 @@
 import { isKeyOf, keysOf } from "./catalog/lookup";
 import { DEFAULT_METHOD, METHOD_NAMES, methodsWith } from "./catalog/methods";
 import { OPTIONS, type OptionName, acceptedValues, methodsHonouring } from "./catalog/options";
-import { cannotHonour } from "./check/solve-lines";
+import { unsupportedBy } from "./check/solve-lines";
 import type { Diagnostic, Span } from "./diagnostic";
 import { error } from "./errors";
 import type { Resolution } from "./resolution";
@@ -126,7 +126,7 @@ export function planRuns(
     const unmet = requirements.filter(({ able }) => !able.includes(method)).map(({ what }) => what);
     if (unmet.length > 0) {
       const span = statement.method?.span ?? keywordSpan(statement);
-      diagnostics.push(cannotHonour(program, statement, span, series(unmet, "or"), ableForAll));
+      diagnostics.push(unsupportedBy(program, statement, span, series(unmet, "or"), ableForAll));
     }
     diagnostics.push(...checkCombination(program, statement, options, context));
     return { method, options, statement };

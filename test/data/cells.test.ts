@@ -106,6 +106,10 @@ describe("a unit in every cell", () => {
     ]);
   });
 
+  it("shows that a malformed first row is a row", async () => {
+    expect((await read("x,y\ninf,1 mV\n2,2 mV\n3,3 mV\n")).errors[0].message).toContain('"inf"');
+  });
+
   it("must be the same, also far into a file", async () => {
     const cells = Array.from({ length: 5000 }, (_, row) => (row === 2501 ? "2 V" : "3 mV"));
     expect((await fit(tableOf("u", cells), "y = k*u")).errors[0].message).toContain("column u");

@@ -35,7 +35,7 @@ function spacedCells(record: TextRecord, { shape }: Layout, width: number): read
     throw raggedFault(
       record,
       width,
-      "With spaces between cells there is no telling which is missing. Write NA in its place.",
+      "With spaces between cells, it is not clear which cell is missing. Write NA in its place.",
     );
   if (cells.length <= width) return cells;
   if (shape.valueWidth < width && !/^[-+.]?\d/.test(cells[width - 1]))

@@ -64,9 +64,9 @@ export class RowCollector implements BodyVisitor {
     const { first, count } = this.short;
     const { line } = first.start;
     const others = count > 1 ? ` So do ${counted(count - 1, "more line")}.` : "";
-    const message = `Line ${line}, ${quote(first.text.trim())}, has only ${counted(first.cells.length, "cell")}; the last ones were taken to be missing.${others}`;
+    const message = `Line ${line}, ${quote(first.text.trim())}, has only ${counted(first.cells.length, "cell")}; the last ones were read as missing.${others}`;
     const hint =
-      "Check that its cells stand in the right columns. Writing NA for a missing cell silences this.";
+      "Check that its cells stand in the right columns. Write NA for a missing cell to remove this warning.";
     return [{ code: "data-format", severity: "warning", message, hint, line }];
   }
 }

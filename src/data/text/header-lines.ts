@@ -1,5 +1,6 @@
 // What a single line above the rows can be: names, units, settings, or a malformed row.
 import { holdsNumber, isValue, kindOf, looksMistyped } from "../cell-kind";
+import { splitQuantity } from "../quantities";
 import { looksLikeUnit } from "../units";
 import { type Row, isSpaced } from "./records";
 import { type Shape, filledWidth, isSetting, matchesShape } from "./shape";
@@ -104,6 +105,10 @@ export function isMalformedRow({ rows, shape, named }: Head, { index, cells }: H
   const texts = shape.valueColumns.map((column) => cells[column]).filter((cell) => kindOf(cell) === "text");
   if (rows[index].role !== "cells" || texts.every(looksLikeUnit)) return false;
   if (rows[index].kinds.slice(0, shape.valueWidth).some(isValue)) return true;
+  const unitAt = (line: number, column: number): string | undefined =>
+    splitQuantity(rows[line]?.cells[column] ?? "")?.unit;
+  if (cells.some((_, column) => unitAt(index, column) && unitAt(index, column) === unitAt(index + 1, column)))
+    return true;
   if (texts.length > 1) return texts.every((text) => text === texts[0]);
   const recurs = (cell: string, column: number): boolean =>
     cell !== "" && rows.slice(index + 1).some((row) => row.cells[column] === cell);

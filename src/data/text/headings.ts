@@ -165,7 +165,7 @@ function swapNotices(layout: Layout, written: readonly string[], given: readonly
       code: "data-format",
       severity: "warning",
       message: `The columns clause gives the name ${given[moved]} to the column headed ${quote(written[moved] ?? "")}, though another is headed ${given[moved]}.`,
-      hint: "The clause names columns by position. Remove it to go by the header.",
+      hint: "The clause names columns by position. Remove it to use the names in the header.",
       line: layout.rows[layout.header.names.index].start.line,
     },
   ];

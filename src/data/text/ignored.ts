@@ -74,7 +74,7 @@ export class IgnoredLines {
       lines,
       severity,
       "a footer",
-      "If it is data, correct it. Starting the line with # silences this.",
+      "If it is data, correct it. If it is not, start the line with # to remove this message.",
     );
   }
 
@@ -82,7 +82,7 @@ export class IgnoredLines {
     if (rows.length === 0) return;
     const { line } = rows[0].start;
     const others = rows.length > 1 ? `, with ${counted(rows.length - 1, "more line")}` : "";
-    const message = `Line ${line}, ${quote(rows[0].text.trim())}, was taken for ${role} and left out${others}.`;
+    const message = `Line ${line}, ${quote(rows[0].text.trim())}, was read as ${role} and left out${others}.`;
     this.notices.push({ code: "rows-skipped", severity, message, hint, line });
   }
 }

@@ -140,7 +140,7 @@ export const PREDICT_CLAUSES = {
 
 export const DATA_CLAUSES: Readonly<Record<keyof DataClauses, KeywordEntry>> = {
   columns: { form: "columns a, b", summary: "Names the columns by position." },
-  skip: { form: "skip N", summary: "Drops the first N lines." },
+  skip: { form: "skip N", summary: "Leaves out the first N lines." },
   sheet: { form: 'sheet "NAME"', summary: "Which sheet of a workbook." },
   decimal: { form: 'decimal ","', summary: 'The decimal mark: `"."` or `","`.' },
   separator: { form: 'separator ";"', summary: "What stands between cells: a character, `tab` or `space`." },

@@ -17,7 +17,7 @@ export const NOTATION =
 
 export const METHODS: Readonly<Record<MethodName, MethodEntry>> = {
   auto: {
-    summary: "Searches for the best minimum, with or without starts, and polishes it with `lm`.",
+    summary: "Searches for the best minimum, with or without starts, and refines it with `lm`.",
     formula: "many starts, then x ← x − (B + λD²)⁻¹g",
     capabilities: ["bounds", "losses", "regularization", "alpha-search"],
   },
@@ -37,7 +37,7 @@ export const METHODS: Readonly<Record<MethodName, MethodEntry>> = {
     capabilities: ["damping"],
   },
   midpoint: {
-    summary: "Gauss–Newton with the Jacobian taken part of the way to a cheap prediction φ(x).",
+    summary: "Gauss–Newton with the Jacobian taken part of the way to a predicted point φ(x).",
     formula: "A = J((1 − μ)x + μφ(x)); x ← x − (AᵀA + γI)⁻¹AᵀF(x)",
     source: "Bartish and Shakhno 1993",
     capabilities: ["damping", "digits"],
@@ -61,7 +61,7 @@ export const METHODS: Readonly<Record<MethodName, MethodEntry>> = {
     capabilities: ["damping"],
   },
   autoregularized: {
-    summary: "Steadies each step by an ε that vanishes with the gradient.",
+    summary: "Regularises each step with an ε that tends to zero with the gradient.",
     formula: "x ← x − (B + (α + ε)I)⁻¹(g + αx)",
     source: "Aleksandrov 1977",
     capabilities: ["damping", "regularization", "alpha-search"],

@@ -59,7 +59,7 @@ export const OPTIONS: Readonly<Record<OptionName, OptionEntry>> = {
     methods: METHOD_NAMES,
     words: {
       linear: "From the standard errors.",
-      profile: "From the profile of the sum of squares; they may be lopsided or open.",
+      profile: "From the profile of the sum of squares; they may be asymmetric or unbounded.",
       bootstrap: "From fits to resampled data.",
     },
     default: "linear",
@@ -167,13 +167,13 @@ export const OPTIONS: Readonly<Record<OptionName, OptionEntry>> = {
   compensated: flag("Corrects each step for ε.", ["autoregularized"]),
   hessian: flag("Adds the second derivatives to the matrix.", ["autoregularized"]),
   averaging: {
-    summary: "Which system the process solves.",
+    summary: "The system of equations that the process solves.",
     methods: ["autoregularized"],
     words: { gauss: "JᵀF = 0.", none: "F = 0 itself, for as many residuals as parameters." },
     default: "gauss",
   },
   warmup: {
-    summary: "This many first steps take the ε that leaves the least objective.",
+    summary: "The number of first steps in which ε is chosen to minimise the objective.",
     methods: ["autoregularized"],
     number: wholeFrom(0, LIMITS.iterations),
     default: "0",

@@ -21,7 +21,7 @@ function checkParameter(context: Context, { name, indices, start, fixed, per }: 
       start: name.span.start,
       end: indices ? indices.span.end + 1 : name.span.end,
     });
-    context.report("syntax", fixed, `${quote(name.text)} is fixed, but has no value to be held at.`, {
+    context.report("syntax", fixed, `${quote(name.text)} is fixed, but has no value.`, {
       hint: `Write ${head} = 1 fixed, with your value.`,
       fixes: [insertion(fixed.start, "= 1 "), replacement(fixed, "", "Remove fixed")],
     });

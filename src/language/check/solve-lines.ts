@@ -17,7 +17,7 @@ import { reportRepeats } from "./declarations";
 import type { Dependencies } from "./dependencies";
 
 /** The error for something that the method of a line cannot honour, and `able` can. */
-export function cannotHonour(
+export function unsupportedBy(
   program: Program,
   statement: SolveStatement,
   span: Span,
@@ -63,7 +63,7 @@ function checkSetting(context: Context, statement: SolveStatement, setting: Opti
     const what = OPTIONS[name.text].methods.includes(method)
       ? `${name.text} = ${word}`
       : `the option ${name.text}`;
-    context.add(cannotHonour(context.scope.program, statement, span, what, able));
+    context.add(unsupportedBy(context.scope.program, statement, span, what, able));
   }
   checkWord(context, setting, name.text);
 }

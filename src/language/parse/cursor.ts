@@ -10,7 +10,7 @@ const INVALID_CHARACTER_HINTS: Readonly<Record<string, string>> = {
   "|": "For an absolute value, write abs(x); between conditions, write or.",
   "√": "Write sqrt(x).",
   ".": "A column whose name holds other characters than letters, digits and _ stands in backticks.",
-  "\\": "A statement goes on by itself while a bracket is open or a line ends in an operator.",
+  "\\": "A statement continues on the next line while a bracket is open or a line ends in an operator.",
 };
 
 function describe({ kind, text }: Token): string {

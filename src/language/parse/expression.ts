@@ -195,7 +195,7 @@ export class ExpressionParser {
     this.chainsSeen++;
     if (direction === operator[0] && "<>".includes(direction) && middle.kind !== "missing") return;
     this.cursor.report(span, "These comparisons cannot be chained.", {
-      hint: "Only a plain run in one direction can, such as 0 < x <= 5. Join others with and.",
+      hint: "Only comparisons in one direction can be chained, such as 0 < x <= 5. Join others with and.",
     });
   }
 

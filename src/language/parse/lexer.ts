@@ -105,7 +105,7 @@ function scanQuoted(text: string, start: number): Token {
 
 function misspelt(kind: Token["kind"], text: string, span: Span, written: string, right: string): Token {
   const spaced = kind === "word" && text !== "inf" ? ` ${right} ` : right;
-  const fault = error("syntax", span, `${clip(written)} is written differently here.`, {
+  const fault = error("syntax", span, `${clip(written)} is written differently in this language.`, {
     hint: `Write ${clip(right)}.`,
     fixes: [replacement(span, spaced, `Change to ${clip(right)}`)],
   });
@@ -115,7 +115,7 @@ function misspelt(kind: Token["kind"], text: string, span: Span, written: string
 function scanNumber(written: string, span: Span): Token {
   const text = written.replace("−", "-");
   if (Number.isFinite(Number(text))) return { kind: "number", text, span };
-  const fault = error("limit", span, `${quote(written)} is too large: numbers end near 1.8e308.`, {
+  const fault = error("limit", span, `${quote(written)} is too large: the largest number is about 1.8e308.`, {
     hint: "For an open bound, write inf.",
   });
   return { kind: "number", text, span, fault };

@@ -85,7 +85,9 @@ export function parsePenalty(cursor: Cursor, start: number): PenaltyStatement {
   const value = expressions.parse();
   const over = expressions.forClause();
   if (cursor.at("="))
-    cursor.expected("the end of the statement", { hint: "A penalty is one expression, pulled towards 0." });
+    cursor.expected("the end of the statement", {
+      hint: "A penalty is one expression, whose square is minimised.",
+    });
   expectEnd(cursor, over ? {} : FOR_CLAUSE);
   return { kind: "penalty", value, over, span: cursor.spanFrom(start) };
 }
