@@ -80,6 +80,11 @@ class LineEnds {
     return Math.min(this.feed, this.carriage);
   }
 
+  /** Up to this offset, every line ends in a line feed alone. */
+  nextCarriageReturn(): number {
+    return this.carriage;
+  }
+
   /** Whether an empty line, or nothing, follows the line at `offset`. */
   isDoubled(offset: number): boolean {
     const next = this.bytes[startOfNextLine(this.bytes, this.after(offset))];
@@ -118,6 +123,22 @@ class RunBuilder {
     this.numbersEndLine = line + 1;
   }
 
+  /** Takes the further lines that start with a digit, in a tight loop, since most of a large file is such lines. */
+  addPlainLines(bytes: Uint8Array, lineEnds: LineEnds): Cursor {
+    const stop = lineEnds.nextCarriageReturn();
+    let [offset, count] = [this.endOffset, 0];
+    for (; DIGITS[bytes[offset]] === 1; count++) {
+      const feed = bytes.indexOf(LINE_FEED, offset);
+      if (feed < 0 || feed > stop) break;
+      offset = feed + 1;
+    }
+    this.adjoiningLines += count;
+    this.numberRows += count;
+    this.numbersEndOffset = this.endOffset = offset;
+    this.numbersEndLine = this.endLine += count;
+    return { offset, line: this.endLine };
+  }
+
   finish(): LineRun {
     const { start, numbersStart, numberRows, labelledRows } = this;
     const end = { offset: this.endOffset, line: this.endLine };
@@ -153,7 +174,10 @@ export function visitRuns(bytes: Uint8Array, from: Cursor, visit: (run: LineRun)
       visit(run.finish());
       run = undefined;
     }
-    offset = next;
+    if (run && kind === Kind.Numbers && lineEnds.nextCarriageReturn() > next) {
+      const after = run.addPlainLines(bytes, lineEnds);
+      [offset, line] = [after.offset, after.line - 1];
+    } else offset = next;
   }
   if (run) visit(run.finish());
   return { offset, line };
