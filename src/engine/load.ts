@@ -11,6 +11,7 @@ import type { Resolution } from "../language/resolution";
 import type { DataStatement, FitStatement } from "../language/syntax";
 import { statementsOf } from "../language/tree";
 import { checkDigits } from "../methods/papers/digits/support";
+import { checkSecondDerivatives } from "../methods/papers/second-derivatives";
 import { type BuiltModel, buildModel } from "../model/build/build-model";
 import type { ReportedDiagnostic, TableSummary } from "../result/result";
 
@@ -70,7 +71,9 @@ export async function loadProblem(
   const { model, plans = [] } = built ?? {};
   found.push(
     ...(built?.diagnostics ?? []),
-    ...plans.flatMap((plan) => (model ? checkDigits(model, plan) : [])),
+    ...plans.flatMap((plan) =>
+      model ? [...checkDigits(model, plan), ...checkSecondDerivatives(model, plan)] : [],
+    ),
   );
   const lines = new LineIndex(text);
   const diagnostics = withConversions(resolution, found).sort((a, b) => a.span.start - b.span.start);

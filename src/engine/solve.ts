@@ -1,10 +1,12 @@
 // A compiled problem in, the documented result out.
 import { DiagnosisContext, type SourceInfo } from "../analysis/diagnosis/context";
+import { systemPlot } from "../analysis/plots/state-plot";
 import { blankEstimates } from "../analysis/statistics/estimates";
 import type { Pool } from "../kernel/pool";
 import { type Diagnostic, hasErrors } from "../language/diagnostic";
 import { planLabel } from "../language/plan";
 import type { RunPlan } from "../language/run-plan";
+import { lacksSecondDerivatives } from "../methods/papers/second-derivatives";
 import { type Model, startOf, startingAt, withoutFixed } from "../model/model";
 import type { ReportedDiagnostic, Run, SolveResult } from "../result/result";
 import { type Monitor, NO_MONITOR, unlessCancelled } from "../run/monitor";
@@ -99,6 +101,10 @@ async function solveOne(
   const plots = request.plots
     ? runPlots(problem, plotContext, diagnostics, answers?.predicted ?? [])
     : undefined;
+  const systems =
+    plots && model.systems.length > 0
+      ? model.systems.map((info) => systemPlot(plotContext, info))
+      : undefined;
   const iterations = Math.max(0, history.length - 1);
   return {
     run: {
@@ -114,6 +120,7 @@ async function solveOne(
       history,
       regularization,
       plots,
+      systems,
     },
     diagnostics,
   };
@@ -152,7 +159,10 @@ export async function solveProblem(problem: Problem, request: SolveRequest = {})
   const diagnostics: ReportedDiagnostic[] = [...problem.diagnostics];
   if (built?.model && !hasErrors(diagnostics)) {
     const chosen = built.plans[request.solveLine ?? -1];
-    const plans = request.compare ? built.comparison() : chosen ? [chosen] : built.plans;
+    const { model } = built;
+    const compared = (): RunPlan[] =>
+      built.comparison().filter((plan) => !lacksSecondDerivatives(model, plan));
+    const plans = request.compare ? compared() : chosen ? [chosen] : built.plans;
     for (const plan of plans) {
       const solved = await solveRecentred(problem, built.model, plan, request, plans.length > 1);
       for (const diagnostic of solved.diagnostics)

@@ -108,6 +108,26 @@ export interface Band {
   readonly upper: readonly Figure[];
 }
 
+/** The states of one system of differential equations. */
+export interface SystemPlot {
+  readonly time: Axis;
+  readonly times: readonly number[];
+  /** The times are evenly spaced in the logarithm. */
+  readonly isLogarithmic: boolean;
+  /** The names of the experiments that are drawn, which may be only the first. */
+  readonly experiments: readonly string[];
+  readonly experimentCount: number;
+  /** For each state, its values in each experiment. */
+  readonly states: readonly { readonly name: string; readonly values: readonly (readonly Figure[])[] }[];
+}
+
+/** Whether a linear axis would crowd half of the values into its first twentieth, as with a dilution series. */
+export function isCrowdedAtZero(values: Iterable<number>): boolean {
+  const all = [...values];
+  const greatest = all.reduce((a, b) => Math.max(a, b), 0);
+  return all.filter((value) => value < greatest / 20).length >= all.length / 2;
+}
+
 /** The model at other parameter values: for each plot and each of its series, y at the x of its `curve`. */
 export type IterateCurves = readonly (readonly (readonly Figure[])[])[];
 

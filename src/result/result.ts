@@ -6,7 +6,7 @@ import type { MethodName, SolveOptions } from "../language/run-plan";
 import type { Prediction, TestResult } from "./answers";
 import type { Figure } from "./figure";
 import type { GroupTable } from "./groups";
-import type { FitPlot } from "./plots";
+import type { FitPlot, SystemPlot } from "./plots";
 
 export { type Figure, figure } from "./figure";
 
@@ -61,6 +61,8 @@ export interface Run {
   readonly predictions?: readonly Prediction[];
   /** One for each `fit`, where the caller asked for plots. */
   readonly plots?: readonly FitPlot[];
+  /** Likewise, one for each system of differential equations. */
+  readonly systems?: readonly SystemPlot[];
 }
 
 export interface Evaluations {

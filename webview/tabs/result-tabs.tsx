@@ -3,6 +3,7 @@ import { useMemo } from "preact/hooks";
 import type { Block } from "../../src/result/display/blocks";
 import { regularizationBlocks } from "../../src/result/display/regularization";
 import { searchBlocks } from "../../src/result/display/search";
+import { stateBlocks } from "../../src/result/display/states";
 import { statisticsBlocks } from "../../src/result/display/statistics";
 import type { Run } from "../../src/result/result";
 import { Blocks } from "../components/blocks";
@@ -27,6 +28,7 @@ interface Tab {
 const TABS: readonly Tab[] = [
   { title: "Fit", Content: FitTab, hasContent: () => true },
   { title: "Groups", Content: GroupsTab, hasContent: ({ run }) => Boolean(run.groups) },
+  { title: "States", Content: contentOf(stateBlocks), hasContent: ({ run }) => Boolean(run.systems) },
   { title: "Residuals", Content: ResidualsTab, hasContent: ({ run }) => Boolean(run.plots?.length) },
   { title: "Convergence", Content: ConvergenceTab, hasContent: () => true },
   { title: "Iterations", Content: IterationsTab, hasContent: ({ run }) => run.history.length > 0 },

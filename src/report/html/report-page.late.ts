@@ -9,6 +9,7 @@ import { fitPlots, residualPlots } from "../../result/display/fit-plots";
 import { readingBlocks } from "../../result/display/reading";
 import { regularizationBlocks } from "../../result/display/regularization";
 import { searchBlocks } from "../../result/display/search";
+import { stateBlocks } from "../../result/display/states";
 import { goodnessOfFitLine, statisticsBlocks } from "../../result/display/statistics";
 import { TEX_OPTIONS, TYPESET_ERROR_TEXT } from "../../result/display/tex";
 import { diagnosticsOf, runSummary, terminationReason, verdictOf } from "../../result/display/verdict";
@@ -89,6 +90,7 @@ function runBlocks(run: Run): Block[] {
     // A regularised run has its vectors beside its L-curve.
     ...plotBlocks([...curves, ...(run.regularization ? [] : vectorPlots(run))]),
     ...plotBlocks(residualPlots(fits)),
+    ...titled("States", stateBlocks(run)),
     ...statisticsBlocks(run),
     ...titled("Regularisation", regularizationBlocks(run)),
     ...analysisBlocks(run),

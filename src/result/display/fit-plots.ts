@@ -2,6 +2,7 @@
 import type { Color, Layer, Plot, PlotAxis, Ring, Trace } from "../chart/plot";
 import { formatCount, groupDigits } from "../format";
 import type { Axis, Band, Curve, FitPlot, IterateCurves, Outline, Series } from "../plots";
+import { isCrowdedAtZero } from "../plots";
 import type { Figure } from "../result";
 import { predictionLayers } from "./answers";
 import { numbered } from "./blocks";
@@ -31,7 +32,7 @@ export interface Iterate {
 }
 
 /** With more groups, a legend and bands would hide the data; one group can still be shown alone. */
-const MAX_LEGEND_GROUPS = 12;
+export const MAX_LEGEND_GROUPS = 12;
 /** More curves would make the plot slow, and show nothing more. */
 const MAX_DRAWN_GROUPS = 96;
 /** Without groups, the model has a colour of its own. */
@@ -255,20 +256,17 @@ function diagonal(values: readonly Figure[], label?: string): Trace {
   return { kind: "line", color: "muted", x, y: x, label, autoscale: "limited" };
 }
 
-function axisOf({ label, unit, dates }: Axis): PlotAxis {
+export function axisOf({ label, unit, dates }: Axis): PlotAxis {
   return dates
     ? { label, scale: "date" }
     : { label: withUnit(label, unit), scale: "linear", switchable: true };
 }
 
-/** Logarithmic where a linear axis would crowd half of the rows into its first twentieth, as with a dilution series. */
 function predictorAxis({ x, kind, series, leftOut }: FitPlot): PlotAxis {
   const values = [...series.flatMap(({ points }) => points.x), ...(leftOut?.x ?? [])].filter(
     (value) => value !== null,
   );
-  const greatest = values.reduce((a, b) => Math.max(a, b), 0);
-  const crowded = values.filter((value) => value < greatest / 20).length >= values.length / 2;
-  const log = kind === "curve" && !x.dates && crowded && values.every((value) => value > 0);
+  const log = kind === "curve" && !x.dates && isCrowdedAtZero(values) && values.every((value) => value > 0);
   return log ? { ...axisOf(x), scale: "log" } : axisOf(x);
 }
 
