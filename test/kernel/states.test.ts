@@ -80,6 +80,13 @@ describe("a state agrees with its closed form, and so do its derivatives", () =>
       "1 + b*(2 - 1/a)",
     ],
     [
+      "a threshold that a state barely passes",
+      "v = 2.0001",
+      "ode y''(t) = -2; ode T'(t) = y > 1 ? 1 : 0; initial y(0) = 0, y'(0) = v, T(0) = 0",
+      "T(3)",
+      "sqrt(v^2 - 4)",
+    ],
+    [
       "a tank that empties",
       "k = 1",
       "ode h'(t) = h > 0 ? -k*sqrt(h) : 0; initial h(0) = 1",
@@ -154,6 +161,13 @@ describe("a state agrees with its closed form, and so do its derivatives", () =>
     const expected = await gradientOf(`param ${parameters}`, closedForm);
     expected.forEach((value, k) => expectDigits(actual[k], value, k === expected.length - 1 ? 9 : 7));
   });
+});
+
+it("a state that slides along a switch is right, or else has no value", async () => {
+  for (const k of [1, 0.7, 3]) {
+    const [, value] = await gradientOf(`param k = ${k}; ode A'(t) = -k*sign(A); initial A(0) = 1`, "A(6)");
+    expect(value === 0 || Number.isNaN(value), `${value}`).toBe(true);
+  }
 });
 
 describe("Robertson's reactions", () => {

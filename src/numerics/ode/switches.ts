@@ -4,8 +4,8 @@ import { EPSILON } from "../vector";
 import type { InitialValueProblem } from "./problem";
 import type { Segment } from "./segment";
 
-/** A step is searched at so many points, since a switching function may leave its interval and come back. */
-const SAMPLES = 4;
+/** A step is searched in so many parts, since a switching function may leave its interval and come back. */
+const PARTS = 3;
 const MAX_ITERATIONS = 200;
 
 /** Two times that differ only by rounding, with a change of mode between them. */
@@ -52,8 +52,8 @@ export class Switches {
 
   /** The first crossing after `from` and up to `to`: of a timed switch, or along a segment of one that depends on states. */
   firstCrossing(from: number, to: number, segment?: Segment): Crossing | undefined {
-    for (let sample = 1, before = from; sample <= SAMPLES; sample++) {
-      const after = sample === SAMPLES ? to : from + ((to - from) * sample) / SAMPLES;
+    let before = from;
+    for (const after of this.sampleTimes(from, to, segment)) {
       let crossing: Crossing | undefined;
       for (let round = 0; round <= this.modes.length; round++) {
         const end = crossing ? crossing.before : after;
@@ -65,6 +65,31 @@ export class Switches {
       before = after;
     }
     return undefined;
+  }
+
+  /** The ends of some equal parts, and where a parabola through a part's ends and middle puts an extreme of a function. */
+  private sampleTimes(from: number, to: number, segment: Segment | undefined): number[] {
+    const { switches } = this.problem;
+    const half = (to - from) / PARTS / 2;
+    const valuesAt = (t: number): number[] => {
+      this.evaluate(t, segment);
+      return switches.map((_, index) => this.values[index]);
+    };
+    const times: number[] = [];
+    for (let part = 0, left = valuesAt(from); part < PARTS; part++) {
+      const [middle, end] = [
+        from + (2 * part + 1) * half,
+        part === PARTS - 1 ? to : from + (2 * part + 2) * half,
+      ];
+      const [centre, right] = [valuesAt(middle), valuesAt(end)];
+      for (let index = 0; index < switches.length; index++) {
+        const offset = (left[index] - right[index]) / (2 * (left[index] - 2 * centre[index] + right[index]));
+        if (Math.abs(offset) < 1 && switches[index].isTimed === !segment) times.push(middle + offset * half);
+      }
+      times.push(end);
+      left = right;
+    }
+    return times.sort((a, b) => a - b);
   }
 
   private evaluate(t: number, segment: Segment | undefined): void {
@@ -98,12 +123,14 @@ export class Switches {
   private locate(index: number, before: number, after: number, segment: Segment | undefined): Crossing {
     const lower = this.threshold(index, this.modes[index]);
     const level = this.values[index] < lower ? lower : this.threshold(index, this.modes[index] + 1);
-    const resolution = EPSILON * Math.max(Math.abs(before), Math.abs(after));
+    const least = EPSILON * this.problem.duration;
     let atAfter = this.values[index] - level;
     this.evaluate(before, segment);
     let atBefore = this.values[index] - level;
     let wasOutside: boolean | undefined;
-    for (let iteration = 0; after - before > 2 * resolution && iteration < MAX_ITERATIONS; iteration++) {
+    for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+      const resolution = EPSILON * Math.max(Math.abs(before), Math.abs(after), least);
+      if (after - before <= 2 * resolution) break;
       const secant = atBefore / (atBefore - atAfter);
       // A function that rests on its threshold gives the secant nothing to go by.
       const fraction = secant >= 0 && secant <= 1 && iteration % 4 !== 3 ? secant : 0.5;

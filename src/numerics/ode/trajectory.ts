@@ -147,7 +147,11 @@ export class Trajectory {
   private follow(segment: Segment, end: number, isEvent: boolean): void {
     const { switches } = this.events;
     const crossing = switches.hasUntimed ? switches.firstCrossing(this.t, end, segment) : undefined;
-    if (crossing) segment.read(crossing.after, this.z);
+    if (crossing) {
+      segment.read(crossing.after, this.z);
+      // A step that was cut short is no reason for a longer one.
+      this.h = Math.min(this.h, Math.max(segment.length, BRIDGE_STEPS * this.leastStep()));
+    }
     this.segments.push(segment);
     this.t = crossing ? crossing.after : end;
     if (crossing || isEvent) this.passEvents();
@@ -159,7 +163,10 @@ export class Trajectory {
     this.events.applyAt(t);
     this.stepper.restart();
     this.system.updatePeaks(z);
-    this.closeEvents = t - this.lastEvent < CHATTERING.gap * this.problem.duration ? this.closeEvents + 1 : 0;
+    this.closeEvents =
+      t - this.lastEvent < CHATTERING.gap * this.problem.duration + this.leastStep()
+        ? this.closeEvents + 1
+        : 0;
     this.lastEvent = t;
     if (!allFinite(z)) this.fail("not-finite", this.firstUndefined(z));
     else if (this.closeEvents > CHATTERING.events) this.fail("chattering", this.fastestState());
