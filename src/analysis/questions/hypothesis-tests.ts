@@ -88,7 +88,7 @@ export function testHypothesis(
       "No test is possible, because the fit leaves no scatter to compare with.",
       "Add rows, or give the errors with sigma.",
     );
-  const narrower = narrowerFit(solution, uncertainty, restrictions);
+  const narrower = narrowerFit(solution, uncertainty, restrictions, main.cost);
   if (!narrower)
     return unanswered(
       "not-finite",
