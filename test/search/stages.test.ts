@@ -1,13 +1,6 @@
 // Each stage of `auto` by itself, on a problem where that stage decides the outcome.
 import { describe, expect, it } from "vitest";
-import { Formulation } from "../../src/model/formulation";
-import { problemOf, runContext } from "../../src/run/context";
-import { searchHostOf } from "../../src/run/local-solve";
-import { NO_MONITOR, counterFor } from "../../src/run/monitor";
-import { searchContext } from "../../src/search/host";
-import { sampleProblem } from "../../src/search/sample-problem";
 import { inCanonicalForm } from "../../src/search/stages/canonicalize";
-import { solveFromGivenStart } from "../../src/search/stages/given-start";
 import { needsMoreRows, searchMoreRows } from "../../src/search/stages/more-rows";
 import { searchAndRefine } from "../../src/search/stages/refine";
 import { findRivals } from "../../src/search/stages/rival";
@@ -15,15 +8,8 @@ import { searchGroups } from "../../src/search/stages/search-groups";
 import { multistartOn, searchSymmetricImages } from "../../src/search/stages/search-sample";
 import { reasonToSkip } from "../../src/search/stages/skip-rules";
 import { bell, measured } from "../problems";
-import { evenly, load, table } from "../solving";
-
-async function contextOf(text) {
-  const { built } = await load(text);
-  const run = runContext(new Formulation(built.model, counterFor(NO_MONITOR)), built.plans[0], NO_MONITOR);
-  const context = searchContext(searchHostOf(run), problemOf(run, { alpha: built.model.penalties.length }));
-  const sample = sampleProblem(context);
-  return { context, sample, given: () => solveFromGivenStart(context, sample.structure) };
-}
+import { evenly, table } from "../solving";
+import { contextOf } from "./context";
 
 const point = (...values) => Float64Array.from(values);
 const wave = measured(evenly(0, 10, 80), (x) => 2 * Math.sin(3.7 * x), 0.05);

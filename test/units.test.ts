@@ -1,0 +1,135 @@
+// A change in the units of x and y must not change the answer, in any acceptance case that has a table.
+//
+// The columns are scaled, and the starts and bounds with them. A formula with a unit in one of its constants, such as
+// exp(-t/2.197), allows only some changes, so the first that leaves the fit the same is taken.
+import { existsSync, readFileSync, readdirSync } from "node:fs";
+import path from "node:path";
+import { describe, expect, it } from "vitest";
+import { magnitudesOf } from "../src/graph/magnitudes";
+import { columnIdsOf, indexNodesOf } from "../src/graph/queries";
+import { Box } from "../src/methods/box";
+import { projectedEvaluator } from "../src/methods/lm/variable-projection";
+import { SAME_COST, costTolerance } from "../src/methods/tolerances";
+import { Formulation } from "../src/model/formulation";
+import { countRows, isFit } from "../src/model/model";
+import { extent, norm } from "../src/numerics/vector";
+import { isMinimum } from "../src/optimality/verdict";
+import { NO_MONITOR, counterFor } from "../src/run/monitor";
+import { runPlan } from "../src/run/run-plan";
+import { load } from "./solving";
+
+const CASES = path.resolve("../shared/cases");
+/** These take minutes in all, and run only with ALL_UNITS=1. */
+const SLOW = process.env.ALL_UNITS ? /^$/ : /^(scale|ode|formulas|nist.start)|back-to-back|from-start|muon/;
+const files = existsSync(CASES)
+  ? readdirSync(CASES, { recursive: true, encoding: "utf8" }).filter(
+      (name) =>
+        name.endsWith(".lsq") &&
+        !SLOW.test(name) &&
+        /^fit /m.test(readFileSync(path.join(CASES, name), "utf8")),
+    )
+  : [];
+
+/** The factors for x and y. Powers of two would change no rounding. */
+const CHANGES = [
+  [3e-5, 7e4],
+  [1, 7e4],
+  [3e-5, 1],
+];
+
+function withColumnsScaled(model, [ofX, ofY]) {
+  const { graph } = model;
+  const blocks = model.blocks.map((block) => {
+    if (!isFit(block)) return block;
+    const predictors = columnIdsOf(graph, block.right);
+    const indexes = indexNodesOf(graph, block.residual).flatMap((id) => columnIdsOf(graph, id));
+    const factorOf = (id) =>
+      id < 0 || indexes.includes(id) || model.columns[id].labels ? 1 : predictors.includes(id) ? ofX : ofY;
+    const columns = [...block.columns].map(([id, values]) => [id, values.map((cell) => cell * factorOf(id))]);
+    return { ...block, columns: new Map(columns) };
+  });
+  return { ...model, blocks };
+}
+
+/** The size that dimensional analysis gives each parameter. */
+function sizesIn(model, compiler) {
+  const sizes = model.unknowns.map(() => 1);
+  for (const block of model.blocks.filter(isFit)) {
+    const sizeOf = (id) => {
+      const [least, most] = extent(compiler.evaluate(id, block));
+      return most - least || Math.abs(most);
+    };
+    for (const [id, magnitude] of magnitudesOf(model.graph, block.residual, sizeOf)) {
+      const { op, value, size } = model.graph.nodes[id];
+      if (op === "parameter") sizes.fill(magnitude, value, value + size);
+    }
+  }
+  return sizes;
+}
+
+/** The problem in other units, and the factor of its residuals; nothing if the formula does not allow the change. */
+function inOtherUnits({ model, x, compiler, plain, problem }, change) {
+  const factors = model.unknowns.map(() => 1);
+  const own = sizesIn(model, compiler);
+  change.forEach((unit, axis) => {
+    const other = sizesIn(withColumnsScaled(model, [1, 1].with(axis, unit)), compiler);
+    for (const slot of factors.keys())
+      factors[slot] *=
+        unit ** (Math.round((2 * Math.log(other[slot] / own[slot])) / Math.log(unit)) / 2 || 0);
+  });
+  const scaled = withColumnsScaled(model, change);
+  const objective = new Formulation(scaled, counterFor(NO_MONITOR)).plain();
+  const residuals = plain.residuals(x);
+  const ratioAt = (point) => {
+    const other = objective.residuals(point);
+    // The residuals follow y, unless a sigma does too.
+    return [1, change[1]].find((ratio) => {
+      const gap = norm(other.map((value, row) => value / ratio - residuals[row]));
+      return gap <= 1e-4 * norm(residuals) + 100 * plain.roundoff(x);
+    });
+  };
+  let image = x.map((value, slot) => value * factors[slot]);
+  if (!ratioAt(image)) {
+    // The factor of an amplitude can depend on a fitted power, as in a*x^b.
+    const free = Box.around(model.unknowns.map(() => ({ lower: -Infinity, upper: Infinity })));
+    image = projectedEvaluator(objective, free, problem.linear).evaluate(image).x;
+    for (const slot of problem.linear) factors[slot] = Math.abs(image[slot] / x[slot]);
+  }
+  const ratio = ratioAt(image);
+  const unknowns = model.unknowns.map(({ start, lower, upper, ...rest }, slot) => ({
+    ...rest,
+    start: start && start * factors[slot],
+    lower: lower * factors[slot],
+    upper: upper * factors[slot],
+  }));
+  const parameters = model.parameters.map((parameter) => unknowns[parameter.slot] ?? parameter);
+  return ratio && { model: { ...scaled, unknowns, parameters }, ratio };
+}
+
+describe("in other units, the answer is the same", () => {
+  if (files.length === 0) it.skip("is skipped, as ../shared/cases is absent");
+
+  it.for(files)("%s", async (name, { skip }) => {
+    const file = path.join(CASES, name);
+    const { built } = await load(readFileSync(file, "utf8"), path.dirname(file));
+    const plan = built?.plans[0];
+    // The papers' methods depend on units by definition, and so do a penalty and the given scale of a loss.
+    if (!["auto", "lm"].includes(plan?.method) || countRows(built.model.blocks) === 0) skip();
+    const solution = runPlan(built.model, plan, NO_MONITOR);
+    const hasFixedScale = built.model.blocks.some(({ errors }) => errors.scale !== undefined);
+    if (solution.isPenalized || hasFixedScale) skip();
+    const other = CHANGES.map((change) => inOtherUnits(solution, change)).find(Boolean);
+    if (!other) skip();
+
+    const again = runPlan(other.model, plan, NO_MONITOR);
+    expect(isMinimum(again)).toBe(isMinimum(solution));
+    const cost = solution.plain.cost(solution.x);
+    const tolerance = costTolerance(
+      cost,
+      solution.problem.noiseAt({ x: solution.x, cost }),
+      SAME_COST.searched,
+    );
+    const gap = Math.abs(again.plain.cost(again.x) / other.ratio ** 2 - cost);
+    if (isMinimum(solution)) expect(gap).toBeLessThanOrEqual(tolerance);
+  });
+});
