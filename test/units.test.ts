@@ -59,7 +59,7 @@ function sizesIn(model, compiler) {
       const [least, most] = extent(compiler.evaluate(id, block));
       return most - least || Math.abs(most);
     };
-    for (const [id, magnitude] of magnitudesOf(model.graph, block.residual, sizeOf)) {
+    for (const [id, magnitude] of magnitudesOf(model.graph, [block.residual], sizeOf)) {
       const { op, value, size } = model.graph.nodes[id];
       if (op === "parameter") sizes.fill(magnitude, value, value + size);
     }
@@ -113,12 +113,13 @@ describe("in other units, the answer is the same", () => {
     const file = path.join(CASES, name);
     const { built } = await load(readFileSync(file, "utf8"), path.dirname(file));
     const plan = built?.plans[0];
-    // The papers' methods depend on units by definition, and so do a penalty and the given scale of a loss.
+    // The papers' methods depend on units by definition, and so does a penalty. The given scale of a loss has those of y.
     if (!["auto", "lm"].includes(plan?.method) || countRows(built.model.blocks) === 0) skip();
     const solution = runPlan(built.model, plan, NO_MONITOR);
-    const hasFixedScale = built.model.blocks.some(({ errors }) => errors.scale !== undefined);
-    if (solution.isPenalized || hasFixedScale) skip();
-    const other = CHANGES.map((change) => inOtherUnits(solution, change)).find(Boolean);
+    if (solution.isPenalized) skip();
+    const keepsY = built.model.blocks.some(({ errors }) => errors.scale !== undefined);
+    const changes = CHANGES.filter(([, ofY]) => ofY === 1 || !keepsY);
+    const other = changes.map((change) => inOtherUnits(solution, change)).find(Boolean);
     if (!other) skip();
 
     const again = runPlan(other.model, plan, NO_MONITOR);
