@@ -9,7 +9,7 @@ import { magnitudesOf } from "../src/graph/magnitudes";
 import { columnIdsOf, indexNodesOf } from "../src/graph/queries";
 import { Box } from "../src/methods/box";
 import { projectedEvaluator } from "../src/methods/lm/variable-projection";
-import { SAME_COST, costTolerance } from "../src/methods/tolerances";
+import { SAME_COST, costTolerance, isZeroCost } from "../src/methods/tolerances";
 import { Formulation } from "../src/model/formulation";
 import { countRows, isFit } from "../src/model/model";
 import { extent, norm } from "../src/numerics/vector";
@@ -131,6 +131,9 @@ describe("in other units, the answer is the same", () => {
       SAME_COST.searched,
     );
     const gap = Math.abs(again.plain.cost(again.x) / other.ratio ** 2 - cost);
-    if (isMinimum(solution)) expect(gap).toBeLessThanOrEqual(tolerance);
+    const isExact = ({ x, plain, problem }) =>
+      isZeroCost(plain.cost(x), problem.noiseAt({ x, cost: plain.cost(x) }));
+    if (isMinimum(solution) && isExact(solution)) expect(isExact(again)).toBe(true);
+    else if (isMinimum(solution)) expect(gap).toBeLessThanOrEqual(tolerance);
   });
 });

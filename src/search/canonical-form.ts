@@ -2,6 +2,7 @@
 // nearest the user's start, or else the simplest. Candidate symmetries are tried, and kept if they leave the cost as it was.
 import type { NodeId } from "../graph/node";
 import { anglesOf } from "../graph/queries";
+import { roundedNodesOf } from "../graph/relaxation";
 import type { BoundedProblem } from "../methods/bounded-problem";
 import type { EvaluatedPoint } from "../methods/linearized-point";
 import { projectedEvaluator } from "../methods/lm/variable-projection";
@@ -60,6 +61,8 @@ export type Started = Pick<Parameter, "start">;
 export class CanonicalForms {
   /** The arguments of the sines and cosines that depend on parameters. */
   private readonly angles: readonly { readonly term: Term; readonly id: NodeId }[];
+  /** Those and the arguments of staircases. Of two aliases, the one in which they change least is preferred. */
+  private readonly cycles: CanonicalForms["angles"];
   /** The components that could change places. */
   private readonly likePairs: [number, number][] = [];
   /** For each component, the slots that move with it. */
@@ -83,6 +86,10 @@ export class CanonicalForms {
     this.angles = problem.objective.terms
       .flatMap((term) => anglesOf(problem.graph, term.node).map((id) => ({ term, id })))
       .slice(0, MOST_ANGLES);
+    const rounded = problem.objective.terms.flatMap((term) =>
+      roundedNodesOf(problem.graph, term.node).map((id) => ({ term, id })),
+    );
+    this.cycles = [...this.angles, ...rounded].slice(0, MOST_ANGLES);
     for (let b = 0; b < components.length; b++)
       for (let a = 0; a < b; a++)
         if (components[a].length === components[b].length) this.likePairs.push([a, b]);
@@ -158,7 +165,7 @@ export class CanonicalForms {
       slots.filter((slot) => x[slot] < 0 && !phases.some((phase) => phase.slot === slot)).length;
     const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
     const unshifted = x.map((value, slot) => (phases.some((phase) => phase.slot === slot) ? 0 : value));
-    const sweeps = this.angles
+    const sweeps = this.cycles
       .map(({ term, id }) => extent(this.problem.objective.compiler.evaluate(id, term, unshifted)))
       .map(([least, most]) => most - least);
     const inversions = this.likePairs.filter(

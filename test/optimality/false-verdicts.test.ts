@@ -55,6 +55,7 @@ describe("a piecewise model", () => {
 describe("an offset or a phase near zero", () => {
   it.each([
     ["param a, b\nfit y = a + b*x", (x) => 3 * x],
+    ["param a, b\nfit y = a + b*x", () => 0.01],
     ["param a, w = 2, phi = 0\nfit y = a*sin(w*x + phi)\nsolve lm", (x) => Math.sin(2 * x)],
     ["param a, w = 2, phi = 0\nfit y = a*sin(w*x + phi*pi/180)\nsolve lm", (x) => Math.sin(2 * x)],
   ])("is not poorly determined: %s", async (text, curve) => {

@@ -52,3 +52,12 @@ it("offers to fix a coefficient of a formula that any scale satisfies", async ()
 it("says only that no solution of nonlinear equations was found", async () => {
   expect((await solve("param u\nequation u^2 + 1 = 0")).said("inconsistent").message).toContain("was found");
 });
+
+it("prefers the longest period among the aliases of a sawtooth", async () => {
+  const data = measured(evenly(0, 30, 90), (x) => 2 * (x / 3.3 - Math.floor(x / 3.3)), 0.02);
+  expectDigits(
+    (await solve(`${data}param a, period\nfit y = a*(x/period - floor(x/period))`)).of.period.value,
+    3.3,
+    3,
+  );
+});

@@ -94,6 +94,14 @@ function isNarrowOffset({ model, solution }: DiagnosisContext, slot: number, hal
   return halfWidth < Math.max(...sizes);
 }
 
+/** An intercept and a slope are correlated by where the column has its zero, which says nothing against the fit. */
+function areInterceptAndSlope({ model, solution }: DiagnosisContext, pair: readonly number[]): boolean {
+  const { linear } = solution.problem.asLeastSquares();
+  const isOffset = (slot: number): boolean =>
+    model.blocks.every(({ residual }) => addendsBeside(model.graph, residual, slot));
+  return pair.every((slot) => linear.includes(slot)) && pair.some(isOffset);
+}
+
 function poorlyDetermined(context: DiagnosisContext, uncertainty: Uncertainty): Diagnostic[] {
   const { x } = context.solution;
   const found: Diagnostic[] = [];
@@ -102,7 +110,8 @@ function poorlyDetermined(context: DiagnosisContext, uncertainty: Uncertainty): 
     const halfWidth = uncertainty.criticalValue * stderr;
     if (found.length >= MOST_OF_A_KIND || !(Math.abs(value) <= halfWidth)) return;
     const { partner, correlation } = uncertainty.strongestCorrelation(slot);
-    if (!(Math.abs(correlation) > STRONG_CORRELATION) || isNarrowOffset(context, slot, halfWidth)) return;
+    if (!(Math.abs(correlation) > STRONG_CORRELATION)) return;
+    if (isNarrowOffset(context, slot, halfWidth) || areInterceptAndSlope(context, [slot, partner])) return;
     const message =
       `${context.nameOf(slot)} = ${show(value, 3)} ± ${show(stderr, 2)} is poorly determined: it trades off against ` +
       `${context.nameOf(partner)} (correlation ${show(correlation, 5)}) so freely that its interval includes zero.`;

@@ -6,11 +6,13 @@ import { SAME_VALUE } from "../../methods/tolerances";
 import { ONE_ROW } from "../../model/model";
 import { unitEntry } from "../../numerics/sparse-vector";
 import { indices } from "../../numerics/vector";
+import { MOST_RIVALS } from "../../search/stages/rival";
 import { type DiagnosisContext, show } from "./context";
 
 /** Values are shown to at least so many digits, and to so many beyond the first in which they differ. */
 const DIGITS = { least: 4, beyond: 2, most: 12 };
 const MOST_NAMED = 6;
+const MAY_BE_MORE = " There may be many more, which the standard errors do not cover.";
 
 function showApart(value: number, from: number): string {
   const common = Math.ceil(Math.log10(Math.abs(value / (value - from)))) || 0;
@@ -57,7 +59,10 @@ export function otherMinima(context: DiagnosisContext, linearized: LinearizedPoi
           `Other values fit exactly as well, so the data cannot choose: ${differences(context, linearized, twin.x)}.`,
         ]
       : []),
-    ...rivals.map((rival) => `Another minimum fits about as well, at ${describe(rival)}.`),
+    ...rivals.map(
+      (rival, k) =>
+        `Another minimum fits about as well, at ${describe(rival)}.${k + 1 === MOST_RIVALS.ofFit ? MAY_BE_MORE : ""}`,
+    ),
   ];
   const hint = "To have that one instead, start there and solve with lm, or set bounds around it.";
   return messages.map((message) =>

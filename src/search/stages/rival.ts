@@ -7,7 +7,7 @@ import type { SearchContext } from "../host";
 import type { Ranking } from "./refine";
 
 /** Equations can have any number of solutions, and one other shows that the answer is not unique. */
-const MOST_RIVALS = { ofFit: 3, ofEquations: 1 };
+export const MOST_RIVALS = { ofFit: 3, ofEquations: 1 };
 
 /** Best first. */
 export function findRivals(

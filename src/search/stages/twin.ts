@@ -12,7 +12,7 @@ import { FULL_DESCENT } from "../starts/run-start";
 import { mirrorImages } from "./mirror-images";
 import type { Ranking } from "./refine";
 
-/** A value whose effect on the residuals is below this fraction of the largest counts as zero. */
+/** A parameter counts as zero if its effect on the residuals is, at both points, below this fraction of the largest. */
 const NEGLIGIBLE = 1e-6;
 /** A frequency or phase that differs by more than this fraction belongs to an alias, of which there is no end. */
 const ALIAS = 0.1;
@@ -33,10 +33,11 @@ function differsInMeaning(
   points: readonly [Float64Array, Float64Array],
 ): boolean {
   const { graph, roots } = problem;
-  const [a, b] = points.map((x) => {
-    const effects = x.map((value, slot) => Math.abs(value) * columnNorms[slot]);
-    return x.map((value, slot) => (effects[slot] < NEGLIGIBLE * maxNorm(effects) ? 0 : value));
-  });
+  const effects = columnNorms.map(
+    (length, slot) => length * Math.max(...points.map((x) => Math.abs(x[slot]))),
+  );
+  const least = NEGLIGIBLE * maxNorm(points[0].map((value, slot) => value * columnNorms[slot]));
+  const [a, b] = points.map((x) => x.map((value, slot) => (effects[slot] < least ? 0 : value)));
   const haveSameSizes = (slots: readonly number[]): boolean =>
     areRearranged(pick(a, slots).map(Math.abs), pick(b, slots).map(Math.abs));
   const { nonlinear } = structure;
