@@ -14,6 +14,7 @@ const FOLDERS = [
   "trouble",
   "statistics",
   "data",
+  "formulas",
   "errors",
   "questions",
 ];

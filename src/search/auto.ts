@@ -110,7 +110,8 @@ export function auto(untraced: SearchContext, seeds: readonly Float64Array[] = [
   if (given && skipped && !candidate) {
     const alone = rankingOf(sample, given);
     const verdict = finish(context, alone);
-    return { verdict, log: { ...logOf(context, alone), skipped, twin: findTwin(context, alone, verdict) } };
+    const twin = skipped === "too-costly" ? undefined : findTwin(context, alone, verdict);
+    return { verdict, log: { ...logOf(context, alone), skipped, twin } };
   }
   const ranking = withSimplerLimit(context, search(context, sample, given, seeds, candidate));
   const spare = candidate?.kind === "sum" ? findSpareTerms(context, ranking.best) : undefined;

@@ -12,6 +12,8 @@ const SKIPPED = {
   exact: "The start leads to an exact solution, which no search could better.",
   "only-noise":
     "The start leads to a minimum whose many residuals look like pure noise, which leaves a search nothing to find.",
+  "too-costly":
+    "The model takes too long to evaluate for a search, so this is the minimum that the start leads to. Its residuals look like noise.",
   "too-many":
     "There are too many nonlinear parameters to search, so this is the minimum that the start leads to.",
 };

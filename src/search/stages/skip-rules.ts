@@ -6,7 +6,10 @@ import type { SearchContext } from "../host";
 import { MOST_SEARCHED, type SampleProblem } from "../sample-problem";
 import { NOISE_CORRELATION, PATTERN_ROWS, residualPattern } from "../search-rows";
 
-export type SkipReason = "linear" | "exact" | "too-many" | "only-noise";
+export type SkipReason = "linear" | "exact" | "too-many" | "only-noise" | "too-costly";
+
+/** With more operations than this in a pass over the sample, as in a double integral, a search can afford hardly any starts. */
+const COSTLY_PASS = 2e7;
 
 /**
  * So many residuals would show any smooth misfit that a search on a sample could find. The rule does not hold for a
@@ -36,5 +39,7 @@ export function reasonToSkip(
   const reachesZero = given.termination.kind === "converged" && given.termination.test === "exact";
   if (reachesZero || isZeroCost(given.cost, problem.noiseAt(given))) return "exact";
   if (length > MOST_SEARCHED) return "too-many";
+  const isCostly = sample.problem.objective.work("value") > COSTLY_PASS;
+  if (isCostly && residualPattern(problem.objective, given.x) < NOISE_CORRELATION) return "too-costly";
   return leavesOnlyNoise(context, sample, given) ? "only-noise" : undefined;
 }
