@@ -1,11 +1,9 @@
 import { FUNCTIONS, type FunctionEntry } from "../catalog/functions";
 import { REDUCTIONS } from "../catalog/keywords";
 import { isKeyOf } from "../catalog/lookup";
-import type { Diagnostic, Span } from "../diagnostic";
-import { error } from "../errors";
+import type { Span } from "../diagnostic";
 import { isComparison } from "../parse/precedence";
 import type { Binding } from "../resolution";
-import { isDeclared, shapeOf } from "../scope";
 import { constantSettings } from "../settings";
 import type {
   Binary,
@@ -17,50 +15,16 @@ import type {
   ParameterDeclaration,
   Statement,
   Subscript,
-  TextLiteral,
 } from "../syntax";
 import { childrenOf, endsOf, expressionsOf } from "../tree";
 import { clip, counted, insertion, quote, replacement } from "../wording";
 import type { Context } from "./context";
 import { checkBoundVariable, checkImaginary, reportSinc } from "./numbers-and-ranges";
 import { namedTable } from "./fits";
+import { describe, misplacedText, shape, signatureOf } from "./shapes";
 import { bindColumnOf, bindCurve } from "./side-tables";
 import { bindAssignedState, bindSpecies, checkPrimes, statementsSeeingStates } from "./state-names";
 import { reportUnknownColumn, reportUnknownFunction, reportUnknownValue } from "./unknown-name";
-
-type Shape = ReturnType<typeof shapeOf>;
-
-function shape(binding: Binding): Shape {
-  if (isDeclared(binding)) return shapeOf(binding);
-  return binding.kind === "function" ? "function" : "number";
-}
-
-function describe(binding: Binding): string {
-  if (shape(binding) === "function") return binding.kind === "state" ? "a state" : "a function";
-  if (shape(binding) === "list") return binding.kind === "let" ? "a list" : "a vector";
-  return binding.kind === "let" || binding.kind === "local" ? "a number" : `a ${binding.kind}`;
-}
-
-function signatureOf(binding: Binding): Pick<FunctionEntry, "formals" | "arity"> | undefined {
-  if (binding.kind === "function") return FUNCTIONS[binding.name];
-  if (binding.kind === "state") return { formals: ["time"] };
-  if (binding.kind === "curve") return { formals: [binding.statement.columns[0]?.text ?? "x"] };
-  const formals = binding.kind === "let" ? binding.statement.formals : undefined;
-  return formals && { formals: formals.map(({ text }) => text) };
-}
-
-const MILLISECONDS_A_DAY = 86_400_000;
-
-function misplacedText({ value, span }: TextLiteral): Diagnostic {
-  const days = /^\d{4}-\d\d-\d\d$/.test(value) ? Date.parse(value) / MILLISECONDS_A_DAY : NaN;
-  const advice = Number.isNaN(days)
-    ? { hint: 'Compare as in batch == "fresh". The name of a column stands in backticks, not in quotes.' }
-    : {
-        hint: `In arithmetic a date is the days since 1970-01-01: write ${days}.`,
-        fixes: [replacement(span, `${days}`)],
-      };
-  return error("syntax", span, "Text can only be compared with a column.", advice);
-}
 
 /** Binds the names of one statement, and checks that each is used as what it is. */
 class Binder {

@@ -26,7 +26,7 @@ import { METHODS, METHOD_NAMES } from "../catalog/methods";
 import { OPTIONS, methodsHonouring } from "../catalog/options";
 import { methodOf } from "../settings";
 import type { Span } from "../diagnostic";
-import { type Token, is, isKeywordOf, isName, writeName } from "../parse/lexer";
+import { is, isName, writeName } from "../parse/lexer";
 import { declaredName, shapeOf } from "../scope";
 import { type State, isAboutStates } from "../states";
 import type { DataStatement, Program, SolveStatement, Statement } from "../syntax";
@@ -35,6 +35,7 @@ import { clip } from "../wording";
 import { type Analysis, touches } from "./analysis";
 import { columnContents, describeColumn, describeMethod, describeOption, functionForm } from "./describe";
 import { type CursorContext, cursorContextAt } from "./cursor-context";
+import { isNaming, wantsState } from "./expected";
 import { describeState } from "./states";
 
 export interface Completion {
@@ -206,21 +207,6 @@ function inSolve(analysis: Analysis, statement: SolveStatement, context: CursorC
   return [...words, ...(OPTIONS[option].number ? declaredNames(analysis, statement) : [])];
 }
 
-/** Whether the user is making up a name, so that nothing can be offered. */
-function isNaming(statement: Statement, { before, brackets }: CursorContext): boolean {
-  const previous = before.at(-1);
-  if (statement.kind === "let") return !before.some((token) => is(token, "=")) || is(previous, "for");
-  if (statement.kind === "ode") return !before.some((token) => is(token, "="));
-  if (statement.kind === "curve") return before.length === 1;
-  if (statement.kind === "param") {
-    const opensNames = (opener: Token): boolean =>
-      is(opener, "(") && ["param", ","].some((text) => is(before[before.indexOf(opener) - 1], text));
-    const isInList = brackets.length === 0 || (brackets.length === 1 && opensNames(brackets[0].opener));
-    return isInList && (before.length === 1 || is(previous, ",") || is(previous, "("));
-  }
-  return is(previous, "for");
-}
-
 function keywordsAfterValue(
   statement: Statement,
   { before, brackets, keyword }: CursorContext,
@@ -262,16 +248,6 @@ function keywordsAfterValue(
     default:
       return joins;
   }
-}
-
-/** Whether only a state can stand here: in the sides of a reaction, and where a value is given to one. */
-function wantsState({ kind }: Statement, { before, brackets }: CursorContext): boolean {
-  if (kind === "reaction") {
-    const followsName = isName(before.at(-1)) && before.length > 1;
-    return !followsName && !before.slice(1).some((token) => isKeywordOf(REACTION_CLAUSES, token));
-  }
-  if (kind === "initial") return brackets.length === 0 && (before.length === 1 || is(before.at(-1), ","));
-  return kind === "jump" && before.length === 1;
 }
 
 function itemsAt(analysis: Analysis, context: CursorContext): Completion[] {

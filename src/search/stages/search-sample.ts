@@ -4,6 +4,7 @@ import { isFit, startOf } from "../../model/model";
 import type { SearchContext } from "../host";
 import { type Minimum, Multistart } from "../multistart";
 import { MOST_SEARCHED, type SampleProblem, haveSameCost } from "../sample-problem";
+import { stateCallsOf } from "../states/readings";
 import { continueBest, descendFromMedians } from "../states/stages";
 import { searchFringeOrders } from "./fringe-orders";
 import { searchMirrorImages } from "./mirror-images";
@@ -79,7 +80,7 @@ export function searchSample(
   const [firstSeeded] = seeds.map((seed) => multistart.descendFrom(seed));
   multistart.run();
   searchGroups(multistart);
-  const hasStates = context.host.model.systems.length > 0;
+  const hasStates = stateCallsOf(sample.problem.graph, sample.problem.roots).length > 0;
   const alike = hasStates ? descendFromMedians(multistart) : undefined;
   if (hasStates) continueBest(multistart);
   else searchByFormula(context, sample, multistart);

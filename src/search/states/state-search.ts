@@ -28,7 +28,9 @@ const LEVELS = {
 };
 /** A loose integration takes this share of the work of a full one. Past so many parameters, the budget grows with their square. */
 const BUDGET = { looseShare: 0.1, parameters: 6, mostAllowance: 4 };
+/** The steps that an integration may take, for the rows and the events of one experiment. */
 const STEPS = { base: 300, perRow: 6, perEvent: 10 };
+/** For each part of a descent, in the order in which they come. The last two are at the tight tolerance. */
 const LIMITS = {
   window: { iterations: 4, reduction: 1e-2 },
   screening: { iterations: 8, reduction: 1e-4 },
@@ -101,7 +103,10 @@ export class StateSearch {
   /** What a pass takes of the search's budget. All fits share one loose integration, and many parameters earn more passes. */
   get passWork(): number {
     const { objective } = this.problem;
-    const allowance = Math.min(BUDGET.mostAllowance, Math.max(1, this.sizes.families.length / BUDGET.parameters) ** 2);
+    const allowance = Math.min(
+      BUDGET.mostAllowance,
+      Math.max(1, this.sizes.families.length / BUDGET.parameters) ** 2,
+    );
     return (BUDGET.looseShare * objective.work("jacobian")) / objective.terms.length / allowance;
   }
 
@@ -138,7 +143,9 @@ export class StateSearch {
     const checked = joined(descent, run(this.levels.tight, descent.x, LIMITS.check));
     // A point that is neither a minimum nor the best is in a long valley, which would be dear to follow at this tolerance.
     const goesOn = !checked.isStationary && checked.cost < (1 - KNOWN.cost) * (minima[0]?.cost ?? 0);
-    return this.inModelCoordinates(goesOn ? joined(checked, run(this.levels.tight, checked.x, LIMITS.finish)) : checked);
+    return this.inModelCoordinates(
+      goesOn ? joined(checked, run(this.levels.tight, checked.x, LIMITS.finish)) : checked,
+    );
   }
 
   private fresh({ x: starts, open }: Given, random: Random): Float64Array {
