@@ -25,6 +25,8 @@ export interface SearchContext {
   readonly problem: BoundedProblem;
   /** False for a system of equations, whose residuals have no noise. */
   readonly hasData: boolean;
+  /** The seeds come from a search of a problem with nearly the same minima, so a large table needs no second one. */
+  readonly trustsSeeds?: boolean;
 }
 
 export function searchContext(host: SearchHost, problem: BoundedProblem): SearchContext {

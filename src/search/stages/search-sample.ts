@@ -78,6 +78,8 @@ export function searchSample(
 ): SampleMinima {
   const multistart = multistartOn(context, sample);
   const [firstSeeded] = seeds.map((seed) => multistart.descendFrom(seed));
+  if (context.trustsSeeds && sample.share < 1 && multistart.minima[0]?.isStationary)
+    return { classes: inClasses(sample, multistart.minima), starts: seeds.length, firstSeeded };
   multistart.run();
   searchGroups(multistart);
   const hasStates = stateCallsOf(sample.problem.graph, sample.problem.roots).length > 0;
