@@ -1,4 +1,4 @@
-// Measures live mode and activation in the real VS Code, through the packaged extension.
+// Measures live mode, the sliders and activation in the real VS Code, through the packaged extension.
 import { rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, loadavg } from "node:os";
 import path from "node:path";
@@ -92,6 +92,32 @@ async function measureLiveMode(window: Workbench, probe: Suite): Promise<void> {
   console.log(`Longest hold of the extension host's thread: ${hold.toFixed(0)} ms`);
 }
 
+/** Milliseconds from a slider's event until its curve and its sum of squares are drawn. */
+async function measureSlider({ page, panel }: Workbench): Promise<void> {
+  await panel.getByRole("checkbox", { name: "Sliders" }).click();
+  const times: number[] = [];
+  for (let move = 0; move < EDITS; move++) {
+    await page.waitForTimeout(100);
+    const time = await panel.getByRole("slider", { name: "k" }).evaluate(
+      async (slider, place) => {
+        const { MutationObserver } = globalThis as unknown as PageGlobals;
+        const sum = slider.closest(".sliders").querySelector("[role=status] b");
+        const drawn = new Promise<void>((resolve) => {
+          new MutationObserver(() => resolve()).observe(sum, { characterData: true, subtree: true });
+        });
+        const started = performance.now();
+        slider.value = place;
+        slider.dispatchEvent(new Event("input"));
+        await drawn;
+        return performance.now() - started;
+      },
+      510 + 5 * move,
+    );
+    times.push(time);
+  }
+  print("Slider to new curve", times);
+}
+
 /** As VS Code reports it: loading the code, and running `activate`. */
 async function measureActivation(window: Workbench): Promise<void> {
   const times: number[] = [];
@@ -123,6 +149,7 @@ runScript(async () => {
   const window = await launchVsCode({ suite: probe });
   try {
     await measureLiveMode(window, probe);
+    await measureSlider(window);
     await measureActivation(window);
   } finally {
     await window.close();

@@ -136,7 +136,7 @@ describe("language features", () => {
   it("shows the verdict and the values until the text changes", async () => {
     const document = await opened("verdict.lsq");
     await solve(document);
-    assert.match((await lensTitles(document)).join("|"), /^Solve\|.*Converged/);
+    assert.match((await lensTitles(document)).join("|"), /^Plot\|Solve\|.*Converged/);
     const labels = (await inlayHints(document)).map(({ label }) => label);
     assert.equal(labels.length, 3);
     assert.match(String(labels[1]), /0\.69314718/);

@@ -1,11 +1,12 @@
 import type { VNode } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import type { Plot } from "../../src/result/chart/plot";
+import { richCell } from "../../src/result/display/blocks";
 import { iterationTable } from "../../src/result/display/convergence";
-import { vectorPlots } from "../../src/result/display/estimates";
+import { parameterFields, vectorPlots } from "../../src/result/display/estimates";
 import { type Iterate, fitPlots } from "../../src/result/display/fit-plots";
 import type { Query } from "../../src/result/messages";
-import type { Run } from "../../src/result/result";
+import type { IterationRecord, Run } from "../../src/result/result";
 import { Plots } from "../components/plot";
 import { TableView } from "../components/table";
 import { useAnswers } from "../state/queries";
@@ -66,10 +67,18 @@ export function IterationsTab({ result, run, runIndex, paused }: TabProps): VNod
         current={row}
         onSelect={(iterate) => changeView({ iterate })}
       />
+      {recorded && <p>{valuesLine(run, record)}</p>}
       {notes.length > 0 && <p class="note">{notes.join(" ")}</p>}
       <Plots plots={plots} />
     </>
   );
+}
+
+/** A line wraps where the table would scroll, so no parameter is out of view. */
+function valuesLine(run: Run, record: IterationRecord): string {
+  const { fields } = parameterFields<IterationRecord>(run, 10);
+  const values = fields.map(({ title, cell }) => `${title}\u00a0=\u00a0${richCell(cell(record, 0)).text}`);
+  return `Iteration ${record.iteration}: ${values.join(", ")}`;
 }
 
 function curvePlots(

@@ -37,7 +37,7 @@ export function termsOf(model: Model, compiler: Compiler, layout: FitLayout, gri
       .slotsOf([term])
       .sort((a, b) => a - b)
       .map((slot) => model.unknowns[slot].name);
-    return (names.length > NAMES_IN_LABEL ? [names[0], "…"] : names).join(", ") || `Term ${index + 1}`;
+    return names.length > 0 && names.length <= NAMES_IN_LABEL ? names.join(", ") : `Term ${index + 1}`;
   };
   const shapes = nonlinear.length > 0 ? nonlinear : varying;
   const background = terms

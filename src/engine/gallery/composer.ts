@@ -106,15 +106,9 @@ export class Composer {
     });
   }
 
-  reshaped(
-    known: Composition,
-    shape: Shape,
-    convert: (term: Term) => Term,
-  ): Promise<Composition | undefined> {
-    return this.fit({ ...known, shape }, (group) => {
-      const { background, terms } = known.groups[group];
-      return [{ values: [{ background, terms: terms.map(convert) }], kept: 1 }];
-    });
+  /** For a shape with the same parameters. */
+  reshaped(known: Composition, shape: Shape): Promise<Composition | undefined> {
+    return this.fit({ ...known, shape }, (group) => [{ values: [known.groups[group]], kept: 1 }]);
   }
 
   private backgroundStarts(name: BackgroundName): number[][] {

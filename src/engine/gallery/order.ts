@@ -1,10 +1,8 @@
 // The list of models that the user chooses from.
 import type { Proposal } from "../../result/messages";
 import type { Figure } from "../../result/result";
-import type { GalleryModel } from "./models";
 
 export interface RankedModel extends Proposal {
-  readonly model: GalleryModel;
   /** In terms of x and y, where it is short. */
   readonly formula?: string;
   readonly isComposed: boolean;

@@ -20,12 +20,10 @@ import { composeModels } from "./stepwise";
 import { NoSuggestion } from "./survey";
 import { type FitChoice, formulaFor, originOf as galleryOriginOf, problemFor } from "./write";
 
-export type { Ranking };
-
 /** The search for a model of the gallery is cut short, since it would spend longest on those that fit worst. */
 const SEARCH = { rows: 200, starts: 24 };
 /** A start is written with the fewest digits, in this range, that raise the sum of squares by less than the fraction. */
-const START_DIGITS = { least: 3, most: 10, rise: 0.05 };
+const START_DIGITS = { least: 3, most: 10, rise: 0.002 };
 
 const REMARKS: Partial<Record<Diagnostic["code"], string>> = {
   unidentifiable: "has more parameters than these data can fix",
@@ -132,7 +130,6 @@ class Ranker {
 
   private unranked(model: GalleryModel, remark?: string): RankedModel {
     return {
-      model,
       title: model.title,
       text: problemFor(model, this.choice),
       formula: formulaFor(model),

@@ -112,10 +112,8 @@ const lorentzian: Shape = {
   derived: { area: "pi*height#*abs(hwhm#)", fwhm: "2*abs(hwhm#)" },
 };
 
-const voigtWidths = (halfWidth: number): number[] => [0.55 * halfWidth, 0.5 * halfWidth];
-
 const voigt: Shape = {
-  ...peak(voigtWidths),
+  ...peak((halfWidth) => [0.55 * halfWidth, 0.5 * halfWidth]),
   noun: "Voigt peak",
   parameters: ["height", "center", "sd", "hwhm"],
   meaning: "height, position, Gaussian standard deviation and Lorentzian half width",
@@ -195,8 +193,3 @@ const wave: Shape = {
 };
 
 export const SHAPES = { gaussian, lorentzian, voigt, pseudoVoigt, exponential, step, wave };
-
-/** A Voigt peak of about the same height and width as a Gaussian or a Lorentzian one. */
-export function asVoigt([height, center, width]: Term): Term {
-  return [height, center, ...voigtWidths(width)];
-}

@@ -1,6 +1,6 @@
 // Stepwise selection (Efroymson 1960) of the number of terms and of the background, for each shape of term.
 import type { Composer, Composition } from "./composer";
-import { SHAPES, type Shape, asVoigt } from "./shapes";
+import { SHAPES } from "./shapes";
 
 /** A term must lower the BIC by this much more, since it was free to look for the best place in the noise. */
 const SEARCH_PENALTY = 4;
@@ -51,15 +51,19 @@ async function addTerms(
   composer: Composer,
   selections: readonly Selection[],
   cancelled: Cancelled,
+  most = Infinity,
 ): Promise<void> {
   for (let growing = selections; growing.length > 0 && !cancelled();) {
     const grown: Selection[] = [];
     for (const selection of growing)
       if (selection.consider(await composer.withOneMore(selection.current))) grown.push(selection);
     const leader = leaderOf(selections);
-    growing = grown.filter(
-      ({ current, score, gain }) => current.count <= leader.current.count || score - leader.score < 2 * gain,
-    );
+    growing = grown
+      .filter(({ current }) => current.count < most)
+      .filter(
+        ({ current, score, gain }) =>
+          current.count <= leader.current.count || score - leader.score < 2 * gain,
+      );
   }
 }
 
@@ -79,8 +83,10 @@ async function refine(composer: Composer, selection: Selection, cancelled: Cance
 
 /** The best sound composition of each shape, as each is found. */
 export async function* composeModels(composer: Composer, cancelled: Cancelled): AsyncGenerator<Composition> {
-  const { voigt, pseudoVoigt, ...plain } = SHAPES;
-  const empties = await Promise.all(Object.values(plain).map((shape) => composer.empty(shape)));
+  const { gaussian, lorentzian, exponential, step, wave } = SHAPES;
+  const empties = await Promise.all(
+    [gaussian, lorentzian, exponential, step, wave].map((shape) => composer.empty(shape)),
+  );
   const selections = empties.flatMap((empty) => (empty ? new Selection(empty) : []));
   if (selections.length === 0) return;
   await addTerms(composer, selections, cancelled);
@@ -90,18 +96,31 @@ export async function* composeModels(composer: Composer, cancelled: Cancelled): 
     if (isContender(selection) || selection === ranked[1]) await refine(composer, selection, cancelled);
     if (selection.best) yield selection.best;
   }
-  const peaks: readonly Shape[] = [plain.gaussian, plain.lorentzian];
-  const seed = selections
-    .filter(({ current }) => peaks.includes(current.shape) && current.count > 0)
-    .sort((a, b) => a.score - b.score)
-    .at(0);
-  const first = seed && isContender(seed) && (await composer.reshaped(seed.current, pseudoVoigt, asVoigt));
-  if (!first) return;
-  // The Voigt function is costly, so its terms are chosen on an approximation, and fitted only if they may win.
-  const approximate = new Selection(first);
+  const peaks = selections
+    .toSorted((a, b) => a.score - b.score)
+    .find(({ current }) => [gaussian, lorentzian].includes(current.shape));
+  if (peaks && peaks.current.count > 0 && isContender(peaks)) yield* voigtPeaks(composer, peaks, cancelled);
+}
+
+/** The Voigt function is costly, so its terms are chosen on an approximation, and fitted only if they may beat the `rival`. */
+async function* voigtPeaks(
+  composer: Composer,
+  rival: Selection,
+  cancelled: Cancelled,
+): AsyncGenerator<Composition> {
+  const empty = await composer.empty(SHAPES.pseudoVoigt);
+  if (!empty) return;
+  const approximate = new Selection(empty);
+  await addTerms(composer, [approximate], cancelled, rival.current.count);
   await refine(composer, approximate, cancelled);
-  const { best } = approximate;
-  if (!best || cancelled() || scoreOf(best) > seed.score + UNSOUND_PENALTY) return;
-  const exact = await composer.reshaped(best, voigt, (term) => term);
-  if (exact?.isSound) yield exact;
+  const found = approximate.best ?? approximate.current;
+  const isWorthIt =
+    !cancelled() && found.count > 0 && found.bic < rival.current.bic + found.count * UNSOUND_PENALTY;
+  const first = isWorthIt && (await composer.reshaped(found, SHAPES.voigt));
+  if (!first) return;
+  // In very precise data, some terms have only made up for the approximation.
+  const exact = new Selection(first);
+  for (let isBetter = true; isBetter && exact.current.count > 1 && !cancelled();)
+    isBetter = exact.consider(await composer.changed(exact.current, first.background, true));
+  if (exact.best) yield exact.best;
 }

@@ -1,15 +1,16 @@
-// From a data file to a solved problem in three choices.
+// From a data file to a solved problem in a few choices.
 import path from "node:path";
 import * as vscode from "vscode";
-import type { Ranking } from "../../engine/gallery/rank";
-import { type FitChoice, dataLineFor, problemFor } from "../../engine/gallery/write";
+import { accepting, stackingOf } from "../../engine/gallery/offers";
+import { usableColumns } from "../../engine/gallery/survey";
+import { type FitChoice, dataLineFor } from "../../engine/gallery/write";
 import type { Diagnostic } from "../../language/diagnostic";
 import { applyEdits } from "../../language/edits";
 import type { WorkerPool } from "../../worker/pool";
-import { ForcedStop } from "../../worker/thread";
 import { workspaceFiles } from "../data-files";
 import { fileName } from "../documents";
-import { pickColumn, pickFix, pickModel } from "./picks";
+import { pickModel } from "./model-list";
+import { pickColumn, pickFix, pickOffers } from "./picks";
 
 const DATA_EXTENSIONS = ["csv", "tsv", "txt", "dat", "xlsx", "ods", "pzfx", "jdx", "dx", "dta"];
 
@@ -38,12 +39,12 @@ function needsChoice({ severity, fixes, dataLocation }: Diagnostic): boolean {
   return severity === "error" || (fixes !== undefined && dataLocation === undefined);
 }
 
-/** `earlier` holds the columns already chosen, where only their spelling was left to settle. */
+/** `earlier` names the columns already chosen, where only their spelling was left to settle. */
 async function chooseColumns(
   workers: WorkerPool,
   file: vscode.Uri,
   dataLine: string,
-  earlier?: Pick<FitChoice, "x" | "y">,
+  earlier?: Record<"x" | "y", string>,
 ): Promise<FitChoice | undefined> {
   const { columns, faults, diagnostics } = await vscode.window.withProgress(
     { location: vscode.ProgressLocation.Window, title: "Reading the data" },
@@ -51,7 +52,7 @@ async function chooseColumns(
   );
   const again = async (
     diagnostic: Diagnostic,
-    chosen?: Pick<FitChoice, "x" | "y">,
+    chosen?: Record<"x" | "y", string>,
   ): Promise<FitChoice | undefined> => {
     const settled = await settle(dataLine, diagnostic);
     if (settled === undefined) return undefined;
@@ -61,49 +62,34 @@ async function chooseColumns(
   const open = diagnostics.find(needsChoice);
   if (open) return again(open);
 
-  const usable = [...columns.keys()].filter(
-    (index) => columns[index].type !== "text" && columns[index].count > 0,
-  );
+  const usable = usableColumns(columns);
   if (usable.length < 2)
     throw new Error(`A fit needs two columns of numbers, but ${fileName(file)} has ${usable.length}.`);
+  const named = (name: string | undefined): number | undefined =>
+    usable.find((index) => columns[index].name === name);
   const x =
-    earlier?.x ??
+    named(earlier?.x) ??
     (await pickColumn(columns, usable, "Choose x, the column that you set or that runs along the axis"));
-  if (x === undefined) return undefined;
+  if (typeof x !== "number") return undefined;
   const others = usable.filter((index) => index !== x);
-  const y = earlier?.y ?? (await pickColumn(columns, others, "Choose y, the column that you measured"));
+  const stacking = dataLine.includes(" stack ") ? undefined : stackingOf(dataLine, columns, x);
+  const y =
+    named(earlier?.y) ??
+    (await pickColumn(columns, others, "Choose y, the column that you measured", stacking?.count));
+  if (y === "stack")
+    return stacking && chooseColumns(workers, file, stacking.dataLine, { x: columns[x].name, y: stacking.y });
   if (y === undefined) return undefined;
   const fault = faults[x] ?? faults[y];
-  return fault ? again(fault, { x, y }) : { dataLine, columns, x, y };
+  return fault ? again(fault, { x: columns[x].name, y: columns[y].name }) : { dataLine, columns, x, y };
 }
 
-async function rank(workers: WorkerPool, file: vscode.Uri, choice: FitChoice): Promise<Ranking | undefined> {
-  const options = {
-    location: vscode.ProgressLocation.Notification,
-    title: "Trying models",
-    cancellable: true,
-  };
-  return vscode.window.withProgress(options, async (bar, token) => {
-    const abort = new AbortController();
-    token.onCancellationRequested(() => abort.abort());
-    let shown = 0;
-    try {
-      return await workers.run("rankModels", choice, {
-        files: workspaceFiles(file),
-        signal: abort.signal,
-        onEvent: (event) => {
-          if (event.type !== "progress") return;
-          // The bar adds up its increments, and one event may stand for several models.
-          const { task, done, total } = event.progress;
-          bar.report({ message: task, increment: (100 * (done - shown)) / total });
-          shown = done;
-        },
-      });
-    } catch (error) {
-      if (error instanceof ForcedStop) return undefined;
-      throw error;
-    }
-  });
+async function withOffers(
+  workers: WorkerPool,
+  file: vscode.Uri,
+  choice: FitChoice,
+): Promise<FitChoice | undefined> {
+  const accepted = await pickOffers(await workers.run("offers", choice, { files: workspaceFiles(file) }));
+  return accepted && accepting(choice, accepted);
 }
 
 async function exists(uri: vscode.Uri): Promise<boolean> {
@@ -126,16 +112,20 @@ async function createProblem(file: vscode.Uri, text: string): Promise<vscode.Uri
   }
 }
 
-export async function fitData(workers: WorkerPool, target: vscode.Uri | undefined): Promise<void> {
+export async function fitData(
+  extension: vscode.Uri,
+  workers: WorkerPool,
+  target: vscode.Uri | undefined,
+): Promise<void> {
   const file = target ?? (await chooseFile());
   if (!file) return;
   if (file.scheme === "untitled")
     throw new Error("Save the data first, so that the problem can be written beside them.");
-  const choice = await chooseColumns(workers, file, dataLineFor(fileName(file)));
-  const ranking = choice && (await rank(workers, file, choice));
-  const model = ranking && (await pickModel(ranking));
-  if (!choice || !model) return;
-  const problem = await createProblem(file, problemFor(model, choice));
+  const columns = await chooseColumns(workers, file, dataLineFor(fileName(file)));
+  const choice = columns && (await withOffers(workers, file, columns));
+  const model = choice && (await pickModel(extension, workers, file, choice));
+  if (!model) return;
+  const problem = await createProblem(file, model.text);
   await vscode.window.showTextDocument(problem, { preview: false, viewColumn: vscode.ViewColumn.One });
   await vscode.commands.executeCommand("lsq.solve", problem);
 }

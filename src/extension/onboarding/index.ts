@@ -10,7 +10,9 @@ export function registerOnboarding(context: vscode.ExtensionContext, workers: Wo
   const examples = vscode.Uri.joinPath(context.extensionUri, "examples");
   context.subscriptions.push(
     vscode.commands.registerCommand("lsq.fitData", (target: unknown) =>
-      reportingFailure(() => fitData(workers, target instanceof vscode.Uri ? target : undefined)),
+      reportingFailure(() =>
+        fitData(context.extensionUri, workers, target instanceof vscode.Uri ? target : undefined),
+      ),
     ),
     vscode.commands.registerCommand("lsq.openExample", () => reportingFailure(() => openExample(examples))),
     vscode.languages.registerCompletionItemProvider(LANGUAGE_ID, GALLERY_SNIPPETS),

@@ -1,14 +1,12 @@
 // The questions that "Fit This Data" asks. Each answer is undefined where the user dismissed it.
 import * as vscode from "vscode";
-import type { GalleryModel } from "../../engine/gallery/models";
-import type { RankedModel, Ranking } from "../../engine/gallery/order";
+import type { Offer } from "../../engine/gallery/offers";
 import type { Diagnostic, Fix } from "../../language/diagnostic";
 import { clip } from "../../language/wording";
-import { formatNearOne } from "../../result/display/statistics";
-import { formatCount, formatDate, formatNumber, groupDigits } from "../../result/format";
+import { formatCount, formatDate, formatNumber } from "../../result/format";
 import type { ColumnSummary } from "../../result/result";
 
-const TITLE = "Fit This Data";
+export const TITLE = "Fit This Data";
 
 /** A quick pick would turn `$(name)` into an icon. */
 function plain(text: string): string {
@@ -27,36 +25,43 @@ function describeColumn({ type, count, min, max }: ColumnSummary): string {
   return `${formatCount(count, "value")} from ${format(min)} to ${format(max)}`;
 }
 
+/** With `stackable` columns, the list also offers all of them at once. */
 export async function pickColumn(
   columns: readonly ColumnSummary[],
   offered: readonly number[],
   placeHolder: string,
-): Promise<number | undefined> {
-  const items = offered.map((index) => ({
+  stackable = 0,
+): Promise<number | "stack" | undefined> {
+  const items: (vscode.QuickPickItem & { index: number | "stack" })[] = offered.map((index) => ({
     label: plain(columns[index].name),
     description: describeColumn(columns[index]),
     index,
   }));
+  if (stackable > 0)
+    items.push({
+      label: `All ${stackable} columns`,
+      description: "Stack them, and fit each as a group",
+      index: "stack",
+    });
   return (await vscode.window.showQuickPick(items, { title: TITLE, placeHolder, ignoreFocusOut: true }))
     ?.index;
 }
 
-function describeRank({ bic, rSquared, remark }: RankedModel, best: RankedModel): string {
-  if (bic === null || best.bic === null) return `Not ranked${remark ? `: ${remark}` : ""}`;
-  const standing = bic === best.bic ? "Best BIC" : `BIC +${(bic - best.bic).toFixed(1)}`;
-  return [standing, `R² ${formatNearOne(rSquared)}`, ...(remark ? [remark] : [])].join(" · ");
-}
-
-export async function pickModel({ models, rowsUsed, rowCount }: Ranking): Promise<GalleryModel | undefined> {
-  const items = models.map((ranked) => ({
-    label: ranked.title,
-    description: ranked.formula,
-    detail: describeRank(ranked, models[0]),
-    model: ranked.model,
+/** The recommended offers are ticked. */
+export async function pickOffers(offers: readonly Offer[]): Promise<Offer[] | undefined> {
+  if (offers.length === 0) return [];
+  const items = offers.map((offer) => ({
+    label: plain(offer.clause),
+    description: offer.meaning,
+    picked: offer.isRecommended,
+    offer,
   }));
-  const sample =
-    rowsUsed < rowCount ? ` on ${groupDigits(rowsUsed)} of the ${groupDigits(rowCount)} rows` : "";
-  const placeHolder = `Choose a model. Best first, by BIC${sample}; a gap under 2 means little.`;
-  return (await vscode.window.showQuickPick(items, { title: TITLE, placeHolder, ignoreFocusOut: true }))
-    ?.model;
+  const placeHolder = "Tick what applies to these data, and press Enter";
+  const picked = await vscode.window.showQuickPick(items, {
+    title: TITLE,
+    placeHolder,
+    canPickMany: true,
+    ignoreFocusOut: true,
+  });
+  return picked?.map(({ offer }) => offer);
 }
