@@ -17,11 +17,16 @@ const FOLDERS = [
   "formulas",
   "errors",
   "questions",
+  "scale",
 ];
+/** These take too long for every run of the tests. */
+const SLOW = ["powder-pattern.lsq"];
 const files = existsSync(CASES)
   ? readdirSync(CASES, { recursive: true, encoding: "utf8" }).filter(
       (name) =>
-        name.endsWith(".lsq") && FOLDERS.some((folder) => name.startsWith(path.normalize(folder + "/"))),
+        name.endsWith(".lsq") &&
+        !SLOW.includes(path.basename(name)) &&
+        FOLDERS.some((folder) => name.startsWith(path.normalize(folder + "/"))),
     )
   : [];
 

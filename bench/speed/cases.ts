@@ -97,6 +97,28 @@ export function wideCase(folder: string): Case {
   });
 }
 
+/** Separate Lorentzian peaks on a constant, with the true values as starts or with none. */
+export function spectrumCase(folder: string, peaks: number, hasStarts: boolean): Case {
+  const random = seededRandom(peaks);
+  const lines = Array.from({ length: peaks }, (_, j) => [
+    30 + 70 * random(),
+    j + 0.3 + 0.4 * random(),
+    0.04 + 0.06 * random(),
+  ]);
+  const truth = [0, 1, 2].map((k) => lines.map((line) => line[k]));
+  const parameters = [..."hcw"].map(
+    (name, k) => `${name}[1..${peaks}]${hasStarts ? ` = [${truth[k].join(", ")}]` : ""}`,
+  );
+  return sampled(folder, 1000 + 50 * peaks, {
+    model: "spectrum",
+    statements: `param ${parameters.join(", ")}, b\nfit y = b + sum(h[j]/(1 + ((x - c[j])/w[j])^2) for j in 1..${peaks})`,
+    start: [...truth.flat(), 20],
+    range: [0, peaks],
+    noise: 2,
+    at: (x) => lines.reduce((sum, [h, c, w]) => sum + h / (1 + ((x - c) / w) ** 2), 20),
+  });
+}
+
 /** NIST's 27 problems from both of their starts; none where the folder is absent. */
 export async function nistCases(folder: string): Promise<NistCase[]> {
   const cases: NistCase[] = [];

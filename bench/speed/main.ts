@@ -1,12 +1,12 @@
 // Times LSQ side by side with SciPy, Ceres and ml-levenberg-marquardt, and prints the tables of docs/benchmarks.md.
-// Usage: npm run bench -- [rows] [nist] [wide] [groups] [sparse] [start] [reading] [--most-rows N]
+// Usage: npm run bench -- [rows] [nist] [wide] [groups] [spectra] [sparse] [start] [reading] [--most-rows N]
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { once } from "../../src/data/columns";
-import { type Case, type NistCase, nistCases, peaksCase, wideCase } from "./cases";
+import { type Case, type NistCase, nistCases, peaksCase, spectrumCase, wideCase } from "./cases";
 import { duel } from "./duel";
 import { writeFormulas } from "./formulas";
 import {
@@ -168,6 +168,18 @@ function groups(): void {
   );
 }
 
+function spectra(): void {
+  printTable(
+    ["Peaks", "auto, with no starts", "Digits, against lm from the truth"],
+    [10, 20, 40].map((peaks) => {
+      const [[found], [local]] = ["auto", "lm"].map((method) =>
+        race(entries("LSQ", 1, method), [spectrumCase(folder, peaks, method === "lm")]),
+      );
+      return [`${peaks}`, milliseconds(found.seconds), digitsOf(found.fits[0].x, local.fits[0].x).toFixed(1)];
+    }),
+  );
+}
+
 function sparse(): void {
   printTable(
     ["Unknowns of a tridiagonal system", "Milliseconds", "Peak megabytes"],
@@ -209,7 +221,7 @@ async function main(): Promise<void> {
   runTypeScript("scripts/build.ts", "--out", dist, "cli", "api");
   const cases = await nistCases(folder);
   writeFormulas(folder, cases);
-  for (const [name, part] of Object.entries({ rows, nist, wide, groups, sparse, start, reading }))
+  for (const [name, part] of Object.entries({ rows, nist, wide, groups, spectra, sparse, start, reading }))
     if (positionals.length === 0 || positionals.includes(name)) await part(cases);
 }
 

@@ -12,12 +12,13 @@ import { solveFromGivenStart } from "./stages/given-start";
 import { needsMoreRows, searchMoreRows } from "./stages/more-rows";
 import { type Ranking, searchAndRefine } from "./stages/refine";
 import { findRivals } from "./stages/rival";
-import { holdingUndetermined, isSolvedByGroups, searchManyGroups } from "./stages/search-many-groups";
+import { isSolvedByGroups, searchManyGroups } from "./stages/search-many-groups";
 import { findSpareTerms, searchSum } from "./stages/search-sum";
 import { withSimplerLimit } from "./stages/simpler-limit";
 import { type SkipReason, reasonToSkip } from "./stages/skip-rules";
 import { findTwin } from "./stages/twin";
 import { type TracePoint, traced } from "./trace";
+import { holdingUndetermined } from "./undetermined";
 
 export interface SearchLog {
   readonly linear: readonly number[];
@@ -37,7 +38,7 @@ export interface SearchLog {
   readonly candidate?: Candidate;
   /** The slots of each term of a sum that the data do not need. */
   readonly spare?: readonly number[][];
-  /** The groups whose rows have no minimum. The answer holds some of their parameters. */
+  /** The groups or terms that have no minimum. The answer holds some of their parameters. */
   readonly undetermined?: Candidate["undetermined"];
   readonly trace?: readonly TracePoint[];
 }

@@ -50,6 +50,29 @@ it("holds the command, which finds the libraries that it loads late", () => {
   expect(readFileSync(path.join(project, "report.html"), "utf8")).toContain("<svg");
 });
 
+it("solves a batch on threads as it solves each input alone, in order", () => {
+  put("batch.lsq", "param a, w\nfit y = a*sin(w*x)");
+  const files = Array.from({ length: 12 }, (_, k) => `wave-${k + 10}.csv`);
+  files.forEach((file, k) => {
+    const rows = Array.from(
+      { length: 300 },
+      (_, x) => `${x},${Math.sin(((k + 1) * x) / 9) + Math.cos(x * x) / 9}`,
+    );
+    put(file, k === 9 ? "" : `x,y\n${rows.join("\n")}`);
+  });
+  const solved = (...data) =>
+    JSON.parse(
+      spawnSync(process.execPath, [cli, "solve", "batch.lsq", "--json", "--data", ...data], {
+        cwd: project,
+        encoding: "utf8",
+      }).stdout,
+    );
+  const { runs, diagnostics } = solved(...files);
+  expect(runs.map(({ data }) => data)).toEqual(files.toSpliced(9, 1));
+  expect(diagnostics.filter(({ severity }) => severity === "error")).toHaveLength(1);
+  expect(runs.at(-1).parameters).toEqual(solved(files.at(-1)).runs[0].parameters);
+});
+
 it("prints a large document whole, and minds no reader that leaves early", async () => {
   const whole = spawnSync(process.execPath, [cli, "solve", "long.lsq", "--json"], {
     cwd: project,

@@ -15,8 +15,10 @@ const [HEIGHTS, CENTRES, WIDTHS] = [
 ];
 const sumOf = (term) => (x) => HEIGHTS.reduce((sum, h, j) => sum + term(x, h, CENTRES[j], WIDTHS[j], j), 0);
 const gaussians = sumOf((x, h, c, w) => h * bell(x, c, w));
+const lorentzians = sumOf((x, h, c, w) => h / (1 + ((x - c) / w) ** 2));
 const PEAKS = measured(X, (x) => 2 + 0.02 * x + gaussians(x), 0.1);
 const GAUSSIAN = "h[j]*exp(-((x - c[j])/w[j])^2/2)";
+const LORENTZIAN = "h[j]/(1 + ((x - c[j])/w[j])^2)";
 const declared = (n) => `param h[1..${n}], c[1..${n}], w[1..${n}]`;
 const TRUTH = `param h[1..5] = [${HEIGHTS}], c[1..5] = [${CENTRES}], w[1..5] = [${WIDTHS}]`;
 const centresOf = ({ run }) =>
@@ -77,7 +79,6 @@ it("finds narrow and wide misfits, the stronger first", () => {
 });
 
 describe("with no starts, a sum fits at least as well as from the true values", () => {
-  const lorentzian = "h[j]/(1 + ((x - c[j])/w[j])^2)";
   it.each([
     [
       "of steps",
@@ -98,7 +99,7 @@ describe("with no starts, a sum fits at least as well as from the true values", 
     [
       "of two kinds",
       sumOf((x, h, c, w, j) => h * (j < 2 ? bell(x, c, w) : 1 / (1 + ((x - c) / w) ** 2))),
-      `sum(${GAUSSIAN} for j in 1..2) + sum(${lorentzian} for j in 3..5)`,
+      `sum(${GAUSSIAN} for j in 1..2) + sum(${LORENTZIAN} for j in 3..5)`,
     ],
   ])("%s", async (_, curve, formula) => {
     const data = measured(X, curve, 0.1);
@@ -131,6 +132,17 @@ describe("the terms of a sum", () => {
   it("are found among outliers under a loss", async () => {
     const data = measured(X, (x) => gaussians(x) + (X.indexOf(x) % 37 === 5 ? 30 : 0), 0.1);
     expect(centresOf(await solve(`${data}${declared(5)}\n${fit(5)} loss cauchy`))).toEqual(CENTRES);
+  });
+
+  it("are held and named where they stand in for a missing background", async () => {
+    // Two ever wider and higher peaks of opposite signs come ever nearer to this parabola.
+    const data = measured(X, (x) => 3 + ((x - 50) / 40) ** 2 + lorentzians(x), 0.02);
+    const solved = await solve(`${data}${declared(7)}\nfit y = sum(${LORENTZIAN} for j in 1..7)`);
+    expect(solved.run.status).toBe("converged");
+    expect(centresOf(solved)).toEqual(expect.arrayContaining(CENTRES));
+    const unsure = solved.run.parameters.filter(({ stderr }) => stderr === null).map(({ name }) => name);
+    expect(unsure.length).toBeGreaterThan(0);
+    for (const name of unsure) expect(solved.said("poorly-determined").message).toContain(name);
   });
 
   it("are named where they are spare, and only those", async () => {

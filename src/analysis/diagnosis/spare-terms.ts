@@ -1,14 +1,32 @@
-// Names the terms of a sum that the data do not need.
+// Names the terms of a sum that the data do not need, and those that have no minimum.
 import type { Diagnostic } from "../../language/diagnostic";
-import { series } from "../../language/wording";
+import { counted, series } from "../../language/wording";
 import type { DiagnosisContext } from "./context";
 
-const MOST_NAMED = 6;
+const MOST_NAMED = 10;
+
+function listed(context: DiagnosisContext, terms: readonly (readonly number[])[]): string {
+  const lists = terms.map((slots) => `(${slots.map((slot) => context.nameOf(slot)).join(", ")})`);
+  return series(lists, "and", MOST_NAMED);
+}
+
+function heldTerms(context: DiagnosisContext): Diagnostic[] {
+  const { search, undetermined } = context.solution;
+  if (search?.candidate?.kind !== "sum" || undetermined.length === 0) return [];
+  const terms = undetermined.map(({ slots }) => slots);
+  const message = `The data do not determine ${counted(terms.length, "term")} of the sum, whose best fit lies at infinity or is not unique: ${listed(context, terms)}. Those values have no error bars.`;
+  const hint =
+    "Such terms often stand in for a background that the model lacks, or fit single rows. Add the background, remove the terms, or give them bounds.";
+  return [context.diagnostic("warning", "poorly-determined", context.spanOf(terms[0][0]), message, { hint })];
+}
 
 export function spareTerms(context: DiagnosisContext): Diagnostic[] {
+  return [...heldTerms(context), ...needlessTerms(context)];
+}
+
+function needlessTerms(context: DiagnosisContext): Diagnostic[] {
   const { spare = [] } = context.solution.search ?? {};
   if (spare.length === 0) return [];
-  const lists = spare.map((slots) => `(${slots.map((slot) => context.nameOf(slot)).join(", ")})`);
   const [message, hint] =
     spare.length === 1
       ? [
@@ -16,7 +34,7 @@ export function spareTerms(context: DiagnosisContext): Diagnostic[] {
           "Remove one term from the sum. The values of a spare term describe only noise.",
         ]
       : [
-          `${spare.length} terms are spare, those with ${series(lists, "and", MOST_NAMED)}: the other terms fit the data about as well without them.`,
+          `${spare.length} terms are spare, those with ${listed(context, spare)}: the other terms fit the data about as well without them.`,
           `Remove ${spare.length} terms from the sum. The values of a spare term describe only noise.`,
         ];
   return [context.diagnostic("warning", "spare-term", context.spanOf(spare[0][0]), message, { hint })];

@@ -7,6 +7,7 @@ import { resolutionOf } from "../../methods/tolerances";
 import { PASS_OVERHEAD } from "../../model/objective";
 import { spreadRows } from "../../model/rows";
 import { indices, median, pick } from "../../numerics/vector";
+import type { UndeterminedPart } from "../undetermined";
 import { GROUP_JOB, type GroupOutcome, type GroupedTerm, outcomeWidth, readOutcome } from "./group-job";
 import { type Partition, groupedTerms, oneGroupFormulas, partitionsOf } from "./partition";
 
@@ -29,13 +30,6 @@ export interface SweepOptions {
   readonly starts: Float64Array;
   readonly seed: number;
   report(done: number, total: number): void;
-}
-
-/** A group whose rows have no isolated minimum. */
-export interface UndeterminedGroup {
-  readonly slots: readonly number[];
-  /** Those of them that must be held for the rest of the problem to have one. */
-  readonly held: readonly number[];
 }
 
 /** The groups of one column, with what is known of each. */
@@ -110,7 +104,7 @@ export class GroupSweeps {
   }
 
   /** None where hardly any group is determined, since that is a fault of the model and not of some groups' data. */
-  get undetermined(): UndeterminedGroup[] {
+  get undetermined(): UndeterminedPart[] {
     return this.all.flatMap((groups) => {
       const { outcomes, partition } = groups;
       const found = outcomes.flatMap(({ held }, group) =>

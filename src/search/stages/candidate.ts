@@ -2,8 +2,8 @@
 import { isSameCost } from "../../methods/tolerances";
 import { type LocalSolution, isMinimum } from "../../optimality/verdict";
 import { replaces } from "../compare-minima";
-import type { UndeterminedGroup } from "../groups/sweeps";
 import type { SearchContext } from "../host";
+import type { UndeterminedPart } from "../undetermined";
 import type { Ranking } from "./refine";
 
 export interface Candidate {
@@ -11,8 +11,8 @@ export interface Candidate {
   /** The structure that the search followed. */
   readonly kind: "sum" | "groups";
   readonly starts: number;
-  /** The groups whose parameters the solution holds, since their rows have no minimum. */
-  readonly undetermined?: readonly UndeterminedGroup[];
+  /** The groups or terms of which the solution holds some parameters. */
+  readonly undetermined?: readonly UndeterminedPart[];
   /** Random starts of all parameters at once may still do better. */
   readonly needsMultistart: boolean;
 }

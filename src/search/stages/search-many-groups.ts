@@ -1,6 +1,6 @@
 // The search with more than a few groups. Multistart sees only three of them, to find the shared parameters, and the
 // groups are then fitted one by one.
-import { BoundedProblem } from "../../methods/bounded-problem";
+import type { BoundedProblem } from "../../methods/bounded-problem";
 import { startOf } from "../../model/model";
 import { pick } from "../../numerics/vector";
 import { type LocalSolution, isMinimum } from "../../optimality/verdict";
@@ -13,6 +13,7 @@ import { Multistart } from "../multistart";
 import { MOST_SEARCHED, type SampleProblem } from "../sample-problem";
 import { SeparableStructure } from "../separable-structure";
 import { SumSearch } from "../sums/search";
+import { holdingUndetermined } from "../undetermined";
 import type { Candidate } from "./candidate";
 import { solvePastSaddles } from "./given-start";
 import { hasNonlinearSlots, searchGroups } from "./search-groups";
@@ -48,18 +49,6 @@ export function isSolvedByGroups({ problem }: SearchContext, { structure }: Samp
     partitions[0].codes.size === terms.length &&
     manyGroupsOf(problem, structure) !== undefined
   );
-}
-
-export function holdingUndetermined(
-  context: SearchContext,
-  groups: Candidate["undetermined"],
-  x: Float64Array,
-): SearchContext {
-  const { objective, box } = context.problem;
-  const held = groups?.flatMap((group) => group.held) ?? [];
-  return held.length > 0
-    ? { ...context, problem: new BoundedProblem(objective, box.holding(held, x)) }
-    : context;
 }
 
 /** The best point of the pilot groups, extended to all, and how many starts that took. */

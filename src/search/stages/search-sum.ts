@@ -2,15 +2,20 @@
 import { startOf } from "../../model/model";
 import { type LocalSolution, isMinimum } from "../../optimality/verdict";
 import { scanBreakpoints } from "../breakpoints";
+import { replaces } from "../compare-minima";
 import type { SearchContext } from "../host";
 import { MOST_SEARCHED, type SampleProblem } from "../sample-problem";
 import { NOISE_CORRELATION, residualPattern } from "../search-rows";
 import { SumSearch } from "../sums/search";
+import { holdingUndetermined } from "../undetermined";
 import type { Candidate } from "./candidate";
 import { solvePastSaddles } from "./given-start";
 
 /** Multistart follows for so few terms in any case, and for so few nonlinear parameters if the fit is in doubt. */
 const MULTISTART = { terms: 3, parameters: 8 };
+
+/** In a sum of so many terms, one that has no minimum does not fail the others. */
+const MANY_TERMS = 6;
 
 export function sumSearchOf({ host, problem }: SearchContext): SumSearch | undefined {
   const { model, seed } = host;
@@ -19,6 +24,16 @@ export function sumSearchOf({ host, problem }: SearchContext): SumSearch | undef
     seed,
     report: (done, total, x) => host.progress(done, total, x && { x, cost: problem.objective.cost(x) }),
   });
+}
+
+/** The same fit as a minimum, with a few terms held. Undefined if that gives none. */
+function withLimitsHeld(context: SearchContext, search: SumSearch, limit: Candidate): Candidate | undefined {
+  const { x, undetermined } = search.holdingLimits(limit.solution.x);
+  if (undetermined.length === 0) return undefined;
+  const solution = solvePastSaddles(holdingUndetermined(context, undetermined, x), x, "search");
+  return isMinimum(solution) && replaces(context, solution, limit.solution, false)
+    ? { ...limit, solution, undetermined }
+    : undefined;
 }
 
 /** Undefined where the model is no such sum, or is a long one whose starts leave nothing but noise. */
@@ -56,7 +71,10 @@ export function searchSum(
     search.sums.structure.termCount <= MULTISTART.terms ||
     (isInDoubt && nonlinear.length <= MULTISTART.parameters) ||
     nonlinear.some((slot) => !covered.has(slot));
-  return { solution, kind: "sum", starts: found.attempts, needsMultistart };
+  const candidate = { solution, kind: "sum", starts: found.attempts, needsMultistart } as const;
+  const isLost =
+    !isMinimum(solution) && solution.cost < Infinity && search.sums.structure.termCount >= MANY_TERMS;
+  return (isLost && !needsMultistart && withLimitsHeld(context, search, candidate)) || candidate;
 }
 
 /** The parameters of each term that the data do not need. */

@@ -5,12 +5,13 @@ import { isFit } from "../../model/model";
 import { seededRandom } from "../../numerics/random";
 import type { Started } from "../canonical-form";
 import { searchRows } from "../search-rows";
+import type { UndeterminedPart } from "../undetermined";
 import { pointOf, withCanonicalTerms } from "./assignment";
 import { builtSums } from "./build-up";
 import { exchanged, looksFinished } from "./exchange";
 import { Moves, byCost } from "./moves";
 import { PartialSums, type SumFit } from "./partial-sums";
-import { settled, withoutSpareTerms } from "./spare-terms";
+import { settled, withLimitsHeld, withoutSpareTerms } from "./spare-terms";
 import { sumStructureOf } from "./sum-structure";
 
 /** The search sees this many rows, or this many for each parameter if that is more. */
@@ -18,6 +19,8 @@ const ROWS = { least: 4000, perParameter: 100 };
 /** The operations after which no new attempt or exchange begins: a base, and so many passes over the whole sum. */
 const BUDGET = { work: 3e9, passes: 300 };
 const MOST_ATTEMPTS = 3;
+/** If more than this fraction of the terms have no minimum, the fault lies with the model as a whole. */
+const MOST_HELD = 1 / 3;
 /** Apart from the streams of the multistart. */
 const RANDOM_STREAM = -1;
 
@@ -94,6 +97,21 @@ export class SumSearch {
     const fit = settled(moves, best);
     const x = pointOf(sums, withCanonicalTerms(sums, fit, setup.unknowns), known ?? base, setup.unknowns);
     return { x, cost: fit.cost, looksFinished: looksFinished(sums, fit), attempts };
+  }
+
+  /** A point near x, and the terms to hold there so that the others have a minimum. */
+  holdingLimits(from: Float64Array): { x: Float64Array; undetermined: UndeterminedPart[] } {
+    const { sums } = this;
+    const { shared, kinds, termCount } = sums.structure;
+    const fit = withLimitsHeld(this.moves, sums.fitAt(from), Math.floor(MOST_HELD * termCount));
+    const members = kinds.flatMap((kind) => kind.members);
+    const x = from.slice();
+    shared.forEach((slot, k) => (x[slot] = fit.shared[k]));
+    members.forEach((slots, k) => slots.forEach((slot, place) => (x[slot] = fit.terms[k].x[place])));
+    const undetermined = fit.terms.flatMap(({ box, kind }, k) =>
+      box === kind.box ? [] : { slots: members[k], held: kind.nonlinear.map((place) => members[k][place]) },
+    );
+    return { x, undetermined };
   }
 
   /** The own slots of each term at x that the data do not need, where other terms have the same formula. */

@@ -1,6 +1,6 @@
 // Terms that the data do not need. They fit noise, and tend to end as spikes through single rows or to cancel each
 // other, where the sum of squares has no minimum. So they are moved to places where it has one.
-import { indices } from "../../numerics/vector";
+import { indices, norm } from "../../numerics/vector";
 
 import { MARGIN } from "../compare-minima";
 import { missingKinds } from "./build-up";
@@ -16,7 +16,7 @@ const BRIEF_ERROR = 3;
 const MOST_ROUNDS = 3;
 /** In data without noise, a term is spare if it changes the sum by less than this fraction. */
 const NEGLIGIBLE_TERM = 1e-7;
-/** The operations that an elimination may spend on refits of the whole sum. */
+/** The operations that an elimination may spend on refits of the whole sum, and after which no new round begins. */
 const MOST_WORK = 1e10;
 
 /** The rise in cost below which a term is spare: its price in the Bayesian information criterion (Schwarz 1978). */
@@ -59,13 +59,13 @@ function unsettledTerms({ sums }: Moves, fit: SumFit, moving: readonly PlacedTer
   const { problem, x } = sums.subproblem(fit, moving);
   const qr = problem.linearizeAt(x)?.qr;
   if (!qr) return [...moving];
-  const [step, dependent] = [qr.step(), qr.order.slice(qr.rank)];
+  const [step, independent] = [qr.step(), qr.order.slice(0, qr.rank)];
+  const isDependent = (slot: number): boolean =>
+    !independent.includes(slot) && !problem.box.sideOf(slot, x[slot]);
   let end = fit.shared.length;
   return moving.filter((term) => {
     const slots = indices(term.x.length).map(() => end++);
-    return slots.some(
-      (slot) => dependent.includes(slot) || Math.abs(step[slot]) > UNSETTLED * Math.abs(x[slot]),
-    );
+    return slots.some((slot) => isDependent(slot) || Math.abs(step[slot]) > UNSETTLED * Math.abs(x[slot]));
   });
 }
 
@@ -97,9 +97,10 @@ export function settled(moves: Moves, from: SumFit): SumFit {
   const { sums } = moves;
   const isSettled = (fit: SumFit): boolean =>
     fit.isStationary && unsettledTerms(moves, fit, fit.terms).length === 0;
+  const mostWork = sums.work + MOST_WORK;
   let best = sums.refit(from, REFIT.final);
   if (isExact(sums, best)) return best;
-  for (let round = 0; round < MOST_ROUNDS && !isSettled(best); round++) {
+  for (let round = 0; round < MOST_ROUNDS && sums.work < mostWork && !isSettled(best); round++) {
     const { needed, spare } = withoutSpareTerms(moves, best);
     const rest = sums.refit(needed, REFIT.final);
     const unsettled = round > 0 ? unsettledTerms(moves, rest, rest.terms) : [];
@@ -110,4 +111,14 @@ export function settled(moves: Moves, from: SumFit): SumFit {
     if (other.cost < mostCost) best = other;
   }
   return best;
+}
+
+/** Holds the nonlinear parameters of up to `most` unsettled terms, the largest first, until the others have a minimum. */
+export function withLimitsHeld(moves: Moves, from: SumFit, most: number): SumFit {
+  const fit = moves.sums.refit(from, REFIT.final);
+  const free = unsettledTerms(moves, fit, fit.terms).filter(({ box, kind }) => box === kind.box);
+  const [largest] = free.sort((a, b) => norm(b.values) - norm(a.values));
+  if (!largest || most === 0) return fit;
+  const held = { ...largest, box: largest.box.holding(largest.kind.nonlinear, largest.x) };
+  return withLimitsHeld(moves, { ...fit, terms: fit.terms.with(fit.terms.indexOf(largest), held) }, most - 1);
 }
