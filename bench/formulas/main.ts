@@ -3,6 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { parseArgs } from "node:util";
 import { solveProblem } from "../../src/engine/solve";
+import { buildModel } from "../../src/model/build/build-model";
 import { seededRandom } from "../../src/numerics/random";
 import { median } from "../../src/numerics/vector";
 import type { Run } from "../../src/result/result";
@@ -26,11 +27,14 @@ const START_FACTOR = 1.1;
 async function timed(text: string): Promise<{ run: Run; seconds: number; isWarned: boolean }> {
   const problem = await load(text);
   const before = process.cpuUsage();
-  const { runs, diagnostics } = await solveProblem(problem);
+  const { runs, diagnostics } = await solveProblem({
+    ...problem,
+    built: buildModel(problem.resolution, problem.loaded),
+  });
   const { user, system } = process.cpuUsage(before);
   return {
     run: runs[0],
-    seconds: problem.compileSeconds + (user + system) / 1e6,
+    seconds: (user + system) / 1e6,
     isWarned: diagnostics.some(({ severity }) => severity !== "info"),
   };
 }

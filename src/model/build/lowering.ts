@@ -14,12 +14,12 @@ import type { State } from "../../language/states";
 import { counted, quote } from "../../language/wording";
 import { formatNumber } from "../../result/format";
 import { ONE_ROW } from "../model";
-import { BoundForms } from "./bound-forms";
 import { OPERATORS, callBuiltIn } from "./built-ins";
 import { complexCall, complexOperator, isComplex, paired, partwise, requireReal } from "./complex-values";
 import { fail } from "./fault";
 import { checkIndices } from "./index-check";
 import type { Intervals } from "./intervals";
+import { Reductions } from "./reductions";
 import { type ColumnRegistry, type TableScope, inGroup } from "./scope";
 
 /** A parameter or a list: `size` numbers, of which `at` reads one by its offset from 0. */
@@ -57,8 +57,6 @@ export interface LoweringContext extends ColumnRegistry {
 export type Locals = ReadonlyMap<Syntax.Name, NodeId>;
 
 const NO_LOCALS: Locals = new Map();
-/** A short sum is written out, so that the search sees each of its terms. Longer ones are loops. */
-const UNROLLED = { terms: 16, whenNested: 64 };
 const MOST_EXPANSIONS = LIMITS.tokens;
 
 export function listOf(graph: Graph, items: readonly NodeId[], firstIndex: number): Variable {
@@ -81,8 +79,7 @@ export class Lowering {
   private readonly graph: Graph;
   private readonly calls = new Map<string, NodeId>();
   private readonly lists = new Map<Syntax.LetStatement, Variable>();
-  private readonly boundForms: BoundForms;
-  private unrolled = 1;
+  private readonly reductions: Reductions;
 
   constructor(
     private readonly context: LoweringContext,
@@ -90,7 +87,7 @@ export class Lowering {
     private readonly stateValue = context.stateValue,
   ) {
     this.graph = context.graph;
-    this.boundForms = new BoundForms(this.graph);
+    this.reductions = new Reductions(context, this);
   }
 
   /** A real value. */
@@ -137,7 +134,7 @@ export class Lowering {
       case "subscript":
         return this.subscript(expression, locals);
       case "reduction":
-        return this.reduction(expression, locals);
+        return this.reductions.lower(expression, locals);
       default:
         return fail("syntax", expression.span, "A number is needed here.");
     }
@@ -185,19 +182,14 @@ export class Lowering {
     return { first, count: Math.max(0, last - first + 1) };
   }
 
-  private operate(
-    operator: Syntax.BinaryOperator,
-    a: NodeId,
-    b: NodeId,
-    expression: Syntax.Expression,
-  ): NodeId {
+  operate(operator: Syntax.BinaryOperator, a: NodeId, b: NodeId, expression: Syntax.Expression): NodeId {
     const graph = this.at(expression);
     return isComplex(graph, a) || isComplex(graph, b)
       ? complexOperator(graph, operator, a, b, expression.span)
       : OPERATORS[operator](graph, a, b);
   }
 
-  private at({ span }: Syntax.Expression): Graph {
+  at({ span }: Syntax.Expression): Graph {
     this.graph.origin = { span };
     return this.graph;
   }
@@ -213,7 +205,7 @@ export class Lowering {
     return this.context.bindings.get(name);
   }
 
-  private valueOf(id: NodeId): number | undefined {
+  valueOf(id: NodeId): number | undefined {
     const { op, value, active, varying, loops } = this.graph.nodes[id];
     if (op === "constant") return value;
     if (active || varying || loops.length > 0) return undefined;
@@ -354,68 +346,5 @@ export class Lowering {
     return variable.at(
       known === undefined ? graph.apply("sub", index, graph.constant(first)) : graph.constant(known - first),
     );
-  }
-
-  /** An end of a sum's range, with the least and the most that it can be. */
-  private endOf(end: Syntax.Expression, locals: Locals): { node: NodeId; least: number; most: number } {
-    const lowered = this.lower(end, locals);
-    const value = this.valueOf(lowered);
-    const node = value === undefined ? lowered : this.graph.constant(value);
-    const { least, most, whole } = this.context.intervals.of(node);
-    if (this.graph.nodes[node].active || !whole) {
-      fail(
-        "index",
-        end.span,
-        "The end of a range must be a whole number that depends on no fitted parameter.",
-      );
-    }
-    return { node, least, most };
-  }
-
-  private reduction(expression: Syntax.Reduction, locals: Locals): NodeId {
-    const { graph } = this;
-    const { operator, body, over } = expression;
-    const term = (index: NodeId): NodeId => this.lowerAny(body, new Map(locals).set(over.variable, index));
-    if (operator === "root" || operator === "integral")
-      return this.boundForms.lower(
-        expression,
-        this.lower(over.range.from, locals),
-        this.lower(over.range.to, locals),
-        term,
-      );
-    const [from, to] = [this.endOf(over.range.from, locals), this.endOf(over.range.to, locals)];
-    const count = Math.max(0, to.most - from.least + 1);
-    if (count > LIMITS.terms)
-      fail(
-        "limit",
-        over.range.span,
-        `This range holds more than the limit of ${counted(LIMITS.terms, "term")}.`,
-      );
-    const neutral = operator === "sum" ? ZERO : ONE;
-    const isConstant = from.least === from.most && to.least === to.most;
-    if (count === 0) return neutral;
-    // Every row takes the same number of turns; those past its own end are masked.
-    const termAt = (turn: NodeId): NodeId => {
-      const index = graph.apply("add", from.node, turn);
-      const value = term(index);
-      const inRange = isConstant ? ONE : graph.apply("atMost", index, to.node);
-      return partwise(this.at(expression), [value, neutral], (parts) =>
-        graph.apply("select", inRange, ...parts),
-      );
-    };
-    const isShort = count <= UNROLLED.terms && this.unrolled * count <= UNROLLED.whenNested;
-    // Neither the graph of a root or an integral nor a complex product can hold a loop.
-    if (!(isConstant && (isShort || this.context.unrollsEverySum)) && this.boundForms.depth === 0) {
-      const loop = graph.loop(count);
-      const value = termAt(graph.counter(loop));
-      if (operator === "sum" || !isComplex(graph, value))
-        return partwise(graph, [value], ([part]) => graph.reduce(operator, loop, part));
-    }
-    let total = neutral;
-    this.unrolled *= count;
-    for (let k = 0; k < count; k++)
-      total = this.operate(operator === "sum" ? "+" : "*", total, termAt(graph.constant(k)), expression);
-    this.unrolled /= count;
-    return total;
   }
 }
