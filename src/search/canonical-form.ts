@@ -127,22 +127,6 @@ export class CanonicalForms {
     return best.x;
   }
 
-  /** The lowest point that the same moves lead down to; `from` itself if there is none. */
-  lowestImage(from: EvaluatedPoint): EvaluatedPoint {
-    const { objective, box, linear } = this.problem;
-    const evaluator = projectedEvaluator(objective, box, linear);
-    const tolerance = this.toleranceAt(from);
-    let best = from;
-    for (let round = 0, before: EvaluatedPoint | undefined; best !== before && round < MOST_ROUNDS; round++) {
-      before = best;
-      for (const moved of this.movesFrom(before.x)) {
-        const next = box.contains(moved) ? evaluator.evaluate(moved) : undefined;
-        if (next && next.cost < best.cost - tolerance) best = next;
-      }
-    }
-    return best;
-  }
-
   private toleranceAt(point: EvaluatedPoint): number {
     return costTolerance(point.cost, this.problem.noiseAt(point), SAME_COST.symmetric);
   }

@@ -5,7 +5,7 @@ import { needsMoreRows, searchMoreRows } from "../../src/search/stages/more-rows
 import { searchAndRefine } from "../../src/search/stages/refine";
 import { findRivals } from "../../src/search/stages/rival";
 import { searchGroups } from "../../src/search/stages/search-groups";
-import { multistartOn, searchSymmetricImages } from "../../src/search/stages/search-sample";
+import { multistartOn } from "../../src/search/stages/search-sample";
 import { reasonToSkip } from "../../src/search/stages/skip-rules";
 import { bell, measured } from "../problems";
 import { evenly, table } from "../solving";
@@ -13,7 +13,6 @@ import { contextOf } from "./context";
 
 const point = (...values) => Float64Array.from(values);
 const wave = measured(evenly(0, 10, 80), (x) => 2 * Math.sin(3.7 * x), 0.05);
-const decays = measured(evenly(0, 8, 60), (x) => 3 * Math.exp(-2 * x) + Math.exp(-0.3 * x), 0.001);
 
 describe("the run from the given start", () => {
   it("needs starts for the nonlinear parameters alone", async () => {
@@ -61,16 +60,6 @@ describe("the search on the sample", () => {
     multistart.descendFrom(point(2, 1));
     searchGroups(multistart);
     expect([...multistart.minima[0].x]).toEqual([expect.closeTo(2, 2), expect.closeTo(5, 2)]);
-  });
-
-  it("swaps like terms where a penalty tells them apart", async () => {
-    const { context, sample } = await contextOf(
-      `${decays}param a, k, b, m\nfit y = a*exp(-k*x) + b*exp(-m*x)\npenalty 0.001*k`,
-    );
-    const multistart = multistartOn(context, sample);
-    multistart.descendFrom(point(3, 2, 1, 0.3));
-    searchSymmetricImages(sample, multistart);
-    expect(multistart.minima[0].x[1]).toBeCloseTo(0.3, 2);
   });
 });
 

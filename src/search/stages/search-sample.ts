@@ -1,9 +1,9 @@
 // The search on the sample: multistart, then the stages that each look for one kind of minimum that it tends to miss.
 import type { Descent } from "../../methods/lm/descend";
-import { isFit, startOf } from "../../model/model";
+import { startOf } from "../../model/model";
 import type { SearchContext } from "../host";
 import { type Minimum, Multistart } from "../multistart";
-import { MOST_SEARCHED, type SampleProblem, haveSameCost } from "../sample-problem";
+import { type SampleProblem, haveSameCost } from "../sample-problem";
 import { stateCallsOf } from "../states/readings";
 import { continueBest, descendFromMedians } from "../states/stages";
 import { searchFringeOrders } from "./fringe-orders";
@@ -37,19 +37,6 @@ export function multistartOn({ host }: SearchContext, sample: SampleProblem): Mu
     },
   });
   return multistart;
-}
-
-/** Forms that fit one table equally well, such as like terms in another order, can differ to a penalty or a second fit. */
-export function searchSymmetricImages(
-  { problem, structure, forms }: SampleProblem,
-  multistart: Multistart,
-): void {
-  const [best] = multistart.minima;
-  const { terms } = problem.objective;
-  const mayDiffer = terms.length > 1 && terms.some(({ block }) => block && isFit(block));
-  if (!best || !mayDiffer || structure.nonlinear.length > MOST_SEARCHED) return;
-  const lowest = forms.lowestImage(best);
-  if (lowest !== best) multistart.descendFrom(lowest.x);
 }
 
 function inClasses(sample: SampleProblem, minima: readonly Minimum[]): Minimum[][] {
@@ -86,7 +73,7 @@ export function searchSample(
   const alike = hasStates ? descendFromMedians(multistart) : undefined;
   if (hasStates) continueBest(multistart);
   else searchByFormula(context, sample, multistart);
-  searchSymmetricImages(sample, multistart);
+
   const classes = inClasses(sample, multistart.minima);
   if (alike?.isStationary && haveSameCost(sample, alike, classes[0][0]))
     classes[0].unshift({ ...alike, hits: classes[0][0].hits });
