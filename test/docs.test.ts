@@ -53,6 +53,17 @@ describe.each([
   });
 });
 
+it("every example is listed under one field", () => {
+  const links = Array.from(
+    readFileSync("examples/README.md", "utf8").matchAll(/\]\((.*?)\)/g),
+    ([, link]) => link,
+  );
+  const listed = links.flatMap((link) =>
+    link.endsWith("/") ? filesIn(`examples/${link.slice(0, -1)}`, ".lsq") : `examples/${link}`,
+  );
+  expect(listed.sort()).toEqual(examples.map(({ file }) => file));
+});
+
 it("every diagnostic code has a section with an example", () => {
   const page = readFileSync("docs/diagnostics.md", "utf8");
   const sections = Array.from(page.matchAll(/^### (.*)\n(?:(?!^#)[^])*?^```lsq \1$/gm), ([, code]) => code);

@@ -11,24 +11,29 @@ async function readText(uri: vscode.Uri): Promise<string> {
   return new TextDecoder().decode(await vscode.workspace.fs.readFile(uri));
 }
 
-/** An example's first line is a comment that says what it shows. Those in subfolders come last. */
-async function examplesIn(folder: vscode.Uri, prefix = ""): Promise<Example[]> {
-  const entries = (await vscode.workspace.fs.readDirectory(folder)).sort(([a], [b]) => a.localeCompare(b));
-  const own = entries
-    .filter(([name]) => name.endsWith(".lsq"))
-    .map(async ([name]): Promise<Example> => {
-      const text = await readText(vscode.Uri.joinPath(folder, name));
-      return {
-        label: prefix + name.replace(/\.lsq$/, ""),
-        description: /^#\s*(.*)/.exec(text)?.[1],
-        folder,
-        text,
-      };
-    });
-  const nested = entries
-    .filter(([, type]) => type === vscode.FileType.Directory)
-    .map(([name]) => examplesIn(vscode.Uri.joinPath(folder, name), `${prefix}${name}/`));
-  return [...(await Promise.all(own)), ...(await Promise.all(nested)).flat()];
+/** An example's first line is a comment that says what it shows. A link to a folder stands for all its problems. */
+async function examplesAt(root: vscode.Uri, link: string): Promise<Example[]> {
+  const uri = vscode.Uri.joinPath(root, link);
+  if (link.endsWith("/")) {
+    const names = (await vscode.workspace.fs.readDirectory(uri))
+      .map(([name]) => name)
+      .filter((name) => name.endsWith(".lsq"));
+    return (await Promise.all(names.sort().map((name) => examplesAt(root, link + name)))).flat();
+  }
+  const text = await readText(uri);
+  const description = /^#\s*(.*)/.exec(text)?.[1];
+  return [{ label: link.replace(/\.lsq$/, ""), description, folder: vscode.Uri.joinPath(uri, ".."), text }];
+}
+
+/** The folder's README has a heading for each field, with links to its examples. */
+async function examplesByField(root: vscode.Uri): Promise<(Example | vscode.QuickPickItem)[]> {
+  const sections = (await readText(vscode.Uri.joinPath(root, "README.md"))).split(/^## /m).slice(1);
+  const items = sections.map(async (section) => {
+    const links = Array.from(section.matchAll(/\]\(([^)]+)\)/g), ([, link]) => examplesAt(root, link));
+    const heading = { label: section.split(/\r?\n/)[0], kind: vscode.QuickPickItemKind.Separator };
+    return [heading, ...(await Promise.all(links)).flat()];
+  });
+  return (await Promise.all(items)).flat();
 }
 
 /** An untitled file has no folder, so its data files become tables in place, at its end. */
@@ -47,12 +52,12 @@ async function selfContained({ text, folder }: Example): Promise<string> {
 
 /** Opens a copy, so that the user may change it freely and the installed one stays as it is. */
 export async function openExample(folder: vscode.Uri): Promise<void> {
-  const example = await vscode.window.showQuickPick(examplesIn(folder), {
+  const example = await vscode.window.showQuickPick(examplesByField(folder), {
     title: "Open Example",
     placeHolder: "Choose an example",
     matchOnDescription: true,
   });
-  if (!example) return;
+  if (!example || !("text" in example)) return;
   const document = await vscode.workspace.openTextDocument({
     language: LANGUAGE_ID,
     content: await selfContained(example),
