@@ -29,6 +29,7 @@ export function optionsOf(clauses: DataClauses): TextOptions {
     block: clauses.block?.value,
     missing: clauses.missing?.value,
     knownNames: clauses.stack?.value.kept.map(({ text }) => text),
+    isStacked: clauses.stack !== undefined,
     transpose: clauses.transpose?.value,
   };
 }

@@ -119,9 +119,21 @@ export class TableSelector {
     for (const candidate of ordered) {
       const match = this.match(candidate, needed);
       if (matches.length === 0 || match.found > matches[0].found) matches = [match];
-      else if (match.found === needed.length) return [matches[0], match];
+      else if (match.found === needed.length) {
+        matches.push(match);
+        break;
+      }
     }
-    return matches;
+    const [best] = matches;
+    if (!best || (best.found > 0 && (best.found === needed.length || !best.candidate.isMinor)))
+      return matches;
+    // No table has the names. If the data lack a header, the user needs to hear that, and not of the settings above.
+    const size = ({ rowCount, width }: Candidate): number => rowCount * width;
+    const unnamed = ordered.find(
+      (other) =>
+        !other.names && !other.isMinor && (best.candidate.isMinor || size(other) > size(best.candidate)),
+    );
+    return unnamed ? [this.match(unnamed, needed)] : matches;
   }
 
   private match(candidate: Candidate, needed: readonly string[]): Match {

@@ -9,9 +9,13 @@ export interface BlockGroup {
   readonly blocks: readonly Block[];
   readonly rowCount: number;
   readonly rank: "table" | "minor" | "other";
+  /** Set where it holds settings for the columns of the next table. */
+  readonly describesNext?: boolean;
 }
 
 const MAX_COMPARED = 20;
+/** So many comments above a block are the settings of another measurement, and not only the number of a run. */
+const MIN_SETTING_LINES = 3;
 
 /** `Run 1` and `Run B` are the same title, and `Sample` and `Dark` are not. */
 function titleKey({ cells }: Row): string {
@@ -40,6 +44,14 @@ function hasSameTitles(first: Block, later: Block): boolean {
   return count === 0 ? other.length === 0 : own.slice(-count).join("\n") === other.slice(-count).join("\n");
 }
 
+/** Two labelled lines directly above a longer table give settings of its columns, such as their start and step. */
+function describesColumns({ blocks: [block], rank, rowCount }: BlockGroup, next?: BlockGroup): boolean {
+  if (rank !== "table" || !block.isLabelled || rowCount > 2 || next?.rank !== "table") return false;
+  const [table] = next.blocks;
+  const isAdjoining = table.layout.rows.every(({ role }) => role !== "blank");
+  return isAdjoining && !table.isLabelled && next.rowCount > rowCount;
+}
+
 /** Blocks with the same header join, unless a title in other words says that one holds something else. */
 export function groupBlocks(blocks: readonly Block[], mayJoin: boolean): BlockGroup[] {
   const groups: Block[][] = [];
@@ -54,10 +66,19 @@ export function groupBlocks(blocks: readonly Block[], mayJoin: boolean): BlockGr
     if (joined) joined.push(block);
     else byHeader.set(key, [...known.slice(-MAX_COMPARED), groups[groups.push([block]) - 1]]);
   }
-  return groups.map((members) => {
+  const ranked = groups.map((members): BlockGroup => {
     const rowCount = members.reduce((sum, block) => sum + block.rowCount, 0);
     return { blocks: members, rowCount, rank: rankOf(members, rowCount) };
   });
+  return ranked.map((group, index) =>
+    describesColumns(group, ranked[index + 1]) ? { ...group, rank: "minor", describesNext: true } : group,
+  );
+}
+
+/** The first of the lines directly above a block, if there are several. */
+function startOfSettings(titles: readonly Row[]): Row | undefined {
+  const first = titles.findLastIndex(({ start }, index) => titles[index - 1]?.next.line !== start.line);
+  return titles.length - first >= MIN_SETTING_LINES ? titles[first] : undefined;
 }
 
 /** Joined blocks that have titles of their own may hold different quantities. */
@@ -71,8 +92,10 @@ export function joiningNotices(
   const isNewComment = (row: Row): boolean =>
     !hasLabels && !known.has(titleKey(row)) && !SERIES_WORDS.test(row.text);
   const isTelling = (row: Row): boolean => row.role === "cells" || isNewComment(row);
-  const titled = others.find(({ titles }) => titles.some(isTelling));
-  const title = titled?.titles.findLast(isTelling);
+  const titleOf = ({ titles }: Block): Row | undefined =>
+    titles.findLast(isTelling) ?? (hasLabels ? undefined : startOfSettings(titles));
+  const titled = others.find(titleOf);
+  const title = titled && titleOf(titled);
   if (!titled || !title) return [];
   const { line } = title.start;
   const clauses = [first, titled].map((block) => `block ${numberOf(block)}`);

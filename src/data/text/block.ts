@@ -1,6 +1,7 @@
 // A block is a stretch of rows with what stands above them. These are the questions that compare two blocks.
 import { isValue, looksMistyped } from "../cell-kind";
 import { parseNumber } from "../numbers";
+import { countsColumns } from "./header-lines";
 import type { Layout } from "./layout";
 import type { Row } from "./records";
 import { type Shape, filledWidth, isSetting } from "./shape";
@@ -109,9 +110,13 @@ export function headerEvidence(block: Block, next: Block, gap: Gap): "certain" |
     return isRestart && !SERIES_WORDS.test(header.text) ? "uncertain" : undefined;
   }
   if (isShared || !namesOf(block)) return "certain";
-  if (header.kinds.some(isValue)) return undefined;
+  const hasLineAbove = gap.lines.some(({ start }) => start.offset < header.start.offset);
+  if (header.kinds.some(isValue)) {
+    const isGrid = hasLineAbove && countsColumns(next.layout, next.layout.rows.indexOf(header));
+    return isGrid ? "certain" : undefined;
+  }
   if (isOtherKind || isRestart) return "certain";
-  if (!gap.lines.some(({ start }) => start.offset < header.start.offset)) return undefined;
+  if (!hasLineAbove) return undefined;
   return looksLikeSettings(block) ? "certain" : "uncertain";
 }
 

@@ -165,9 +165,9 @@ class TextTables {
 
   private startOf(owner: Block): Cursor {
     const { headerLine = Infinity } = this.options;
-    const isFirst = this.groups.find(({ rank }) => rank === "table")?.blocks[0].rowsStart.offset ?? Infinity;
-    if (owner.rowsStart.offset <= isFirst && owner.start.line - this.start.line <= MAX_PREAMBLE_LINES)
-      return this.start;
+    const first = this.groups.find(({ rank, describesNext }) => rank === "table" || describesNext);
+    const isFirst = !first || owner.rowsStart.offset <= first.blocks[0].rowsStart.offset;
+    if (isFirst && owner.start.line - this.start.line <= MAX_PREAMBLE_LINES) return this.start;
     return linesBefore(
       this.source.bytes,
       owner.start,

@@ -133,8 +133,11 @@ class BlockFinder {
     const mayBeHeader = ({ cells }: Row): boolean => hasBlank || isRestart || sharesName(block, cells);
     const isAlike = shape.width > 1 && isAsWide(gap.rows[0], shape) && matchesShape(gap.rows[0], shape);
     const isOtherKind = block.isLabelled !== run.isLabelled;
+    // Some preambles have one number on each line, and end in a comment such as #DATA.
+    const endsList = shape.width === 1 && titles.length > 0 && !matchesShape(gap.rows[0], shape);
     const mayDiffer =
       hasText ||
+      endsList ||
       header[0]?.kinds.some(isValue) ||
       comments.some(mayBeHeader) ||
       looksLikeSettings(block) ||
@@ -144,7 +147,7 @@ class BlockFinder {
     if (next && (hasText || !this.wasSplitWrongly(block, next))) {
       const evidence = headerEvidence(block, next, gap);
       if (evidence) return { ...next, isUncertain: evidence === "uncertain" };
-      const isSetApart = hasText || isOtherKind || !namesOf(block) || looksLikeSettings(block);
+      const isSetApart = hasText || isOtherKind || endsList || !namesOf(block) || looksLikeSettings(block);
       if ((differsInWidth(block, next) && isSetApart) || endsSettings(block, next)) return next;
       if (isOtherKind && hasText && run.isLabelled && looksLikeSettings(next)) return undefined;
       if (isOtherKind && hasText && run.rowCount > 1) return next;

@@ -2,7 +2,7 @@
 import { holdsNumber, isValue, kindOf, looksMistyped } from "../cell-kind";
 import { splitQuantity } from "../quantities";
 import { looksLikeUnit } from "../units";
-import { type Row, isSpaced } from "./records";
+import { type Row, isSpaced, splitLine } from "./records";
 import { type Shape, filledWidth, isSetting, matchesShape } from "./shape";
 import { spacedNames } from "./spaced-names";
 
@@ -22,6 +22,8 @@ export interface Head {
   /** Names that the header is known to hold. */
   readonly knownNames?: readonly string[];
 }
+
+const TAG = /^[A-Z]\d* +/;
 
 /** R and pandas print row names under no heading. */
 function hasRowNames({ rows, separator, shape }: Head, firstData: number): boolean {
@@ -48,10 +50,24 @@ function hasRowNames({ rows, separator, shape }: Head, firstData: number): boole
   );
 }
 
+/** Where comment after comment starts with a tag, as in `#N 2` and `#L angle  counts`, the tag is no name. */
+function withoutTag({ rows, separator }: Head, index: number): Row {
+  const row = rows[index];
+  const isTagged = (line?: Row): boolean => line?.sign === "#" && TAG.test(line.text);
+  if (!isTagged(row) || !isTagged(rows[index - 1])) return row;
+  // Names over units, such as `#T R` and `#K Ohm`, have the same form, but no numbers come before them.
+  const above = rows.slice(0, index);
+  const tagged = above.slice(above.findLastIndex((line) => !isTagged(line)) + 1);
+  if (!tagged.some(({ text }) => holdsNumber(text))) return row;
+  const text = row.text.replace(TAG, "");
+  return { ...row, text, cells: splitLine(text, separator) };
+}
+
 /** The cells of a line, each over its column. */
 export function alignedCells(head: Head, index: number, firstData: number): readonly string[] {
-  const { rows, shape, separator } = head;
-  const written = isSpaced(separator) ? spacedNames(rows[index], shape.width) : rows[index].cells;
+  const { shape, separator } = head;
+  const row = withoutTag(head, index);
+  const written = isSpaced(separator) ? spacedNames(row, shape.width) : row.cells;
   return written.length === shape.width - 1 && hasRowNames(head, firstData) ? ["", ...written] : written;
 }
 

@@ -85,6 +85,21 @@ function headerFrom(head: Head, lowest: HeaderLine, firstData: number): Header {
   return highest ? { firstData, names: highest, units: above } : { firstData, names: lowest };
 }
 
+/** A line of units reads as a comment if it starts with `#`, the unit of a count. */
+function withCommentedUnits({ rows, shape }: Head, header: Header): Header {
+  const { names, units, firstData } = header;
+  if (!names || units || names.index + 2 !== firstData) return header;
+  const index = names.index + 1;
+  const { role, cells } = rows[index];
+  const margin = names.cells.findIndex(Boolean);
+  if (role !== "comment" || cells[0] !== "" || margin + cells.length !== names.cells.length) return header;
+  const line = {
+    index,
+    cells: [...names.cells.slice(0, margin), ...cells.map((cell) => cell.replace(/^#+$/, ""))],
+  };
+  return unitShare(line, shape) >= 0.5 ? { ...header, units: line } : header;
+}
+
 /** Whether a line holds settings, and the true header is the line of words and numbers below it. */
 function isAboveHeader(head: Head, line: HeaderLine, below: number, start: number): boolean {
   if (namesAll(line, head.shape)) return false;
@@ -115,7 +130,7 @@ function headerAbove(head: Head, start: number, earliest = 0): Header {
       commented ??= headerLine && namesAll(headerLine, shape) ? headerLine : undefined;
     else if (headerLine && isAboveHeader(head, headerLine, firstData, start)) break;
     else if (headerLine && !(commented && rows[index + 1].role === "blank"))
-      return headerFrom(head, headerLine, firstData);
+      return withCommentedUnits(head, headerFrom(head, headerLine, firstData));
     else if (row.role === "cells") notes++;
   }
   if (commented && commented.index < adjoining) return headerFrom(head, commented, adjoining);

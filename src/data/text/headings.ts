@@ -14,6 +14,7 @@ export interface Headings {
   readonly notices: Notice[];
 }
 
+const MAX_NAMES_IN_HINT = 6;
 const REPLICATE = /^(y|r|rep|replicate|run|trial|#)?[ ._]?\d+$/i;
 
 function columnsClause(names: readonly string[]): string {
@@ -33,7 +34,9 @@ function noHeaderFault({ rows, header, shape }: Layout, firstLine: number): Tabl
   const message = above
     ? `The rows have ${counted(width, "cell")}, but line ${above.start.line}, ${quote(above.text.trim())}, does not name as many columns.`
     : `The table has no header: line ${first.start.line} already holds data.`;
-  const hints = [`Name the columns on the data line, as in ${columnsClause(names.slice(0, 4))}.`];
+  const hints = [
+    `Name the columns on the data line, as in ${columnsClause(names.slice(0, MAX_NAMES_IN_HINT))}.`,
+  ];
   const clauses = [columnsClause(names)];
   const data = rows.slice(header.firstData).filter(({ role }) => role === "cells");
   const labels = new Set(data.map(({ cells, kinds }) => (kinds[0] === "text" ? cells[0] : "")));
@@ -119,8 +122,13 @@ function writtenNames({ rows, header, separator }: Layout): Heading[] {
   if (!hasGroups) return names.map(headingOf);
   const counts = new Map<string, number>();
   for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const repeats = names.some((name) => name !== "" && counts.get(name) !== 1);
+  const firstNamed = names.findIndex(Boolean);
   let group = "";
   return names.map((name, column) => {
+    // A column that belongs to no group may have its name in the upper line alone.
+    if (repeats && column < firstNamed && above.cells[column] && above.cells[column + 1])
+      return headingOf(above.cells[column]);
     group = above.cells[column] || group;
     if (name === "" || counts.get(name) === 1 || group === "") return headingOf(name);
     return { ...headingOf(`${group} ${name}`), ...(REPLICATE.test(name) && { group }) };

@@ -183,7 +183,15 @@ function bestLayout(source: Source, start: Cursor, end: number, options: LayoutO
 function noDataFault(source: Source, start: Cursor, options: LayoutOptions): TableFault {
   const dialect = { separator: ONE_COLUMN };
   const end = skipLines(source.bytes, start, HEAD_LINES[0]).offset;
-  const rows = readRows(source, start, end, dialect).filter(({ role }) => role === "cells");
+  const all = readRows(source, start, end, dialect);
+  const rows = all.filter(({ role }) => role === "cells");
+  const comment = all.find(({ role, text }) => role === "comment" && /^\s*[-+.]?\d/.test(text));
+  if (rows.length === 0 && comment)
+    return new TableFault({
+      message: "The table is empty, because every line is a comment.",
+      hint: `If the lines are data, remove the ${comment.sign} at their start.`,
+      line: comment.start.line,
+    });
   if (rows.length === 0) return new TableFault({ message: "The table is empty." });
   const {
     text,

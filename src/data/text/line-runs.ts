@@ -34,6 +34,7 @@ const SIGNS = byteSet("+-.");
 const BETWEEN_CELLS = byteSet(' \t,;|"');
 const COMMENT_SIGNS = byteSet("#%/");
 const SPACE = 32;
+const CLOSING_BRACKET = 41;
 
 function startsNumber(bytes: Uint8Array, at: number): boolean {
   const isUnicodeMinus = bytes[at] === 0xe2 && bytes[at + 1] === 0x88 && bytes[at + 2] === 0x92;
@@ -59,11 +60,18 @@ function holdsNumber(bytes: Uint8Array, start: number, end: number): boolean {
   return afterSpace && !isDelimited;
 }
 
+/** Such as `2)`, which numbers the steps of a method. */
+function startsListItem(bytes: Uint8Array, start: number): boolean {
+  let at = start;
+  while (DIGITS[bytes[at]]) at++;
+  return bytes[at] === CLOSING_BRACKET;
+}
+
 function kindOf(bytes: Uint8Array, start: number, end: number): Kind {
   let at = start;
   while (at < end && BETWEEN_CELLS[bytes[at]]) at++;
   if (at === end) return Kind.Blank;
-  if (DIGITS[bytes[at]] || startsNumber(bytes, at)) return Kind.Numbers;
+  if (startsNumber(bytes, at) && !startsListItem(bytes, at)) return Kind.Numbers;
   return !COMMENT_SIGNS[bytes[at]] && holdsNumber(bytes, at, end) ? Kind.Labelled : Kind.Text;
 }
 

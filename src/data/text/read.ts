@@ -10,6 +10,7 @@ import { type Categories, type Column } from "../table";
 import { unwrapMidnights } from "../times";
 import { visitBody } from "./body";
 import { RowCollector } from "./collector";
+import { mergeCopies } from "./copied-columns";
 import { findFooter } from "./footer";
 import { nameByPosition, nameColumns } from "./headings";
 import { IgnoredLines } from "./ignored";
@@ -26,6 +27,8 @@ export interface ReadOptions extends LayoutOptions {
   readonly lineCount?: number;
   /** Stands in the reading for the encoding and the separator. */
   readonly format?: readonly string[];
+  /** Whether a `stack` clause follows, for which equal columns are replicates and not copies. */
+  readonly isStacked?: boolean;
 }
 
 const SEPARATOR_NOTES: Readonly<Record<string, string>> = {
@@ -116,9 +119,12 @@ export function readTable(source: Source, start: Cursor, options: ReadOptions): 
       options.missing,
     );
   });
-  const columns = unwrapMidnights(built, lines.lineOf);
+  const unwrapped = unwrapMidnights(built, lines.lineOf);
+  const { columns, copies } = options.isStacked ? { columns: unwrapped, copies: [] } : mergeCopies(unwrapped);
   const kept = [...columns.keys()].filter(
-    (index) => headings[index].name !== "" || columns[index].count + columns[index].badCells.length > 0,
+    (index) =>
+      !copies.includes(index) &&
+      (headings[index].name !== "" || columns[index].count + columns[index].badCells.length > 0),
   );
   const reading = {
     format: describeReading(source, layout, columns, options),
