@@ -16,7 +16,7 @@ function percent(shares: readonly number[]): string {
 async function main(): Promise<void> {
   const { values } = parseArgs({
     options: {
-      trials: { type: "string", default: "2000" },
+      trials: { type: "string", default: "1000" },
       intervals: { type: "string", default: "linear" },
       only: { type: "string", default: "" },
     },

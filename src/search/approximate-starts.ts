@@ -26,7 +26,9 @@ export function isWellApproximated({ objective, graph }: BoundedProblem): boolea
 export function approximateStarts(newHost: () => SearchHost, problem: BoundedProblem): Float64Array[] {
   if (problem.objective.terms.every(({ block }) => block?.startWeight === undefined)) return [];
   const rows = searchRows(problem.asLeastSquares().objective, Math.max(ROWS, sampleSizeFor(problem)));
-  const { verdict, log } = auto(searchContext(newHost(), new BoundedProblem(rows, problem.box)));
+  // A record would cost a pass over all rows of the true objective for each iterate.
+  const host = { ...newHost(), record: (): void => undefined };
+  const { verdict, log } = auto(searchContext(host, new BoundedProblem(rows, problem.box)));
   const others = log.minima.filter((minimum) => minimum !== log.chosen);
   return [verdict, ...others].slice(0, MOST_STARTS).map(({ x }) => intoDomain(problem, x));
 }
