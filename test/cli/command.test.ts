@@ -268,3 +268,40 @@ it("keeps a user's text as text in the terminal, CSV and LaTeX", async () => {
   expect(Object.values(rowsOf("residuals.csv")[0])).toContain("'=SUM(A1)");
   expect(tex).toContain("50\\% \\& \\$\\textbackslash{}input\\{x\\}\\_\\textasciicircum{}\\textasciitilde{}");
 });
+
+describe("a suggestion and a figure", () => {
+  it("prints a problem that solves, and draws it", async () => {
+    const rows = Array.from({ length: 12 }, (_, i) => `${i},${3 - 2 * i + 0.1 * Math.sin(7 * i * i)},0.1`);
+    const { status, out, error } = await lsq([
+      "suggest",
+      put("s.csv", ["t,v,sd", ...rows].join("\n")),
+      "--y",
+      "v",
+    ]);
+    expect([status, error]).toEqual([0, expect.stringMatching(/^Best by BIC: Line/)]);
+    expect(out).toContain("fit v = a + b*t sigma sd");
+    await lsq([
+      "solve",
+      put("s.lsq", out),
+      "--export",
+      at("s.svg"),
+      "--figure-columns",
+      "2",
+      "--y-title",
+      "Speed",
+    ]);
+    expect(readFileSync(at("s.svg"), "utf8")).toMatch(/width="178mm".*>Speed</s);
+  });
+
+  it("names a column that is not there, and an option that has no figure", async () => {
+    expect(await lsq(["suggest", at("line.csv"), "--x", "z"])).toMatchObject({
+      status: 2,
+      out: "",
+      error: expect.stringContaining('no column "z"'),
+    });
+    expect(await lsq(["solve", at("line.lsq"), "--x-title", "t"])).toMatchObject({
+      status: 2,
+      error: expect.stringContaining("FILE.svg"),
+    });
+  });
+});

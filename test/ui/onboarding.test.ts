@@ -48,6 +48,27 @@ describe("getting started", () => {
     expect(w.read("levels.lsq")).toContain('data "levels.csv" dates dmy\nlet t = day - 19754');
   });
 
+  it("stacks a wide table, and offers its columns as groups", async () => {
+    const w = vscode();
+    const rows = [1, 2, 3, 4, 5, 6, 7].map(
+      (x) => `${x},${2 * x + 0.1 * Math.sin(x * x)},${9 - x + 0.1 * Math.cos(x * x)}`,
+    );
+    w.write("wide.csv", ["t,left,right", ...rows].join("\n"));
+    await w.open("wide.csv");
+    await w.command("LSQ: Fit This Data");
+    await question(/Choose x/);
+    await w.pick(/^t$/);
+    await question(/Choose y/);
+    await w.pick("All 2 columns");
+    await question(/Tick what applies/);
+    await w.page.keyboard.press("Enter");
+    await question(/Choose a model/);
+    await w.pick(/^Line$/);
+    await w.tab("Results: wide.lsq").waitFor();
+    await converged();
+    expect(w.read("wide.lsq")).toMatch(/stack y by sample keep t\n.*param b per sample/s);
+  });
+
   it("opens an example that solves, and inserts a model as a snippet", async () => {
     const w = vscode();
     await w.command("LSQ: Open Example");
