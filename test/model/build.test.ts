@@ -21,7 +21,7 @@ describe("faults that need numbers to show", () => {
     ["param a\nequation a = i for i in 1..0", "index", "equation a = i for i in 1..0", "empty"],
     ["param a = 5 in [0, 1]\nequation a = 1", "syntax", "5", "outside its bounds"],
     ["param a = log(-1)\nequation a = 1", "not-finite", "log(-1)", "NaN"],
-    ["param v[1..5000]\nequation v[1] = 1", "limit", "1..5000", "2,000"],
+    ["param v[1..5e6]\nequation v[1] = 1", "limit", "1..5e6", "2,000,000"],
     ["param a\nequation a = i for i in 1..1e12", "limit", "1..1e12", "residuals"],
     ["param a\nequation sum(a/j for j in 1..1e8) = 1", "limit", "1..1e8", "terms"],
     [
