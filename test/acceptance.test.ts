@@ -14,6 +14,8 @@ const FOLDERS = [
   "trouble",
   "statistics",
   "data",
+  "reports",
+  "mgh",
   "formulas",
   "errors",
   "questions",
