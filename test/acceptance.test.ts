@@ -19,6 +19,7 @@ const FOLDERS = [
   "formulas",
   "errors",
   "questions",
+  "ode",
   "scale",
 ];
 /** These take too long for every run of the tests. */
