@@ -23,7 +23,6 @@ function perform({ job, setupId, input }: BatchMessage, index: number): Float64A
   }
 }
 
-
 parentPort?.on("message", (message: BatchMessage) => {
   if (message.setup) setups.set(message.setupId, { setup: message.setup });
   queue = new TaskQueue(message.queue);
