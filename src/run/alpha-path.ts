@@ -20,6 +20,10 @@ const CLEAR_MINIMUM = 1e-4;
 const EXTRAPOLATION = { points: 5, change: 1e-12 };
 /** A limit fits the data if its cost is at most this multiple of the anchor's, plus this fraction of the start's. */
 const FITTING = { ofAnchor: 1.01, ofStart: 1e-12 };
+/** The path of GCV is extended upwards by at most so many decades. A smoothing penalty on many points needs a very large α. */
+const HIGHER_DECADES = 12;
+/** With less than this fraction of the degrees of freedom left, the GCV score is a ratio of round-off errors. */
+const LEAST_FREEDOM = 1e-6;
 /** Over so many decades, the path goes on even where a solve does not converge. */
 const FIRST_DECADES = 3;
 
@@ -97,7 +101,24 @@ export class AlphaPath {
     const score = (point: PathPoint): number =>
       (point.criterion = (this.problem.plain.count * point.rss) / this.freedomAt(point) ** 2);
     this.descend((point) => Number.isNaN(score(point)));
-    return this.refined("gcv", this.dipsOf(score)[0], score);
+    this.ascendPastDip(score);
+    const least = LEAST_FREEDOM * this.problem.plain.count;
+    const dip = this.dipsOf(score).find((k) => this.freedomAt(this.points[k]) > least);
+    return this.refined("gcv", dip, score);
+  }
+
+  /** Extends the path to larger α while the score falls that way. It keeps the extension only if the score turns there. */
+  private ascendPastDip(score: (point: PathPoint) => number): void {
+    const higher: PathPoint[] = [];
+    let [top] = this.points;
+    if (this.points.length < 2 || !(score(top) < score(this.points[1]))) return;
+    while (higher.length < HIGHER_DECADES * PATH.perDecade) {
+      const { point, isStationary } = this.pointAt(top.alpha * 10 ** (1 / PATH.perDecade), top.x);
+      if (!isStationary) return;
+      higher.unshift(point);
+      if (score(point) > (1 + CLEAR_MINIMUM) * top.criterion) return void this.points.unshift(...higher);
+      top = point;
+    }
   }
 
   /** The point of greatest curvature of log‖penalty‖ against log‖residuals‖ (Hansen 1992). */

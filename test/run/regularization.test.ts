@@ -100,3 +100,13 @@ solve lm with alpha = gcv`);
     expect(of.b.value < of.d.value).toBe(b < d);
   },
 );
+
+it("finds the α of GCV far above the balance of the two terms, as for a smooth curve on many points", async () => {
+  const { run } = await solve(`let n = 3000
+param x[1..n] = 0
+equation x[i] = sin(i/300) + 0.1*sin(i*i) for i in 1..n
+penalty x[i-1] - 2*x[i] + x[i+1] for i in 2..n-1
+solve with alpha = gcv`);
+  const errors = run.parameters.map(({ value }, k) => Math.abs(value - Math.sin((k + 1) / 300)));
+  expect(Math.max(...errors.slice(100, -100))).toBeLessThan(0.03);
+});
