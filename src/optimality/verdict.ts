@@ -23,6 +23,7 @@ const LARGE_PROBLEM = 1e5;
 const NEARLY_STATIONARY = 1e-6;
 /** A parameter with no effect may have gone towards infinity only if it has grown by this factor. */
 const LEAST_GROWTH = 2;
+const MANY_PARAMETERS = 100;
 
 export interface Verdict extends FinalPoint {
   /** The linear model at x, where it is finite. */
@@ -51,6 +52,14 @@ function unsettledSlots({ x, qr }: LinearizedPoint): number[] {
   return qr.order
     .filter((slot) => moves[slot] > UNSETTLED)
     .sort((a, b) => Math.min(moves[b], 1) - Math.min(moves[a], 1));
+}
+
+/** The parameters that are zero but for round-off. Their relative step means nothing, and a large problem cannot afford a profile of each. */
+function zeroSlots({ x, qr, columnNorms }: LinearizedPoint, roundoff: number): Set<number> {
+  const step = qr.step();
+  return new Set(
+    qr.order.filter((slot) => (Math.abs(x[slot]) + Math.abs(step[slot])) * columnNorms[slot] <= roundoff),
+  );
 }
 
 /** Where J is singular at a minimum, Gauss–Newton always predicts a reduction, and only the full Hessian shows that there is none. */
@@ -112,10 +121,11 @@ function classify(
       : [];
   const hasGrown = (slot: number): boolean =>
     !start || Math.abs(x[slot]) > LEAST_GROWTH * Math.abs(start[slot]);
+  const zeros = hasConverged && x.length > MANY_PARAMETERS ? zeroSlots(linearized, roundoff) : new Set();
   const suspects = new Set([
     ...[...inert.keys()].filter(hasGrown),
     ...redundant,
-    ...unsettledSlots(linearized).filter((slot) => !inert.has(slot)),
+    ...unsettledSlots(linearized).filter((slot) => !inert.has(slot) && !zeros.has(slot)),
   ]);
   const profile = profileSuspects(problem, linearized, [...suspects], hasConverged);
   if (profile?.kind === "runaway") return profile;

@@ -8,7 +8,7 @@ import type { SearchContext } from "./host";
 import { MOST_SEARCHED, type SampleProblem, sampleProblem } from "./sample-problem";
 import { type Candidate, withCandidate } from "./stages/candidate";
 import { inCanonicalForm } from "./stages/canonicalize";
-import { solveFromGivenStart } from "./stages/given-start";
+import { solveFromGivenStart, solveLargeSystem } from "./stages/given-start";
 import { needsMoreRows, searchMoreRows } from "./stages/more-rows";
 import { type Ranking, searchAndRefine } from "./stages/refine";
 import { findRivals } from "./stages/rival";
@@ -102,7 +102,7 @@ export function auto(untraced: SearchContext, seeds: readonly Float64Array[] = [
   const sample = sampleProblem(context);
   const given = isSolvedByGroups(context, sample)
     ? undefined
-    : solveFromGivenStart(context, sample.structure);
+    : (solveFromGivenStart(context, sample.structure) ?? solveLargeSystem(context, sample.structure));
   const skipped = given && reasonToSkip(context, sample, given);
   const mayFollowStructure = !skipped || skipped === "too-many";
   const candidate = mayFollowStructure

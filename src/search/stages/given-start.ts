@@ -1,7 +1,9 @@
 // The first stage of `auto`: a local run from the user's start.
 import { VariableProjection } from "../../methods/lm/variable-projection";
 import { startOf } from "../../model/model";
-import type { LocalSolution } from "../../optimality/verdict";
+import { isZeroCost } from "../../methods/tolerances";
+import { type LocalSolution, isMinimum } from "../../optimality/verdict";
+import { MOST_SEARCHED } from "../sample-problem";
 import type { SearchContext } from "../host";
 import { intoDomain } from "../into-domain";
 import type { SeparableStructure } from "../separable-structure";
@@ -20,6 +22,16 @@ export function solvePastSaddles(
     result = { ...next, unrecorded: [...result.unrecorded, ...next.unrecorded] };
   }
   return result;
+}
+
+/** A system with too many unknowns to search is tried from the default start. Any exact solution is an answer. */
+export function solveLargeSystem(
+  context: SearchContext,
+  { nonlinear }: SeparableStructure,
+): LocalSolution | undefined {
+  if (context.hasData || nonlinear.length <= MOST_SEARCHED) return undefined;
+  const result = solvePastSaddles(context, startOf(context.host.model), "search");
+  return isMinimum(result) && isZeroCost(result.cost, context.problem.noiseAt(result)) ? result : undefined;
 }
 
 /** Undefined if a nonlinear parameter has no start. The linear ones need none, since they follow from the others. */
