@@ -129,7 +129,7 @@ describe.each(["lm", "auto"])("bounds in %s", (method) => {
   });
 });
 
-it("has ten digits on a table so large that its last step is taken on trust", async () => {
+it("has ten digits on a table so large that the first steps use a sample of it", async () => {
   // Errors of alternating sign on pairs of equal rows cancel, which leaves the minimum exactly at the truth.
   const x = Float64Array.from({ length: 600_000 }, (_, row) => (row >> 1) / 50_000);
   const y = x.map(
@@ -141,6 +141,6 @@ it("has ten digits on a table so large that its last step is taken on trust", as
   );
   for (const { parameters } of runs)
     [3, 0.7, 1].forEach((truth, k) => expectDigits(parameters[k].value, truth));
-  expect(runs[0].evaluations.jacobian).toBe(runs[0].iterations);
+  expect(runs[0].evaluations.jacobian).toBe(runs[0].iterations + 1);
   expect(runs[1].search.starts).toBe(0);
 });
