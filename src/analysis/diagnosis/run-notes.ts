@@ -35,6 +35,7 @@ export function searchSummary(context: DiagnosisContext): SearchSummary | undefi
         linear.length > 0 &&
           `${context.names(linear)} ${linear.length > 1 ? "enter" : "enters"} linearly, and needed no search.`,
         candidate && BY_STRUCTURE[candidate.kind],
+        searched.length === 0 && !candidate && "No random starts were needed.",
         searched.length > 0 &&
           (!candidate || candidate.needsMultistart) &&
           `It tried ${counted(starts, "start")} for ${context.names(searched)}${sample}.`,
