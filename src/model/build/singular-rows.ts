@@ -112,12 +112,15 @@ export function findLimits(graph: Graph, block: ResidualBlock, unknowns: readonl
   if (divisors.size === 0 || ids.length > MOST_NODES) return;
   const x = typicalPoint(unknowns);
   const rows = new SingularRows(graph, block, x);
-  const evaluate = (id: NodeId): Float64Array => new Compiler(graph, x.length, 0).evaluate(id, block, x);
+  const evaluate = (id: NodeId, on = block): Float64Array =>
+    new Compiler(graph, x.length, 0).evaluate(id, on, x);
   // One pass over the divisors alone spares most problems any more work.
   const zeroCount = [...divisors]
     .map((id) => graph.apply("equal", id, ZERO))
     .reduce((a, b) => graph.apply("add", a, b));
-  if (evaluate(zeroCount).every((zeros) => zeros === 0)) return;
+  const isSameOnAllRows = columnIdsOf(graph, zeroCount).length === 0;
+  const distinct = isSameOnAllRows ? { ...block, rowCount: Math.min(1, block.rowCount) } : block;
+  if (evaluate(zeroCount, distinct).every((zeros) => zeros === 0)) return;
   let residuals = evaluate(block.residual);
   let studied = 0;
   for (const divisor of divisors) {
